@@ -12,5 +12,6 @@ bool wav_matches(bytes file);
 /// A file that is cut short gives what it has, and a line in `warnings`.
 bool wav_decode(bytes file, uint32_t clock_hz, buffer *pulses, buffer *warnings, error_info *err);
 
-/// The reverse: a mono 8-bit WAV at 44,100 Hz.
+/// The reverse: a mono 8-bit WAV at 44,100 Hz, of at most 25 minutes. A short pulse is added at
+/// the end, so that the last edge is in the file.
 bool wav_encode(bytes pulses, uint32_t clock_hz, buffer *out, error_info *err);
