@@ -1,0 +1,7 @@
+# The built-in guest code of the Orion-Pro: orionpro_rom1, orionpro_rom2 and orionpro_font.
+set(here ${CMAKE_CURRENT_LIST_DIR})
+set(made ${CMAKE_CURRENT_BINARY_DIR})
+
+mashzal_font(orionpro_font ${here}/font.map EMBED mashzal_orionpro)
+mashzal_pasmo(mashzal_orionpro orionpro_rom1 ${here}/rom1.asm DEPENDS ${made}/orionpro_font.bin)
+mashzal_pasmo(mashzal_orionpro orionpro_rom2 ${here}/rom2.asm DEPENDS ${made}/orionpro_font.bin)

@@ -1,0 +1,3 @@
+        org     0
+reset:  jr      reset
+        ds      2000h - $, 0FFh

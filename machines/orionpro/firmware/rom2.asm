@@ -1,0 +1,3 @@
+        org     2000h
+start:  jr      start
+        ds      4000h - $, 0FFh
