@@ -1,4 +1,5 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 add_library(mashzal_base STATIC ${sources})
 mashzal_folder(mashzal_base)
+target_link_libraries(mashzal_base PRIVATE PkgConfig::png)
 set_source_files_properties(version.c PROPERTIES COMPILE_DEFINITIONS VERSION="${PROJECT_VERSION}")

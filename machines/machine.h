@@ -67,7 +67,12 @@ bool machine_character(machine *m, uint32_t character, bool down);
 
 /// Queues UTF-8 text behind any that is still being typed. CR LF and CR count as '\n'. A character
 /// that the machine lacks is an error that gives its place, unless `skipped` is there to count it.
-bool machine_type(machine *m, bytes text, size_t *skipped, error_info *err);
+/// With `replace`, what still waits is dropped first.
+bool machine_type(machine *m, bytes text, bool replace, size_t *skipped, error_info *err);
+
+/// Queues a tap of keys, given by name, in the same line as text.
+bool machine_press(machine *m, const char *const *names, size_t count, error_info *err);
+
 void machine_cancel_typing(machine *m);
 /// Bytes of text that are still to be typed.
 size_t machine_text_left(const machine *m);

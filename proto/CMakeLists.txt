@@ -14,4 +14,4 @@ add_library(mashzal_proto STATIC ${sources} ${generated})
 mashzal_folder(mashzal_proto)
 target_include_directories(mashzal_proto SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(mashzal_proto PUBLIC mashzal_base PkgConfig::protobuf_c PkgConfig::zstd
-                      PRIVATE PkgConfig::png m)
+                      PRIVATE m)

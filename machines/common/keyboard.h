@@ -40,22 +40,23 @@ typedef struct keyboard_pace {
 typedef struct keyboard {
     bool down[MACHINE_MAX_KEYS]; ///< What the board sees.
 
-    // Private to keyboard.c.
+    // The rest is private to keyboard.c.
     bool pressed[MACHINE_MAX_KEYS]; ///< Keys held by position.
-    uint32_t character;             ///< The character held, if any...
-    chord character_keys;           ///< ...and the keys that make it.
-    bool tapping;                   ///< Those keys let go by themselves.
+    chord stroke;                   ///< Keys held for a character or a tap.
+    uint32_t character;             ///< Whose release ends the stroke; 0 if it ends by itself.
     uint8_t mode_switches;          ///< Tried for the character that is next.
     uint32_t events[KEYBOARD_MAX_EVENTS];
     uint16_t event_count;
-    buffer text;
+    buffer text; ///< UTF-8, with chords among it.
     uint32_t text_done;
-    bool line_ended;      ///< The last key typed was Return, and more text follows.
+
     uint32_t frame_polls; ///< In this frame.
     uint32_t polls;       ///< Since the last change.
     uint16_t frames;      ///< Frames ended since the last change.
-    bool last_was_press;
-    bool eager; ///< The guest waited for a key during the last frame.
+    bool unseen;          ///< The last change was a press, of more than a modifier.
+    bool eager;           ///< The guest waited for a key during the last frame.
+    bool was_eager;       ///< It did when the last key went down.
+    uint16_t patience;    ///< Frames that text waits for a guest that is not eager.
 } keyboard;
 
 /// The guest looked at the keyboard. A board with a latch counts only the looks that found it
@@ -63,3 +64,9 @@ typedef struct keyboard {
 static inline void keyboard_polled(keyboard *k) {
     k->frame_polls++;
 }
+
+// For machine.c.
+
+void keyboard_end_frame(machine *m);
+bool keyboard_busy(const keyboard *k);
+void keyboard_visit(machine *m, state *s);

@@ -9,6 +9,8 @@
 machine *rig_new(const char *id, const char *settings);
 void rig_set(machine *m, const char *settings);
 
+/// The cycle that lies this far ahead.
+uint64_t rig_deadline(const machine *m, unsigned milliseconds);
 void rig_wait(machine *m, unsigned milliseconds);
 /// Runs until the machine has booted and is no longer busy.
 void rig_settle(machine *m);

@@ -1,0 +1,33 @@
+#include "machines/common/names.h"
+
+#include <strings.h>
+
+#include "base/buffer.h"
+
+static const char *name_at(const void *items, size_t size, size_t index) {
+    return *(const char *const *)((const char *)items + index * size);
+}
+
+int names_find(const void *items, size_t count, size_t size, const char *name, const char *what,
+               error_code code, error_info *err) {
+    for (size_t i = 0; i < count; i++)
+        if (strcasecmp(name_at(items, size, i), name) == 0)
+            return i;
+    buffer known = {0};
+    for (size_t i = 0; i < count; i++)
+        buffer_printf(&known, "%s%s", i ? ", " : "", name_at(items, size, i));
+    error_set(err, code, "there is no %s \"%.60s\"; there %s%s", what, name,
+              count == 0   ? "are none"
+              : count == 1 ? "is: "
+                           : "are: ",
+              buffer_text(&known));
+    buffer_free(&known);
+    return -1;
+}
+
+size_t names_count(const char *const *names) {
+    size_t count = 0;
+    while (names && names[count])
+        count++;
+    return count;
+}
