@@ -1,0 +1,80 @@
+// The 6502's opcode matrix. Whoever includes it says what each kind of instruction means:
+//
+//     READ, WRITE, MODIFY (opcode, operation, addressing mode)    an operand in memory
+//     ON (opcode, operation, register)                            MODIFY's operation on a register
+//     IMPLIED (opcode, operation)                                 one byte long
+//     BRANCH (opcode, condition)
+//     OWN (opcode, operation)                                     bus cycles like no other's
+
+// clang-format off
+OWN(00, brk)            READ(01, ora, izx)      OWN(02, jam)            MODIFY(03, slo, izx)
+READ(04, nop, zpg)      READ(05, ora, zpg)      MODIFY(06, asl, zpg)    MODIFY(07, slo, zpg)
+IMPLIED(08, php)        READ(09, ora, imm)      ON(0A, asl, a)          READ(0B, anc, imm)
+READ(0C, nop, abs)      READ(0D, ora, abs)      MODIFY(0E, asl, abs)    MODIFY(0F, slo, abs)
+BRANCH(10, bpl)         READ(11, ora, izy)      OWN(12, jam)            MODIFY(13, slo, izy)
+READ(14, nop, zpx)      READ(15, ora, zpx)      MODIFY(16, asl, zpx)    MODIFY(17, slo, zpx)
+IMPLIED(18, clc)        READ(19, ora, aby)      IMPLIED(1A, rest)       MODIFY(1B, slo, aby)
+READ(1C, nop, abx)      READ(1D, ora, abx)      MODIFY(1E, asl, abx)    MODIFY(1F, slo, abx)
+
+OWN(20, jsr)            READ(21, and, izx)      OWN(22, jam)            MODIFY(23, rla, izx)
+READ(24, bit, zpg)      READ(25, and, zpg)      MODIFY(26, rol, zpg)    MODIFY(27, rla, zpg)
+IMPLIED(28, plp)        READ(29, and, imm)      ON(2A, rol, a)          READ(2B, anc, imm)
+READ(2C, bit, abs)      READ(2D, and, abs)      MODIFY(2E, rol, abs)    MODIFY(2F, rla, abs)
+BRANCH(30, bmi)         READ(31, and, izy)      OWN(32, jam)            MODIFY(33, rla, izy)
+READ(34, nop, zpx)      READ(35, and, zpx)      MODIFY(36, rol, zpx)    MODIFY(37, rla, zpx)
+IMPLIED(38, sec)        READ(39, and, aby)      IMPLIED(3A, rest)       MODIFY(3B, rla, aby)
+READ(3C, nop, abx)      READ(3D, and, abx)      MODIFY(3E, rol, abx)    MODIFY(3F, rla, abx)
+
+IMPLIED(40, rti)        READ(41, eor, izx)      OWN(42, jam)            MODIFY(43, sre, izx)
+READ(44, nop, zpg)      READ(45, eor, zpg)      MODIFY(46, lsr, zpg)    MODIFY(47, sre, zpg)
+IMPLIED(48, pha)        READ(49, eor, imm)      ON(4A, lsr, a)          READ(4B, alr, imm)
+OWN(4C, jmp)            READ(4D, eor, abs)      MODIFY(4E, lsr, abs)    MODIFY(4F, sre, abs)
+BRANCH(50, bvc)         READ(51, eor, izy)      OWN(52, jam)            MODIFY(53, sre, izy)
+READ(54, nop, zpx)      READ(55, eor, zpx)      MODIFY(56, lsr, zpx)    MODIFY(57, sre, zpx)
+IMPLIED(58, cli)        READ(59, eor, aby)      IMPLIED(5A, rest)       MODIFY(5B, sre, aby)
+READ(5C, nop, abx)      READ(5D, eor, abx)      MODIFY(5E, lsr, abx)    MODIFY(5F, sre, abx)
+
+IMPLIED(60, rts)        READ(61, adc, izx)      OWN(62, jam)            MODIFY(63, rra, izx)
+READ(64, nop, zpg)      READ(65, adc, zpg)      MODIFY(66, ror, zpg)    MODIFY(67, rra, zpg)
+IMPLIED(68, pla)        READ(69, adc, imm)      ON(6A, ror, a)          READ(6B, arr, imm)
+OWN(6C, jmp_indirect)   READ(6D, adc, abs)      MODIFY(6E, ror, abs)    MODIFY(6F, rra, abs)
+BRANCH(70, bvs)         READ(71, adc, izy)      OWN(72, jam)            MODIFY(73, rra, izy)
+READ(74, nop, zpx)      READ(75, adc, zpx)      MODIFY(76, ror, zpx)    MODIFY(77, rra, zpx)
+IMPLIED(78, sei)        READ(79, adc, aby)      IMPLIED(7A, rest)       MODIFY(7B, rra, aby)
+READ(7C, nop, abx)      READ(7D, adc, abx)      MODIFY(7E, ror, abx)    MODIFY(7F, rra, abx)
+
+READ(80, nop, imm)      WRITE(81, sta, izx)     READ(82, nop, imm)      WRITE(83, sax, izx)
+WRITE(84, sty, zpg)     WRITE(85, sta, zpg)     WRITE(86, stx, zpg)     WRITE(87, sax, zpg)
+ON(88, dec, y)          READ(89, nop, imm)      IMPLIED(8A, txa)        READ(8B, ane, imm)
+WRITE(8C, sty, abs)     WRITE(8D, sta, abs)     WRITE(8E, stx, abs)     WRITE(8F, sax, abs)
+BRANCH(90, bcc)         WRITE(91, sta, izy)     OWN(92, jam)            OWN(93, sha_izy)
+WRITE(94, sty, zpx)     WRITE(95, sta, zpx)     WRITE(96, stx, zpy)     WRITE(97, sax, zpy)
+IMPLIED(98, tya)        WRITE(99, sta, aby)     IMPLIED(9A, txs)        OWN(9B, tas)
+OWN(9C, shy)            WRITE(9D, sta, abx)     OWN(9E, shx)            OWN(9F, sha_aby)
+
+READ(A0, ldy, imm)      READ(A1, lda, izx)      READ(A2, ldx, imm)      READ(A3, lax, izx)
+READ(A4, ldy, zpg)      READ(A5, lda, zpg)      READ(A6, ldx, zpg)      READ(A7, lax, zpg)
+IMPLIED(A8, tay)        READ(A9, lda, imm)      IMPLIED(AA, tax)        READ(AB, lxa, imm)
+READ(AC, ldy, abs)      READ(AD, lda, abs)      READ(AE, ldx, abs)      READ(AF, lax, abs)
+BRANCH(B0, bcs)         READ(B1, lda, izy)      OWN(B2, jam)            READ(B3, lax, izy)
+READ(B4, ldy, zpx)      READ(B5, lda, zpx)      READ(B6, ldx, zpy)      READ(B7, lax, zpy)
+IMPLIED(B8, clv)        READ(B9, lda, aby)      IMPLIED(BA, tsx)        READ(BB, las, aby)
+READ(BC, ldy, abx)      READ(BD, lda, abx)      READ(BE, ldx, aby)      READ(BF, lax, aby)
+
+READ(C0, cpy, imm)      READ(C1, cmp, izx)      READ(C2, nop, imm)      MODIFY(C3, dcp, izx)
+READ(C4, cpy, zpg)      READ(C5, cmp, zpg)      MODIFY(C6, dec, zpg)    MODIFY(C7, dcp, zpg)
+ON(C8, inc, y)          READ(C9, cmp, imm)      ON(CA, dec, x)          READ(CB, sbx, imm)
+READ(CC, cpy, abs)      READ(CD, cmp, abs)      MODIFY(CE, dec, abs)    MODIFY(CF, dcp, abs)
+BRANCH(D0, bne)         READ(D1, cmp, izy)      OWN(D2, jam)            MODIFY(D3, dcp, izy)
+READ(D4, nop, zpx)      READ(D5, cmp, zpx)      MODIFY(D6, dec, zpx)    MODIFY(D7, dcp, zpx)
+IMPLIED(D8, cld)        READ(D9, cmp, aby)      IMPLIED(DA, rest)       MODIFY(DB, dcp, aby)
+READ(DC, nop, abx)      READ(DD, cmp, abx)      MODIFY(DE, dec, abx)    MODIFY(DF, dcp, abx)
+
+READ(E0, cpx, imm)      READ(E1, sbc, izx)      READ(E2, nop, imm)      MODIFY(E3, isc, izx)
+READ(E4, cpx, zpg)      READ(E5, sbc, zpg)      MODIFY(E6, inc, zpg)    MODIFY(E7, isc, zpg)
+ON(E8, inc, x)          READ(E9, sbc, imm)      IMPLIED(EA, rest)       READ(EB, sbc, imm)
+READ(EC, cpx, abs)      READ(ED, sbc, abs)      MODIFY(EE, inc, abs)    MODIFY(EF, isc, abs)
+BRANCH(F0, beq)         READ(F1, sbc, izy)      OWN(F2, jam)            MODIFY(F3, isc, izy)
+READ(F4, nop, zpx)      READ(F5, sbc, zpx)      MODIFY(F6, inc, zpx)    MODIFY(F7, isc, zpx)
+IMPLIED(F8, sed)        READ(F9, sbc, aby)      IMPLIED(FA, rest)       MODIFY(FB, isc, aby)
+READ(FC, nop, abx)      READ(FD, sbc, abx)      MODIFY(FE, inc, abx)    MODIFY(FF, isc, abx)
