@@ -66,3 +66,17 @@ RUS_KEY         equ     0FEh
 NO_KEY          equ     0FFh
 
 SYNC_BYTE       equ     0E6h            ; on tape, ends a leader of zeros
+
+; Makes the DMA feed the display from `size` bytes at `start`. Changes HL alone.
+point_dma macro start, size
+        ld      hl,DMA_MODE
+        ld      (hl),DMA_OFF
+        ld      l,low DMA_ADDRESS
+        ld      (hl),low start
+        ld      (hl),high start
+        ld      l,low DMA_COUNT
+        ld      (hl),low (size - 1)
+        ld      (hl),high (size - 1 + DMA_FROM_RAM)
+        ld      l,low DMA_MODE
+        ld      (hl),DMA_ON
+        endm

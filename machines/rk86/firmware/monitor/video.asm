@@ -44,15 +44,6 @@ await_frame:
 ; Points the DMA at the screen. Keeps A and the flags.
 start_dma:
         push    hl
-        ld      hl,DMA_MODE
-        ld      (hl),DMA_OFF
-        ld      l,low DMA_ADDRESS
-        ld      (hl),low SCREEN
-        ld      (hl),high SCREEN
-        ld      l,low DMA_COUNT
-        ld      (hl),low (SCREEN_BYTES - 1)
-        ld      (hl),high (SCREEN_BYTES - 1 + DMA_FROM_RAM)
-        ld      l,low DMA_MODE
-        ld      (hl),DMA_ON
+        point_dma SCREEN, SCREEN_BYTES
         pop     hl
         ret
