@@ -1,0 +1,2 @@
+mashzal_machine(rk86 1)
+include(firmware/firmware.cmake)

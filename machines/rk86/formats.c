@@ -1,0 +1,306 @@
+// Files on their way in. A program is started, unless the user sends it to the tape; what only the
+// guest can read goes into the deck.
+#include <stdlib.h>
+
+#include "machines/media/sniff.h"
+#include "machines/media/wav.h"
+#include "machines/rk86/block.h"
+#include "machines/rk86/rk86.h"
+#include "machines/rk86/signal.h"
+
+enum {
+    LONGEST_TAPE_FILE = 256 << 10, ///< Half an hour of tape.
+    LONGEST_PADDING = 1024,        ///< What tools leave after a block to fill a sector.
+};
+
+static const char *const tape_extensions[] = {"rk", "rkr", "gam", "pki", NULL};
+
+// The two ways in.
+
+static bool insert_tape(machine *m, const media_request *request, bytes pulses,
+                        media_report *report, error_info *err) {
+    if (!machine_set_medium(m, RK86_SLOT_TAPE, request->file->name, pulses, err))
+        return false;
+    ((rk86 *)m)->player = (tape_player){0};
+    if (report->note.size) {
+        buffer_printf(&report->note, "; the rest of the tape is in the deck");
+    } else {
+        buffer_printf(&report->note, "in the deck, and plays when the guest reads it, as with the "
+                                     "Monitor's I or BASIC's CLOAD");
+        report->slot = RK86_SLOT_TAPE;
+    }
+    return true;
+}
+
+/// Takes the buffer.
+static bool insert_bytes(machine *m, const media_request *request, buffer *tape,
+                         media_report *report, error_info *err) {
+    buffer pulses = {0};
+    rk86_modulate(buffer_bytes(tape), &pulses);
+    bool ok = buffer_check(tape, err) && buffer_check(&pulses, err) &&
+              insert_tape(m, request, buffer_bytes(&pulses), report, err);
+    buffer_free(&pulses);
+    buffer_free(tape);
+    return ok;
+}
+
+static bool check_range(size_t first, size_t size, error_info *err) {
+    if (first + size <= RK86_RAM_BYTES)
+        return true;
+    return error_raise(err, ERROR_TOO_LARGE,
+                       "%04zX-%04zX does not fit into RAM, which ends at 7FFF", first,
+                       first + size - 1);
+}
+
+static bool load_image(machine *m, const media_request *request, const hex_image *image,
+                       media_report *report, error_info *err) {
+    bytes data = {image->memory + image->first, image->last - image->first + 1};
+    if (!check_range(image->first, data.size, err))
+        return false;
+    if (request->slot == RK86_SLOT_TAPE) {
+        buffer tape = {0};
+        rk86_add_sync(&tape);
+        rk86_block_write(
+            &(rk86_block){.first = image->first, .data = data, .checksum = rk86_checksum(data)},
+            &tape);
+        return insert_bytes(m, request, &tape, report, err);
+    }
+    buffer_printf(&report->note, "%04X-%04X, started at %04X", image->first, image->last,
+                  image->entry);
+    return rk86_launch(m, image, err);
+}
+
+static bool load_bytes(machine *m, const media_request *request, uint32_t first, bytes data,
+                       media_report *report, error_info *err) {
+    if (!check_range(first, data.size, err))
+        return false;
+    hex_image *image = must_allocate(1, sizeof *image);
+    image->entry = image->first = first;
+    image->last = first + data.size - 1;
+    memcpy(image->memory + first, data.data, data.size);
+    memset(image->filled + first, true, data.size);
+    bool ok = load_image(m, request, image, report, err);
+    free(image);
+    return ok;
+}
+
+static void check_sum(const rk86_block *block, media_report *report) {
+    uint16_t sum = rk86_checksum(block->data);
+    if (block->state == RK86_BLOCK_UNSUMMED)
+        buffer_printf(&report->warnings, "the block has no checksum\n");
+    else if (block->checksum != sum)
+        buffer_printf(&report->warnings, "the checksum is given as %04X, but the data has %04X\n",
+                      block->checksum, sum);
+}
+
+static bool refuse_cut(const rk86_block *block, size_t size, const char *cure, error_info *err) {
+    if (size < RK86_BLOCK_HEADER)
+        return error_raise(err, ERROR_TRUNCATED_FILE, "it is cut short in its header%s", cure);
+    return error_raise(err, ERROR_TRUNCATED_FILE,
+                       "it is cut short: the block %04X-%04X has only %zu of its %u bytes%s",
+                       block->first, block->last, size - RK86_BLOCK_HEADER,
+                       block->last - block->first + 1, cure);
+}
+
+/// Whether a header is one that a program for this machine could have.
+static bool aims_at_ram(const rk86_block *block) {
+    return block->state != RK86_NO_BLOCK && block->last < RK86_RAM_BYTES;
+}
+
+// ROM disks.
+
+static bool matches_rom_disk(const media_request *request) {
+    return request->slot == RK86_SLOT_ROM_DISK && !sniff_foreign(request->file->contents);
+}
+
+static bool load_rom_disk(machine *m, const media_request *request, media_report *report,
+                          error_info *err) {
+    const media_file *file = request->file;
+    if (file->contents.size > RK86_ROM_DISK_BYTES)
+        return error_raise(err, ERROR_TOO_LARGE, "a ROM disk holds at most 65536 bytes, not %zu",
+                           file->contents.size);
+    report->slot = RK86_SLOT_ROM_DISK;
+    buffer_printf(&report->note, "%zu bytes, for the Monitor's R", file->contents.size);
+    return machine_set_medium(m, RK86_SLOT_ROM_DISK, file->name, file->contents, err);
+}
+
+/// An address says that the file is raw bytes, whatever it looks like.
+static bool goes_by_content(const media_request *request) {
+    return request->slot != RK86_SLOT_ROM_DISK && !request->has_address;
+}
+
+// Recordings.
+
+static bool matches_wav(const media_request *request) {
+    return goes_by_content(request) && wav_matches(request->file->contents);
+}
+
+/// Reads a record up to the end of the block that it starts with, or else all of it.
+static rk86_block read_block(rk86_demodulator *d, buffer *record) {
+    record->size = 0;
+    rk86_block block = {.state = RK86_BLOCK_CUT};
+    for (uint8_t byte = 0; block.state != RK86_BLOCK_WHOLE && rk86_read_byte(d, &byte);) {
+        buffer_add_u8(record, byte);
+        if (block.state != RK86_NO_BLOCK)
+            block = rk86_block_parse(buffer_bytes(record));
+    }
+    return block;
+}
+
+static bool load_pulses(machine *m, const media_request *request, bytes pulses, buffer *record,
+                        media_report *report, error_info *err) {
+    if (request->slot == RK86_SLOT_TAPE)
+        return insert_tape(m, request, pulses, report, err);
+    rk86_demodulator d = {.pulses = {.rest = pulses}};
+    for (bool first = true; rk86_find_record(&d); first = false) {
+        rk86_block block = read_block(&d, record);
+        if (!aims_at_ram(&block))
+            continue;
+        if (block.state == RK86_BLOCK_CUT && first && !d.pulses.rest.size)
+            return refuse_cut(&block, record->size, " (to play it as it is, name the slot tape)",
+                              err);
+        if (block.state == RK86_BLOCK_CUT)
+            continue;
+        check_sum(&block, report);
+        bytes rest = d.pulses.rest;
+        return load_bytes(m, request, block.first, block.data, report, err) &&
+               (!rk86_find_record(&d) || insert_tape(m, request, rest, report, err));
+    }
+    if (!d.heard_leader && report->warnings.size)
+        return error_raise(err, ERROR_TRUNCATED_FILE, "the WAV is cut short before its data");
+    if (!d.heard_leader)
+        return error_raise(err, ERROR_UNKNOWN_FORMAT,
+                           "this sound is no computer's tape (to play it all the same, name the "
+                           "slot tape)");
+    buffer_printf(&report->warnings, "there is no program on the tape that the Monitor could load, "
+                                     "so nothing was started\n");
+    return insert_tape(m, request, pulses, report, err);
+}
+
+static bool load_wav(machine *m, const media_request *request, media_report *report,
+                     error_info *err) {
+    buffer pulses = {0}, record = {0};
+    bool ok = wav_decode(request->file->contents, RK86_CLOCK_HZ, &pulses, &report->warnings, err) &&
+              load_pulses(m, request, buffer_bytes(&pulses), &record, report, err);
+    buffer_free(&pulses);
+    buffer_free(&record);
+    return ok;
+}
+
+// Intel HEX.
+
+static bool matches_hex(const media_request *request) {
+    return goes_by_content(request) && hex_matches(request->file->contents);
+}
+
+static bool load_hex(machine *m, const media_request *request, media_report *report,
+                     error_info *err) {
+    hex_image *image = must_allocate(1, sizeof *image);
+    bool ok = hex_decode(request->file->contents, image, err) &&
+              load_image(m, request, image, report, err);
+    free(image);
+    return ok;
+}
+
+// Tape files.
+
+/// Every BASIC for this machine starts a saved program with these.
+static bool is_basic(bytes record) {
+    return bytes_start_with(record, "\xD3\xD3\xD3", 3);
+}
+
+static bool matches_tape_file(const media_request *request) {
+    const media_file *file = request->file;
+    if (!goes_by_content(request) || sniff_foreign(file->contents))
+        return false;
+    bytes record = rk86_skip_sync(file->contents);
+    rk86_block block = rk86_block_parse(record);
+    if (block.state == RK86_BLOCK_WHOLE || is_basic(record))
+        return true;
+    // A header is only two addresses, so without a trailer the name has to break the tie.
+    for (const char *const *extension = tape_extensions; *extension; extension++)
+        if (sniff_extension(file->name, *extension))
+            return true;
+    if (sniff_extension(file->name, "bin") || !aims_at_ram(&block))
+        return false;
+    return block.state == RK86_BLOCK_UNSUMMED || record.size < file->contents.size ||
+           (!block.first && record.size >= RK86_BLOCK_HEADER);
+}
+
+/// Appends the records in `file` as they would be on tape: each block as the Monitor writes it, and
+/// from the first that is no block on, the bytes as they are. Padding is left out.
+static void lay_out_tape(bytes file, buffer *tape) {
+    while (file.size) {
+        bytes record = rk86_skip_sync(file);
+        rk86_block block = rk86_block_parse(record);
+        bool whole = block.state == RK86_BLOCK_WHOLE && block.checksum == rk86_checksum(block.data);
+        bool after_leader = file.size - record.size > 1;
+        if (!whole && !after_leader && !is_basic(record) && file.size <= LONGEST_PADDING)
+            return;
+        rk86_add_sync(tape);
+        if (!whole || is_basic(record)) {
+            buffer_add(tape, record.data, record.size);
+            return;
+        }
+        rk86_block_write(&block, tape);
+        file = block.rest;
+    }
+}
+
+static bool load_tape_file(machine *m, const media_request *request, media_report *report,
+                           error_info *err) {
+    bytes file = request->file->contents, record = rk86_skip_sync(file);
+    if (file.size > LONGEST_TAPE_FILE)
+        return error_raise(err, ERROR_TOO_LARGE, "a tape file has at most %d KB, and this has %zu",
+                           LONGEST_TAPE_FILE >> 10, file.size >> 10);
+    rk86_block block = rk86_block_parse(record);
+    bool is_block = block.state >= RK86_BLOCK_UNSUMMED && !is_basic(record);
+    bool to_deck = request->slot == RK86_SLOT_TAPE || is_basic(record);
+    if (!to_deck && block.state == RK86_BLOCK_CUT && aims_at_ram(&block))
+        return refuse_cut(&block, record.size, "", err);
+    if (!to_deck && !is_block)
+        return error_raise(err, ERROR_UNKNOWN_FORMAT,
+                           "this is no tape block: its first four bytes are not the addresses of "
+                           "what follows (for raw bytes, give an address)");
+    if (is_block)
+        check_sum(&block, report);
+    if (!to_deck && !load_bytes(m, request, block.first, block.data, report, err))
+        return false;
+
+    buffer tape = {0};
+    if (to_deck)
+        rk86_add_sync(&tape);
+    if (to_deck && is_block)
+        rk86_block_write(&block, &tape);
+    if (is_block)
+        lay_out_tape(block.rest, &tape);
+    else
+        buffer_add(&tape, record.data, record.size);
+    return (!tape.size && !tape.failed) || insert_bytes(m, request, &tape, report, err);
+}
+
+// Raw bytes.
+
+static bool matches_raw(const media_request *request) {
+    const media_file *file = request->file;
+    return request->slot != RK86_SLOT_ROM_DISK &&
+           (request->has_address ||
+            (sniff_extension(file->name, "bin") && !sniff_foreign(file->contents)));
+}
+
+static bool load_raw(machine *m, const media_request *request, media_report *report,
+                     error_info *err) {
+    if (!request->has_address)
+        buffer_printf(&report->warnings, "the file does not say where it belongs, so it went to "
+                                         "0000; give an address to choose\n");
+    return load_bytes(m, request, request->has_address ? request->address : 0,
+                      request->file->contents, report, err);
+}
+
+const media_format rk86_formats[RK86_FORMAT_COUNT] = {
+    {"WAV recording", (const char *const[]){"wav", NULL}, matches_wav, load_wav},
+    {"Intel HEX", (const char *const[]){"hex", "ihx", NULL}, matches_hex, load_hex},
+    {"Radio-86RK tape file", tape_extensions, matches_tape_file, load_tape_file},
+    {"raw binary with an address", (const char *const[]){"bin", NULL}, matches_raw, load_raw},
+    {"ROM disk in its slot", (const char *const[]){"rom", NULL}, matches_rom_disk, load_rom_disk},
+};
