@@ -1,0 +1,298 @@
+#include "cli/arguments.h"
+
+#include <assert.h>
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "base/utf8.h"
+
+static const char decimal_digits[] = "0123456789";
+static const char hex_digits[] = "0123456789abcdefABCDEF";
+
+/// The words that are still to be read.
+typedef struct cursor {
+    char **next, **end;
+} cursor;
+
+static bool has_more(const cursor *in) {
+    return in->next < in->end;
+}
+
+#define REFUSE(err, ...) error_raise(err, ERROR_INVALID_ARGUMENT, __VA_ARGS__)
+
+// ---- Numbers
+
+static bool parse_hex(const char *text, uint32_t most, uint32_t *value, error_info *err) {
+    const char *digits = text + (*text == '$' ? 1 : strncasecmp(text, "0x", 2) == 0 ? 2 : 0);
+    size_t size = strspn(digits, hex_digits);
+    unsigned long long number = strtoull(digits, NULL, 16);
+    if (!size || (digits[size] && strcasecmp(digits + size, "h") != 0) || number > most)
+        return REFUSE(err, "\"%s\" is not a hex number from 0 to %X", text, most);
+    *value = number;
+    return true;
+}
+
+static const struct unit {
+    const char *name;
+    uint64_t microseconds;
+} units[] = {
+    {"us", 1},       {"ms", 1000},      {"s", 1000000},    {"sec", 1000000},
+    {"m", 60000000}, {"min", 60000000}, {"h", 3600000000},
+};
+
+static const struct unit *find_unit(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (strcasecmp(name, units[i].name) == 0)
+            return &units[i];
+    return NULL;
+}
+
+static size_t number_size(const char *text) {
+    size_t whole = strspn(text, decimal_digits);
+    size_t fraction = text[whole] == '.' ? strspn(text + whole + 1, decimal_digits) : 0;
+    return fraction ? whole + 1 + fraction : whole;
+}
+
+static bool scale_time(const char *text, const struct unit *unit, uint64_t *microseconds,
+                       error_info *err) {
+    // Below this a double holds every microsecond.
+    static const double longest = 1e15;
+    if (!number_size(text) || !unit)
+        return REFUSE(err, "\"%s\" is not a time; write it like 500ms, 2s, 1.5s or 3min", text);
+    double scaled = strtod(text, NULL) * (double)unit->microseconds;
+    if (scaled > longest)
+        return REFUSE(err, "\"%s\" is too long a time", text);
+    *microseconds = (uint64_t)(scaled * 2 + 1) / 2;
+    return true;
+}
+
+bool arguments_parse_time(const char *text, uint64_t *microseconds, error_info *err) {
+    return scale_time(text, find_unit(text + number_size(text)), microseconds, err);
+}
+
+// ---- One reader for each kind of value. There is at least one word.
+
+static bool read_time(arguments *a, cursor *in, error_info *err) {
+    a->has_time = true;
+    const char *text = *in->next++;
+    if (!text[number_size(text)] && has_more(in) && find_unit(*in->next))
+        return scale_time(text, find_unit(*in->next++), &a->microseconds, err);
+    return arguments_parse_time(text, &a->microseconds, err);
+}
+
+static bool read_address(arguments *a, cursor *in, error_info *err) {
+    a->has_address = true;
+    return parse_hex(*in->next++, UINT32_MAX, &a->address, err);
+}
+
+static bool read_count(arguments *a, cursor *in, error_info *err) {
+    const char *text = *in->next++;
+    unsigned long long number = strtoull(text, NULL, 10);
+    if (!*text || text[strspn(text, decimal_digits)] || number > UINT32_MAX)
+        return REFUSE(err, "\"%s\" is not a decimal number from 0 to %u", text, UINT32_MAX);
+    a->count = number;
+    return true;
+}
+
+static bool read_bytes(arguments *a, cursor *in, error_info *err) {
+    for (uint32_t value; has_more(in); buffer_add_u8(&a->values, value))
+        if (!parse_hex(*in->next++, UINT8_MAX, &value, err))
+            return false;
+    return buffer_check(&a->values, err);
+}
+
+static bool read_file(arguments *a, cursor *in, error_info *err) {
+    a->file = *in->next++;
+    return *a->file || REFUSE(err, "the file's name is empty");
+}
+
+/// A backslash before any other character stands for itself.
+static bool read_text(arguments *a, cursor *in, error_info *err) {
+    static const char letters[] = "nrte\\", meanings[] = "\n\r\t\x1B\\";
+    char *to = a->text = *in->next++;
+    for (const char *from = a->text; *from; from++) {
+        const char *letter = from[0] == '\\' && from[1] ? strchr(letters, from[1]) : NULL;
+        from += letter != NULL;
+        *to++ = letter ? meanings[letter - letters] : *from;
+    }
+    *to = 0;
+    return utf8_valid(bytes_of_text(a->text)) || REFUSE(err, "the text is not UTF-8");
+}
+
+static bool read_id(arguments *a, cursor *in, UNUSED error_info *err) {
+    a->id = *in->next++;
+    return true;
+}
+
+static bool read_name(arguments *a, cursor *in, UNUSED error_info *err) {
+    a->id = words_lower(*in->next++);
+    return true;
+}
+
+static bool read_slot(arguments *a, cursor *in, UNUSED error_info *err) {
+    a->slot = words_lower(*in->next++);
+    return true;
+}
+
+static bool read_kind(arguments *a, cursor *in, UNUSED error_info *err) {
+    a->kind = words_lower(*in->next++);
+    return true;
+}
+
+static bool read_scripts(arguments *a, cursor *in, UNUSED error_info *err) {
+    for (; has_more(in); in->next++)
+        words_add(&a->list, *in->next, strlen(*in->next));
+    return true;
+}
+
+/// The next word, joined to those after it that only spaces around `glue` have parted from it.
+static buffer read_glued(cursor *in, uint8_t glue) {
+    buffer joined = {0};
+    do {
+        buffer_printf(&joined, "%s", *in->next++);
+    } while (has_more(in) && ((uint8_t) * *in->next == glue ||
+                              (joined.size && joined.data[joined.size - 1] == glue)));
+    return joined;
+}
+
+static bool read_keys(arguments *a, cursor *in, error_info *err) {
+    buffer joined = read_glued(in, '+');
+    const char *rest = buffer_text(&joined);
+    bool name_due = true;
+    while (*rest) {
+        // A name's first character may itself be a plus.
+        size_t size = 1 + strcspn(rest + 1, "+");
+        words_add(&a->list, rest, size);
+        name_due = rest[size] == '+';
+        rest += size + name_due;
+    }
+    buffer_free(&joined);
+    return !name_due || REFUSE(err, "a key's name is missing");
+}
+
+static bool read_settings(arguments *a, cursor *in, error_info *err) {
+    bool good = true;
+    while (good && has_more(in)) {
+        buffer joined = read_glued(in, '=');
+        const char *text = buffer_text(&joined);
+        size_t size = strcspn(text, "=");
+        good = (size && text[size] && text[size + 1]) ||
+               REFUSE(err, "\"%s\" is not NAME=VALUE; put quotes around a value with spaces", text);
+        if (good) {
+            words_add(&a->list, text, size);
+            words_lower(a->list.items[a->list.count - 1]);
+            words_add(&a->list, text + size + 1, strlen(text + size + 1));
+        }
+        buffer_free(&joined);
+    }
+    return good;
+}
+
+static const struct value_kind {
+    const char *placeholder;
+    bool (*read)(arguments *a, cursor *in, error_info *err);
+    bool free_text;
+} value_kinds[] = {
+    {"ADDR", read_address, false},
+    {"BYTE...", read_bytes, false},
+    {"COUNT", read_count, false},
+    {"FILE", read_file, true},
+    {"ID", read_id, false},
+    {"KEY+...", read_keys, false},
+    {"KIND", read_kind, false},
+    {"LABEL", read_text, true},
+    {"MACHINE", read_name, false},
+    {"NAME", read_name, false},
+    {"NAME=VALUE...", read_settings, true},
+    {"PERCENT", read_count, false},
+    {"SCRIPT...", read_scripts, true},
+    {"SLOT", read_slot, false},
+    {"SPACE", read_name, false},
+    {"TEXT", read_text, true},
+    {"TIME", read_time, false},
+};
+
+// ---- The usage line
+
+/// One word of a usage line.
+typedef struct term {
+    const char *name;
+    int size;
+    bool opens, closes; ///< A part that may be left out.
+} term;
+
+static bool next_term(const char **usage, term *t) {
+    const char *start = *usage + strspn(*usage, " ");
+    t->opens = *start == '[';
+    t->name = start + t->opens;
+    t->size = (int)strcspn(t->name, "] ");
+    t->closes = t->name[t->size] == ']';
+    *usage = t->name + t->size + t->closes;
+    return t->size > 0;
+}
+
+/// NULL for a keyword.
+static const struct value_kind *kind_of(term t) {
+    for (size_t i = 0; i < COUNT_OF(value_kinds); i++) {
+        const char *name = value_kinds[i].placeholder;
+        if (strncmp(t.name, name, t.size) == 0 && !name[t.size])
+            return &value_kinds[i];
+    }
+    assert(islower((uint8_t)*t.name));
+    return NULL;
+}
+
+static bool is_keyword(term t, const char *word) {
+    for (const char *choice = t.name; choice < t.name + t.size; choice++) {
+        size_t size = strcspn(choice, "|] ");
+        if (strncasecmp(choice, word, size) == 0 && !word[size])
+            return true;
+        choice += size;
+    }
+    return false;
+}
+
+static bool read_term(arguments *a, term t, cursor *in, error_info *err) {
+    if (!has_more(in))
+        return REFUSE(err, "%.*s is missing", t.size, t.name);
+    const struct value_kind *kind = kind_of(t);
+    if (kind)
+        return kind->read(a, in, err);
+    if (!is_keyword(t, *in->next))
+        return REFUSE(err, "\"%s\" is not one of %.*s", *in->next, t.size, t.name);
+    a->keyword = words_lower(*in->next++);
+    return true;
+}
+
+bool arguments_parse(arguments *a, const char *usage, words *source, size_t first,
+                     error_info *err) {
+    *a = (arguments){.source = *source};
+    a->file = a->text = a->id = a->slot = a->kind = a->keyword = "";
+    *source = (words){0};
+    cursor in = {a->source.items + first, a->source.items + a->source.count};
+
+    bool skipping = false;
+    term t;
+    for (const char *rest = usage; next_term(&rest, &t); skipping = skipping && !t.closes) {
+        if (t.opens)
+            skipping = !has_more(&in) || (!kind_of(t) && !is_keyword(t, *in.next));
+        if (!skipping && !read_term(a, t, &in, err))
+            return false;
+    }
+    return !has_more(&in) ||
+           REFUSE(err, "\"%s\" is not expected here%s", *in.next,
+                  arguments_take_free_text(usage) ? "; put quotes around what has spaces" : "");
+}
+
+bool arguments_take_free_text(const char *usage) {
+    for (term t; next_term(&usage, &t);)
+        if (kind_of(t) && kind_of(t)->free_text)
+            return true;
+    return false;
+}
+
+void arguments_free(arguments *a) {
+    buffer_free(&a->values);
+    words_free(&a->list);
+    words_free(&a->source);
+}

@@ -1,0 +1,37 @@
+// The arguments of a command or a step, read by the very usage line that the help shows.
+//
+// In a usage line such as "FILE [at ADDR] [SLOT]", capitals stand for values (the table in
+// arguments.c has them all), small letters for keywords with | between choices, and square
+// brackets for what may be left out.
+#pragma once
+
+#include "cli/words.h"
+
+/// For parameters that only the type of a table's functions calls for.
+#define UNUSED __attribute__((unused))
+
+/// Strings that were left out are empty. Names of things on the server are in small letters.
+typedef struct arguments {
+    char *file, *text;
+    char *id;      ///< ID, MACHINE, NAME or SPACE
+    char *slot;    ///< SLOT
+    char *kind;    ///< KIND
+    char *keyword; ///< The last one given.
+    uint32_t address, count;
+    uint64_t microseconds;
+    bool has_address, has_time;
+    buffer values; ///< BYTE...
+    words list;    ///< Keys; scripts; or settings, as a name and then its value.
+    words source;  ///< What the strings point into.
+} arguments;
+
+/// Takes `source` over, from word `first` on. Free the arguments whatever the outcome.
+bool arguments_parse(arguments *a, const char *usage, words *source, size_t first, error_info *err);
+
+void arguments_free(arguments *a);
+
+/// Whether the usage has values that can hold any character.
+bool arguments_take_free_text(const char *usage);
+
+/// Reads a TIME such as 500ms or 1.5s.
+bool arguments_parse_time(const char *text, uint64_t *microseconds, error_info *err);

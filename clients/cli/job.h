@@ -1,0 +1,56 @@
+// What commands and steps work with: a connection, a session, and the outcome of the latest call.
+#pragma once
+
+#include "cli/options.h"
+#include "mashzal_messages.h"
+
+enum exit_status {
+    EXIT_PASSED,
+    EXIT_UNMET,   ///< The guest did not do what was expected of it.
+    EXIT_TROUBLE, ///< Bad usage, a bad script or file, or no server.
+};
+
+typedef struct job {
+    const options *options;
+    mashzal_client *client;
+    const char *link; ///< The server's.
+    char session[MASHZAL_ID_SIZE];
+
+    bool in_script;     ///< Sessions are its own: paused, and gone when it ends.
+    const char *folder; ///< Where relative paths start: empty, or with a slash at its end.
+
+    Mashzal__Reply *reply;    ///< To the latest call, or NULL if that failed.
+    Mashzal__Reply *machines; ///< Fetched when first needed.
+    uint64_t bytes_watched;
+
+    /// The code may also be one of libmashzal's; MASHZAL_PENDING is an unmet expectation.
+    error_info error;
+} job;
+
+bool job_connect(job *j, const char *link, const char *token);
+void job_free(job *j);
+
+/// Calls, and keeps the reply if it holds `result`. Waits out the server's limits on rates.
+bool job_call(job *j, const Mashzal__Request *request, Mashzal__Reply__ResultCase result);
+
+/// JOB_CALL(j, TYPED, Type, type, .text = "A") is a call about the job's session.
+#define JOB_CALL(j, result, ...) \
+    job_call(j, MASHZAL_REQUEST((j)->session, __VA_ARGS__), MASHZAL__REPLY__RESULT_##result)
+
+/// For JOB_CALL, when the call returns nothing.
+#define MASHZAL__REPLY__RESULT_NOTHING MASHZAL__REPLY__RESULT__NOT_SET
+
+/// Picks the session that the options name, or the only one that the token reaches.
+bool job_choose_session(job *j);
+
+/// What the server says of a kind of machine. NULL on failure.
+const Mashzal__Machine *job_find_machine(job *j, const char *id);
+
+/// Reads a file to be sent. NULL on failure; free it with job_free_file.
+Mashzal__File *job_read_file(job *j, const char *path);
+void job_free_file(Mashzal__File *file);
+
+/// Writes the file in the latest reply.
+bool job_write_file(job *j, const char *path);
+
+enum exit_status job_exit_status(const job *j);

@@ -1,0 +1,116 @@
+#include "cli/options.h"
+
+#include <getopt.h>
+#include <stdlib.h>
+
+#include "cli/output.h"
+
+enum {
+    NOT_AN_OPTION = 1,  ///< From getopt_long, when its letters begin with '-'.
+    FIRST_OPTION = 256, ///< Past every letter.
+};
+
+#define FIELD(member) offsetof(options, member)
+
+static const struct option_info {
+    const char *name;
+    size_t field;
+    const char *value;    ///< NULL for a switch.
+    const char *variable; ///< In the environment.
+    const char *commands; ///< Between spaces. NULL for all.
+    const char *help;
+} infos[] = {
+    {"server", FIELD(server), "URL", "MASHZAL_SERVER", NULL, "The link that the server printed"},
+    {"token", FIELD(token), "TOKEN", "MASHZAL_TOKEN", NULL, "In place of the one in the link"},
+    {"session", FIELD(session), "ID", "MASHZAL_SESSION", NULL,
+     "Or a name; needed if the token reaches several"},
+    {"ca-file", FIELD(ca_file), "FILE", "MASHZAL_CA_FILE", NULL, "Certificates to trust, as PEM"},
+    {"patience", FIELD(patience), "TIME", NULL, NULL,
+     "How long the server may give no sign of life (15s)"},
+    {"json", FIELD(json), NULL, NULL, NULL, "Print each result or error as a line of JSON"},
+    {"help", FIELD(help), NULL, NULL, NULL, "Show the help, for a command if one is given"},
+    {"version", FIELD(version), NULL, NULL, NULL, "Show the release"},
+    {"roms", FIELD(roms), "DIR", NULL, " run ", "A folder of original ROMs for the private daemon"},
+    {"name", FIELD(name), "NAME", NULL, " create open ", "What to call the session"},
+    {"paused", FIELD(paused), NULL, NULL, " create open ", "Start standing still"},
+};
+
+static const char **field_of(const options *o, const struct option_info *info) {
+    return (const char **)((const char *)o + info->field);
+}
+
+static bool belongs_to(const struct option_info *info, const char *command) {
+    size_t size = strlen(command);
+    for (const char *space = info->commands; space; space = strchr(space + 1, ' '))
+        if (strncmp(space + 1, command, size) == 0 && space[size + 1] == ' ')
+            return true;
+    return false;
+}
+
+static bool refuse(int problem, const char *word, error_info *err) {
+    if (problem == ':')
+        return error_raise(err, ERROR_INVALID_ARGUMENT, "%s needs a value", word);
+    // The value may be a token.
+    return error_raise(err, ERROR_INVALID_ARGUMENT,
+                       "%.*s is not an option; put -- before text that begins with a dash",
+                       (int)strcspn(word, "="), word);
+}
+
+bool options_parse(options *o, int argc, char **argv, words *rest, error_info *err) {
+    *o = (options){0};
+    struct option known[COUNT_OF(infos) + 1] = {0};
+    for (size_t i = 0; i < COUNT_OF(infos); i++)
+        known[i] = (struct option){infos[i].name, infos[i].value ? required_argument : no_argument,
+                                   NULL, FIRST_OPTION + (int)i};
+
+    opterr = 0;
+    for (int at = optind, found; (found = getopt_long(argc, argv, "-:hs:", known, NULL)) != -1;
+         at = optind) {
+        if (found >= FIRST_OPTION)
+            *field_of(o, &infos[found - FIRST_OPTION]) = optarg ? optarg : "";
+        else if (found == NOT_AN_OPTION)
+            words_add(rest, optarg, strlen(optarg));
+        else if (found == 'h')
+            o->help = "";
+        else if (found == 's')
+            o->session = optarg;
+        else
+            return refuse(found, argv[at], err);
+    }
+    for (int i = optind; i < argc; i++)
+        words_add(rest, argv[i], strlen(argv[i]));
+
+    // A link given here brings its own token, whatever the environment holds for another.
+    bool link_has_token = o->server && strstr(o->server, "#token=");
+    for (const struct option_info *info = infos; info < infos + COUNT_OF(infos); info++) {
+        const char **field = field_of(o, info);
+        const char *value = info->variable ? getenv(info->variable) : NULL;
+        if (!*field && value && *value && !(field == &o->token && link_has_token))
+            *field = value;
+    }
+    return true;
+}
+
+bool options_fit(const options *o, const char *command, error_info *err) {
+    for (const struct option_info *info = infos; info < infos + COUNT_OF(infos); info++)
+        if (*field_of(o, info) && info->commands && !belongs_to(info, command))
+            return error_raise(err, ERROR_INVALID_ARGUMENT, "--%s is not an option of %s",
+                               info->name, command);
+    return true;
+}
+
+void options_print(const char *command) {
+    table t = {.columns = 2};
+    for (const struct option_info *info = infos; info < infos + COUNT_OF(infos); info++) {
+        if (command ? !belongs_to(info, command) : info->commands != NULL)
+            continue;
+        table_cell(&t, "--%s %s", info->name, info->value ? info->value : "");
+        if (info->variable)
+            table_cell(&t, "%s ($%s)", info->help, info->variable);
+        else
+            table_cell(&t, "%s", info->help);
+    }
+    if (t.cells.count)
+        puts("\nOptions:");
+    table_print(&t, "  ");
+}

@@ -1,0 +1,20 @@
+// The options of the command line. They may stand anywhere before a "--".
+#pragma once
+
+#include "cli/words.h"
+
+/// Each is the option's value, "" for a switch that is on, or NULL if it was not given.
+typedef struct options {
+    const char *server, *token, *session, *ca_file, *patience;
+    const char *json, *help, *version;
+    const char *roms, *name, *paused;
+} options;
+
+/// Also reads the environment. What is not an option goes to `rest`.
+bool options_parse(options *o, int argc, char **argv, words *rest, error_info *err);
+
+/// Fails if an option was given that belongs to other commands.
+bool options_fit(const options *o, const char *command, error_info *err);
+
+/// Lists a command's own options, or with NULL those that all have.
+void options_print(const char *command);

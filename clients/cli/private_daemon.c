@@ -1,0 +1,197 @@
+#include "cli/private_daemon.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <limits.h>
+#include <poll.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "cli/files.h"
+
+enum {
+    START_MILLISECONDS = 60000,
+    STOP_SECONDS = 5,
+    /// A socket's whole path has room for 107 bytes.
+    LONGEST_PARENT = 80,
+    OPEN_FOLDERS = 16,
+    SIGNAL_STATUS = 128, ///< Plus the signal's number, as in a shell.
+    READ_END = 0,
+    WRITE_END = 1,
+};
+
+static const char daemon_name[] = "mashzald";
+
+// Shared with the signal handler.
+static volatile sig_atomic_t keeper, lifeline = -1;
+
+static int exit_status_of(int status) {
+    return WIFEXITED(status) ? WEXITSTATUS(status) : SIGNAL_STATUS + WTERMSIG(status);
+}
+
+// ---- In the keeper
+
+/// Beside this program, or else wherever PATH leads.
+static const char *find_daemon(char path[PATH_MAX]) {
+    ssize_t size = readlink("/proc/self/exe", path, PATH_MAX - sizeof daemon_name);
+    path[GREATER(size, 0)] = 0;
+    memcpy((char *)files_name(path), daemon_name, sizeof daemon_name);
+    return size > 0 && access(path, X_OK) == 0 ? path : daemon_name;
+}
+
+/// 0 or an errno.
+static int spawn_daemon(pid_t *daemon, const char *folder, const char *roms, int output) {
+    char program[PATH_MAX], listen[PATH_MAX];
+    snprintf(listen, sizeof listen, "unix:%.*s/socket", 2 * LONGEST_PARENT, folder);
+    // clang-format off
+    const char *argv[] = {
+        find_daemon(program), "--listen", listen, "--data", folder, "--quiet",
+        "--limit", "requests-per-second=0", "--limit", "input-events-per-second=0",
+        roms ? "--roms" : NULL, roms, NULL,
+    };
+    // clang-format on
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    sigset_t none;
+    sigemptyset(&none);
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setsigmask(&attributes, &none);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGMASK);
+    return posix_spawnp(daemon, argv[0], &actions, &attributes, (char **)argv, environ);
+}
+
+static int stop_daemon(pid_t daemon) {
+    sigset_t child;
+    sigemptyset(&child);
+    sigaddset(&child, SIGCHLD);
+    int status = 0;
+    kill(daemon, SIGTERM);
+    while (waitpid(daemon, &status, WNOHANG) == 0)
+        if (sigtimedwait(&child, NULL, &(struct timespec){.tv_sec = STOP_SECONDS}) < 0)
+            kill(daemon, SIGKILL);
+    return exit_status_of(status);
+}
+
+static int remove_entry(const char *path, const struct stat *info, int kind, struct FTW *place) {
+    (void)info, (void)kind, (void)place;
+    remove(path);
+    return 0;
+}
+
+/// The keeper's life, which ends in the daemon's exit status. Its own failures go where the link
+/// would have.
+static int keep(const char *roms, int leash, int output) {
+    const char *parent = getenv("TMPDIR");
+    if (!parent || !*parent || strlen(parent) > LONGEST_PARENT)
+        parent = P_tmpdir;
+    char folder[PATH_MAX];
+    snprintf(folder, sizeof folder, "%s/mashzal-XXXXXX", parent);
+    if (!mkdtemp(folder)) {
+        dprintf(output, "cannot make a folder in %s: %s\n", parent, strerror(errno));
+        return 0;
+    }
+    pid_t daemon;
+    int status = 0, trouble = spawn_daemon(&daemon, folder, roms, output);
+    if (trouble) {
+        dprintf(output, "cannot run %s, from beside this program or from PATH: %s\n", daemon_name,
+                strerror(trouble));
+    } else {
+        close(output);
+        poll(&(struct pollfd){.fd = leash, .events = POLLIN}, 1, -1);
+        status = stop_daemon(daemon);
+    }
+    nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
+    return status;
+}
+
+// ---- In this process
+
+/// Safe in a signal handler.
+static int release_keeper(void) {
+    if (lifeline >= 0)
+        close(lifeline);
+    lifeline = -1;
+    int status = 0;
+    if (keeper > 0)
+        waitpid(keeper, &status, 0);
+    keeper = 0;
+    return exit_status_of(status);
+}
+
+/// The keeper would tidy up anyway. Waiting for it means that this is done when the prompt is back.
+static void on_signal(int number) {
+    release_keeper();
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
+static bool start_keeper(const char *roms, const int output[2]) {
+    int leash[2];
+    if (pipe2(leash, O_CLOEXEC) != 0)
+        return false;
+    signal(SIGCHLD, SIG_DFL);
+    sigset_t all, before;
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, &before);
+    keeper = fork();
+    if (keeper == 0) {
+        // Out of reach of the terminal, and of signals for this program's process group.
+        setsid();
+        // The output's read end stays open here, so a daemon that prints more gets no SIGPIPE.
+        close(leash[WRITE_END]);
+        _exit(keep(roms, leash[READ_END], output[WRITE_END]));
+    }
+    close(leash[READ_END]);
+    lifeline = leash[WRITE_END];
+    static const int endings[] = {SIGHUP, SIGINT, SIGTERM};
+    for (size_t i = 0; i < COUNT_OF(endings); i++)
+        if (signal(endings[i], on_signal) == SIG_IGN)
+            signal(endings[i], SIG_IGN);
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    return keeper > 0;
+}
+
+static bool read_link(int from, buffer *link, error_info *err) {
+    char line[1024] = "";
+    struct pollfd input = {.fd = from, .events = POLLIN};
+    size_t used = 0;
+    for (ssize_t size = 1; size > 0 && !strchr(line, '\n'); used += GREATER(size, 0)) {
+        if (poll(&input, 1, START_MILLISECONDS) == 0)
+            return error_raise(err, ERROR_SYSTEM, "%s did not start in time", daemon_name);
+        size = read(from, line + used, sizeof line - 1 - used);
+    }
+    line[strcspn(line, "\n")] = 0;
+    if (!*line)
+        return error_raise(err, ERROR_SYSTEM, "%s did not start", daemon_name);
+    const char *start = strstr(line, "unix:");
+    if (!start)
+        return error_raise(err, ERROR_SYSTEM, "%s", line);
+    buffer_printf(link, "%s", start);
+    return buffer_check(link, err);
+}
+
+bool private_daemon_start(const char *roms, buffer *link, error_info *err) {
+    int output[2];
+    if (pipe2(output, O_CLOEXEC) != 0)
+        return error_raise(err, ERROR_SYSTEM, "cannot make a pipe: %s", strerror(errno));
+    bool good = start_keeper(roms, output) ||
+                error_raise(err, ERROR_SYSTEM, "cannot start a process: %s", strerror(errno));
+    close(output[WRITE_END]);
+    good = good && read_link(output[READ_END], link, err);
+    close(output[READ_END]);
+    return good;
+}
+
+bool private_daemon_stop(error_info *err) {
+    int status = release_keeper();
+    return !status ||
+           error_raise(err, ERROR_SYSTEM, "%s ended with status %d", daemon_name, status);
+}

@@ -1,0 +1,29 @@
+// A script, read and checked as a whole before any of it runs. docs/scripts.md is the language.
+#pragma once
+
+#include "cli/commands.h"
+
+typedef struct step {
+    const command *command;
+    arguments arguments;
+    unsigned line;
+} step;
+
+/// A zeroed script is empty.
+typedef struct script {
+    buffer steps;      ///< Of `step`.
+    unsigned bad_line; ///< After a failure: where, or 0 if it concerns the whole.
+} script;
+
+/// Takes UTF-8, UTF-16 or UTF-32, with any line ends. Free the script whatever the outcome.
+bool script_parse(script *s, bytes contents, error_info *err);
+
+void script_free(script *s);
+
+static inline size_t script_length(const script *s) {
+    return s->steps.size / sizeof(step);
+}
+
+static inline step *script_step(const script *s, size_t index) {
+    return (step *)s->steps.data + index;
+}

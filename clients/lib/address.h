@@ -1,0 +1,21 @@
+// Where a link leads.
+#pragma once
+
+#include "base/error.h"
+
+enum {
+    ADDRESS_PART_SIZE = 256,
+};
+
+typedef struct address {
+    bool secure;
+    bool local;                        ///< `host` is the path of a Unix socket.
+    char host[ADDRESS_PART_SIZE];      ///< An IPv6 address is without its brackets.
+    char authority[ADDRESS_PART_SIZE]; ///< For the Host header.
+    uint16_t port;
+    char path[ADDRESS_PART_SIZE]; ///< Of the websocket.
+    char token[ADDRESS_PART_SIZE];
+} address;
+
+/// Takes the forms that mashzal_connect lists. An error never quotes the link, which is a secret.
+bool address_parse(address *to, const char *link, error_info *err);

@@ -1,0 +1,326 @@
+#include "lib/channel.h"
+
+#include <errno.h>
+#include <libwebsockets.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/queue.h>
+#include <unistd.h>
+
+#include "lib/failure.h"
+
+enum {
+    /// Messages go out in fragments, so that a slow upload shows progress and is not taken for a
+    /// stall.
+    FRAGMENT_BYTES = 64 << 10,
+    LONGEST_MESSAGE = 1 << 30,
+    /// Without a limit of its own, lws sizes its tables for the process's limit on open files.
+    DESCRIPTORS = 8,
+    CLOSE_CODE_BYTES = 2,
+};
+
+static const char subprotocol[] = "mashzal.v1";
+
+typedef struct arrival {
+    STAILQ_ENTRY(arrival) next;
+    buffer message;
+} arrival;
+
+struct channel {
+    struct lws_context *context;
+    struct lws *socket; ///< NULL once lws has let go of it.
+    address peer;
+    bool established;
+    error_info failure; ///< The first, which is the cause of the others.
+
+    lws_sorted_usec_list_t alarm;
+    channel_time patience;
+    channel_time silence; ///< Time spent waiting since the last sign of life.
+    bool ping_wanted, pinged;
+
+    bool sending, first_fragment;
+    bytes unsent;
+    uint8_t fragment[LWS_PRE + FRAGMENT_BYTES];
+
+    buffer partial;
+    STAILQ_HEAD(, arrival) arrivals;
+};
+
+#define FAIL_ONCE(c, status, ...)                            \
+    do {                                                     \
+        if (!(c)->failure.code)                              \
+            failure_set(&(c)->failure, status, __VA_ARGS__); \
+    } while (0)
+
+static const char *peer_name(const channel *c) {
+    return c->peer.local ? c->peer.host : c->peer.authority;
+}
+
+static void note_life(channel *c) {
+    c->silence = 0;
+    c->pinged = false;
+}
+
+static bool take_piece(channel *c, const void *piece, size_t size) {
+    note_life(c);
+    if (!lws_frame_is_binary(c->socket) || c->partial.size + size > LONGEST_MESSAGE) {
+        FAIL_ONCE(c, MASHZAL_BAD_MESSAGE, "the server sent text, or a message of over 1 GiB");
+        return false;
+    }
+    buffer_add(&c->partial, piece, size);
+    if (!buffer_check(&c->partial, &c->failure))
+        return false;
+    if (lws_is_final_fragment(c->socket)) {
+        arrival *a = must_allocate(1, sizeof *a);
+        a->message = c->partial;
+        c->partial = (buffer){0};
+        STAILQ_INSERT_TAIL(&c->arrivals, a, next);
+    }
+    return true;
+}
+
+static bool write_next(channel *c) {
+    uint8_t *room = c->fragment + LWS_PRE;
+    if (c->ping_wanted) {
+        c->ping_wanted = false;
+        if (c->sending)
+            lws_callback_on_writable(c->socket);
+        return lws_write(c->socket, room, 0, LWS_WRITE_PING) >= 0;
+    }
+    if (!c->sending)
+        return true;
+    if (!c->first_fragment)
+        note_life(c);
+    size_t size = LESSER(c->unsent.size, FRAGMENT_BYTES);
+    if (size) {
+        memcpy(room, c->unsent.data, size);
+        c->unsent = (bytes){c->unsent.data + size, c->unsent.size - size};
+    }
+    c->sending = c->unsent.size > 0;
+    int kind = lws_write_ws_flags(LWS_WRITE_BINARY, c->first_fragment, !c->sending);
+    c->first_fragment = false;
+    if (c->sending)
+        lws_callback_on_writable(c->socket);
+    return lws_write(c->socket, room, size, kind) >= 0;
+}
+
+/// What lws has to say of a socket that does not connect names its own steps, not the cause.
+static void explain_refusal(channel *c, struct lws *socket, const char *said) {
+    unsigned http_status = socket ? lws_http_client_http_response(socket) : 0;
+    if (http_status)
+        FAIL_ONCE(c, MASHZAL_UNREACHABLE,
+                  "%s answered HTTP %u to the request for a websocket at %s", peer_name(c),
+                  http_status, c->peer.path);
+    else if (!said || strcasestr(said, "connect") || strcasestr(said, "closed"))
+        FAIL_ONCE(c, MASHZAL_UNREACHABLE, "no server answers at %s", peer_name(c));
+    else
+        FAIL_ONCE(c, MASHZAL_UNREACHABLE, "cannot connect to %s: %s", peer_name(c), said);
+}
+
+static int on_socket(struct lws *socket, enum lws_callback_reasons reason, void *user, void *in,
+                     size_t size) {
+    channel *c = user;
+    if (!c)
+        return 0;
+    switch (reason) {
+    case LWS_CALLBACK_CLIENT_ESTABLISHED:
+        c->established = true;
+        note_life(c);
+        return 0;
+    case LWS_CALLBACK_CLIENT_CONNECTION_ERROR:
+        explain_refusal(c, socket, in);
+        return 0;
+    case LWS_CALLBACK_CLIENT_RECEIVE:
+        return take_piece(c, in, size) ? 0 : -1;
+    case LWS_CALLBACK_CLIENT_RECEIVE_PONG:
+        note_life(c);
+        return 0;
+    case LWS_CALLBACK_CLIENT_WRITEABLE:
+        return write_next(c) ? 0 : -1;
+    case LWS_CALLBACK_WS_PEER_INITIATED_CLOSE:
+        if (size > CLOSE_CODE_BYTES)
+            FAIL_ONCE(c, MASHZAL_DISCONNECTED, "the server hung up: %.*s",
+                      (int)size - CLOSE_CODE_BYTES, (const char *)in + CLOSE_CODE_BYTES);
+        FAIL_ONCE(c, MASHZAL_DISCONNECTED, "the server hung up");
+        return 0;
+    case LWS_CALLBACK_CLIENT_CLOSED:
+    case LWS_CALLBACK_WSI_DESTROY:
+        if (!c->established)
+            explain_refusal(c, NULL, NULL);
+        FAIL_ONCE(c, MASHZAL_DISCONNECTED, "the connection to the server was lost");
+        c->socket = NULL;
+        return 0;
+    default:
+        return 0;
+    }
+}
+
+/// lws runs due timers and then sleeps all the same, unless it is told not to.
+static void on_alarm(lws_sorted_usec_list_t *alarm) {
+    lws_cancel_service(CONTAINER_OF(alarm, channel, alarm)->context);
+}
+
+/// Handles what has happened, or waits for something to, until `deadline` at the latest.
+static void take_turn(channel *c, channel_time deadline) {
+    channel_time start = lws_now_usecs();
+    channel_time bearable = c->established && !c->pinged ? c->patience / 2 : c->patience;
+    channel_time wait = LESSER(deadline - start, bearable - c->silence);
+    lws_sul_schedule(c->context, 0, &c->alarm, on_alarm, GREATER(wait, 1));
+    channel_time before = ++c->silence;
+    lws_service(c->context, wait > 0 ? 0 : -1);
+    if (c->silence < before)
+        return;
+
+    // Time past the alarm is ours, not the server's: this process was stopped or starved.
+    c->silence += LESSER(lws_now_usecs() - start, GREATER(wait, 0));
+    if (c->silence >= c->patience) {
+        FAIL_ONCE(c, MASHZAL_STALLED, "the server at %s has not answered for %g s", peer_name(c),
+                  (double)c->patience / LWS_US_PER_SEC);
+    } else if (c->silence >= bearable && c->socket) {
+        c->pinged = c->ping_wanted = true;
+        lws_callback_on_writable(c->socket);
+    }
+}
+
+/// Hands on the failure, if there is one, and then lets go of the socket.
+static bool is_sound(channel *c, error_info *err) {
+    if (!c->failure.code)
+        return true;
+    *err = c->failure;
+    if (c->context) {
+        lws_sul_cancel(&c->alarm);
+        lws_context_destroy(c->context);
+        c->context = NULL;
+    }
+    return false;
+}
+
+static void silence_lws(void) {
+    lws_set_log_level(0, NULL);
+}
+
+static struct lws_context *make_context(const channel *c, const char *ca_file) {
+    static pthread_once_t once = PTHREAD_ONCE_INIT;
+    pthread_once(&once, silence_lws);
+    static const struct lws_protocols protocols[] = {
+        {.name = subprotocol,
+         .callback = on_socket,
+         .rx_buffer_size = FRAGMENT_BYTES,
+         .tx_packet_size = 2 * FRAGMENT_BYTES},
+        {0},
+    };
+    return lws_create_context(&(struct lws_context_creation_info){
+        .port = CONTEXT_PORT_NO_LISTEN,
+        .protocols = protocols,
+        .options = c->peer.secure ? LWS_SERVER_OPTION_DO_SSL_GLOBAL_INIT : 0,
+        .client_ssl_ca_filepath = ca_file,
+        // lws would send even loopback and Unix sockets through $http_proxy.
+        .http_proxy_address = "",
+        .fd_limit_per_thread = DESCRIPTORS,
+        .pt_serv_buf_size = FRAGMENT_BYTES,
+        .timeout_secs = c->patience / LWS_US_PER_SEC + 2,
+        .gid = -1,
+        .uid = -1,
+    });
+}
+
+static void start_connecting(channel *c) {
+    // lws's own pings would count the time that the program spends outside the library.
+    static const lws_retry_bo_t no_pings = {0};
+    char host[ADDRESS_PART_SIZE + 1];
+    snprintf(host, sizeof host, "%s%s", c->peer.local ? "+" : "", c->peer.host);
+    struct lws_client_connect_info info = {
+        .context = c->context,
+        .address = host,
+        .port = c->peer.port,
+        .ssl_connection = (c->peer.secure ? LCCSCF_USE_SSL : 0) | LCCSCF_HTTP_NO_FOLLOW_REDIRECT,
+        .host = c->peer.authority,
+        .path = c->peer.path,
+        .protocol = subprotocol,
+        .alpn = "http/1.1",
+        .retry_and_idle_policy = &no_pings,
+        .userdata = c,
+        .pwsi = &c->socket,
+    };
+    if (!lws_client_connect_via_info(&info))
+        explain_refusal(c, NULL, NULL);
+}
+
+channel_time channel_deadline(int milliseconds) {
+    return milliseconds < 0 ? INT64_MAX : lws_now_usecs() + milliseconds * LWS_US_PER_MS;
+}
+
+channel *channel_open(const address *to, const char *ca_file, unsigned patience, error_info *err) {
+    channel *c = must_allocate(1, sizeof *c);
+    c->peer = *to;
+    STAILQ_INIT(&c->arrivals);
+    channel_set_patience(c, patience);
+    if (to->secure && ca_file && access(ca_file, R_OK) != 0)
+        FAIL_ONCE(c, MASHZAL_INVALID_ARGUMENT, "cannot read %s: %s", ca_file, strerror(errno));
+    else if ((c->context = make_context(c, ca_file)) != NULL)
+        start_connecting(c);
+    else
+        FAIL_ONCE(c, MASHZAL_SYSTEM, "cannot start libwebsockets");
+    while (!c->failure.code && !c->established)
+        take_turn(c, INT64_MAX);
+    if (c->established || is_sound(c, err))
+        return c;
+    channel_close(c);
+    return NULL;
+}
+
+static buffer take_arrival(channel *c) {
+    arrival *first = STAILQ_FIRST(&c->arrivals);
+    STAILQ_REMOVE_HEAD(&c->arrivals, next);
+    buffer message = first->message;
+    free(first);
+    return message;
+}
+
+void channel_close(channel *c) {
+    if (!c)
+        return;
+    FAIL_ONCE(c, MASHZAL_DISCONNECTED, "closed");
+    is_sound(c, &(error_info){0});
+    while (channel_has_message(c)) {
+        buffer message = take_arrival(c);
+        buffer_free(&message);
+    }
+    buffer_free(&c->partial);
+    free(c);
+}
+
+void channel_set_patience(channel *c, unsigned milliseconds) {
+    c->patience = GREATER(milliseconds, 1) * LWS_US_PER_MS;
+}
+
+bool channel_send(channel *c, bytes message, error_info *err) {
+    if (!is_sound(c, err))
+        return false;
+    c->unsent = message;
+    c->sending = c->first_fragment = true;
+    lws_callback_on_writable(c->socket);
+    while (!c->failure.code && (c->sending || lws_partial_buffered(c->socket)))
+        take_turn(c, INT64_MAX);
+    // The answer, and then a hang-up, may have come in the very turn that finished the message.
+    bool sent = !c->sending;
+    c->sending = false;
+    return is_sound(c, err) || sent;
+}
+
+bool channel_has_message(const channel *c) {
+    return !STAILQ_EMPTY(&c->arrivals);
+}
+
+bool channel_receive(channel *c, channel_time deadline, buffer *message, error_info *err) {
+    for (bool late = false; !channel_has_message(c); late = lws_now_usecs() >= deadline) {
+        if (!is_sound(c, err))
+            return false;
+        if (late)
+            return failure_raise(err, MASHZAL_PENDING, "nothing has come from the server yet");
+        take_turn(c, deadline);
+    }
+    *message = take_arrival(c);
+    return true;
+}

@@ -1,0 +1,31 @@
+// A websocket that sends and receives whole messages, and blocks.
+//
+// No wait outlasts a server that has died or stalled: a silent one is pinged, and given up on when
+// `patience` has passed. After any failure but MASHZAL_PENDING the channel only repeats that error.
+#pragma once
+
+#include "base/buffer.h"
+#include "lib/address.h"
+
+typedef struct channel channel;
+
+/// Microseconds on a clock that only goes forward.
+typedef int64_t channel_time;
+
+channel_time channel_deadline(int milliseconds);
+
+/// `ca_file` may be NULL. NULL on failure.
+channel *channel_open(const address *to, const char *ca_file, unsigned patience, error_info *err);
+
+void channel_close(channel *c);
+void channel_set_patience(channel *c, unsigned milliseconds);
+
+/// Returns when the system has taken all of it. What comes meanwhile is kept.
+bool channel_send(channel *c, bytes message, error_info *err);
+
+/// The oldest message, for the caller to free. Those that came before a failure are delivered
+/// first.
+bool channel_receive(channel *c, channel_time deadline, buffer *message, error_info *err);
+
+/// Whether a whole message is waiting.
+bool channel_has_message(const channel *c);

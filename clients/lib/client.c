@@ -1,0 +1,325 @@
+// Matches replies with calls, and hands the rest to the listener.
+#include "lib/client.h"
+
+#include <assert.h>
+#include <stdlib.h>
+#include <sys/queue.h>
+
+#include "base/utf8.h"
+#include "base/version.h"
+#include "lib/channel.h"
+#include "lib/failure.h"
+
+enum {
+    USUAL_PATIENCE = 15000,
+    REQUEST_ID_KEY = 1 << 3, ///< Field 1, a varint.
+};
+
+/// A request that was started and is not finished.
+typedef struct open_call {
+    TAILQ_ENTRY(open_call) next;
+    uint32_t id;
+    Mashzal__ServerMessage *answer; ///< NULL until it comes.
+} open_call;
+
+struct mashzal_client {
+    channel *channel;
+    unsigned patience;
+    char *ca_file;
+    error_info error;
+
+    uint32_t last_id;
+    TAILQ_HEAD(, open_call) calls;
+    /// A refusal without an id, which is the cause if the server hangs up right after it.
+    error_info parting_words;
+
+    Mashzal__Reply *hello_reply;
+    mashzal_welcome welcome;
+
+    mashzal_listener *listener;
+    void *listener_context;
+    bool in_listener;
+};
+
+static mashzal_status outcome(const mashzal_client *client, bool succeeded) {
+    return succeeded ? MASHZAL_OK : failure_status(&client->error);
+}
+
+static bool is_connected(mashzal_client *client) {
+    return client->channel || failure_raise(&client->error, MASHZAL_DISCONNECTED, "not connected");
+}
+
+static open_call *find_call(mashzal_client *client, uint32_t id) {
+    open_call *call = TAILQ_FIRST(&client->calls);
+    while (call && call->id != id)
+        call = TAILQ_NEXT(call, next);
+    return call;
+}
+
+static void end_call(mashzal_client *client, open_call *call) {
+    TAILQ_REMOVE(&client->calls, call, next);
+    mashzal__server_message__free_unpacked(call->answer, NULL);
+    free(call);
+}
+
+static void disconnect(mashzal_client *client) {
+    assert(!client->in_listener);
+    channel_close(client->channel);
+    client->channel = NULL;
+    for (open_call *call = TAILQ_FIRST(&client->calls), *after; call; call = after) {
+        after = TAILQ_NEXT(call, next);
+        end_call(client, call);
+    }
+    client->parting_words.code = ERROR_NONE;
+    mashzal_reply_free(client->hello_reply);
+    client->hello_reply = NULL;
+}
+
+static bool is_refusal(const Mashzal__Reply *reply, error_info *err) {
+    if (reply->result_case != MASHZAL__REPLY__RESULT_ERROR)
+        return false;
+    int code = reply->error->code;
+    bool possible = code > MASHZAL_OK && code < MASHZAL_BAD_LINK;
+    error_set(err, possible ? code : MASHZAL_BAD_MESSAGE, "%s", reply->error->message);
+    return true;
+}
+
+static void describe_tick(mashzal_update *update, const Mashzal__Tick *tick) {
+    update->kind = MASHZAL_UPDATE_TICK;
+    update->stream = tick->stream;
+    update->picture = (mashzal_bytes){tick->picture.data, tick->picture.len};
+    update->sound = (mashzal_bytes){tick->sound.data, tick->sound.len};
+    update->has_lamps = tick->lamp_change_case == MASHZAL__TICK__LAMP_CHANGE_LAMPS;
+    update->lamps = tick->lamps;
+}
+
+static void describe_event(mashzal_update *update, const Mashzal__Event *event) {
+    if (event->what_case == MASHZAL__EVENT__WHAT_CHANGED) {
+        update->kind = MASHZAL_UPDATE_CHANGED;
+        update->session = event->changed->id;
+        update->stream = event->changed->stream;
+    } else if (event->what_case == MASHZAL__EVENT__WHAT_GONE) {
+        update->kind = MASHZAL_UPDATE_GONE;
+        update->session = event->gone->session;
+        update->text = event->gone->reason;
+    }
+}
+
+static void announce(mashzal_client *client, const Mashzal__ServerMessage *message, bytes wire) {
+    mashzal_update update = {.message = {wire.data, wire.size}, .session = "", .text = ""};
+    if (message->body_case == MASHZAL__SERVER_MESSAGE__BODY_TICK) {
+        describe_tick(&update, message->tick);
+    } else if (message->body_case == MASHZAL__SERVER_MESSAGE__BODY_EVENT) {
+        describe_event(&update, message->event);
+    } else if (message->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY) {
+        if (!is_refusal(message->reply, &client->parting_words))
+            return;
+        update.kind = MASHZAL_UPDATE_REFUSED;
+        update.status = failure_status(&client->parting_words);
+        update.text = client->parting_words.message;
+    }
+    if (client->listener) {
+        client->in_listener = true;
+        client->listener(client->listener_context, &update);
+        client->in_listener = false;
+    }
+}
+
+/// Takes one message to where it belongs.
+static bool deliver_next(mashzal_client *client, channel_time deadline) {
+    if (client->in_listener)
+        return error_raise(&client->error, ERROR_INVALID_ARGUMENT, "a listener must not wait");
+    buffer wire;
+    if (!is_connected(client) ||
+        !channel_receive(client->channel, deadline, &wire, &client->error)) {
+        if (failure_status(&client->error) == MASHZAL_DISCONNECTED && client->parting_words.code)
+            failure_set(&client->error, MASHZAL_DISCONNECTED, "the server hung up: %s",
+                        client->parting_words.message);
+        return false;
+    }
+    client->parting_words.code = ERROR_NONE;
+    Mashzal__ServerMessage *message = mashzal__server_message__unpack(NULL, wire.size, wire.data);
+    bool readable = message != NULL;
+    bool is_reply = readable && message->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY;
+    open_call *call = is_reply ? find_call(client, message->reply->id) : NULL;
+    if (call && !call->answer) {
+        call->answer = message;
+    } else if (readable) {
+        announce(client, message, buffer_bytes(&wire));
+        mashzal__server_message__free_unpacked(message, NULL);
+    }
+    buffer_free(&wire);
+    return readable || failure_raise(&client->error, MASHZAL_BAD_MESSAGE,
+                                     "the server sent a message that is not of the protocol");
+}
+
+static void pack(const ProtobufCMessage *message, buffer *out) {
+    uint8_t *room = buffer_reserve(out, protobuf_c_message_get_packed_size(message));
+    if (room)
+        out->size += protobuf_c_message_pack(message, room);
+}
+
+static bool send_request(mashzal_client *client, const Mashzal__Request *request, uint32_t id) {
+    if (!is_connected(client))
+        return false;
+    // The caller's struct may be of another release, so it is only packed. Where a field comes
+    // twice the last counts, which sets the id.
+    buffer wire = {0};
+    pack((const ProtobufCMessage *)request, &wire);
+    buffer_add_u8(&wire, REQUEST_ID_KEY);
+    buffer_add_varint(&wire, id);
+    bool sent = buffer_check(&wire, &client->error) &&
+                channel_send(client->channel, buffer_bytes(&wire), &client->error);
+    buffer_free(&wire);
+    return sent;
+}
+
+/// Copies a reply into the caller's struct. Fields that this release does not know come along.
+static bool translate(const Mashzal__Reply *reply, const ProtobufCMessageDescriptor *type,
+                      ProtobufCMessage **copy, error_info *err) {
+    buffer wire = {0};
+    pack(&reply->base, &wire);
+    *copy = wire.failed ? NULL : protobuf_c_message_unpack(type, NULL, wire.size, wire.data);
+    buffer_free(&wire);
+    return *copy || failure_raise(err, MASHZAL_BAD_MESSAGE, "the server's reply cannot be read");
+}
+
+const char *mashzal_version(void) {
+    return version_text;
+}
+
+mashzal_client *mashzal_new(void) {
+    mashzal_client *client = must_allocate(1, sizeof *client);
+    client->patience = USUAL_PATIENCE;
+    TAILQ_INIT(&client->calls);
+    return client;
+}
+
+void mashzal_free(mashzal_client *client) {
+    if (!client)
+        return;
+    disconnect(client);
+    free(client->ca_file);
+    free(client);
+}
+
+void mashzal_set_patience(mashzal_client *client, unsigned milliseconds) {
+    client->patience = milliseconds;
+    if (client->channel)
+        channel_set_patience(client->channel, milliseconds);
+}
+
+void mashzal_set_ca_file(mashzal_client *client, const char *path) {
+    free(client->ca_file);
+    client->ca_file = path ? must_copy_text(path) : NULL;
+}
+
+static bool say_hello(mashzal_client *client, const char *token) {
+    Mashzal__Request *request = MASHZAL_REQUEST(NULL, Hello, hello, .token = (char *)token);
+    if (client_ask(client, request, MASHZAL__REPLY__RESULT_WELCOME, &client->hello_reply))
+        return false;
+    const Mashzal__Welcome *welcome = client->hello_reply->welcome;
+    client->welcome = (mashzal_welcome){
+        .role = welcome->role,
+        .session = welcome->session,
+        .server_version = welcome->server_version,
+        .file_bytes = welcome->limits ? welcome->limits->file_bytes : 0,
+        .text_bytes = welcome->limits ? welcome->limits->text_bytes : 0,
+    };
+    return true;
+}
+
+mashzal_status mashzal_connect(mashzal_client *client, const char *link, const char *token) {
+    disconnect(client);
+    address to;
+    if (!address_parse(&to, link, &client->error))
+        return outcome(client, false);
+    token = token ? token : to.token;
+    if (!*token || !utf8_valid(bytes_of_text(token))) {
+        error_set(&client->error, ERROR_UNAUTHENTICATED,
+                  "there is no token; the link that the server printed ends in #token=TOKEN");
+        return outcome(client, false);
+    }
+    client->channel = channel_open(&to, client->ca_file, client->patience, &client->error);
+    bool welcomed = client->channel && say_hello(client, token);
+    if (!welcomed)
+        disconnect(client);
+    return outcome(client, welcomed);
+}
+
+const char *mashzal_error(const mashzal_client *client) {
+    return client->error.message;
+}
+
+error_info *client_error(mashzal_client *client) {
+    return &client->error;
+}
+
+const mashzal_welcome *mashzal_welcomed(const mashzal_client *client) {
+    return client->hello_reply ? &client->welcome : NULL;
+}
+
+void mashzal_listen(mashzal_client *client, mashzal_listener *listener, void *context) {
+    client->listener = listener;
+    client->listener_context = context;
+}
+
+mashzal_status mashzal_poll(mashzal_client *client, int milliseconds) {
+    channel_time deadline = channel_deadline(milliseconds);
+    bool delivered = deliver_next(client, deadline);
+    while (delivered && channel_has_message(client->channel))
+        delivered = deliver_next(client, deadline);
+    return outcome(client, delivered);
+}
+
+mashzal_status mashzal_post(mashzal_client *client, const Mashzal__Request *request) {
+    return outcome(client, send_request(client, request, 0));
+}
+
+mashzal_status mashzal_start(mashzal_client *client, const Mashzal__Request *request,
+                             uint32_t *call) {
+    client->last_id = client->last_id % UINT32_MAX + 1;
+    if (!send_request(client, request, client->last_id))
+        return outcome(client, false);
+    open_call *started = must_allocate(1, sizeof *started);
+    *call = started->id = client->last_id;
+    TAILQ_INSERT_TAIL(&client->calls, started, next);
+    return MASHZAL_OK;
+}
+
+mashzal_status mashzal_finish_as(mashzal_client *client, uint32_t call, int milliseconds,
+                                 const ProtobufCMessageDescriptor *type, ProtobufCMessage **reply) {
+    open_call *awaited = find_call(client, call);
+    if (!awaited) {
+        error_set(&client->error, ERROR_INVALID_ARGUMENT, "call %u is not under way", call);
+        return outcome(client, false);
+    }
+    channel_time deadline = channel_deadline(milliseconds);
+    bool good = true;
+    while (good && !awaited->answer) {
+        good = deliver_next(client, deadline);
+        // A stream that never pauses must not hold the caller past its time.
+        if (good && !awaited->answer && !channel_has_message(client->channel) &&
+            channel_deadline(0) >= deadline)
+            good = failure_raise(&client->error, MASHZAL_PENDING, "the reply has not come yet");
+    }
+    if (good) {
+        const Mashzal__Reply *answer = awaited->answer->reply;
+        good = !is_refusal(answer, &client->error) &&
+               (!reply || translate(answer, type, reply, &client->error));
+    }
+    if (outcome(client, good) != MASHZAL_PENDING)
+        end_call(client, awaited);
+    return outcome(client, good);
+}
+
+mashzal_status client_ask(mashzal_client *client, const Mashzal__Request *request,
+                          Mashzal__Reply__ResultCase result, Mashzal__Reply **reply) {
+    mashzal_status status = mashzal_call(client, request, reply);
+    if (status || (*reply)->result_case == result)
+        return status;
+    mashzal_reply_free(*reply);
+    *reply = NULL;
+    return outcome(client, failure_raise(&client->error, MASHZAL_BAD_MESSAGE,
+                                         "the server's reply does not fit the request"));
+}
