@@ -1,0 +1,25 @@
+#include "base/file.h"
+
+#include <errno.h>
+#include <stdio.h>
+
+bool file_read(const char *path, size_t most, buffer *out, error_info *err) {
+    enum {
+        PIECE = 64 << 10,
+    };
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return error_raise(err, errno == ENOENT ? ERROR_NOT_FOUND : ERROR_SYSTEM, "%s: %s", path,
+                           strerror(errno));
+    size_t start = out->size;
+    for (size_t got = PIECE; got == PIECE && out->size - start <= most; out->size += got) {
+        uint8_t *room = buffer_reserve(out, PIECE);
+        got = room ? fread(room, 1, PIECE, file) : 0;
+    }
+    bool ok = !ferror(file) || error_raise(err, ERROR_SYSTEM, "%s: %s", path, strerror(errno));
+    fclose(file);
+    if (out->size - start > most)
+        return error_raise(err, ERROR_TOO_LARGE, "%s: it is larger than the limit of %zu bytes",
+                           path, most);
+    return ok && buffer_check(out, err);
+}

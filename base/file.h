@@ -1,0 +1,7 @@
+// Files on the host. Not for cores or machines.
+#pragma once
+
+#include "base/buffer.h"
+
+/// Appends a whole file of at most `most` bytes. An error names the path.
+bool file_read(const char *path, size_t most, buffer *out, error_info *err);
