@@ -27,6 +27,7 @@ static void reset(machine *m, bool cold) {
     i8257_reset(&rk->dma);
     rk->keyboard_ppi = rk->user_ppi = (i8255){0};
     rk->port_c_reads = 0;
+    rk->lamp_fades = rk->polled_hl = 0;
     memcpy(rk->font_ram, m->roms[RK86_ROLE_FONT]->data, sizeof rk->font_ram);
     // The real board shows the ROM at 0000 until its first instruction has jumped into it.
     i8080_reset(&rk->cpu, cold);
@@ -61,6 +62,8 @@ static void visit(machine *m, state *s) {
     state_any(s, 7, &rk->port_c_reads);
     state_bytes(s, 8, rk->ram, sizeof rk->ram);
     state_bytes(s, 9, rk->font_ram, sizeof rk->font_ram);
+    state_any(s, 10, &rk->polled_hl);
+    state_any(s, 11, &rk->lamp_fades);
 }
 
 static void key_changed(machine *m, unsigned key) {
@@ -116,9 +119,9 @@ const board rk86_board = {
         },
     .size = sizeof(rk86),
     .memo_bytes = sizeof(rk86_memo),
-    .pace = {.eager_polls = 40,
-             .hold_polls = 40,
-             .hold_frames = 2,
+    .pace = {.eager_polls = RK86_EAGER_POLLS,
+             .hold_polls = 4,
+             .hold_frames = 3,
              .longest_hold_frames = 10,
              .gap_frames = 1},
     .boot_frames = 100,

@@ -82,7 +82,7 @@ static uint8_t read_device(i8080 *cpu, uint16_t address) {
     if ((address & DEVICE_MASK) != KEYBOARD_PPI)
         return rk86_peek(&rk->m, 0, address);
     if (address % I8255_REGISTERS == I8255_B) {
-        keyboard_polled(&rk->m.keyboard);
+        rk86_count_poll(rk);
         rk->port_c_reads = 0;
     } else if (address % I8255_REGISTERS == I8255_C) {
         look_at_tape(rk);
@@ -90,13 +90,16 @@ static uint8_t read_device(i8080 *cpu, uint16_t address) {
     return peek_keyboard_ppi(rk, address);
 }
 
+static void write_keyboard_ppi(rk86 *rk, uint16_t address, uint8_t value) {
+    rk86_note_lamp(rk);
+    i8255_write(&rk->keyboard_ppi, address, value);
+    bool tape_out = i8255_read(&rk->keyboard_ppi, I8255_C, 0) & RK86_TAPE_OUT;
+    tape_recorder_set(&rk->recorder, rk->cpu.now, tape_out, LONGEST_RECORDED_PAUSE);
+}
+
 static void write_above_ram(rk86 *rk, uint16_t address, uint8_t value) {
     if ((address & DEVICE_MASK) == KEYBOARD_PPI) {
-        i8255_write(&rk->keyboard_ppi, address, value);
-        if (address % I8255_REGISTERS >= I8255_C)
-            tape_recorder_set(&rk->recorder, rk->cpu.now,
-                              i8255_pins(&rk->keyboard_ppi, I8255_C) & RK86_TAPE_OUT,
-                              LONGEST_RECORDED_PAUSE);
+        write_keyboard_ppi(rk, address, value);
     } else if ((address & DEVICE_MASK) == USER_PPI) {
         i8255_write(&rk->user_ppi, address, value);
     } else if ((address & DEVICE_MASK) == CRT) {

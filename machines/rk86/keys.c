@@ -23,6 +23,8 @@ enum {
     SHIFT_SIGN = 0x10,   ///< The bit that Shift turns over below 40...
     SHIFT_LETTER = 0x20, ///< ...and from 40 on, where RUS turns it over too.
     FIRST_LETTER = '@',
+    /// Cycles. The original Monitor puts the lamp out for a moment in every scan.
+    LAMP_AFTERGLOW = RK86_CLOCK_HZ / 500,
 };
 
 #define KEY(name, legend, host, x, y, wiring) \
@@ -111,8 +113,38 @@ void rk86_scan_keys(rk86 *rk) {
     }
 }
 
-bool rk86_rus_lamp(const rk86 *rk) {
+// The original Monitor's S and C look for the break key even more often than its prompt scans, and
+// throw other keys away. What gives such work away is that it walks through memory. So the poll
+// that would make the guest eager does not count if HL has gone up by one since the poll before.
+
+void rk86_count_poll(rk86 *rk) {
+    uint32_t polls = rk->m.keyboard.frame_polls;
+    rk->poll_pending = polls == RK86_EAGER_POLLS - 2 || polls == RK86_EAGER_POLLS - 1;
+    if (rk->poll_pending)
+        rk->cpu.until = 0;
+    else
+        keyboard_polled(&rk->m.keyboard);
+}
+
+void rk86_judge_poll(rk86 *rk) {
+    if (rk->m.keyboard.frame_polls < RK86_EAGER_POLLS - 1 ||
+        rk->cpu.hl != (uint16_t)(rk->polled_hl + 1))
+        keyboard_polled(&rk->m.keyboard);
+    rk->polled_hl = rk->cpu.hl;
+    rk->poll_pending = false;
+}
+
+static bool lamp_is_driven(const rk86 *rk) {
     return i8255_read(&rk->keyboard_ppi, I8255_C, 0) & RK86_RUS_LAMP;
+}
+
+void rk86_note_lamp(rk86 *rk) {
+    if (lamp_is_driven(rk))
+        rk->lamp_fades = rk->cpu.now + LAMP_AFTERGLOW;
+}
+
+bool rk86_rus_lamp(const rk86 *rk) {
+    return lamp_is_driven(rk) || rk->m.now < rk->lamp_fades;
 }
 
 static bool hold(chord *keys, unsigned wiring) {

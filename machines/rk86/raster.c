@@ -46,6 +46,8 @@ void rk86_run(machine *m, uint64_t until) {
         uint64_t row_end = (rk->row_end + THIRDS_A_CYCLE - 1) / THIRDS_A_CYCLE;
         if (rk->cpu.now < row_end) {
             i8080_run(&rk->cpu, LESSER(until, row_end));
+            if (rk->poll_pending)
+                rk86_judge_poll(rk);
         } else {
             i8275_next_row(&rk->crt);
             rk->row_end += i8275_row_clocks(&rk->crt) * THIRDS_A_CHARACTER;

@@ -24,6 +24,7 @@ enum {
     RK86_KEY_COUNT = 67,
     RK86_KEY_ROWS = 8,
     RK86_DMA_CHANNEL = 2,
+    RK86_EAGER_POLLS = 50, ///< The Monitor's wait for a key scans about 73 times a frame.
 };
 
 /// Where every Monitor for 32 KB keeps the screen: 30 rows of 78 cells, with margins for the parts
@@ -70,6 +71,10 @@ typedef struct rk86 {
     tape_recorder recorder;
     uint8_t port_c_reads; ///< In a row, since the keys were last read.
 
+    uint64_t lamp_fades;
+    uint16_t polled_hl; ///< See rk86_count_poll.
+    bool poll_pending;       ///< Never true between runs.
+
     /// Derived: a bit for each key that is down, by matrix row, and then the modifiers.
     uint8_t matrix[RK86_KEY_ROWS + 1];
 } rk86;
@@ -111,6 +116,13 @@ int rk86_code_of(uint32_t character);
 // keys.c
 extern const key_info rk86_keys[RK86_KEY_COUNT];
 void rk86_scan_keys(rk86 *rk);
+/// The guest is reading the keys. This may end the CPU's run and set `poll_pending`; then
+/// rk86_judge_poll is due.
+void rk86_count_poll(rk86 *rk);
+void rk86_judge_poll(rk86 *rk);
+/// Due before port C changes.
+void rk86_note_lamp(rk86 *rk);
+/// As the eye sees it.
 bool rk86_rus_lamp(const rk86 *rk);
 bool rk86_keys_for(const machine *m, uint32_t character, chord *keys);
 
