@@ -45,6 +45,86 @@ report_block:
         pop     hl
         ret
 
+; Waits for A steps of 25 cycles.
+delay:  dec     a
+        jp      delay_on                ; only to take 10 cycles
+delay_on:
+        jp      nz,delay
+        ret
+
+; O: writes the range from HL to DE. C is the speed, if given.
+save:   ld      a,c
+        or      a
+        jp      z,save_block
+        ld      (WRITE_DELAY),a
+save_block:
+        call    report_block
+; Writes the range from HL to DE as a block with the checksum BC. Changes BC and HL.
+write_tape_block:
+        push    bc
+        ld      b,0                     ; 256 zeros
+        call    write_leader
+        call    write_tape_word
+        ex      de,hl
+        call    write_tape_word
+        ex      de,hl
+write_data:
+        ld      c,(hl)
+        call    write_tape_byte
+        call    advance
+        jp      nz,write_data
+        ld      b,2
+        call    write_leader
+        pop     hl
+        call    write_tape_word
+        jp      start_video
+
+; Writes B zeros and the sync byte. Changes BC.
+write_leader:
+        ld      c,0
+        call    write_tape_byte
+        dec     b
+        jp      nz,write_leader
+        ld      c,SYNC_BYTE
+        jp      write_tape_byte
+
+; Writes HL. Changes C.
+        pin     0FB8Fh
+write_tape_word:
+        ld      c,h
+        call    write_tape_byte
+        ld      c,l
+; Writes C, and keeps every register.
+write_tape_byte:
+        push    af
+        push    de
+        ld      a,DMA_OFF
+        ld      (DMA_MODE),a
+        ld      d,BYTE_BITS
+        ld      a,(WRITE_DELAY)
+        ld      e,a
+        sub     WRITE_OVERHEAD
+write_bit:
+        call    delay
+        ld      a,c
+        rlca
+        ld      c,a
+        cpl
+        and     1
+        ld      (KEY_CONTROL),a
+        ld      a,e
+        call    delay
+        ld      a,c
+        and     1
+        ld      (KEY_CONTROL),a
+        ld      a,e
+        dec     d
+        jp      nz,write_bit
+        call    resume_video
+        pop     de
+        pop     af
+        ret
+
 ; I: reads a block, HL bytes above where it was saved from. E is the speed, if given. When the
 ; checksums differ, the one on the tape is printed too.
 load:   ld      a,(HAS_SECOND)
@@ -161,82 +241,3 @@ silence:
 give_up:
         call    start_video
         jp      refuse
-
-; Waits for A steps of 25 cycles.
-delay:  dec     a
-        jp      delay_on                ; only to take 10 cycles
-delay_on:
-        jp      nz,delay
-        ret
-
-; O: writes the range from HL to DE. C is the speed, if given.
-save:   ld      a,c
-        or      a
-        jp      z,save_block
-        ld      (WRITE_DELAY),a
-save_block:
-        call    report_block
-; Writes the range from HL to DE as a block with the checksum BC. Changes BC and HL.
-write_tape_block:
-        push    bc
-        ld      b,0                     ; 256 zeros
-        call    write_leader
-        call    write_tape_word
-        ex      de,hl
-        call    write_tape_word
-        ex      de,hl
-write_data:
-        ld      c,(hl)
-        call    write_tape_byte
-        call    advance
-        jp      nz,write_data
-        ld      b,2
-        call    write_leader
-        pop     hl
-        call    write_tape_word
-        jp      start_video
-
-; Writes B zeros and the sync byte. Changes BC.
-write_leader:
-        ld      c,0
-        call    write_tape_byte
-        dec     b
-        jp      nz,write_leader
-        ld      c,SYNC_BYTE
-        jp      write_tape_byte
-
-; Writes HL. Changes C.
-write_tape_word:
-        ld      c,h
-        call    write_tape_byte
-        ld      c,l
-; Writes C, and keeps every register.
-write_tape_byte:
-        push    af
-        push    de
-        ld      a,DMA_OFF
-        ld      (DMA_MODE),a
-        ld      d,BYTE_BITS
-        ld      a,(WRITE_DELAY)
-        ld      e,a
-        sub     WRITE_OVERHEAD
-write_bit:
-        call    delay
-        ld      a,c
-        rlca
-        ld      c,a
-        cpl
-        and     1
-        ld      (KEY_CONTROL),a
-        ld      a,e
-        call    delay
-        ld      a,c
-        and     1
-        ld      (KEY_CONTROL),a
-        ld      a,e
-        dec     d
-        jp      nz,write_bit
-        call    resume_video
-        pop     de
-        pop     af
-        ret

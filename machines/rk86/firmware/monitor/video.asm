@@ -35,6 +35,8 @@ start_video:
         ld      (hl),93h                ; a blinking underline, 8 cells of horizontal retrace
         inc     hl
         ld      (hl),CRT_START
+; A program with a format of its own comes in here, with HL as above and a word on the stack.
+        pin     0FAE0h
         ld      a,(hl)                  ; forget a frame that ended earlier
 await_frame:
         ld      a,(hl)
