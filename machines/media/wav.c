@@ -7,6 +7,7 @@
 enum {
     RIFF_HEADER_BYTES = 8,
     RIFF_ENDLESS = 0x7FFF0000, ///< Recorders that write to a pipe declare at least this size.
+    RIFF_SLACK = 4, ///< Some count the header in as well, or a padding byte that is not there.
     LOWEST_RATE = 4000,
     MOST_CHANNELS = 32,
     MOST_SAMPLES = 1 << 27, ///< Bounds the work that a small, compressed file can ask for.
@@ -179,8 +180,7 @@ static bool is_cut_short(bytes file) {
     uint32_t declared = reader_le32(&header);
     if (bytes_start_with(file, "RIFX", 4))
         declared = __builtin_bswap32(declared);
-    // The byte that pads an odd size is often left out.
-    return header.failed || (declared < RIFF_ENDLESS && declared > header.rest.size + 1);
+    return header.failed || (declared < RIFF_ENDLESS && declared > file.size + RIFF_SLACK);
 }
 
 static bool check_layout(const SF_INFO *info, error_info *err) {

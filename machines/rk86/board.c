@@ -88,6 +88,15 @@ static const setting_info settings[] = {
                     "programs of the time: some reach the DMA controller at those addresses.",
             .choices = setting_off_on,
         },
+    [RK86_SETTING_ATTRIBUTES] =
+        {
+            .name = "attributes",
+            .label = "Reverse and highlight",
+            .help = "Shows these two of the CRT controller's attributes. The board as first "
+                    "published left their pins open.",
+            .choices = setting_off_on,
+            .initial = 1,
+        },
 };
 
 static const slot_info slots[] = {

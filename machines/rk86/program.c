@@ -40,6 +40,8 @@ void rk86_start(machine *m, bytes program) {
         rk->ram[rk->cpu.sp] = WARM_START & 0xFF;
         rk->ram[rk->cpu.sp + 1] = WARM_START >> 8;
     }
+    // Whenever the load came, the program finds the same registers.
+    rk->cpu.bc = rk->cpu.de = rk->cpu.hl = rk->cpu.a = rk->cpu.flags = 0;
     i8080_jump(&rk->cpu, fill_memory(rk, program));
 }
 

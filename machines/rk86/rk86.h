@@ -46,6 +46,7 @@ enum {
 // Positions in the descriptor's lists.
 enum {
     RK86_SETTING_FONT_RAM,
+    RK86_SETTING_ATTRIBUTES,
 };
 enum {
     RK86_ROLE_ROM,

@@ -32,6 +32,7 @@ typedef struct painter {
     i8275_format format;
     const uint8_t *font;
     bool blinked_off;
+    bool attributes; ///< The RVV and HGLT pins are wired.
     uint8_t glyph_line[I8275_MAX_LINES]; ///< The font has three of the line counter's four bits.
 } painter;
 
@@ -41,8 +42,8 @@ static void paint_cell(const painter *p, unsigned column, unsigned row, uint8_t 
     const uint8_t *glyph = p->font + code * RK86_GLYPH_LINES % RK86_FONT_BYTES;
     unsigned lines = p->format.lines, stride = p->picture->stride;
     unsigned strokes = signals.lit | signals.upright | signals.left | signals.right;
-    unsigned flip = signals.reverse ? ALL_DOTS : 0;
-    uint64_t ink = signals.highlight ? INK_HIGHLIGHT : INK_NORMAL;
+    unsigned flip = signals.reverse && p->attributes ? ALL_DOTS : 0;
+    uint64_t ink = signals.highlight && p->attributes ? INK_HIGHLIGHT : INK_NORMAL;
     uint8_t *to = picture_row(p->picture, row * lines) + column * CELL_DOTS;
     for (unsigned line = 0, bit = 1; line < lines; line++, bit <<= 1, to += stride) {
         unsigned dots = signals.glyph & bit ? ~glyph[p->glyph_line[line]] : 0;
@@ -97,6 +98,7 @@ void rk86_draw(const machine *m, canvas *c) {
         .format = i8275_unpack(format),
         .font = m->settings[RK86_SETTING_FONT_RAM] ? rk->font_ram : m->roms[RK86_ROLE_FONT]->data,
         .blinked_off = frame->blinked_off,
+        .attributes = m->settings[RK86_SETTING_ATTRIBUTES],
     };
     for (unsigned line = 0; line < p.format.lines; line++)
         p.glyph_line[line] = i8275_line_counter(&p.format, line) % RK86_GLYPH_LINES;
@@ -114,7 +116,8 @@ void rk86_draw(const machine *m, canvas *c) {
         if (stale || memcmp(cells, &memo->rows[row], sizeof *cells) != 0)
             paint_row(&p, row, cells, memo, stale);
     }
-    picture_set_palette(&c->picture, palette, 1 + (memo->highlighted ? INK_HIGHLIGHT : INK_NORMAL));
+    unsigned last_ink = memo->highlighted && p.attributes ? INK_HIGHLIGHT : INK_NORMAL;
+    picture_set_palette(&c->picture, palette, last_ink + 1);
 }
 
 // The text.
