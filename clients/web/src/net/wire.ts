@@ -1,0 +1,36 @@
+// The protocol's envelopes, and the type of each call's argument and result.
+import { create, fromBinary, toBinary, type MessageInitShape } from '@bufbuild/protobuf';
+import { RequestSchema, ServerMessageSchema, type Reply, type ServerMessage } from './mashzal_pb';
+
+export type RequestInit = MessageInitShape<typeof RequestSchema>;
+type Call = NonNullable<RequestInit['call']>;
+export type CallName = NonNullable<Call['case']>;
+export type Argument<N extends CallName> = Extract<Call, { case: N }>['value'];
+
+/** The member of Reply.result that each of the page's calls returns. The others return nothing. */
+interface Results {
+  hello: 'welcome';
+  describeMachines: 'machines';
+  listSessions: 'sessions';
+  createSession: 'created';
+  invite: 'invitation';
+  listInvitations: 'invitations';
+  type: 'typed';
+  load: 'loaded';
+  exportMedia: 'file';
+  saveSnapshot: 'file';
+  screenshot: 'file';
+  readText: 'text';
+}
+
+export type Result<N extends CallName> = N extends keyof Results
+  ? Extract<Reply['result'], { case: Results[N] }>['value']
+  : unknown;
+
+export function encodeRequest(request: RequestInit): Uint8Array {
+  return toBinary(RequestSchema, create(RequestSchema, request));
+}
+
+export function decodeMessage(bytes: Uint8Array): ServerMessage {
+  return fromBinary(ServerMessageSchema, bytes);
+}

@@ -1,0 +1,61 @@
+// One open session: what comes from it, and the calls that take more than one step.
+import { Controls } from '../input/controls';
+import { Keys } from '../input/keys';
+import type { InputInit } from '../net/connection';
+import { Role, type Machine } from '../net/mashzal_pb';
+import type { Argument, CallName, Result } from '../net/wire';
+import { Feed } from '../stream/feed';
+import { strings } from '../strings';
+import { uploading, type Contents } from './files';
+import { call, may, sendInput, welcome } from './hall';
+import { launch, notify } from './notices';
+
+export class Remote {
+  readonly feed = new Feed();
+  readonly keys: Keys;
+  readonly controls: Controls;
+
+  constructor(
+    readonly id: string,
+    readonly machine: Machine,
+  ) {
+    const send = (event: InputInit) => sendInput(id, event);
+    this.keys = new Keys(machine.keys, send);
+    this.controls = new Controls(machine.controls, send);
+  }
+
+  call<N extends CallName>(name: N, argument: Argument<N>): Promise<Result<N>> {
+    return call(this.id, name, argument);
+  }
+
+  /** A call whose only news is failure. */
+  order<N extends CallName>(name: N, argument: Argument<N>): void {
+    launch(this.call(name, argument));
+  }
+
+  releaseAll(): void {
+    this.keys.releaseAll();
+    this.controls.releaseAll();
+  }
+
+  async type(typed: string): Promise<void> {
+    const text = typed.replace(/\r\n?/g, '\n').normalize();
+    const limit = welcome.value?.limits?.textBytes ?? Infinity;
+    if (new Blob([text]).size > limit) throw new Error(strings.errors.textTooLong(limit));
+    const { skipped } = await this.call('type', { text, skipUntypable: true });
+    if (skipped) notify('warning', strings.session.skipped(skipped));
+  }
+
+  async load(files: Contents[], how: Pick<Argument<'load'>, 'slot' | 'demo' | 'raw'>) {
+    const request = this.call('load', { files, slot: how.slot, demo: how.demo, raw: how.raw });
+    const { format, note, warnings } = await (files.length ? uploading(files, request) : request);
+    notify('note', note || strings.session.loaded(format));
+    for (const warning of warnings) notify('warning', warning);
+  }
+
+  async restore(snapshot: Contents): Promise<void> {
+    if (!may(Role.OWNER)) throw new Error(strings.errors.snapshotNeedsOwner);
+    await uploading([snapshot], this.call('restoreSnapshot', { snapshot }));
+    notify('note', strings.session.restored(snapshot.name));
+  }
+}

@@ -1,0 +1,104 @@
+// The machine's own keyboard, drawn from its descriptor.
+import { useEffect, useMemo, useState } from 'preact/hooks';
+import type { KeyInfo } from '../net/mashzal_pb';
+import type { Remote } from '../state/remote';
+import { strings } from '../strings';
+
+/** The side of a plain key, in the descriptor's units. */
+export const KEY_SIZE = 4;
+
+const ARROWS: Partial<Record<string, [number, number]>> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+
+export function extentOf(keys: KeyInfo[]): { width: number; height: number } {
+  return {
+    width: Math.max(KEY_SIZE, ...keys.map((key) => key.x + key.width)),
+    height: Math.max(0, ...keys.map((key) => key.y)) + KEY_SIZE,
+  };
+}
+
+/** The index of the nearest key in a direction, or -1. */
+function neighbour(keys: KeyInfo[], from: KeyInfo, [right, down]: [number, number]): number {
+  const distances = keys.map((key) => {
+    const dx = key.x + key.width / 2 - from.x - from.width / 2;
+    const dy = key.y - from.y;
+    const [ahead, aside] = [dx * right + dy * down, Math.abs(dx * down + dy * right)];
+    return ahead > 0 ? ahead + aside * (right ? 100 : 1) : Infinity;
+  });
+  const least = Math.min(...distances);
+  return least < Infinity ? distances.indexOf(least) : -1;
+}
+
+export function Keyboard({ remote }: { remote: Remote }) {
+  const { keys, machine } = remote;
+  const { width, height } = useMemo(() => extentOf(machine.keys), [machine]);
+  // The whole keyboard is one stop for Tab; the arrows move within it.
+  const [current, setCurrent] = useState(0);
+  useEffect(() => () => keys.releaseAll(), [keys]);
+
+  // A modifier stays down until it is tapped again, or until the next plain key has been.
+  const source = (key: KeyInfo) => `cap ${key.name}`;
+  const holds = (key: KeyInfo) => keys.held.value.has(source(key));
+  const down = (key: KeyInfo) => {
+    if (key.modifier && holds(key)) keys.release(source(key));
+    else keys.press(source(key), [key.name]);
+  };
+  const up = (key: KeyInfo) => {
+    if (key.modifier || !holds(key)) return;
+    for (const held of [key, ...machine.keys.filter((other) => other.modifier)]) {
+      keys.release(source(held));
+    }
+  };
+
+  return (
+    <div class="keyboard" style={{ '--columns': width, '--rows': height }}>
+      <div
+        role="toolbar"
+        aria-label={strings.session.keyboard}
+        // The focus stays on the screen, so that both keyboards work at once.
+        onMouseDown={(event) => event.preventDefault()}
+        onContextMenu={(event) => event.preventDefault()}
+      >
+        {machine.keys.map((key, index) => {
+          const lines = key.legend.split('\n');
+          const letters = Math.max(1, ...lines.map((line) => line.length));
+          return (
+            <button
+              type="button"
+              class={`cap ${key.name.length > 1 ? 'special' : ''} ${keys.isDown(key.name) ? 'down' : ''}`}
+              style={{ '--x': key.x, '--y': key.y, '--width': key.width, '--letters': letters }}
+              title={key.name}
+              aria-label={key.name}
+              aria-pressed={key.modifier ? holds(key) : undefined}
+              tabIndex={index === current ? 0 : -1}
+              onFocus={() => setCurrent(index)}
+              onPointerDown={() => down(key)}
+              onPointerUp={() => up(key)}
+              onPointerLeave={() => up(key)}
+              onClick={({ detail }) => {
+                if (detail > 0) return;
+                down(key);
+                up(key);
+              }}
+              onKeyDown={(event) => {
+                const direction = ARROWS[event.key];
+                if (!direction) return;
+                event.preventDefault();
+                const caps = event.currentTarget.parentElement?.querySelectorAll('button');
+                caps?.[neighbour(machine.keys, key, direction)]?.focus();
+              }}
+            >
+              {lines.map((line) => (
+                <span>{line}</span>
+              ))}
+            </button>
+          );
+        })}
+      </div>
+    </div>
+  );
+}

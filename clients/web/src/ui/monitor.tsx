@@ -1,0 +1,125 @@
+// The screen in its case, with the lamps. It takes the host's keys and mouse.
+import { useComputed } from '@preact/signals';
+import type { RefObject } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import { pointerModes } from '../input/controls';
+import { Role, type Session } from '../net/mashzal_pb';
+import { may } from '../state/hall';
+import { keyMode, pointerMode } from '../state/preferences';
+import type { Remote } from '../state/remote';
+import { strings } from '../strings';
+import { Painter } from './painter';
+import { Button } from './widgets';
+
+const words = strings.session;
+const USUAL_ASPECT = 4 / 3;
+
+function Lamps({ remote }: { remote: Remote }) {
+  return (
+    <div class="lamps">
+      {remote.machine.lamps.map(({ label }, bit) => {
+        const lit = Boolean((remote.feed.lamps.value >> bit) & 1);
+        return (
+          <span class={`lamp ${lit ? 'lit' : ''}`} role="img" aria-label={words.lamp(label, lit)}>
+            {label}
+          </span>
+        );
+      })}
+    </div>
+  );
+}
+
+function pointerHandlers({ controls, machine, feed }: Remote) {
+  const mode = pointerModes(machine.controls).find((offered) => offered === pointerMode.value);
+  if (!mode || mode === 'off') return {};
+  const report = (event: PointerEvent) => {
+    const canvas = event.currentTarget as HTMLCanvasElement;
+    const { width, height } = canvas.getBoundingClientRect();
+    const { offsetX, offsetY, movementX, movementY, buttons } = event;
+    if (mode === 'stick') {
+      if (event.type === 'pointerdown') canvas.setPointerCapture(event.pointerId);
+      controls.stick((offsetX / width) * 2 - 1, (offsetY / height) * 2 - 1, buttons);
+    } else if (document.pointerLockElement === canvas || event.pointerType !== 'mouse') {
+      const { picture } = feed;
+      const dx = (movementX * picture.width) / width;
+      controls.mouse(dx, (movementY * picture.height) / height, buttons);
+    } else if (event.type === 'pointerup') {
+      // Refused for a moment after Esc; the next click works.
+      Promise.resolve(canvas.requestPointerLock()).catch(() => undefined);
+    }
+  };
+  return {
+    'data-pointer': mode,
+    onPointerDown: report,
+    onPointerMove: report,
+    onPointerUp: report,
+    onContextMenu: (event: Event) => event.preventDefault(),
+  };
+}
+
+interface Props {
+  remote: Remote;
+  session: Session;
+  screen: RefObject<HTMLCanvasElement>;
+}
+
+export function Monitor({ remote, session, screen }: Props) {
+  const { feed, keys, machine } = remote;
+  const plays = may(Role.PLAYER);
+  const [focused, setFocused] = useState(false);
+  const aspect = useComputed(() =>
+    feed.frame.value
+      ? (feed.picture.width * machine.pixelAspect) / feed.picture.height
+      : USUAL_ASPECT,
+  );
+
+  useEffect(() => {
+    if (!screen.current) return undefined;
+    const painter = new Painter(screen.current, feed.picture);
+    const unsubscribe = feed.frame.subscribe(() => painter.repaint());
+    screen.current.focus({ preventScroll: true });
+    return () => {
+      unsubscribe();
+      painter.close();
+    };
+  }, [feed, screen]);
+
+  const input = plays && {
+    ...pointerHandlers(remote),
+    role: 'application' as const,
+    tabIndex: 0,
+    'aria-description': words.screenHelp,
+    onKeyDown: (event: KeyboardEvent) => {
+      if (keys.hostDown(event, keyMode.value)) event.preventDefault();
+    },
+    onKeyUp: (event: KeyboardEvent) => keys.release(event.code),
+    onFocus: () => setFocused(true),
+    onBlur: () => {
+      setFocused(false);
+      remote.releaseAll();
+    },
+  };
+  const whoTypes = focused ? words.keysLive : words.clickToType;
+
+  return (
+    <div class="stage" style={{ '--aspect': aspect.value }}>
+      <div class={`monitor ${session.paused ? 'paused' : ''}`}>
+        <canvas ref={screen} role="img" aria-label={words.screen(session.name)} {...input} />
+        <div class="chin">
+          <Lamps remote={remote} />
+          {session.paused ? (
+            <strong>{words.paused}</strong>
+          ) : (
+            <span class={plays ? 'focus-hint' : ''}>{plays ? whoTypes : words.watching}</span>
+          )}
+          {session.typing && plays && (
+            <Button
+              label={words.stopTyping}
+              onClick={() => remote.call('type', { replace: true })}
+            />
+          )}
+        </div>
+      </div>
+    </div>
+  );
+}

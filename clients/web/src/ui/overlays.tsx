@@ -1,0 +1,64 @@
+// What floats above every view: the question, the notices and the state of the connection.
+import { useLayoutEffect, useRef } from 'preact/hooks';
+import { upload } from '../state/files';
+import { connect, status, welcome } from '../state/hall';
+import { dismiss, notices } from '../state/notices';
+import { question } from '../state/questions';
+import { strings } from '../strings';
+import { Button, IconButton } from './widgets';
+
+export function Dialog() {
+  const asked = question.value;
+  const dialog = useRef<HTMLDialogElement>(null);
+  useLayoutEffect(() => dialog.current?.showModal(), [asked]);
+  if (!asked) return null;
+
+  // Closing it before it is removed hands the focus back.
+  const answer = (fields?: FormData) => {
+    dialog.current?.close();
+    asked.answer(fields);
+  };
+  return (
+    <dialog ref={dialog} aria-labelledby="question" onCancel={() => answer()}>
+      <form
+        onSubmit={(event) => {
+          event.preventDefault();
+          answer(new FormData(event.currentTarget));
+        }}
+      >
+        <h2 id="question">{asked.title}</h2>
+        {asked.body}
+        <div class="row end">
+          <Button label={strings.cancel} onClick={answer} />
+          <button class="button primary">{asked.accept}</button>
+        </div>
+      </form>
+    </dialog>
+  );
+}
+
+export function Notices() {
+  const sending = upload.value;
+  return (
+    <div class="notices" aria-live="polite">
+      {notices.value.map((notice) => (
+        <div key={notice.text} class={`notice ${notice.kind}`}>
+          <p>{notice.text}</p>
+          <IconButton icon="close" label={strings.dismiss} onClick={() => dismiss(notice)} />
+        </div>
+      ))}
+      {sending && (
+        <label class="notice">
+          <p>{strings.session.uploading(sending.name)}</p>
+          <progress value={sending.done} />
+        </label>
+      )}
+      {status.value === 'offline' && welcome.value && (
+        <div class="notice warning">
+          <p>{strings.gate.reconnecting}</p>
+          <Button label={strings.gate.retry} onClick={connect} />
+        </div>
+      )}
+    </div>
+  );
+}

@@ -1,0 +1,9 @@
+import type { Session } from '../../net/mashzal_pb';
+import type { Remote } from '../../state/remote';
+
+export interface PanelProps {
+  remote: Remote;
+  session: Session;
+  /** The slot that dragged files hover over. */
+  overSlot?: string;
+}

@@ -1,0 +1,123 @@
+// Firmware, switches and power.
+import { Role, type RomRole, type SettingInfo } from '../../net/mashzal_pb';
+import { uploading } from '../../state/files';
+import { go, may } from '../../state/hall';
+import type { Remote } from '../../state/remote';
+import { strings } from '../../strings';
+import { closeSession, pickOne } from '../flows';
+import { Button, Section, Segments, Select } from '../widgets';
+import type { PanelProps } from './props';
+
+const words = strings.settings;
+/** Choices that are longer than this together get a list in place of buttons. */
+const SEGMENT_LETTERS = 26;
+
+interface SettingProps {
+  info: SettingInfo;
+  value: string;
+  onChange: (value: string) => void;
+}
+
+function SwitchBlock({ info, value, onChange }: SettingProps) {
+  const byte = parseInt(value, 16);
+  const flip = (bit: number) => (byte ^ (1 << bit)).toString(16).toUpperCase().padStart(2, '0');
+  return (
+    <div class="dip" role="group" aria-label={info.label}>
+      <div class="dip-head">
+        <span>{words.switchesOn}</span>
+        <code>{words.switchesValue(value)}</code>
+      </div>
+      {info.switches.map((label, bit) => (
+        <button
+          type="button"
+          role="switch"
+          aria-checked={Boolean((byte >> bit) & 1) !== info.onIsZero}
+          onClick={() => onChange(flip(bit))}
+        >
+          <span class="dip-switch" aria-hidden="true">
+            {bit + 1}
+          </span>
+          {label}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+function Setting(props: SettingProps) {
+  const { info, value, onChange } = props;
+  const Choice = info.choices.join('  ').length > SEGMENT_LETTERS ? Select : Segments;
+  return (
+    <Section title={info.label}>
+      {info.switches.length > 0 ? (
+        <SwitchBlock {...props} />
+      ) : (
+        <Choice label={info.label} options={info.choices} value={value} onChange={onChange} />
+      )}
+      <p>
+        {info.help} {info.powerCycle && words.restarts}
+      </p>
+    </Section>
+  );
+}
+
+/** `dump` is the one that runs; it is empty for built-in firmware. */
+function Rom({ remote, role, dump }: { remote: Remote; role: RomRole; dump: string }) {
+  const useFile = async () => {
+    const file = await pickOne();
+    if (!file) return;
+    await uploading([file], remote.call('configure', { roms: [{ role: role.name, file }] }));
+  };
+  return (
+    <Section title={role.label}>
+      <div class="row">
+        {role.dumps.length > 0 ? (
+          <Select
+            label={role.label}
+            options={role.dumps}
+            value={dump}
+            nameOf={(name) => name || words.builtin}
+            onChange={(value) =>
+              remote.order('configure', { settings: [{ name: role.name, value }] })
+            }
+          />
+        ) : (
+          <span class="medium filled">{dump || words.builtin}</span>
+        )}
+        <Button label={words.ownRomFor(role.label)} text={words.ownRom} onClick={useFile} />
+      </div>
+      {!dump && role.shortfall && <p>{role.shortfall}</p>}
+    </Section>
+  );
+}
+
+export function SettingsTab({ remote, session }: PanelProps) {
+  const [firmware, ...others] = remote.machine.settings.map((info) => (
+    <Setting
+      info={info}
+      value={session.settings.find(({ name }) => name === info.name)?.value ?? info.initial}
+      onChange={(value) => remote.order('configure', { settings: [{ name: info.name, value }] })}
+    />
+  ));
+  return (
+    <>
+      {others}
+      {firmware}
+      {remote.machine.roms.map((role, index) => (
+        <Rom remote={remote} role={role} dump={session.roms[index]?.label ?? ''} />
+      ))}
+      <Section title={words.power}>
+        <div class="row">
+          <Button label={words.powerCycle} onClick={() => remote.call('reset', { cold: true })} />
+          <Button
+            icon="power"
+            label={strings.session.close}
+            onClick={async () => {
+              if ((await closeSession(session)) && may(Role.ADMIN)) go({});
+            }}
+          />
+        </div>
+      </Section>
+    </>
+  );
+}

@@ -1,0 +1,126 @@
+import type { ComponentChildren } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import { launch } from '../state/notices';
+import { Icon, type IconName } from './icons';
+
+interface ButtonProps {
+  label: string;
+  /** Shown in place of the label, which then only names the button. Empty leaves the icon alone. */
+  text?: string;
+  icon?: IconName;
+  class?: string;
+  pressed?: boolean;
+  /** If it returns a promise, a failure is shown to the user. */
+  onClick: () => unknown;
+}
+
+export function Button({ label, text = label, icon, pressed, onClick, ...rest }: ButtonProps) {
+  const name = text === label ? undefined : label;
+  return (
+    <button
+      type="button"
+      class={`button ${text ? '' : 'bare'} ${rest.class ?? ''}`}
+      title={name}
+      aria-label={name}
+      aria-pressed={pressed}
+      onClick={() => launch(Promise.resolve(onClick()))}
+    >
+      {icon && <Icon name={icon} />}
+      {text && <span>{text}</span>}
+    </button>
+  );
+}
+
+export function IconButton(props: ButtonProps & { icon: IconName }) {
+  return <Button {...props} text="" />;
+}
+
+export function Section({ title, children }: { title: string; children: ComponentChildren }) {
+  return (
+    <section class="section">
+      <h3>{title}</h3>
+      {children}
+    </section>
+  );
+}
+
+interface ChoiceProps<T> {
+  label: string;
+  options: readonly T[];
+  value: T;
+  nameOf?: (option: T) => string;
+  onChange: (option: T) => void;
+}
+
+/** A few options side by side. It shows `value`, whatever was last clicked. */
+export function Segments<T>({ label, options, value, nameOf = String, onChange }: ChoiceProps<T>) {
+  return (
+    <div class="segments" role="group" aria-label={label}>
+      {options.map((option) => (
+        <button type="button" aria-pressed={option === value} onClick={() => onChange(option)}>
+          {nameOf(option)}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+/** The same as a drop-down list. A `value` that is not among the options is added to them. */
+export function Select<T>({ label, options, value, nameOf = String, onChange }: ChoiceProps<T>) {
+  const all = options.includes(value) ? options : [value, ...options];
+  const shown = all.indexOf(value);
+  return (
+    <select
+      aria-label={label}
+      title={label}
+      value={shown}
+      onChange={({ currentTarget }) => {
+        const chosen = all[currentTarget.selectedIndex];
+        currentTarget.selectedIndex = shown;
+        if (chosen !== undefined) onChange(chosen);
+      }}
+    >
+      {all.map((option, index) => (
+        <option value={index}>{nameOf(option)}</option>
+      ))}
+    </select>
+  );
+}
+
+type Events = WindowEventMap & DocumentEventMap;
+
+/** Listens on the window while the component lives. Events from the document bubble up to it. */
+export function useEvent<K extends keyof Events>(type: K, handle: (event: Events[K]) => void) {
+  const latest = useRef(handle);
+  latest.current = handle;
+  useEffect(() => {
+    const listener = (event: Event) => latest.current(event as Events[K]);
+    addEventListener(type, listener);
+    return () => removeEventListener(type, listener);
+  }, [type]);
+}
+
+/** Takes files dropped anywhere on the page. Returns the element that they hover over, if any. */
+export function useDrop(take: (files: File[], on: Element) => Promise<void>): Element | undefined {
+  const [over, setOver] = useState<Element>();
+  useEvent('dragover', (event) => {
+    if (!event.dataTransfer?.types.includes('Files')) return;
+    event.preventDefault();
+    setOver(event.target as Element);
+  });
+  useEvent('dragleave', (event) => {
+    if (event.target === over) setOver(undefined);
+  });
+  useEvent('drop', (event) => {
+    setOver(undefined);
+    if (!event.dataTransfer?.files.length) return;
+    event.preventDefault();
+    launch(take([...event.dataTransfer.files], event.target as Element));
+  });
+  return over;
+}
+
+/** The value of `data-NAME` on the element or the nearest ancestor that has one. */
+export function dataAround(element: Element | undefined, name: string): string | undefined {
+  return element?.closest<HTMLElement>(`[data-${name}]`)?.dataset[name];
+}
