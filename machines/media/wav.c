@@ -78,7 +78,7 @@ static SNDFILE *memory_open(memory_file *file, SF_INFO *info) {
 /// What a tape input does to the sound before its comparator: it takes out hiss, hum and offset.
 typedef struct band_filter {
     float fast_share, slow_share;
-    float fast, slow;
+    float first, fast, slow;
     bool primed;
 } band_filter;
 
@@ -88,16 +88,17 @@ static float share_of(float hertz, int rate) {
 }
 
 static band_filter band_filter_new(int rate) {
-    return (band_filter){.fast_share = share_of(4000, rate), .slow_share = share_of(60, rate)};
+    return (band_filter){.fast_share = share_of(4000, rate), .slow_share = share_of(80, rate)};
 }
 
 static float band_filter_step(band_filter *filter, float sample) {
     // A file of floats can hold anything. The small bias keeps silence out of the denormals.
     sample = (fabsf(sample) < 1e9F ? sample : 0) + 1e-12F;
     if (!filter->primed)
-        filter->fast = filter->slow = sample;
+        filter->first = filter->fast = filter->slow = sample;
     filter->primed = true;
-    filter->fast += (sample - filter->fast) * filter->fast_share;
+    filter->first += (sample - filter->first) * filter->fast_share;
+    filter->fast += (filter->first - filter->fast) * filter->fast_share;
     filter->slow += (filter->fast - filter->slow) * filter->slow_share;
     return filter->fast - filter->slow;
 }
@@ -135,7 +136,7 @@ static void end_pulse(buffer *pulses, uint64_t *last_edge, double cycle) {
 /// A comparator with hysteresis that follows the signal's strength. An edge counts once the signal
 /// is well past zero, and is dated back to the crossing, between two samples. False if none came.
 static bool find_pulses(SNDFILE *sound, const SF_INFO *info, uint32_t clock_hz, buffer *pulses) {
-    const float hysteresis = 0.4F, squelch = 0.12F, faintest = 1e-5F;
+    const float hysteresis = 0.4F, squelch = 0.15F, faintest = 1e-5F;
     float mean_level;
     int channel = loudest_channel(sound, info, &mean_level);
     sf_seek(sound, 0, SEEK_SET);

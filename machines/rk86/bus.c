@@ -11,12 +11,6 @@ enum {
     FLOATING = 0xFF,
 };
 
-enum {
-    LISTENING_READS = 16,
-    TAPE_PATIENCE = RK86_CLOCK_HZ / 20,
-    LONGEST_RECORDED_PAUSE = RK86_CLOCK_HZ / 2,
-};
-
 static rk86 *board_of(i8080 *cpu) {
     return CONTAINER_OF(cpu, rk86, cpu);
 }
@@ -61,20 +55,6 @@ uint8_t rk86_peek(const machine *m, unsigned space, uint32_t address) {
     }
 }
 
-/// The tape shares port C with Shift, which every scan of the keys reads, and the recorder has no
-/// motor control. So the tape moves only for a guest that behaves like a loader: it has stopped the
-/// display for the sake of its timing, or it reads port C again and again and leaves the keys
-/// alone.
-static void look_at_tape(rk86 *rk) {
-    if (rk->port_c_reads < LISTENING_READS) {
-        rk->port_c_reads++;
-        if (rk->dma.mode >> RK86_DMA_CHANNEL & 1)
-            return;
-    }
-    tape_player_look(&rk->player, blob_bytes(rk->m.media[RK86_SLOT_TAPE].image), rk->cpu.now,
-                     TAPE_PATIENCE);
-}
-
 static uint8_t read_device(i8080 *cpu, uint16_t address) {
     rk86 *rk = board_of(cpu);
     if ((address & DEVICE_MASK) == CRT)
@@ -85,7 +65,7 @@ static uint8_t read_device(i8080 *cpu, uint16_t address) {
         rk86_count_poll(rk);
         rk->port_c_reads = 0;
     } else if (address % I8255_REGISTERS == I8255_C) {
-        look_at_tape(rk);
+        rk86_look_at_tape(rk);
     }
     return peek_keyboard_ppi(rk, address);
 }
@@ -93,8 +73,7 @@ static uint8_t read_device(i8080 *cpu, uint16_t address) {
 static void write_keyboard_ppi(rk86 *rk, uint16_t address, uint8_t value) {
     rk86_note_lamp(rk);
     i8255_write(&rk->keyboard_ppi, address, value);
-    bool tape_out = i8255_read(&rk->keyboard_ppi, I8255_C, 0) & RK86_TAPE_OUT;
-    tape_recorder_set(&rk->recorder, rk->cpu.now, tape_out, LONGEST_RECORDED_PAUSE);
+    rk86_record_tape(rk);
 }
 
 static void write_above_ram(rk86 *rk, uint16_t address, uint8_t value) {

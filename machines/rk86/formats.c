@@ -1,5 +1,5 @@
-// Files on their way in. A program is started, unless the user sends it to the tape; what only the
-// guest can read goes into the deck.
+// Files on their way in. A program is started, unless the user sends it to the tape or the guest
+// is waiting for one; what only the guest can read goes into the deck.
 #include <stdlib.h>
 
 #include "machines/media/sniff.h"
@@ -11,11 +11,18 @@
 enum {
     LONGEST_TAPE_FILE = 256 << 10, ///< Half an hour of tape.
     LONGEST_PADDING = 1024,        ///< What tools leave after a block to fill a sector.
+    LONGEST_FADE = 64, ///< Bytes of pulses: the clicks after a recording has been cut off.
 };
+
+#define PLAY_IT_ANYWAY " (to play it as it is, name the slot tape)"
 
 static const char *const tape_extensions[] = {"rk", "rkr", "gam", "pki", NULL};
 
 // The two ways in.
+
+static bool is_for_deck(const machine *m, const media_request *request) {
+    return request->slot == RK86_SLOT_TAPE || rk86_waits_for_tape((const rk86 *)m);
+}
 
 static bool insert_tape(machine *m, const media_request *request, bytes pulses,
                         media_report *report, error_info *err) {
@@ -57,7 +64,7 @@ static bool load_image(machine *m, const media_request *request, const hex_image
     bytes data = {image->memory + image->first, image->last - image->first + 1};
     if (!check_range(image->first, data.size, err))
         return false;
-    if (request->slot == RK86_SLOT_TAPE) {
+    if (is_for_deck(m, request)) {
         buffer tape = {0};
         rk86_add_sync(&tape);
         rk86_block_write(
@@ -149,32 +156,31 @@ static rk86_block read_block(rk86_demodulator *d, buffer *record) {
 
 static bool load_pulses(machine *m, const media_request *request, bytes pulses, buffer *record,
                         media_report *report, error_info *err) {
-    if (request->slot == RK86_SLOT_TAPE)
-        return insert_tape(m, request, pulses, report, err);
+    // A loader would take hiss for data, so the tape is wound to its first leader.
+    bytes wound = rk86_from_leader(pulses);
+    if (is_for_deck(m, request))
+        return insert_tape(m, request, wound.size ? wound : pulses, report, err);
+    if (!wound.size && report->warnings.size)
+        return error_raise(err, ERROR_TRUNCATED_FILE, "the WAV is cut short before its data");
+    if (!wound.size)
+        return error_raise(err, ERROR_UNKNOWN_FORMAT, "this sound holds no data" PLAY_IT_ANYWAY);
+
     rk86_demodulator d = {.pulses = {.rest = pulses}};
     for (bool first = true; rk86_find_record(&d); first = false) {
         rk86_block block = read_block(&d, record);
-        if (!aims_at_ram(&block))
+        if (block.state == RK86_BLOCK_CUT && aims_at_ram(&block) && first &&
+            d.pulses.rest.size <= LONGEST_FADE)
+            return refuse_cut(&block, record->size, PLAY_IT_ANYWAY, err);
+        if (block.state == RK86_BLOCK_CUT || !aims_at_ram(&block))
             continue;
-        if (block.state == RK86_BLOCK_CUT && first && !d.pulses.rest.size)
-            return refuse_cut(&block, record->size, " (to play it as it is, name the slot tape)",
-                              err);
-        if (block.state == RK86_BLOCK_CUT)
-            continue;
+        bytes rest = rk86_from_leader(d.pulses.rest);
         check_sum(&block, report);
-        bytes rest = d.pulses.rest;
         return load_bytes(m, request, block.first, block.data, report, err) &&
-               (!rk86_find_record(&d) || insert_tape(m, request, rest, report, err));
+               (!rest.size || insert_tape(m, request, rest, report, err));
     }
-    if (!d.heard_leader && report->warnings.size)
-        return error_raise(err, ERROR_TRUNCATED_FILE, "the WAV is cut short before its data");
-    if (!d.heard_leader)
-        return error_raise(err, ERROR_UNKNOWN_FORMAT,
-                           "this sound is no computer's tape (to play it all the same, name the "
-                           "slot tape)");
     buffer_printf(&report->warnings, "there is no program on the tape that the Monitor could load, "
                                      "so nothing was started\n");
-    return insert_tape(m, request, pulses, report, err);
+    return insert_tape(m, request, wound, report, err);
 }
 
 static bool load_wav(machine *m, const media_request *request, media_report *report,
@@ -255,7 +261,7 @@ static bool load_tape_file(machine *m, const media_request *request, media_repor
                            LONGEST_TAPE_FILE >> 10, file.size >> 10);
     rk86_block block = rk86_block_parse(record);
     bool is_block = block.state >= RK86_BLOCK_UNSUMMED && !is_basic(record);
-    bool to_deck = request->slot == RK86_SLOT_TAPE || is_basic(record);
+    bool to_deck = is_for_deck(m, request) || is_basic(record);
     if (!to_deck && block.state == RK86_BLOCK_CUT && aims_at_ram(&block))
         return refuse_cut(&block, record.size, "", err);
     if (!to_deck && !is_block)

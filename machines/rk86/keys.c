@@ -11,6 +11,7 @@ enum {
     WIRED_SHIFT = AT(RK86_KEY_ROWS, 5),
     WIRED_CTRL,
     WIRED_RUS_LAT,
+    WIRED_CLEAR = AT(0, 1),
     WIRED_ESC = AT(0, 2),
     WIRED_TAB = AT(1, 0),
     WIRED_RETURN = AT(1, 2),
@@ -20,6 +21,7 @@ enum {
 
 enum {
     ESCAPE = 0x1B,
+    CLEAR_SCREEN = 0x1F,
     SHIFT_SIGN = 0x10,   ///< The bit that Shift turns over below 40...
     SHIFT_LETTER = 0x20, ///< ...and from 40 on, where RUS turns it over too.
     FIRST_LETTER = '@',
@@ -93,7 +95,7 @@ const key_info rk86_keys[RK86_KEY_COUNT] = {
 
     KEY("Home", "↖", "Home", 58, 0, AT(0, 0)),
     KEY("F1", "F1", "F1", 62, 0, AT(0, 3)),
-    KEY("Clear", "СТР", "PageUp", 66, 0, AT(0, 1)),
+    KEY("Clear", "СТР", "PageUp", 66, 0, WIRED_CLEAR),
     KEY("Left", "←", "ArrowLeft", 58, 4, AT(1, 4)),
     KEY("Up", "↑", "ArrowUp", 62, 4, AT(1, 5)),
     KEY("Right", "→", "ArrowRight", 66, 4, AT(1, 6)),
@@ -159,7 +161,7 @@ bool rk86_keys_for(const machine *m, uint32_t character, chord *keys) {
     static const uint8_t own_keys[] = {['\n'] = WIRED_RETURN,
                                        ['\t'] = WIRED_TAB,
                                        ['\b'] = WIRED_RUB_OUT,
-                                       [ESCAPE] = WIRED_ESC,
+                                       [ESCAPE] = WIRED_ESC, [CLEAR_SCREEN] = WIRED_CLEAR,
                                        [' '] = WIRED_SPACE};
     *keys = (chord){0};
     if (character < COUNT_OF(own_keys) && own_keys[character])

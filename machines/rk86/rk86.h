@@ -35,12 +35,11 @@ enum {
     RK86_TOP_MARGIN = 3,
 };
 
-/// Port C of the keyboard's 8255.
+/// Port C of the keyboard's 8255. Its top three bits are Shift, Ctrl and RUS/LAT, low if pressed.
 enum {
     RK86_TAPE_OUT = 0x01,
     RK86_RUS_LAMP = 0x08,
     RK86_TAPE_IN = 0x10,
-    RK86_MODIFIERS = 0xE0, ///< Shift, Ctrl and RUS/LAT, low while pressed.
 };
 
 // Positions in the descriptor's lists.
@@ -141,7 +140,13 @@ enum {
 };
 extern const media_format rk86_formats[RK86_FORMAT_COUNT];
 
-// slots.c: what is in the deck and in the ROM disk's socket.
+// deck.c: the cassette recorder, and the slots.
+/// The guest is reading port C.
+void rk86_look_at_tape(rk86 *rk);
+/// Whether the guest is in a loader right now.
+bool rk86_waits_for_tape(const rk86 *rk);
+/// Port C may have changed.
+void rk86_record_tape(rk86 *rk);
 slot_status rk86_slot_status(const machine *m, unsigned slot);
 void rk86_eject(machine *m, unsigned slot);
 bool rk86_export(const machine *m, unsigned slot, const char **format, buffer *out,

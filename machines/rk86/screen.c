@@ -143,7 +143,10 @@ void rk86_read_text(const machine *m, buffer *out) {
         }
     }
     for (unsigned row = top; row < format.rows; row++) {
-        for (unsigned column = left; column < format.columns; column++)
+        unsigned end = format.columns;
+        while (end > left && !i8275_frame_row(frame, row)->codes[end - 1])
+            end--;
+        for (unsigned column = left; column < end; column++)
             utf8_add(out, character_at(frame, column, row));
         buffer_add_u8(out, '\n');
     }

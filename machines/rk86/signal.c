@@ -1,7 +1,7 @@
 #include "machines/rk86/signal.h"
 
 enum {
-    HALF_BIT = 723, ///< Cycles, for 1,230 bits a second.
+    HALF_BIT = 790, ///< Cycles, as the Monitor writes it: 1,125 bits a second.
     LEAD_IN = 200 * HALF_BIT,
     LONGEST_PULSE = 1 << 24,
     LEADER_PULSES = 48, ///< This many of one length are taken for a leader.
@@ -37,7 +37,7 @@ static bool read_bit(rk86_demodulator *d) {
     }
     if (elapsed > 2 * d->period)
         return false;
-    d->period = (15 * d->period + elapsed + 8) / 16;
+    d->period = (63 * d->period + elapsed + 32) / 64;
     return true;
 }
 
@@ -46,6 +46,7 @@ static bool read_bit(rk86_demodulator *d) {
 /// half waves may be longer than its low ones.
 static bool pass_leader(rk86_demodulator *d) {
     uint64_t before = 0;
+    bytes start = d->pulses.rest;
     for (unsigned steady = 0; d->pulses.rest.size;) {
         uint64_t pulse = next_pulse(d), pair = before + pulse;
         before = pulse;
@@ -55,7 +56,8 @@ static bool pass_leader(rk86_demodulator *d) {
             continue;
         }
         if (steady >= LEADER_PULSES) {
-            d->heard_leader |= d->pulses.rest.size > LEADER_PULSES;
+            if (d->pulses.rest.size > LEADER_PULSES)
+                d->from_leader = start;
             if (4 * pulse >= 3 * d->period)
                 return true;
             // One stretched half wave, as comes between two bytes, does not end a leader.
@@ -64,6 +66,7 @@ static bool pass_leader(rk86_demodulator *d) {
         }
         d->period = pair;
         steady = 0;
+        start = d->pulses.rest;
     }
     return false;
 }
@@ -79,6 +82,14 @@ bool rk86_find_record(rk86_demodulator *d) {
         }
     }
     return false;
+}
+
+bytes rk86_from_leader(bytes pulses) {
+    rk86_demodulator record = {.pulses = {.rest = pulses}}, any = record;
+    if (rk86_find_record(&record))
+        return record.from_leader;
+    pass_leader(&any);
+    return any.from_leader;
 }
 
 bool rk86_read_byte(rk86_demodulator *d, uint8_t *byte) {

@@ -16,7 +16,7 @@ void rk86_modulate(bytes tape, buffer *pulses);
 /// Reads records at any speed and in either polarity. Only `pulses` needs a first value.
 typedef struct rk86_demodulator {
     reader pulses; ///< What has not been read yet.
-    bool heard_leader;
+    bytes from_leader; ///< The tape from the last leader on that was followed by more.
     uint64_t period; ///< Of a bit, in cycles.
     bool bit;
 } rk86_demodulator;
@@ -26,3 +26,7 @@ bool rk86_find_record(rk86_demodulator *d);
 
 /// False once the signal has broken off.
 bool rk86_read_byte(rk86_demodulator *d, uint8_t *byte);
+
+/// The tape from the leader of its first record on; with no record, from the first steady tone that
+/// is followed by more, as in a format of some program's own. Empty if there is neither.
+bytes rk86_from_leader(bytes pulses);

@@ -1,4 +1,4 @@
-// The cassette recorder, seen from outside. It holds a tape to play and, apart from that, whatever
+// The cassette recorder, from both sides. It holds a tape to play and, apart from that, whatever
 // the guest has written since the last eject.
 #include "machines/media/wav.h"
 #include "machines/rk86/block.h"
@@ -9,7 +9,38 @@ enum {
     /// Bytes of pulses. The Monitor flips the tape's pin along with the RUS lamp, and such stray
     /// edges are no recording.
     SHORTEST_RECORDING = 1024,
+    LONGEST_RECORDED_PAUSE = RK86_CLOCK_HZ / 2,
+    LISTENING_READS = 16,
+    PATIENCE = RK86_CLOCK_HZ / 20,
 };
+
+static bool display_is_stopped(const rk86 *rk) {
+    return !i8257_next(&rk->dma, RK86_DMA_CHANNEL).size;
+}
+
+// The tape shares port C with Shift, which every scan of the keys reads, and the recorder has no
+// motor control. So the tape moves only for a guest that behaves like a loader: it has stopped the
+// display for the sake of its timing, or it reads port C again and again, leaves the matrix alone,
+// and is not just waiting for RUS/LAT to come up.
+void rk86_look_at_tape(rk86 *rk) {
+    if (rk->port_c_reads < LISTENING_READS) {
+        rk->port_c_reads += !rk->matrix[RK86_KEY_ROWS];
+        if (!display_is_stopped(rk))
+            return;
+    }
+    tape_player_look(&rk->player, blob_bytes(rk->m.media[RK86_SLOT_TAPE].image), rk->cpu.now,
+                     PATIENCE);
+}
+
+bool rk86_waits_for_tape(const rk86 *rk) {
+    return display_is_stopped(rk) && rk->port_c_reads >= LISTENING_READS &&
+           rk->m.now - rk->player.last_look <= PATIENCE;
+}
+
+void rk86_record_tape(rk86 *rk) {
+    bool level = i8255_read(&rk->keyboard_ppi, I8255_C, 0) & RK86_TAPE_OUT;
+    tape_recorder_set(&rk->recorder, rk->cpu.now, level, LONGEST_RECORDED_PAUSE);
+}
 
 static bool has_recording(const rk86 *rk) {
     return rk->recorder.pulses.size >= SHORTEST_RECORDING;
