@@ -155,20 +155,6 @@ void canvas_clear(canvas *c) {
     c->memo = NULL;
 }
 
-void machine_read_text(const machine *m, buffer *out) {
-    size_t start = out->size, kept = start, last_row_end = start;
-    m->type->read_text(m, out);
-    for (size_t i = start; i < out->size; i++) {
-        uint8_t byte = out->data[i];
-        while (byte == '\n' && kept > start && out->data[kept - 1] == ' ')
-            kept--;
-        if (byte == '\n' && kept > start && out->data[kept - 1] != '\n')
-            last_row_end = kept + 1;
-        out->data[kept++] = byte;
-    }
-    out->size = last_row_end;
-}
-
 uint32_t machine_lamps(const machine *m) {
     return m->type->lamps ? m->type->lamps(m) : 0;
 }

@@ -62,6 +62,8 @@ int machine_find_key(const board *type, const char *name, error_info *err);
 /// Presses or releases a key by position.
 void machine_key(machine *m, unsigned key, bool down);
 
+bool machine_can_type(const machine *m, uint32_t character, error_info *err);
+
 /// Holds whichever keys make a character, or lets them go. False if the machine lacks it.
 bool machine_character(machine *m, uint32_t character, bool down);
 
@@ -80,6 +82,9 @@ size_t machine_text_left(const machine *m);
 /// Sets a stick or button, or adds to a mouse's motion. Values out of range are clamped.
 void machine_control(machine *m, control_id control, int32_t value);
 
+/// Releases every key, stick and button that is held.
+void machine_let_go(machine *m);
+
 // Output.
 
 /// Draws the screen. A zeroed canvas is ready; see `canvas` for when it must be cleared.
@@ -88,6 +93,10 @@ void canvas_clear(canvas *c);
 
 /// Appends the screen as UTF-8, without spaces at the ends of rows or empty rows at the bottom.
 void machine_read_text(const machine *m, buffer *out);
+
+/// Whether a screen's text holds `wanted`. A space in it also matches the blank end of a row, and
+/// Latin and Cyrillic letters of one shape match each other, since a screen cannot tell them apart.
+bool machine_text_shows(const char *screen, const char *wanted);
 
 uint32_t machine_lamps(const machine *m);
 

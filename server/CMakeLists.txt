@@ -1,0 +1,10 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+add_library(mashzal_server STATIC ${sources})
+mashzal_folder(mashzal_server)
+target_link_libraries(mashzal_server
+    PUBLIC mashzal_machines mashzal_proto PkgConfig::uv PkgConfig::websockets Threads::Threads
+    PRIVATE mashzal_web PkgConfig::inih PkgConfig::sodium)
+
+add_executable(mashzald main.c)
+target_link_libraries(mashzald PRIVATE mashzal_server PkgConfig::sodium)

@@ -261,11 +261,54 @@ void machine_key(machine *m, unsigned key, bool down) {
     queue_event(m, key | (down ? EVENT_DOWN : 0));
 }
 
+static bool has_keys_for(const machine *m, uint32_t character) {
+    return character && character < UTF8_INVALID && m->type->keys_for(m, character, &(chord){0});
+}
+
+bool machine_can_type(const machine *m, uint32_t character, error_info *err) {
+    if (has_keys_for(m, character))
+        return true;
+    buffer shown = {0};
+    if (character > ' ' && (character < 0x7F || character > 0xA0) && character < UTF8_INVALID) {
+        buffer_add_u8(&shown, '"');
+        utf8_add(&shown, character);
+        buffer_add(&shown, "\" ", 2);
+    }
+    error_set(err, ERROR_UNTYPABLE, "the %s has no key for %s(U+%04X)", m->type->info.name,
+              buffer_text(&shown), character);
+    buffer_free(&shown);
+    return false;
+}
+
 bool machine_character(machine *m, uint32_t character, bool down) {
-    if (!character || character >= UTF8_INVALID || !m->type->keys_for(m, character, &(chord){0}))
-        return false;
-    queue_event(m, character | EVENT_CHARACTER | (down ? EVENT_DOWN : 0));
-    return true;
+    bool typable = has_keys_for(m, character);
+    // A release always goes through: the keys that were pressed may belong to another layout.
+    if (typable || (!down && character && character < UTF8_INVALID))
+        queue_event(m, character | EVENT_CHARACTER | (down ? EVENT_DOWN : 0));
+    return typable;
+}
+
+void machine_let_go(machine *m) {
+    keyboard *k = &m->keyboard;
+    // What will be held once the queue has run out.
+    bool held[MACHINE_MAX_KEYS];
+    memcpy(held, k->pressed, sizeof held);
+    uint32_t character = k->character;
+    for (unsigned i = 0; i < k->event_count; i++) {
+        uint32_t value = k->events[i] & EVENT_VALUE;
+        bool down = k->events[i] & EVENT_DOWN;
+        if (k->events[i] & EVENT_CHARACTER)
+            character = down ? value : character == value ? 0 : character;
+        else if (value < m->type->info.key_count)
+            held[value] = down;
+    }
+    if (character)
+        queue_event(m, character | EVENT_CHARACTER);
+    for (unsigned key = 0; key < m->type->info.key_count; key++)
+        if (held[key])
+            machine_key(m, key, false);
+    for (control_id control = 0; control < CONTROL_COUNT; control++)
+        machine_control(m, control, 0);
 }
 
 static bool queue_text(machine *m, const buffer *more, bool replace, error_info *err) {
@@ -300,19 +343,6 @@ static uint32_t plain_form(uint32_t character) {
     return character;
 }
 
-static void refuse_character(const machine *m, uint32_t character, size_t line, size_t column,
-                             error_info *err) {
-    buffer shown = {0};
-    if (character > ' ' && (character < 0x7F || character > 0xA0) && character < UTF8_INVALID) {
-        buffer_add_u8(&shown, '"');
-        utf8_add(&shown, character);
-        buffer_add(&shown, "\" ", 2);
-    }
-    error_set(err, ERROR_UNTYPABLE, "the %s has no key for %s(U+%04X), at line %zu, column %zu",
-              m->type->info.name, buffer_text(&shown), character, line, column);
-    buffer_free(&shown);
-}
-
 bool machine_type(machine *m, bytes text, bool replace, size_t *skipped, error_info *err) {
     enum {
         BYTE_ORDER_MARK = 0xFEFF,
@@ -326,14 +356,13 @@ bool machine_type(machine *m, bytes text, bool replace, size_t *skipped, error_i
             continue;
         uint32_t character = plain_form(raw);
         column++;
-        if (character && character != UTF8_INVALID &&
-            m->type->keys_for(m, character, &(chord){0})) {
+        if (has_keys_for(m, character)) {
             utf8_add(&clean, character);
         } else if (skipped) {
             ++*skipped;
         } else {
-            refuse_character(m, raw, line, column, err);
-            ok = false;
+            ok = machine_can_type(m, character, err);
+            error_set(err, err->code, "%s, at line %zu, column %zu", err->message, line, column);
         }
         if (character == '\n') {
             line++;

@@ -94,7 +94,8 @@ const char *rig_text(const machine *m) {
 }
 
 void rig_expect(machine *m, const char *text, unsigned within_milliseconds) {
-    for (uint64_t until = rig_deadline(m, within_milliseconds); !strstr(rig_text(m), text);) {
+    for (uint64_t until = rig_deadline(m, within_milliseconds);
+         !machine_text_shows(rig_text(m), text);) {
         if (m->now >= until)
             FAIL("\"%s\" did not appear:\n%s", text, rig_text(m));
         machine_run(m, until);

@@ -1,0 +1,75 @@
+#include "server/limits.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "machines/board.h"
+#include "machines/common/names.h"
+
+typedef struct limit_info {
+    const char *name;
+    size_t offset;
+    const char *initial;
+    uint32_t most; ///< LIMIT_NONE if it may be lifted.
+    const char *help;
+} limit_info;
+
+#define AT(field) offsetof(limits, field)
+
+static const limit_info table[] = {
+    {"login-bytes", AT(login_bytes), "4K", 1 << 20, "a message before Hello"},
+    {"login-seconds", AT(login_seconds), "10", 3600, "from connecting to Hello"},
+    {"file-bytes", AT(file_bytes), "64M", 1 << 30, "a file, also after unpacking"},
+    {"name-bytes", AT(name_bytes), "200", MEDIA_NAME_BYTES - 1, "a name or label"},
+    {"text-bytes", AT(text_bytes), "256K", KEYBOARD_MAX_TEXT, "text waiting to be typed"},
+    {"requests-per-second", AT(requests_per_second), "200", LIMIT_NONE, "on one connection"},
+    {"input-events-per-second", AT(input_events_per_second), "1000", LIMIT_NONE,
+     "on one connection"},
+    {"pending-requests", AT(pending_requests), "2000", LIMIT_NONE, "unanswered, on one connection"},
+    {"wrong-tokens-per-minute", AT(wrong_tokens_per_minute), "10", LIMIT_NONE, "from one address"},
+    {"sessions", AT(sessions), "2000", LIMIT_NONE, "on the server"},
+    {"connections", AT(connections), "10000", LIMIT_NONE, "on the server"},
+    {"invitations", AT(invitations), "100", LIMIT_NONE, "tokens of one session"},
+    {"run-seconds", AT(run_seconds), "3600", 366 * 86400, "guest time in one Run"},
+    {"viewer-bytes", AT(viewer_bytes), "64K", 1 << 30, "backlog at which a viewer skips frames"},
+};
+
+bool limits_set(limits *l, const char *name, const char *value, error_info *err) {
+    static const char units[] = "KMG";
+    int index = NAMES_FIND(table, COUNT_OF(table), name, "limit", ERROR_BAD_SETTING, err);
+    if (index < 0)
+        return false;
+    const limit_info *info = &table[index];
+    char *end;
+    uint64_t number = strtoull(value, &end, 10);
+    number = LESSER(number, (uint64_t)LIMIT_NONE + 1);
+    end += strspn(end, " ");
+    const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : NULL;
+    if (unit) {
+        number <<= 10 * (unit - units + 1);
+        end += strcasecmp(end + 1, "iB") == 0 ? 3 : 1;
+    }
+    if (!isdigit((unsigned char)*value) || *end)
+        return error_raise(err, ERROR_BAD_SETTING,
+                           "%s: \"%s\" is not a whole number such as 200 or 64K", info->name,
+                           value);
+    number = number ? number : LIMIT_NONE;
+    if (number > info->most)
+        return error_raise(err, ERROR_BAD_SETTING, "%s must be from 1 to %u", info->name,
+                           info->most);
+    *(uint32_t *)((char *)l + info->offset) = number;
+    return true;
+}
+
+void limits_init(limits *l) {
+    error_info err;
+    for (size_t i = 0; i < COUNT_OF(table); i++)
+        limits_set(l, table[i].name, table[i].initial, &err);
+}
+
+void limits_print(FILE *out) {
+    for (size_t i = 0; i < COUNT_OF(table); i++)
+        fprintf(out, "  %-24s %6s  %s%s\n", table[i].name, table[i].initial, table[i].help,
+                table[i].most == LIMIT_NONE ? " (0: no limit)" : "");
+}

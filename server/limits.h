@@ -1,0 +1,27 @@
+// What the daemon refuses. docs/server.md has the same list for users.
+#pragma once
+
+#include <stdio.h>
+
+#include "base/error.h"
+
+/// A limit that a user has lifted, by setting it to 0.
+#define LIMIT_NONE UINT32_MAX
+
+typedef struct limits {
+    uint32_t login_bytes, login_seconds;
+    uint32_t file_bytes, name_bytes, text_bytes;
+    uint32_t requests_per_second, input_events_per_second, pending_requests;
+    uint32_t wrong_tokens_per_minute;
+    uint32_t sessions, connections, invitations;
+    uint32_t run_seconds;
+    uint32_t viewer_bytes;
+} limits;
+
+void limits_init(limits *l);
+
+/// Takes a number, which may end in K, M or G (powers of 1,024).
+bool limits_set(limits *l, const char *name, const char *value, error_info *err);
+
+/// Lists every limit with its default, for --help.
+void limits_print(FILE *out);

@@ -1,0 +1,28 @@
+// How other threads reach the loop thread. Letters arrive in the order in which they were posted.
+#pragma once
+
+#include <pthread.h>
+#include <uv.h>
+
+#include "server/list.h"
+
+/// Lives inside whatever is being sent.
+typedef struct letter {
+    list_node node;
+    void (*deliver)(struct letter *l); ///< Called on the loop thread.
+} letter;
+
+typedef struct mailbox {
+    uv_async_t bell;
+    pthread_mutex_t lock;
+    list letters;
+} mailbox;
+
+void mailbox_open(mailbox *box, uv_loop_t *loop);
+
+/// Posts a whole list of letters, and leaves it empty. Any thread may call.
+void mailbox_post_all(mailbox *box, list *letters);
+void mailbox_post(mailbox *box, letter *l);
+
+/// No one may post any more.
+void mailbox_close(mailbox *box);

@@ -1,0 +1,42 @@
+#include <locale.h>
+#include <signal.h>
+#include <sodium.h>
+
+#include "base/version.h"
+#include "server/log.h"
+#include "server/server.h"
+
+enum {
+    EXIT_CANNOT_RUN = 1,
+    EXIT_USAGE = 2,
+};
+
+static int complain(const error_info *err, int status) {
+    fprintf(stderr, "mashzald: %s\n", err->message);
+    return status;
+}
+
+static int serve(options *o) {
+    error_info err = {ERROR_SYSTEM, "cannot start libsodium"};
+    // libarchive gives the names in a zip in the locale's encoding.
+    setlocale(LC_CTYPE, "C.UTF-8");
+    signal(SIGPIPE, SIG_IGN);
+    log_set_quiet(o->quiet);
+    return sodium_init() >= 0 && server_run(o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
+}
+
+int main(int argc, char **argv) {
+    options o;
+    error_info err;
+    int status = 0;
+    if (!options_parse(&o, argc, argv, &err))
+        status = complain(&err, EXIT_USAGE);
+    else if (o.help)
+        options_print_help(stdout);
+    else if (o.version)
+        printf("mashzald %s\n", version_text);
+    else
+        status = serve(&o);
+    options_free(&o);
+    return status;
+}

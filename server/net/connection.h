@@ -1,0 +1,57 @@
+// One websocket: whole messages in, and a queue of messages out. Loop thread only.
+// Sending and closing call no handler, so a caller's lists are safe across them.
+#pragma once
+
+#include <libwebsockets.h>
+
+#include "base/buffer.h"
+#include "server/list.h"
+#include "server/net/message.h"
+
+typedef struct connection connection;
+
+typedef struct connection_handlers {
+    void *context;
+    void (*opened)(void *context, connection *c);
+    /// A message longer than `message_limit` may arrive cut short, but with its true `size`.
+    void (*received)(connection *c, bytes data, size_t size, bool binary);
+    /// The backlog has gone out.
+    void (*drained)(connection *c);
+    void (*closed)(connection *c);
+} connection_handlers;
+
+struct connection {
+    // For the handlers to set.
+    void *user;
+    size_t message_limit;
+    size_t backlog_limit; ///< A peer that lets more than this pile up is dropped.
+
+    char address[INET6_ADDRSTRLEN]; ///< The peer's, without its port.
+    bool ending;                    ///< Nothing more is received or sent.
+
+    // Private.
+    struct lws *wsi;
+    const connection_handlers *handlers;
+    buffer inbox;
+    size_t inbox_size;
+    list outbox;
+    size_t outbox_bytes, unsent_bytes;
+    uint16_t close_code;
+};
+
+/// Sends or queues a message; the caller keeps its reference. NULL, a message that could not be
+/// made, ends the connection, since the peer would otherwise miss it without knowing.
+void connection_send(connection *c, message *m);
+
+/// The same, and releases the caller's reference.
+void connection_send_once(connection *c, message *m);
+
+/// Bytes that the kernel has not taken yet. While there are any, `drained` is due.
+size_t connection_backlog(const connection *c);
+
+/// Says goodbye after the backlog, and closes.
+void connection_close(connection *c, enum lws_close_status code);
+
+/// Handles one of libwebsockets' callbacks for the websocket whose storage `c` is.
+int connection_callback(connection *c, const connection_handlers *handlers, struct lws *wsi,
+                        enum lws_callback_reasons reason, bytes data);

@@ -1,0 +1,23 @@
+// A packed ServerMessage that many connections can share. Any thread may make one; from the moment
+// that it is handed to the loop thread, only that thread touches it.
+#pragma once
+
+#include "base/error.h"
+#include "mashzal.pb-c.h"
+
+typedef struct message {
+    unsigned references;
+    size_t size;
+    uint8_t room[]; ///< Space for the websocket's header, then the payload.
+} message;
+
+/// These give one reference, or NULL when memory runs out.
+message *message_of_tick(Mashzal__Tick *tick);
+message *message_of_event(Mashzal__Event *event);
+message *message_of_reply(Mashzal__Reply *reply);
+message *message_of_error(uint32_t id, const error_info *err);
+
+uint8_t *message_payload(message *m);
+
+/// Takes NULL.
+void message_release(message *m);

@@ -1,0 +1,52 @@
+#include "server/net/tokens.h"
+
+#include <assert.h>
+#include <search.h>
+#include <sodium.h>
+#include <stdlib.h>
+
+const char *role_name(role r) {
+    return r >= ROLE_ADMIN    ? "admin"
+           : r >= ROLE_OWNER  ? "owner"
+           : r >= ROLE_PLAYER ? "player"
+                              : "spectator";
+}
+
+void random_text(char *text, size_t length) {
+    // No letter that looks like a digit, and nothing that a URL or a shell would take amiss.
+    static const char alphabet[32 + 1] = "23456789abcdefghijkmnpqrstuvwxyz";
+    randombytes_buf(text, length);
+    for (size_t i = 0; i < length; i++)
+        text[i] = alphabet[(uint8_t)text[i] % 32];
+    text[length] = 0;
+}
+
+/// A token begins with its hash. How long comparing hashes takes tells nothing of the secret.
+static int by_hash(const void *a, const void *b) {
+    return memcmp(a, b, sizeof(digest));
+}
+
+token *token_issue(token_table *table, role r, const char *label, char secret[SECRET_LENGTH + 1]) {
+    random_text(secret, SECRET_LENGTH);
+    token *t = must_allocate(1, sizeof *t);
+    *t = (token){
+        .hash = digest_of(bytes_of_text(secret)), .role = r, .label = must_copy_text(label)};
+    random_text(t->id, ID_LENGTH);
+    if (!tsearch(t, &table->tree, by_hash))
+        abort();
+    return t;
+}
+
+token *token_find(const token_table *table, const char *secret) {
+    digest hash = digest_of(bytes_of_text(secret));
+    token **found = tfind(&hash, &table->tree, by_hash);
+    return found ? *found : NULL;
+}
+
+void token_free(token_table *table, token *t) {
+    assert(!t->grants.count);
+    tdelete(t, &table->tree, by_hash);
+    list_remove(&t->in_session);
+    free(t->label);
+    free(t);
+}

@@ -1,0 +1,21 @@
+// The daemon's options: flags over the config file over the defaults.
+#pragma once
+
+#include "base/buffer.h"
+#include "server/limits.h"
+
+typedef struct options {
+    char *listen, *data, *roms;
+    bool roms_given; ///< Else the folder is the default, and may be absent.
+    /// Words, each followed by a space.
+    buffer origins, hosts;
+    unsigned workers;
+    bool quiet;
+    limits limits;
+    bool help, version;
+} options;
+
+/// Free the options whatever the outcome.
+bool options_parse(options *o, int argc, char **argv, error_info *err);
+void options_print_help(FILE *out);
+void options_free(options *o);

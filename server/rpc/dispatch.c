@@ -1,0 +1,232 @@
+#include "server/rpc/dispatch.h"
+
+#include <stdlib.h>
+
+#include "proto/wire.h"
+#include "server/rpc/call.h"
+
+enum {
+    ENVELOPE_BYTES = 64 << 10, ///< Room in a message besides its file or text.
+    MOST_FIELDS = 16384,
+    SECOND = 1000,
+    DOORMAN_MILLISECONDS = 100,
+};
+
+static size_t largest_message(const limits *l) {
+    return (size_t)GREATER(l->file_bytes, l->text_bytes) + ENVELOPE_BYTES;
+}
+
+/// Only those who may send files may send long messages.
+static void set_message_limit(client *c) {
+    const limits *l = c->server->limits;
+    role best = client_role(c, NULL);
+    c->connection->message_limit = best >= ROLE_PLAYER ? largest_message(l)
+                                   : best              ? GREATER(ENVELOPE_BYTES, l->login_bytes)
+                                                       : l->login_bytes;
+}
+
+static void send_error(connection *link, uint32_t id, const error_info *err) {
+    connection_send_once(link, message_of_error(id, err));
+}
+
+static void dismiss_strangers(uv_timer_t *doorman) {
+    server *s = CONTAINER_OF(doorman, server, doorman);
+    error_info err;
+    error_set(&err, ERROR_UNAUTHENTICATED, "no valid token came within %u seconds",
+              s->limits->login_seconds);
+    LIST_EACH (client, c, &s->hall.strangers, in_strangers) {
+        if (uv_now(&s->loop) - c->stranger_since < (uint64_t)s->limits->login_seconds * SECOND)
+            break;
+        send_error(c->connection, 0, &err);
+        connection_close(c->connection, LWS_CLOSE_STATUS_POLICY_VIOLATION);
+    }
+    if (!s->clients.count)
+        uv_timer_stop(doorman);
+}
+
+static void on_opened(void *context, connection *link) {
+    server *s = context;
+    client *c = must_allocate(1, sizeof *c);
+    client_init(c, &s->hall, link, ++s->last_client_id);
+    c->server = s;
+    list_append(&s->clients, &c->in_server);
+    link->user = c;
+    link->backlog_limit = 2 * largest_message(s->limits);
+    set_message_limit(c);
+    if (!uv_is_active((uv_handle_t *)&s->doorman))
+        uv_timer_start(&s->doorman, dismiss_strangers, DOORMAN_MILLISECONDS, DOORMAN_MILLISECONDS);
+    if (s->clients.count > s->listener.capacity) {
+        error_info err;
+        error_set(&err, ERROR_AT_CAPACITY, "the server is at its limit of %zu connections",
+                  s->listener.capacity);
+        send_error(link, 0, &err);
+        connection_close(link, LWS_CLOSE_STATUS_POLICY_VIOLATION);
+    }
+}
+
+static void free_if_done(client *c) {
+    if (!c->connection && !c->pending_calls)
+        free(c);
+}
+
+static void on_closed(connection *link) {
+    client *c = link->user;
+    list_remove(&c->in_server);
+    client_leave(c);
+    free_if_done(c);
+}
+
+static void on_drained(connection *link) {
+    client *c = link->user;
+    LIST_EACH (seat, st, &c->seats, in_client)
+        seat_resume(st);
+}
+
+static void end_call(call *c) {
+    client *caller = c->client;
+    connection *link = caller->connection;
+    const error_info *err = &c->job.error;
+    if (!err->code && !c->reply && c->request->id)
+        call_reply(c, &(Mashzal__Reply)MASHZAL__REPLY__INIT);
+    if (link && err->code)
+        send_error(link, c->request->id, err);
+    else if (link && c->request->id)
+        connection_send(link, c->reply);
+    // One who has sent too many wrong tokens goes no further.
+    if (link && err->code == ERROR_RATE_LIMITED && !caller->grants.count)
+        connection_close(link, LWS_CLOSE_STATUS_POLICY_VIOLATION);
+    caller->pending_calls--;
+    caller->pending_bytes -= c->request_size;
+    message_release(c->reply);
+    mashzal__request__free_unpacked(c->request, NULL);
+    free(c);
+}
+
+static bool do_work(job *j, runner *r) {
+    return call_of(j)->info->work(call_of(j), r, &j->error);
+}
+
+static void on_work_done(letter *l) {
+    call *c = CONTAINER_OF(l, call, job.done);
+    client *caller = c->client;
+    if (c->info->after)
+        c->info->after(c);
+    end_call(c);
+    free_if_done(caller);
+}
+
+static bool check_rate(client *c, const Mashzal__Request *request, error_info *err) {
+    const limits *l = c->server->limits;
+    uint64_t now = uv_now(&c->server->loop);
+    if (request && request->call_case == MASHZAL__REQUEST__CALL_INPUT)
+        return throttle_take(&c->input_events, now, GREATER(request->input->n_events, 1),
+                             l->input_events_per_second, SECOND) ||
+               error_raise(err, ERROR_RATE_LIMITED, "the limit is %u input events a second",
+                           l->input_events_per_second);
+    return throttle_take(&c->requests, now, 1, l->requests_per_second, SECOND) ||
+           error_raise(err, ERROR_RATE_LIMITED, "the limit is %u requests a second",
+                       l->requests_per_second);
+}
+
+static bool find_session(call *c, error_info *err) {
+    const char *id = c->request->session;
+    c->session = *id ? session_find(c->client->hall, id) : client_only_session(c->client);
+    if (c->session && client_role(c->client, c->session))
+        return true;
+    if (!*id)
+        return error_raise(err, ERROR_INVALID_ARGUMENT, "the request must name a session");
+    return error_raise(err, ERROR_NOT_FOUND, "there is no session \"%.40s\"", id);
+}
+
+static bool admit(call *c, error_info *err) {
+    const client *caller = c->client;
+    if (caller->server->stopping)
+        return error_raise(err, ERROR_CANCELLED, "the server is shutting down");
+    if (!check_rate(c->client, c->request, err))
+        return false;
+    c->info = call_find(c->request->call_case);
+    if (!c->info)
+        return error_raise(err, ERROR_UNKNOWN_CALL,
+                           "the request holds no call that this server knows");
+    if (c->info->least && !caller->grants.count)
+        return error_raise(err, ERROR_UNAUTHENTICATED, "send Hello with a valid token first");
+    if (c->info->scope == SCOPE_SESSION && !find_session(c, err))
+        return false;
+    role held = client_role(caller, c->session);
+    if (held < c->info->least)
+        return error_raise(err, ERROR_FORBIDDEN, "%s needs the role %s, and this token has only %s",
+                           protobuf_c_message_descriptor_get_field(c->request->base.descriptor,
+                                                                   c->request->call_case)
+                               ->name,
+                           role_name(c->info->least), role_name(held));
+    if (c->info->work && (caller->pending_calls > c->limits->pending_requests ||
+                          caller->pending_bytes > 2 * largest_message(c->limits)))
+        return error_raise(err, ERROR_RATE_LIMITED,
+                           "too many requests are unanswered; wait for their replies");
+    return true;
+}
+
+static void begin_call(client *caller, Mashzal__Request *request, size_t size) {
+    call *c = must_allocate(1, sizeof *c);
+    *c = (call){.job = {.done = {.deliver = on_work_done}, .client = caller->id, .work = do_work},
+                .request = request,
+                .request_size = size,
+                .limits = caller->server->limits,
+                .roms = &caller->server->roms,
+                .client = caller};
+    caller->pending_calls++;
+    caller->pending_bytes += size;
+    error_info *err = &c->job.error;
+    if (admit(c, err) && (!c->info->before || c->info->before(c, err)) && c->info->work) {
+        seat_take(caller, c->session);
+        runner_submit(&c->session->runner, &c->job);
+    } else {
+        end_call(c);
+    }
+}
+
+/// The id of a request that cannot be unpacked. Encoders put field 1 first.
+static uint32_t salvage_id(bytes data) {
+    enum {
+        ID_KEY = 1 << 3,
+    };
+    reader in = {.rest = data};
+    uint32_t id = reader_u8(&in) == ID_KEY ? reader_varint(&in) : 0;
+    return in.failed ? 0 : id;
+}
+
+static Mashzal__Request *unpack(const client *c, bytes data, size_t size, bool binary,
+                                error_info *err) {
+    size_t limit = c->connection->message_limit;
+    role best = client_role(c, NULL);
+    if (!binary)
+        error_set(err, ERROR_MALFORMED_MESSAGE, "messages are binary protobuf, not text");
+    else if (size > limit && best >= ROLE_PLAYER)
+        error_set(err, ERROR_TOO_LARGE, "the message has %zu bytes, and the limit for a file is %u",
+                  size, c->server->limits->file_bytes);
+    else if (size > limit || data.size < size)
+        error_set(err, ERROR_TOO_LARGE, "the message has %zu bytes, and the limit %s is %zu", size,
+                  best ? "for a spectator" : "before Hello", limit);
+    else
+        return wire_unpack(&mashzal__request__descriptor, data, MOST_FIELDS, err);
+    return NULL;
+}
+
+static void on_received(connection *link, bytes data, size_t size, bool binary) {
+    client *c = link->user;
+    error_info err;
+    Mashzal__Request *request = unpack(c, data, size, binary, &err);
+    if (request) {
+        begin_call(c, request, size);
+        set_message_limit(c);
+        return;
+    }
+    bool within_rate = check_rate(c, NULL, &err);
+    send_error(link, binary ? salvage_id(data) : 0, &err);
+    if (!c->grants.count && (!within_rate || err.code == ERROR_TOO_LARGE))
+        connection_close(link, LWS_CLOSE_STATUS_POLICY_VIOLATION);
+}
+
+connection_handlers dispatch_handlers(server *s) {
+    return (connection_handlers){s, on_opened, on_received, on_drained, on_closed};
+}

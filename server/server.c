@@ -1,0 +1,94 @@
+#include "server/server.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "base/version.h"
+#include "server/log.h"
+#include "server/rpc/dispatch.h"
+
+static void finish_stopping(server *s) {
+    listener_stop(&s->listener);
+    uv_close((uv_handle_t *)&s->shutdown, NULL);
+    uv_close((uv_handle_t *)&s->doorman, NULL);
+    for (size_t i = 0; i < COUNT_OF(s->signals); i++)
+        uv_close((uv_handle_t *)&s->signals[i], NULL);
+    hall_stop(&s->hall);
+    mailbox_close(&s->mailbox);
+}
+
+/// Each stage waits for the one before: last replies go out, then goodbyes, then the rest closes.
+static void continue_stopping(uv_timer_t *timer) {
+    server *s = CONTAINER_OF(timer, server, shutdown);
+    if (s->hall.runners)
+        return;
+    LIST_EACH (client, c, &s->clients, in_server)
+        connection_close(c->connection, LWS_CLOSE_STATUS_GOINGAWAY);
+    if (!s->clients.count)
+        finish_stopping(s);
+}
+
+static void stop(server *s) {
+    if (s->stopping)
+        return;
+    s->stopping = true;
+    listener_stop_accepting(&s->listener);
+    hall_close_all(&s->hall, "the server is shutting down");
+    uv_timer_start(&s->shutdown, continue_stopping, 0, 1);
+}
+
+static void on_signal(uv_signal_t *handle, int number) {
+    log_info("stopping on %s", number == SIGTERM ? "SIGTERM" : "SIGINT");
+    stop(handle->data);
+}
+
+static bool start(server *s, options *o, error_info *err) {
+    static const int stop_signals[] = {SIGTERM, SIGINT};
+    for (size_t i = 0; i < COUNT_OF(s->signals); i++) {
+        uv_signal_init(&s->loop, &s->signals[i]);
+        s->signals[i].data = s;
+        uv_signal_start(&s->signals[i], on_signal, stop_signals[i]);
+    }
+    uv_timer_init(&s->loop, &s->shutdown);
+    uv_timer_init(&s->loop, &s->doorman);
+    mailbox_open(&s->mailbox, &s->loop);
+    s->listener.socket.fd = -1;
+    bool has_roms = o->roms_given || access(o->roms, F_OK) == 0;
+    return hall_start(&s->hall, &s->loop, &s->mailbox, o->workers, s->limits, err) &&
+           (!has_roms || rom_library_load(&s->roms, o->roms, err)) &&
+           listener_start(&s->listener, &s->loop, o, dispatch_handlers(s), err);
+}
+
+static void welcome(server *s, const options *o) {
+    char secret[SECRET_LENGTH + 1];
+    s->admin = token_issue(&s->hall.tokens, ROLE_ADMIN, "admin", secret);
+    const char *url = buffer_text(&s->listener.socket.url);
+    log_info("mashzald %s listens at %s with %u workers", version_text, url, o->workers);
+    if (!s->roms.count)
+        log_info("built-in firmware only; original ROMs would go in %s", o->roms);
+    printf("Open the admin link: %s#token=%s\n", url, secret);
+    fflush(stdout);
+}
+
+bool server_run(options *o, error_info *err) {
+    server *s = must_allocate(1, sizeof *s);
+    s->limits = &o->limits;
+    int status = uv_loop_init(&s->loop);
+    if (status != 0) {
+        free(s);
+        return error_raise(err, ERROR_SYSTEM, "cannot start the loop: %s", uv_strerror(status));
+    }
+    bool ok = start(s, o, err);
+    if (ok)
+        welcome(s, o);
+    else
+        stop(s);
+    uv_run(&s->loop, UV_RUN_DEFAULT);
+    listener_free(&s->listener);
+    uv_loop_close(&s->loop);
+    if (s->admin)
+        token_free(&s->hall.tokens, s->admin);
+    rom_library_free(&s->roms);
+    free(s);
+    return ok;
+}

@@ -1,0 +1,32 @@
+// The daemon as a whole: its parts, and the order in which they start and stop.
+#pragma once
+
+#include "server/net/listener.h"
+#include "server/roms.h"
+#include "server/session/hall.h"
+
+typedef struct server {
+    // These never change once the server runs, so workers may read them.
+    const limits *limits;
+    rom_library roms;
+
+    uv_loop_t loop;
+    mailbox mailbox;
+    hall hall;
+    listener listener;
+    token *admin;
+
+    // For the dispatcher.
+    list clients;
+    uint64_t last_client_id;
+    throttle_table wrong_tokens;
+    uv_timer_t doorman;
+
+    // Private.
+    uv_signal_t signals[2];
+    uv_timer_t shutdown;
+    bool stopping;
+} server;
+
+/// Prints the admin link, and serves until SIGTERM or SIGINT.
+bool server_run(options *o, error_info *err);

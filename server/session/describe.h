@@ -1,0 +1,14 @@
+// Machines and sessions as the protocol shows them. The results borrow from their subjects.
+#pragma once
+
+#include "server/arena.h"
+#include "server/roms.h"
+#include "server/session/hall.h"
+
+/// The setting that every machine has, which chooses ROMs.
+#define FIRMWARE_SETTING "firmware"
+#define FIRMWARE_BUILTIN "builtin"
+#define FIRMWARE_ORIGINAL "original"
+
+Mashzal__MachineList *describe_machines(arena *a, const rom_library *roms);
+Mashzal__Session *describe_session(arena *a, const session *s, role asker);

@@ -1,0 +1,28 @@
+// What clients are told without asking.
+#include "server/session/describe.h"
+
+void session_announce(const session *s) {
+    arena memory = {0};
+    Mashzal__Event event = MASHZAL__EVENT__INIT;
+    event.what_case = MASHZAL__EVENT__WHAT_CHANGED;
+    event.changed = describe_session(&memory, s, ROLE_NONE);
+    message *news = message_of_event(&event);
+    arena_free(&memory);
+    LIST_EACH (seat, st, &s->seats, in_session)
+        if (st->attached && !st->client->in_followers.owner)
+            connection_send(st->client->connection, news);
+    LIST_EACH (client, c, &s->hall->followers, in_followers)
+        if (client_role(c, s))
+            connection_send(c->connection, news);
+    message_release(news);
+}
+
+void client_tell_gone(const client *c, const session *s, const char *reason) {
+    Mashzal__Gone gone = MASHZAL__GONE__INIT;
+    gone.session = (char *)s->id;
+    gone.reason = (char *)reason;
+    Mashzal__Event event = MASHZAL__EVENT__INIT;
+    event.what_case = MASHZAL__EVENT__WHAT_GONE;
+    event.gone = &gone;
+    connection_send_once(c->connection, message_of_event(&event));
+}

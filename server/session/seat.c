@@ -1,0 +1,121 @@
+// Viewers, and the flow of ticks to them.
+#include <stdlib.h>
+
+#include "server/session/hall.h"
+#include "server/session/hands.h"
+
+seat *seat_find(const client *c, const session *s) {
+    if (c->seats.count < s->seats.count) {
+        LIST_EACH (seat, st, &c->seats, in_client)
+            if (st->session == s)
+                return st;
+    } else {
+        LIST_EACH (seat, st, &s->seats, in_session)
+            if (st->client == c)
+                return st;
+    }
+    return NULL;
+}
+
+seat *seat_take(client *c, session *s) {
+    seat *st = seat_find(c, s);
+    if (!st) {
+        st = must_allocate(1, sizeof *st);
+        st->client = c;
+        st->session = s;
+        list_append(&c->seats, &st->in_client);
+        list_append(&s->seats, &st->in_session);
+    }
+    return st;
+}
+
+static void ask_for_keyframe(session *s) {
+    if (!s->keyframe_coming)
+        runner_send(&s->runner, SIGNAL_WATCH);
+    s->keyframe_coming = true;
+}
+
+void seat_attach(seat *st) {
+    if (!st->attached) {
+        st->session->viewers++;
+        session_changed(st->session);
+    }
+    st->attached = true;
+    st->in_step = false;
+    ask_for_keyframe(st->session);
+}
+
+void seat_detach(seat *st) {
+    session *s = st->session;
+    if (!st->attached)
+        return;
+    st->attached = false;
+    s->viewers--;
+    session_changed(s);
+    session_release_hold(s);
+    if (s->open && !s->viewers) {
+        s->keyframe_coming = false;
+        runner_send(&s->runner, SIGNAL_UNWATCH);
+    }
+}
+
+typedef struct leaving {
+    job job;
+    bool only_watching;
+} leaving;
+
+static bool let_go(job *j, runner *r) {
+    hands_release(&r->hands, r->machine, j->client);
+    runner_cancel(r, j->client, CONTAINER_OF(j, leaving, job)->only_watching);
+    return true;
+}
+
+static void free_leaving(letter *l) {
+    free(CONTAINER_OF(l, leaving, job.done));
+}
+
+void seat_let_go(seat *st, bool only_watching) {
+    if (!st->session->open)
+        return;
+    leaving *l = must_allocate(1, sizeof *l);
+    l->job = (job){.done = {.deliver = free_leaving}, .client = st->client->id, .work = let_go};
+    l->only_watching = only_watching;
+    runner_submit(&st->session->runner, &l->job);
+}
+
+void seat_free(seat *st) {
+    seat_detach(st);
+    seat_let_go(st, false);
+    list_remove(&st->in_client);
+    list_remove(&st->in_session);
+    free(st);
+}
+
+void seat_resume(seat *st) {
+    if (st->attached && !st->in_step)
+        ask_for_keyframe(st->session);
+    session_release_hold(st->session);
+}
+
+void session_broadcast(session *s, message *tick, tick_kind kind) {
+    if (kind != TICK_DELTA)
+        s->keyframe_coming = false;
+    LIST_EACH (seat, st, &s->seats, in_session) {
+        if (!st->attached || (kind != TICK_KEY && st->in_step != (kind == TICK_DELTA)))
+            continue;
+        connection *link = st->client->connection;
+        st->in_step = st->every_frame || connection_backlog(link) <= s->hall->limits->viewer_bytes;
+        if (st->in_step)
+            connection_send(link, tick);
+    }
+}
+
+void session_release_hold(session *s) {
+    if (!s->held || !s->open)
+        return;
+    LIST_EACH (seat, st, &s->seats, in_session)
+        if (st->attached && st->every_frame && connection_backlog(st->client->connection))
+            return;
+    s->held = false;
+    runner_send(&s->runner, SIGNAL_GO_ON);
+}

@@ -1,0 +1,48 @@
+#include "server/snapshot.h"
+
+#include <stdlib.h>
+
+#include "proto/wire.h"
+#include "server/container.h"
+#include "stored.pb-c.h"
+
+static const container_format format = {"MASHSNAP", 1, "snapshot",
+                                        &mashzal__stored__snapshot__descriptor};
+
+bool snapshot_write(const machine *m, buffer *out, error_info *err) {
+    buffer fields = {0};
+    blob_set blobs = {0};
+    bool ok = machine_save(m, &fields, &blobs, err);
+    Mashzal__Stored__Snapshot snapshot = MASHZAL__STORED__SNAPSHOT__INIT;
+    snapshot.machine = (char *)m->type->info.id;
+    snapshot.state = wire_field(buffer_bytes(&fields));
+    snapshot.blobs = must_allocate(blobs.count, sizeof *snapshot.blobs);
+    for (size_t i = 0; i < blobs.count; i++)
+        snapshot.blobs[snapshot.n_blobs++] = wire_field(blob_bytes(blobs.items[i]));
+    ok = ok && container_write(&format, &snapshot.base, out, err);
+    free(snapshot.blobs);
+    blob_set_free(&blobs);
+    buffer_free(&fields);
+    return ok;
+}
+
+machine *snapshot_read(bytes file, size_t size_limit, error_info *err) {
+    Mashzal__Stored__Snapshot *snapshot = container_read(&format, file, size_limit, err);
+    if (!snapshot)
+        return NULL;
+    const board *type = machine_find_board(snapshot->machine, err);
+    blob_set blobs = {0};
+    bool ok = type != NULL;
+    for (size_t i = 0; ok && i < snapshot->n_blobs; i++) {
+        blob *b = blob_new(wire_bytes(snapshot->blobs[i]), err);
+        ok = b != NULL;
+        if (b)
+            blob_set_add(&blobs, b);
+        blob_release(b);
+    }
+    bytes fields = wire_bytes(snapshot->state);
+    machine *m = ok ? machine_restore(type, fields, &blobs, err) : NULL;
+    blob_set_free(&blobs);
+    mashzal__stored__snapshot__free_unpacked(snapshot, NULL);
+    return m;
+}
