@@ -1,0 +1,243 @@
+; The 80-column driver. It looks like a card in slot 3: PR#3, or 3 Ctrl-P in the monitor, starts it.
+; Touching $C3xx brings the rest of the inner ROM, $C800-$CFFF, into view.
+
+BIT_ZERO_PAGE = $24             ; as an opcode, it hides the one-byte instruction after it
+
+; Starts the driver, and then serves the call. Bytes 5, 7, 11 and 12 are its signature.
+entry DRIVER_START, $C300
+    jmp start_from_hook
+entry DRIVER_INPUT, $C305
+    sec
+    .byte BIT_ZERO_PAGE
+entry DRIVER_OUTPUT, $C307
+    clc
+    jmp serve_hook
+entry DRIVER_KIND, $C30B
+    .byte $01, $88              ; has Pascal entries; is an 80-column display
+    .byte <PASCAL_INIT, <PASCAL_READ, <PASCAL_WRITE, <PASCAL_STATUS
+
+room ROOM_DRIVER
+
+start_from_hook:
+    pha
+    push_xy
+    lda INPUT_HOOK              ; was it IN#3, and not PR#3?
+    bne @output
+    lda INPUT_HOOK+1
+    cmp #>DRIVER_START
+    bne @output
+    cmp OUTPUT_HOOK+1
+    sec
+    bne @start
+    lda OUTPUT_HOOK
+    bne @start
+@output:
+    clc
+@start:
+    php
+    store_word DRIVER_INPUT, INPUT_HOOK
+    store_word DRIVER_OUTPUT, OUTPUT_HOOK
+    jsr start_driver
+    plp
+    pull_xy
+    pla
+; Reads a key if the carry is set, or else shows A. Keeps X and Y.
+serve_hook:
+    pha
+    push_xy
+    php
+    jsr accept_column
+    jsr find_cursor_row
+    tsx
+    plp
+    bcs @input
+    lda STACK+4,x
+    jsr driver_write
+    jmp @done
+@input:
+    jsr driver_read
+    sta STACK+4,x
+@done:
+    jsr publish_cursor
+    pull_xy
+    pla
+    rts
+
+start_driver:
+    lda #>DRIVER_START
+    sta C800_OWNER
+    lda #0
+    sta DRIVER_STATE
+    sta GOTO_STEP
+    sta STORE80_ON
+    sta COLUMNS_80
+    sta ALTERNATE_SET
+    bit IS_TEXT
+    bmi :+
+    lda #MIXED_TEXT_ROW
+:   sta WINDOW_TOP
+    jsr full_width
+    jsr clear_window
+    jmp publish_cursor
+
+; Stretches the window to both sides and the bottom of the screen.
+full_width:
+    lda #0
+    sta WINDOW_LEFT
+    lda #SCREEN_ROWS
+    sta WINDOW_BOTTOM
+    lda #SCREEN_COLUMNS
+    jsr is_wide
+    bpl :+
+    asl
+:   sta WINDOW_WIDTH
+    rts
+
+; Shows character A, or obeys it.
+driver_write:
+    jsr to_screen_code
+    bpl put_character
+    cmp #' '
+    bcs put_character
+    jmp obey
+
+put_character:
+    bit TEXT_MASK
+    bmi :+
+    jsr flip_code
+:   ldy COLUMN
+    jsr put_cell
+    jmp cursor_right
+
+; Programs may leave bit 7 off, except that $40 to $7F are small letters in MODE1. Sets N from A.
+to_screen_code:
+    bit KEY_MODE
+    bvs @set
+    cmp #$40
+    bcs @done
+@set:
+    ora #$80
+@done:
+    ora #0
+    rts
+
+; Turns a normal screen code into the inverse one, and back. Small letters have none. Changes Y.
+flip_code:
+    pha
+    .repeat 5
+        lsr
+    .endrepeat
+    tay
+    pla
+    eor @differences,y
+    rts
+@differences:
+    .byte $C0, $80, $00, $00, $60, $80, $C0, $60
+
+; Waits for a key under a steady cursor. Keeps X.
+driver_read:
+    ldy COLUMN
+    jsr get_cell
+    pha
+    jsr flip_code
+    ldy COLUMN
+    jsr put_cell
+    jsr await_key
+    pla
+    jsr put_cell
+    pha
+    jsr read_key
+    cmp #RIGHT
+    bne :+
+    pla                         ; the right arrow types what it passes over
+    rts
+:   tay
+    pla
+    tya
+    rts
+
+await_key:
+    inc RANDOM
+    bne :+
+    inc RANDOM+1
+:   bit KEYBOARD
+    bpl await_key
+    rts
+
+read_key:
+    take_key
+    rts
+
+room ROOM_INNER
+
+; Hands the hooks back to the 40-column screen and the keyboard.
+quit_driver:
+    store_word KEYIN, INPUT_HOOK
+    store_word COUT1, OUTPUT_HOOK
+    lda #DRIVER_OFF
+    sta DRIVER_STATE
+    bit KEY_MODE
+    bvc use_40_columns          ; MODE1 needs the alternate set
+    sta PRIMARY_SET
+use_40_columns:
+    jsr is_wide
+    bpl :+
+    ldx #0
+    beq change_columns
+:   rts
+use_80_columns:
+    jsr is_wide
+    bmi :-
+    ldx #1
+; Changes to 40 columns (X = 0) or 80 (X = 1). The left 40 characters of each row stay.
+change_columns:
+    sta COLUMNS_80
+    lda #SCREEN_ROWS - 1
+@row:
+    sta SCROLL_BASE
+    jsr change_row
+    ldy SCROLL_BASE
+    dey
+    tya
+    bmi @finish
+    bit IS_TEXT
+    bmi @row
+    cmp #MIXED_TEXT_ROW         ; graphics are left alone
+    bcs @row
+@finish:
+    sta COLUMNS_40,x
+    lda COLUMN
+    cmp WINDOW_WIDTH
+    bcc :+
+    lda #SCREEN_COLUMNS - 1
+    sta COLUMN
+:   jmp find_cursor_row
+
+room ROOM_DRIVER
+
+; Carries row A from the old layout to the new one on the stack. STORE80 decides which is seen.
+change_row:
+    ldy #0
+    sty WINDOW_LEFT
+    jsr find_row
+    txa
+    eor #1
+    tay
+    sta STORE80_OFF,y
+    ldy #SCREEN_COLUMNS - 1
+:   jsr get_cell
+    pha
+    dey
+    bpl :-
+    sta STORE80_OFF,x
+    jsr full_width
+    ldy #0
+:   pla
+    jsr put_cell
+    iny
+    cpy #SCREEN_COLUMNS
+    bne :-
+    cpy WINDOW_WIDTH
+    beq :+
+    jmp clear_from
+:   rts
