@@ -1,25 +1,30 @@
 #include "base/file.h"
 
 #include <errno.h>
-#include <stdio.h>
 
-bool file_read(const char *path, size_t most, buffer *out, error_info *err) {
+bool file_read_stream(FILE *file, const char *name, size_t most, buffer *out, error_info *err) {
     enum {
         PIECE = 64 << 10,
     };
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return error_raise(err, errno == ENOENT ? ERROR_NOT_FOUND : ERROR_SYSTEM, "%s: %s", path,
-                           strerror(errno));
     size_t start = out->size;
     for (size_t got = PIECE; got == PIECE && out->size - start <= most; out->size += got) {
         uint8_t *room = buffer_reserve(out, PIECE);
         got = room ? fread(room, 1, PIECE, file) : 0;
     }
-    bool ok = !ferror(file) || error_raise(err, ERROR_SYSTEM, "%s: %s", path, strerror(errno));
-    fclose(file);
+    if (ferror(file))
+        return error_raise(err, ERROR_SYSTEM, "%s: %s", name, strerror(errno));
     if (out->size - start > most)
         return error_raise(err, ERROR_TOO_LARGE, "%s: it is larger than the limit of %zu bytes",
-                           path, most);
-    return ok && buffer_check(out, err);
+                           name, most);
+    return buffer_check(out, err);
+}
+
+bool file_read(const char *path, size_t most, buffer *out, error_info *err) {
+    FILE *file = fopen(path, "rbe");
+    if (!file)
+        return error_raise(err, errno == ENOENT ? ERROR_NOT_FOUND : ERROR_SYSTEM, "%s: %s", path,
+                           strerror(errno));
+    bool ok = file_read_stream(file, path, most, out, err);
+    fclose(file);
+    return ok;
 }

@@ -7,6 +7,10 @@ target_link_libraries(mashzal_test_support PUBLIC mashzal_machines mashzal_proto
 target_compile_definitions(mashzal_test_support PUBLIC
     TESTS_SOURCE_DIR="${CMAKE_CURRENT_SOURCE_DIR}" PROGRAMS_DIR="${PROJECT_BINARY_DIR}/bin")
 
+# All that the tests labelled `threaded` need.
+add_custom_target(threaded_tests)
+add_dependencies(threaded_tests mashzald mashzal)
+
 # mashzal_tests(PREFIX [LINK TARGET...] [LABELS LABEL...]): makes each NAME_test.c in the current
 # folder a program and a ctest named PREFIX.NAME. Exit status 77 means skipped.
 # A NAME_corpus_test.c also gets the label `corpus`. A NAME_long_test.c gets `long`, and runs only
@@ -20,6 +24,9 @@ function(mashzal_tests prefix)
         add_executable(${program} ${source})
         target_link_libraries(${program} PRIVATE ${arg_LINK} mashzal_test_support)
         set(labels ${prefix} ${arg_LABELS})
+        if("threaded" IN_LIST labels)
+            add_dependencies(threaded_tests ${program})
+        endif()
         set(only "")
         set(seconds 300)
         if(name MATCHES "corpus$")

@@ -1,0 +1,2 @@
+add_executable(bench_frames frames.c)
+target_link_libraries(bench_frames PRIVATE mashzal_server mashzal_test_support)

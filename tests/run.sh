@@ -1,0 +1,79 @@
+#!/usr/bin/env bash
+# usage: tests/run.sh [STAGE...]
+# Installs what is missing, builds, and runs the tests. The stages:
+#   plain   all quick tests on an optimised build (the default)
+#   asan    the same under AddressSanitizer and UndefinedBehaviorSanitizer
+#   tsan    the tests that use threads, under ThreadSanitizer
+#   lint    clang-format, clang-tidy, shellcheck, eslint, prettier and tsc
+#   long    the exercisers and sweeps that take minutes
+# MASHZAL_CORPUS and MASHZAL_VECTORS name folders of real software and of CPU test vectors.
+# Without them the tests that need them say that they were skipped.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/.."
+# shellcheck source=deploy/packages.sh
+source deploy/packages.sh
+cores=$(nproc)
+
+# build FOLDER SANITIZERS [TARGET]
+build() {
+    cmake -S . -B "$1" -DMASHZAL_TESTS=ON -DMASHZAL_WERROR=ON -DMASHZAL_SANITIZE="$2" \
+        -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF --log-level=WARNING
+    cmake --build "$1" -j "$cores" --target "${3:-all}"
+}
+
+# run_tests FOLDER [CTEST OPTION...]
+run_tests() {
+    ctest --test-dir "$@" -j "$((cores + 1))" --output-on-failure --no-tests=error
+}
+
+# own_files PATTERN...: the project's files with such names, each ended by a NUL.
+own_files() {
+    local pattern tests=(-false)
+    for pattern; do tests+=(-o -name "$pattern"); done
+    find . \( -path './build*' -o -name node_modules -o -name .git \) -prune -o \
+        -type f \( "${tests[@]}" \) -print0
+}
+
+stage_plain() {
+    build build ""
+    run_tests build
+}
+
+stage_asan() {
+    build build-asan address,undefined
+    run_tests build-asan
+}
+
+stage_tsan() {
+    build build-tsan thread threaded_tests
+    # ThreadSanitizer cannot place its shadow memory under the wide address randomisation of newer kernels.
+    setarch -R ctest --test-dir build-tsan -L threaded -j "$cores" --output-on-failure --no-tests=error
+}
+
+stage_long() {
+    build build ""
+    run_tests build -C long -L long
+}
+
+stage_lint() {
+    install_missing "${lint_packages[@]}"
+    build build ""
+    own_files '*.c' '*.h' | xargs -0 clang-format --dry-run --Werror
+    own_files '*.sh' | xargs -0 shellcheck -x .ci/run
+    (cd clients/web && npm run --silent lint && npm run --silent check)
+    own_files '*.c' | xargs -0 -n 8 -P "$cores" clang-tidy --quiet -p build 2>&1 |
+        { grep -v ' warnings\? generated\.$' || true; }
+}
+
+for stage in "${@:-plain}"; do
+    if ! declare -F "stage_$stage" >/dev/null; then
+        echo "There is no stage \"$stage\"; there are: plain, asan, tsan, lint, long" >&2
+        exit 2
+    fi
+done
+install_missing "${build_packages[@]}" "${test_packages[@]}"
+for stage in "${@:-plain}"; do
+    started=$SECONDS
+    "stage_$stage"
+    echo "== $stage passed in $((SECONDS - started)) s"
+done
