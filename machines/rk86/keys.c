@@ -170,9 +170,11 @@ bool rk86_keys_for(const machine *m, uint32_t character, chord *keys) {
         return hold(keys, WIRED_CTRL) && hold(keys, CODE(FIRST_LETTER + character));
 
     int code = rk86_code_of(character);
-    // The underscore's place in the matrix is taken by the space bar.
-    if (code < 0 || code == '_')
+    if (code < 0)
         return false;
+    // The space bar has the underscore's place in the matrix, but the key that rubs out gives 7F.
+    if (code == '_')
+        return hold(keys, WIRED_SHIFT) && hold(keys, WIRED_RUB_OUT);
     bool letter = code >= FIRST_LETTER, sign = code < ',' || code > ';';
     int unshifted = letter ? code & ~SHIFT_LETTER : sign ? code ^ SHIFT_SIGN : code;
     if ((code != unshifted) != (letter && rk86_rus_lamp((const rk86 *)m)))
