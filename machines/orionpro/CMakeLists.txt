@@ -1,0 +1,2 @@
+mashzal_machine(orionpro 4)
+include(firmware/firmware.cmake)

@@ -1,0 +1,175 @@
+// The two keyboards. The MS7007 has every key of the RK-86, so one list of keys serves both, and
+// DIP switch 3 says which of them is plugged in.
+#include "base/utf8.h"
+#include "machines/orionpro/orionpro.h"
+
+/// A place in the MS7007's matrix. Lines 0 to 7 are driven by port B, and 8 to 10 by port C.
+#define AT(line, bit) (8 * (line) + (bit))
+
+const key_info orionpro_keys[] = {
+    {"F1", "F1", "F1", 0, 0, 8, AT(3, 0), false},
+    {"F2", "F2", "F2", 8, 0, 8, AT(4, 0), false},
+    {"F3", "F3", "F3", 16, 0, 8, AT(5, 0), false},
+    {"F4", "F4", "F4", 24, 0, 8, AT(7, 0), false},
+    {"F5", "F5", "F5", 32, 0, 8, AT(8, 0), false},
+    {"LineFeed", "ПС", "PageDown", 44, 0, 6, AT(5, 7), false},
+    {"Select", "ИСП", "PageUp", 50, 0, 6, AT(5, 6), false},
+    {"Home", "↖", "Home", 62, 0, 4, AT(4, 6), false},
+    {"Clear", "СТР", "End", 66, 0, 4, AT(4, 7), false},
+    {"Esc", "АР2", "Escape", 0, 4, 4, AT(1, 0), false},
+    {";", ";\n+", "Semicolon", 4, 4, 4, AT(2, 0), false},
+    {"1", "1\n!", "Digit1", 8, 4, 4, AT(3, 1), false},
+    {"2", "2\n\"", "Digit2", 12, 4, 4, AT(4, 1), false},
+    {"3", "3\n#", "Digit3", 16, 4, 4, AT(5, 1), false},
+    {"4", "4\n$", "Digit4", 20, 4, 4, AT(6, 0), false},
+    {"5", "5\n%", "Digit5", 24, 4, 4, AT(7, 1), false},
+    {"6", "6\n&", "Digit6", 28, 4, 4, AT(8, 1), false},
+    {"7", "7\n'", "Digit7", 32, 4, 4, AT(9, 0), false},
+    {"8", "8\n(", "Digit8", 36, 4, 4, AT(10, 0), false},
+    {"9", "9\n)", "Digit9", 40, 4, 4, AT(10, 7), false},
+    {"0", "0", "Digit0", 44, 4, 4, AT(9, 7), false},
+    {"-", "-\n=", "Minus", 48, 4, 4, AT(8, 7), false},
+    {"/", "/\n?", "Slash", 52, 4, 4, AT(6, 7), false},
+    {"Backspace", "ЗБ", "Backspace", 56, 4, 4, AT(5, 5), false},
+    {"Num7", "7", "Numpad7", 62, 4, 4, AT(4, 5), false},
+    {"Num8", "8", "Numpad8", 66, 4, 4, AT(0, 1), false},
+    {"Num9", "9", "Numpad9", 70, 4, 4, AT(0, 0), false},
+    {"NumMinus", "-", "NumpadSubtract", 74, 4, 4, AT(1, 6), false},
+    {"Tab", "ТАБ", "Tab", 0, 8, 6, AT(1, 1), false},
+    {"J", "Й\nJ", "KeyJ", 6, 8, 4, AT(2, 1), false},
+    {"C", "Ц\nC", "KeyC", 10, 8, 4, AT(3, 2), false},
+    {"U", "У\nU", "KeyU", 14, 8, 4, AT(4, 2), false},
+    {"K", "К\nK", "KeyK", 18, 8, 4, AT(5, 2), false},
+    {"E", "Е\nE", "KeyE", 22, 8, 4, AT(6, 1), false},
+    {"N", "Н\nN", "KeyN", 26, 8, 4, AT(7, 2), false},
+    {"G", "Г\nG", "KeyG", 30, 8, 4, AT(8, 2), false},
+    {"[", "Ш\n[", "BracketLeft", 34, 8, 4, AT(9, 1), false},
+    {"]", "Щ\n]", "BracketRight", 38, 8, 4, AT(10, 1), false},
+    {"Z", "З\nZ", "KeyZ", 42, 8, 4, AT(10, 6), false},
+    {"H", "Х\nH", "KeyH", 46, 8, 4, AT(9, 6), false},
+    {"_", "Ъ\n_", "Insert", 50, 8, 4, AT(7, 7), false},
+    {"Return", "ВК", "Enter", 54, 8, 6, AT(6, 6), false},
+    {"Num4", "4", "Numpad4", 62, 8, 4, AT(0, 5), false},
+    {"Num5", "5", "Numpad5", 66, 8, 4, AT(0, 6), false},
+    {"Num6", "6", "Numpad6", 70, 8, 4, AT(0, 7), false},
+    {"NumPlus", "+", "NumpadAdd", 74, 8, 4, AT(1, 5), false},
+    {"Ctrl", "УПР", "ControlLeft ControlRight", 0, 12, 7, AT(1, 2), true},
+    {"F", "Ф\nF", "KeyF", 7, 12, 4, AT(2, 2), false},
+    {"Y", "Ы\nY", "KeyY", 11, 12, 4, AT(3, 3), false},
+    {"W", "В\nW", "KeyW", 15, 12, 4, AT(4, 3), false},
+    {"A", "А\nA", "KeyA", 19, 12, 4, AT(5, 3), false},
+    {"P", "П\nP", "KeyP", 23, 12, 4, AT(6, 2), false},
+    {"R", "Р\nR", "KeyR", 27, 12, 4, AT(7, 3), false},
+    {"O", "О\nO", "KeyO", 31, 12, 4, AT(8, 3), false},
+    {"L", "Л\nL", "KeyL", 35, 12, 4, AT(9, 2), false},
+    {"D", "Д\nD", "KeyD", 39, 12, 4, AT(10, 2), false},
+    {"V", "Ж\nV", "KeyV", 43, 12, 4, AT(10, 5), false},
+    {"\\", "Э\n\\", "Backslash", 47, 12, 4, AT(9, 5), false},
+    {".", ".\n>", "Period", 51, 12, 4, AT(8, 5), false},
+    {":", ":\n*", "Quote", 55, 12, 4, AT(8, 6), false},
+    {"Num1", "1", "Numpad1", 62, 12, 4, AT(3, 5), false},
+    {"Num2", "2", "Numpad2", 66, 12, 4, AT(3, 6), false},
+    {"Num3", "3", "Numpad3", 70, 12, 4, AT(3, 7), false},
+    {"NumComma", ",", "NumpadMultiply", 74, 12, 4, AT(2, 7), false},
+    {"Alf", "АЛФ", "AltRight", 0, 16, 4, AT(1, 4), true},
+    {"Graf", "ГРАФ", "AltLeft", 4, 16, 4, AT(1, 3), true},
+    {"Q", "Я\nQ", "KeyQ", 8, 16, 4, AT(2, 3), false},
+    {"^", "Ч\n^", "Equal", 12, 16, 4, AT(3, 4), false},
+    {"S", "С\nS", "KeyS", 16, 16, 4, AT(4, 4), false},
+    {"M", "М\nM", "KeyM", 20, 16, 4, AT(5, 4), false},
+    {"I", "И\nI", "KeyI", 24, 16, 4, AT(6, 3), false},
+    {"T", "Т\nT", "KeyT", 28, 16, 4, AT(7, 4), false},
+    {"X", "Ь\nX", "KeyX", 32, 16, 4, AT(8, 4), false},
+    {"B", "Б\nB", "KeyB", 36, 16, 4, AT(9, 3), false},
+    {"@", "Ю\n@", "Backquote", 40, 16, 4, AT(10, 3), false},
+    {",", ",\n<", "Comma", 44, 16, 4, AT(10, 4), false},
+    {"Up", "↑", "ArrowUp", 52, 16, 4, AT(7, 6), false},
+    {"Num0", "0", "Numpad0", 62, 16, 4, AT(2, 5), false},
+    {"NumDot", ".", "NumpadDecimal", 66, 16, 4, AT(2, 6), false},
+    {"NumEnter", "ВВОД", "NumpadEnter", 70, 16, 8, AT(1, 7), false},
+    {"Shift", "НР", "ShiftLeft ShiftRight", 0, 20, 8, AT(0, 4), true},
+    {"RusLat", "ФИКС\nРУС", "CapsLock", 8, 20, 6, AT(2, 4), false},
+    {"Space", "", "Space", 14, 20, 32, AT(6, 4), false},
+    {"Left", "←", "ArrowLeft", 48, 20, 4, AT(9, 4), false},
+    {"Down", "↓", "ArrowDown", 52, 20, 4, AT(7, 5), false},
+    {"Right", "→", "ArrowRight", 56, 20, 4, AT(6, 5), false},
+};
+
+enum {
+    RK86_MODIFIER_LINE = 8,
+};
+
+/// The lines that port A drives, and then the keys that go straight to port C.
+static const char *const rk86_matrix[][8] = {
+    {"Home", "Clear", "Esc", "F1", "F2", "F3", "F4", "F5"},
+    {"Tab", "LineFeed", "Return", "Backspace", "Left", "Up", "Right", "Down"},
+    {"0", "1", "2", "3", "4", "5", "6", "7"},
+    {"8", "9", ":", ";", ",", "-", ".", "/"},
+    {"@", "A", "B", "C", "D", "E", "F", "G"},
+    {"H", "I", "J", "K", "L", "M", "N", "O"},
+    {"P", "Q", "R", "S", "T", "U", "V", "W"},
+    {"X", "Y", "Z", "[", "\\", "]", "^", "Space"},
+    {"", "", "", "", "", "Shift", "Ctrl", "RusLat"},
+};
+
+static bool has_rk86_keyboard(const machine *m) {
+    return m->settings[SETTING_DIP] & DIP_RK86_KEYBOARD;
+}
+
+void orionpro_wire_keys(orionpro *o) {
+    memset(o->key_lines, 0, sizeof o->key_lines);
+    o->any_key = false;
+    for (unsigned key = 0; key < ORIONPRO_KEY_COUNT; key++) {
+        if (!o->m.keyboard.down[key])
+            continue;
+        o->any_key = true;
+        const key_info *info = &orionpro_keys[key];
+        if (!has_rk86_keyboard(&o->m))
+            o->key_lines[info->wiring / 8] |= 1 << info->wiring % 8;
+        for (unsigned at = 0; has_rk86_keyboard(&o->m) && at < 8 * COUNT_OF(rk86_matrix); at++)
+            if (strcmp(rk86_matrix[at / 8][at % 8], info->name) == 0)
+                o->key_lines[at / 8] |= 1 << at % 8;
+    }
+}
+
+/// All is active low.
+static uint8_t scan(const orionpro *o, unsigned driven, unsigned lines) {
+    uint8_t down = 0;
+    for (unsigned line = 0; line < lines; line++)
+        down |= driven >> line & 1 ? 0 : o->key_lines[line];
+    return ~down;
+}
+
+uint8_t orionpro_key_pins(const orionpro *o, unsigned port) {
+    const i8255 *chip = &o->keyboard;
+    if (!has_rk86_keyboard(&o->m)) {
+        unsigned driven = i8255_pins(chip, I8255_C) << 8 | i8255_pins(chip, I8255_B);
+        return port == I8255_A ? scan(o, driven, KEY_LINES) : 0xFF;
+    }
+    if (port == I8255_B)
+        return scan(o, i8255_pins(chip, I8255_A), RK86_MODIFIER_LINE);
+    return port == I8255_C ? ~o->key_lines[RK86_MODIFIER_LINE] : 0xFF;
+}
+
+// Typing.
+
+static bool add_key(chord *keys, const char *name) {
+    for (unsigned key = 0; key < ORIONPRO_KEY_COUNT; key++) {
+        if (strcmp(orionpro_keys[key].name, name) == 0) {
+            keys->keys[keys->count++] = key;
+            return true;
+        }
+    }
+    return false;
+}
+
+bool orionpro_keys_for(const machine *m, uint32_t character, chord *keys) {
+    (void)m;
+    if (character == '\n')
+        return add_key(keys, "Return");
+    if (character == ' ')
+        return add_key(keys, "Space");
+    character = utf8_capital(character);
+    return add_key(keys, (char[]){character, 0}) ||
+           (add_key(keys, "Shift") && add_key(keys, (char[]){character ^ 16, 0}));
+}

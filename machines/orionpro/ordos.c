@@ -1,0 +1,303 @@
+// ORDOS files (.ord, .bru, and .rko from tape), the disks that are chains of them, and their start.
+#include "base/utf8.h"
+#include "machines/media/sniff.h"
+#include "machines/orionpro/orionpro.h"
+
+enum {
+    NAME_BYTES = 8,
+    HEADER_BYTES = 16,
+    END_OF_DISK = 0xFF,
+    RUNNABLE_MARK = '$',
+    MOST_MISSING = 16, ///< Some tools count the header in the length.
+    MOST_SPARE = 2048, ///< CP/M pads a file to whole blocks.
+
+    RKO_LEADER_BYTES = 64,
+    RKO_SYNC = 0xE6,
+    RKO_HEADER_BYTES = NAME_BYTES + RKO_LEADER_BYTES + 5,
+
+    /// Drive B: is page 1 of RAM, below the screen's colours.
+    DRIVE_B_START = PAGE_SEGMENTS * SEGMENT_BYTES,
+    DRIVE_B_BYTES = 0xC000,
+
+    ORDOS_WARM_START = 0xBFFD,
+    MONITOR_STACK = 0xF3C0,
+    MONITOR_PRINT = 0xF809,
+    CLEAR_SCREEN = 0x1F,
+};
+
+typedef struct ordos_file {
+    const uint8_t *header;
+    uint16_t address, length;
+    bytes data; ///< Shorter than `length` if the file was cut.
+} ordos_file;
+
+static bool is_name(const uint8_t *name) {
+    for (unsigned i = 0; i < NAME_BYTES; i++)
+        if (name[i] < ' ' || name[i] > '~')
+            return false;
+    return name[0] != ' ';
+}
+
+/// Takes a file off the front of a chain. False if there is no header.
+static bool take_file(bytes *chain, ordos_file *file) {
+    reader in = {.rest = *chain};
+    file->header = reader_take(&in, NAME_BYTES).data;
+    file->address = reader_le16(&in);
+    file->length = reader_le16(&in);
+    reader_le32(&in);
+    if (in.failed || !is_name(file->header))
+        return false;
+    file->data = reader_take(&in, LESSER(file->length, in.rest.size));
+    *chain = in.rest;
+    return true;
+}
+
+static void add_file(buffer *chain, const ordos_file *file) {
+    buffer_add(chain, file->header, HEADER_BYTES);
+    buffer_add(chain, file->data.data, file->data.size);
+    buffer_fill(chain, 0, file->length - file->data.size);
+}
+
+static bool is_runnable(const ordos_file *file) {
+    unsigned length = NAME_BYTES;
+    while (file->header[length - 1] == ' ')
+        length--;
+    return file->header[length - 1] == RUNNABLE_MARK;
+}
+
+// Telling the formats.
+
+static bool is_ord(const media_file *source) {
+    bytes rest = source->contents;
+    bool named = sniff_extension(source->name, "ord") || sniff_extension(source->name, "bru");
+    ordos_file file;
+    if (sniff_foreign(rest))
+        return false;
+    if (!take_file(&rest, &file))
+        return named;
+    return named || (file.length && file.length % 16 == 0 && rest.size <= MOST_SPARE);
+}
+
+static bool is_rko(const media_file *source) {
+    bytes file = source->contents;
+    return file.size > NAME_BYTES + RKO_LEADER_BYTES &&
+           bytes_all_zero((bytes){file.data + NAME_BYTES, RKO_LEADER_BYTES}) &&
+           file.data[NAME_BYTES + RKO_LEADER_BYTES] == RKO_SYNC;
+}
+
+bool orionpro_is_ord(const media_request *request) {
+    return is_ord(request->file);
+}
+
+bool orionpro_is_rko(const media_request *request) {
+    return is_rko(request->file);
+}
+
+/// A system that starts with a jump to B8xx and has its files at 0800, or files at 0010.
+bool orionpro_is_rom_disk(const media_request *request) {
+    enum {
+        JUMP = 0xC3,
+        SYSTEM_PAGE = 0xB8,
+        SYSTEM_BYTES = 0x800
+    };
+    bytes image = request->file->contents;
+    if (request->slot == SLOT_ROM_DISK)
+        return !sniff_foreign(image);
+    if (image.size < SYSTEM_BYTES)
+        return false;
+    if (image.data[0] == JUMP)
+        return image.data[2] == SYSTEM_PAGE;
+    bytes chain = {image.data + HEADER_BYTES, image.size - HEADER_BYTES};
+    ordos_file file;
+    return !is_name(image.data) && take_file(&chain, &file) && file.length % 16 == 0 &&
+           file.length && file.data.size == file.length;
+}
+
+// Reading them.
+
+/// The last byte adds to the low half alone.
+static uint16_t tape_checksum(bytes data) {
+    uint16_t sum = 0;
+    for (size_t i = 0; i + 1 < data.size; i++)
+        sum += 0x0101 * data.data[i];
+    return (sum & 0xFF00) | (uint8_t)(sum + data.data[data.size - 1]);
+}
+
+static bool unwrap_rko(bytes *contents, buffer *warnings, error_info *err) {
+    reader in = {.rest = *contents};
+    reader_take(&in, RKO_HEADER_BYTES - 2);
+    size_t size = reader_be16(&in) + 1;
+    if (in.failed || size > in.rest.size)
+        return error_raise(err, ERROR_TRUNCATED_FILE, "the tape is cut short: %zu of %zu bytes",
+                           in.rest.size, size);
+    *contents = reader_take(&in, size);
+    while (in.rest.size && reader_u8(&in) != RKO_SYNC)
+        continue;
+    uint16_t stored = reader_be16(&in), sum = tape_checksum(*contents);
+    if (in.failed)
+        buffer_printf(warnings, "the tape has no checksum\n");
+    else if (stored != sum)
+        buffer_printf(warnings, "the tape's checksum is %04X, but its data gives %04X\n", stored,
+                      sum);
+    return true;
+}
+
+static bool read_file(const media_file *source, ordos_file *file, buffer *warnings,
+                      error_info *err) {
+    bytes rest = source->contents;
+    if (is_rko(source) && !unwrap_rko(&rest, warnings, err))
+        return false;
+    if (rest.size < HEADER_BYTES)
+        return error_raise(err, ERROR_TRUNCATED_FILE, "the file is cut short, within its header");
+    if (!take_file(&rest, file))
+        return error_raise(err, ERROR_DAMAGED_FILE, "the header has no ORDOS file name");
+    size_t missing = file->length - file->data.size;
+    if (missing > MOST_MISSING)
+        return error_raise(err, ERROR_TRUNCATED_FILE, "the file is cut short: %zu of %u bytes",
+                           file->data.size, file->length);
+    if (file->length + HEADER_BYTES >= DRIVE_B_BYTES)
+        return error_raise(err, ERROR_TOO_LARGE, "%u bytes do not fit on drive B:, which holds %d",
+                           file->length, DRIVE_B_BYTES - HEADER_BYTES - 1);
+    if (is_runnable(file) && file->address + file->length > MONITOR_STACK)
+        return error_raise(err, ERROR_DAMAGED_FILE, "%u bytes at %04X would pass the end of RAM",
+                           file->length, file->address);
+    if (missing)
+        buffer_printf(warnings, "the file is %zu bytes short; zeros stand in for them\n", missing);
+    return true;
+}
+
+// Drive B:.
+
+/// Puts a file at the end of a chain. It replaces one of its name, and the oldest make room for it.
+static void put_file(buffer *chain, const ordos_file *file, buffer *warnings) {
+    buffer others = {0};
+    ordos_file old;
+    for (bytes rest = buffer_bytes(chain); take_file(&rest, &old) && old.data.size == old.length;)
+        if (memcmp(old.header, file->header, NAME_BYTES) != 0)
+            add_file(&others, &old);
+    bytes kept = buffer_bytes(&others);
+    while (kept.size + HEADER_BYTES + file->length >= DRIVE_B_BYTES && take_file(&kept, &old))
+        buffer_printf(warnings, "%.8s has left drive B: to make room\n", (const char *)old.header);
+    chain->size = 0;
+    chain->failed |= others.failed;
+    buffer_add(chain, kept.data, kept.size);
+    add_file(chain, file);
+    buffer_free(&others);
+}
+
+static void write_ram(orionpro *o, uint32_t address, bytes data) {
+    for (size_t i = 0; i < data.size; i++)
+        orionpro_store(o, o->ram, address + i, data.data[i]);
+}
+
+static void write_drive_b(orionpro *o, bytes chain) {
+    write_ram(o, DRIVE_B_START, (bytes){chain.data, LESSER(chain.size, DRIVE_B_BYTES - 1)});
+    orionpro_store(o, o->ram, DRIVE_B_START + LESSER(chain.size, DRIVE_B_BYTES - 1), END_OF_DISK);
+}
+
+static bool runs_as_orion_128(const orionpro *o) {
+    return o->m.booted && orionpro_dispatch(o) & DISPATCH_ORION_128;
+}
+
+/// What is on drive B: or on its way there, with whatever follows the last file.
+static void read_drive_b(const orionpro *o, buffer *chain) {
+    bytes waiting = blob_bytes(o->m.waiting_program);
+    buffer_add(chain, waiting.data, waiting.size);
+    for (unsigned at = 0; runs_as_orion_128(o) && at < DRIVE_B_BYTES; at += SEGMENT_BYTES)
+        buffer_add(chain, orionpro_segment(o->ram, (DRIVE_B_START + at) / SEGMENT_BYTES),
+                   SEGMENT_BYTES);
+}
+
+/// Starts the machine anew in Orion-128 mode, whatever the switches say, with these files to come.
+static bool launch(orionpro *o, bytes chain, error_info *err) {
+    bool booted = o->m.booted;
+    o->m.booted = false;
+    if (!machine_start_after_boot(&o->m, chain, err)) {
+        o->m.booted = booted;
+        return false;
+    }
+    machine_restart(&o->m, false);
+    o->launching = true;
+    return true;
+}
+
+/// Of the files that came together, the first program runs; failing that, the file that was found.
+static ordos_file gather_files(const media_request *request, ordos_file found, buffer *chain,
+                               buffer *warnings) {
+    for (size_t i = 0; i < request->file_count; i++) {
+        const media_file *other = &request->files[i];
+        ordos_file file;
+        error_info fault;
+        if (other == request->file || !(is_rko(other) || is_ord(other)))
+            continue;
+        if (!read_file(other, &file, warnings, &fault)) {
+            buffer_printf(warnings, "%s: %s\n", other->name, fault.message);
+            continue;
+        }
+        bool leads = !is_runnable(&found) && is_runnable(&file);
+        put_file(chain, leads ? &found : &file, warnings);
+        found = leads ? file : found;
+    }
+    put_file(chain, &found, warnings);
+    return found;
+}
+
+bool orionpro_load_program(machine *m, const media_request *request, media_report *report,
+                           error_info *err) {
+    orionpro *o = orionpro_of(m);
+    ordos_file file;
+    if (request->slot != SLOT_ANY)
+        return error_raise(err, ERROR_INVALID_ARGUMENT,
+                           "an ORDOS file goes into memory, so name no slot for it");
+    if (!read_file(request->file, &file, &report->warnings, err))
+        return false;
+    buffer chain = {0};
+    read_drive_b(o, &chain);
+    file = gather_files(request, file, &chain, &report->warnings);
+    bool ok = buffer_check(&chain, err);
+    if (ok && !is_runnable(&file) && runs_as_orion_128(o))
+        write_drive_b(o, buffer_bytes(&chain));
+    else
+        ok = ok && launch(o, buffer_bytes(&chain), err);
+    buffer_free(&chain);
+
+    for (unsigned i = 0; i < NAME_BYTES && file.header[i] != ' '; i++)
+        utf8_add(&report->note, orionpro_character(CHARSET_KOI7, file.header[i]));
+    buffer_printf(&report->note, " is on drive B:");
+    if (is_runnable(&file))
+        buffer_printf(&report->note, " and starts at %04X in Orion-128 mode", file.address);
+    return ok;
+}
+
+static void push(orionpro *o, uint16_t value) {
+    orionpro_poke(o, --o->cpu.sp, value >> 8);
+    orionpro_poke(o, --o->cpu.sp, value);
+}
+
+/// Does what an ORDOS shell does to run the last of the files.
+void orionpro_start(machine *m, bytes files) {
+    orionpro *o = orionpro_of(m);
+    z80 *cpu = &o->cpu;
+    o->launching = false;
+    write_drive_b(o, files);
+    ordos_file file = {0};
+    while (files.size && take_file(&files, &file))
+        continue;
+    if (!file.data.size || !is_name(file.header))
+        return;
+    static const uint8_t cleared[] = {PORT_TIMER, PORT_COLOUR_MODE, PORT_PAGE_128, PORT_SCREEN};
+    for (unsigned i = 0; i < COUNT_OF(cleared); i++)
+        orionpro_out(cpu, cleared[i], 0);
+    cpu->iff1 = cpu->iff2 = false;
+    cpu->interrupt_mode = 0;
+    cpu->sp = MONITOR_STACK;
+    push(o, ORDOS_WARM_START);
+    if (is_runnable(&file)) {
+        bool slow = m->settings[SETTING_PROGRAM_CLOCK] == 0;
+        orionpro_out(cpu, PORT_DISPATCHER, DISPATCH_ORION_128 | (slow ? DISPATCH_SLOW : 0));
+        write_ram(o, file.address, file.data);
+        push(o, file.address);
+    }
+    cpu->bc = CLEAR_SCREEN;
+    z80_jump(cpu, MONITOR_PRINT);
+}
