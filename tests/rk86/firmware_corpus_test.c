@@ -84,15 +84,19 @@ TEST(the_other_entries_act_alike) {
     pair_free(&p);
 }
 
+/// `state` is the key's number, then bits for Shift, Ctrl and Cyrillic mode.
+static void force_key(rk86 *rk, unsigned state) {
+    memset(rk->matrix, 0, sizeof rk->matrix);
+    rk->matrix[state / 8 % 8] = 1 << state % 8;
+    rk->matrix[RK86_KEY_ROWS] = state / 64 % 4 << 5;
+    rk->ram[CELLS + 6] = state / 256 * 0xFF;
+}
+
 TEST(every_key_gives_the_same_code_as_fast) {
     pair p = pair_new();
     for (unsigned i = 0; i < 2 * 4 * 64; i++) {
-        for (rk86 **rk = (rk86 *[]){(rk86 *)p.ours, (rk86 *)p.original, NULL}; *rk; rk++) {
-            memset((*rk)->matrix, 0, sizeof(*rk)->matrix);
-            (*rk)->matrix[i / 8 % 8] = 1 << i % 8;
-            (*rk)->matrix[RK86_KEY_ROWS] = i / 64 % 4 << 5; // Shift and Ctrl
-            (*rk)->ram[CELLS + 6] = i / 256 * 0xFF;         // RUS
-        }
+        force_key((rk86 *)p.ours, i);
+        force_key((rk86 *)p.original, i);
         registers got = CALL(p.ours, SCAN_KEYS, 0), wanted = CALL(p.original, SCAN_KEYS, 0);
         assert_int_equal(got.a, wanted.a);
         p.our_cycles += got.cycles;
@@ -121,14 +125,17 @@ TEST(each_reads_the_tapes_of_the_other) {
     }
 }
 
+static void read_recording(machine *m) {
+    rig_load_corpus(m, "rk86/DUMPCOR.wav", "tape");
+    rig_type(m, "I\n");
+    rig_expect(m, "7000\n    74BF", 60000);
+    rig_wait(m, 1000);
+}
+
 TEST(a_real_recording_loads_alike) {
     pair p = pair_new();
-    for (machine **m = (machine *[]){p.ours, p.original, NULL}; *m; m++) {
-        rig_load_corpus(*m, "rk86/DUMPCOR.wav", "tape");
-        rig_type(*m, "I\n");
-        rig_expect(*m, "7000\n    74BF", 60000);
-        rig_wait(*m, 1000);
-    }
+    read_recording(p.ours);
+    read_recording(p.original);
     assert_null(strchr(rig_text(p.ours), '?'));
     assert_same_memory(&p, 0, CELLS);
     assert_same_memory(&p, RK86_SCREEN, SCREEN_BYTES);
