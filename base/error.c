@@ -44,6 +44,7 @@ const char *error_code_name(error_code code) {
         [ERROR_TIMEOUT] = "timeout",
         [ERROR_CANCELLED] = "cancelled",
         [ERROR_SYSTEM] = "system",
+        [ERROR_DISK_FULL] = "disk_full",
     };
     return (unsigned)code < ERROR_CODE_COUNT ? names[code] : "unknown";
 }

@@ -25,6 +25,7 @@ typedef enum error_code {
     ERROR_TIMEOUT,
     ERROR_CANCELLED,
     ERROR_SYSTEM,
+    ERROR_DISK_FULL,
     ERROR_CODE_COUNT
 } error_code;
 

@@ -3,7 +3,7 @@
 #include <libwebsockets.h>
 #include <stdlib.h>
 
-_Static_assert((int)ERROR_SYSTEM == (int)MASHZAL__ERROR_CODE__ERROR_CODE_SYSTEM,
+_Static_assert((int)ERROR_DISK_FULL == (int)MASHZAL__ERROR_CODE__ERROR_CODE_DISK_FULL,
                "base/error.h and mashzal.proto number the errors alike");
 
 static message *pack(const Mashzal__ServerMessage *envelope) {
