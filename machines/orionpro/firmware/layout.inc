@@ -21,8 +21,7 @@ LEAVE_ROM       equ     0F842h          ; ours: writes A to the dispatcher and j
 RAM_FONT        equ     0F000h
 FONT_BYTES      equ     96 * 8
 STACK_TOP       equ     0F3C0h
-CELLS           equ     0F3C0h
-WORK_PAGE       equ     0F3C0h          ; to which the routines that switch pages return
+CELLS           equ     0F3C3h
 BEEP_HOOK       equ     0F3C3h          ; four jumps that a program may point at its own drivers
 KEY_HOOK        equ     0F3C6h
 PRINTER_HOOK    equ     0F3C9h
@@ -31,6 +30,7 @@ SCREEN_START    equ     0F3CFh          ; the high byte of the console's screen
 SCREEN_WIDTH    equ     0F3D0h          ; in bytes
 FONT            equ     0F3D1h          ; word: the glyph of code 20
 INVERSION       equ     0F3D3h          ; FF for dark text on a lit ground
+WORK_PAGE       equ     0F3D5h          ; to which the routines that switch pages return
 CURSOR_COLUMN   equ     0F3D6h          ; times 4
 CURSOR_ROW      equ     0F3D7h
 REPEAT_DELAY    equ     0F3DDh          ; in 256s of scans

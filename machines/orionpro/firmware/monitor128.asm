@@ -17,7 +17,7 @@ KEY_PAUSE       equ     2250            ; steps of 26 cycles
         jp      ignore                  ; F806: the Orion-128 read tape here
         jp      CONSOLE_HOOK            ; F809
         jp      ignore                  ; F80C: and wrote it here
-        jp      print_a                 ; F80F
+        jp      print_unhooked          ; F80F
         jp      key_status              ; F812
         jp      print_byte              ; F815
         jp      print_text              ; F818
@@ -62,7 +62,6 @@ reset_cells:
         ret
 
 usual_cells:
-        ds      BEEP_HOOK - CELLS, 0
         jp      beep
         jp      read_key
         jp      print_on_paper
@@ -88,6 +87,14 @@ restore_font:
         out     (DISPATCHER),a
         pop     hl
         pop     de
+        pop     bc
+        ret
+
+; Prints A. Drivers that sit on CONSOLE_HOOK call this, so it goes round the hook.
+print_unhooked:
+        push    bc
+        ld      c,a
+        call    print_char
         pop     bc
         ret
 

@@ -23,10 +23,11 @@ PROTECTED       equ     4
 
 drive:          db      'B'
 drive_top:      dw      SCREEN - 1      ; the colours lie above this in page 1
-name_at:        dw      0               ; the caller's name: up to 8 characters, ended by a blank
+name_at:        dw      own_name        ; the caller's name: up to 8 characters, ended by a blank
 header_at:      dw      0               ; of the file that was last looked for
 range_start:    dw      0               ; what write_file saves, or where a found file's data lies
 range_end:      dw      0
+own_name:       ds      NAME_BYTES + 1, ' '
 
         include "ordos/drives.asm"
         include "ordos/files.asm"
@@ -38,6 +39,12 @@ run:    in      a,(DISPATCHER)
         ld      sp,STACK_TOP
         ld      de,ORDOS_START
         push    de
+        push    hl
+        ld      de,own_name             ; a program may look its own file up
+        ld      (name_at),de
+        ld      bc,NAME_BYTES
+        call    copy_out
+        pop     hl
         call    load_found
         jp      (hl)
 

@@ -1,15 +1,16 @@
 ; Reaching other pages. The caller's stack goes out of sight with its page, so nothing here uses it
 ; until the work page is back.
 
-; Gives the work page in A. Unless A was 0, it then becomes C.
+; Gives the work page in A. Unless A was 0, it then becomes C, and the return is into that page.
 choose_work_page:
         or      a
         ld      a,(WORK_PAGE)
         ret     z
-        push    af
+        ld      (MOVED_BYTE),a
         ld      a,c
         ld      (WORK_PAGE),a
-        pop     af
+        out     (PAGE_128),a
+        ld      a,(MOVED_BYTE)
         ret
 
 ; Reads C from address HL of page A.
