@@ -40,6 +40,7 @@ RANDOM              = $4E       ; [RND] 2 bytes: counts while a key is awaited
 
 NORMAL              = $FF
 INVERSE             = $3F
+DRIVER_INVERSE      = $7F       ; the 80-column driver looks only at bit 7
 
 INPUT               = $0200     ; the line being typed
 

@@ -26,7 +26,7 @@ name:
 .endmacro
 
 ; The body of a gate into the inner ROM: calls a routine there, and returns with $C100-$CFFF as it
-; was. A, X and Y pass both ways; flags do not.
+; was. A, X and Y pass both ways. It returns N and Z from A, and the carry clear.
 .macro inside routine
     bit IS_INNER_ROM
     php

@@ -93,70 +93,47 @@ full_width:
 :   sta WINDOW_WIDTH
     rts
 
-; Shows character A, or obeys it.
+; Shows screen code A, or obeys it if its low 7 bits are a control code.
 driver_write:
-    jsr to_screen_code
-    bpl put_character
-    cmp #' '
-    bcs put_character
+    tay
+    and #%01100000
+    bne :+
+    tya
     jmp obey
-
-put_character:
-    bit TEXT_MASK
-    bmi :+
-    jsr flip_code
-:   ldy COLUMN
+:   tya
+    jsr apply_driver_mask
+    ldy COLUMN
     jsr put_cell
     jmp cursor_right
 
-; Programs may leave bit 7 off, except that $40 to $7F are small letters in MODE1. Sets N from A.
-to_screen_code:
-    bit KEY_MODE
-    bvs @set
-    cmp #$40
-    bcs @done
-@set:
-    ora #$80
-@done:
-    ora #0
-    rts
+; The driver makes a character inverse by turning over its bit 7. In the alternate set that gives
+; inverse digits and signs, and small letters for capitals.
+apply_driver_mask:
+    bit TEXT_MASK
+    bmi :+
+    eor #$80
+:   rts
 
-; Turns a normal screen code into the inverse one, and back. Small letters have none. Changes Y.
-flip_code:
-    pha
-    .repeat 5
-        lsr
-    .endrepeat
-    tay
-    pla
-    eor @differences,y
-    rts
-@differences:
-    .byte $C0, $80, $00, $00, $60, $80, $C0, $60
+; Shows the cursor, or takes it away. Returns the code that is now there.
+flip_cursor:
+    ldy COLUMN
+    jsr get_cell
+    eor #$80
+    jmp put_cell
 
 ; Waits for a key under a steady cursor. Keeps X.
 driver_read:
-    ldy COLUMN
-    jsr get_cell
-    pha
-    jsr flip_code
-    ldy COLUMN
-    jsr put_cell
+    jsr flip_cursor
     jsr await_key
-    pla
-    jsr put_cell
-    pha
+    jsr flip_cursor
+    tay
     jsr read_key
     cmp #RIGHT
     bne :+
-    pla                         ; the right arrow types what it passes over
-    rts
-:   tay
-    pla
-    tya
-    rts
+    tya                         ; the right arrow types what it passes over
+:   rts
 
-await_key:
+
     inc RANDOM
     bne :+
     inc RANDOM+1
@@ -170,15 +147,22 @@ read_key:
 
 room ROOM_INNER
 
-; Hands the hooks back to the 40-column screen and the keyboard.
+; Hands the hooks back to the 40-column screen and the keyboard, with the cursor in the last row.
 quit_driver:
     store_word KEYIN, INPUT_HOOK
     store_word COUT1, OUTPUT_HOOK
+    jsr use_40_columns
     lda #DRIVER_OFF
     sta DRIVER_STATE
     bit KEY_MODE
-    bvc use_40_columns          ; MODE1 needs the alternate set
+    bvc :+                      ; MODE1 needs the alternate set
     sta PRIMARY_SET
+:   lda #0
+    sta COLUMN
+    lda #SCREEN_ROWS - 1
+    sta ROW
+    jmp find_cursor_row
+
 use_40_columns:
     jsr is_wide
     bpl :+

@@ -8,7 +8,9 @@ leave_inner_rom:
     plp
     bmi :+
     sta SHOW_CARD_ROMS
-:   rts
+:   clc
+    ora #0
+    rts
 
 print_return:
     lda #RETURN

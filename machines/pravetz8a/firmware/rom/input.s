@@ -15,7 +15,7 @@ entry RDKEY2, $FD18
 entry KEYIN, $FD1B
     jsr blink_until_key
     take_key
-    ora #0
+    ldy COLUMN
     rts
 
 ; Waits for a key, and meanwhile obeys Esc and the keys after it.
@@ -27,7 +27,6 @@ entry RDCHAR, $FD35
 @escape:
     jsr RDKEY
     jsr ESC1
-    tay
     bmi @escape
     bpl RDCHAR
 

@@ -46,7 +46,10 @@ dump_row:
 dump:
     jsr print_first
 @byte:
-    jsr print_byte_at_first
+    lda #' '
+    jsr print_character
+    jsr peek_first
+    jsr print_byte
     jsr NXTA1
     bcs @done
     lda FIRST
@@ -55,12 +58,6 @@ dump:
     beq dump
 @done:
     rts
-
-print_byte_at_first:
-    lda #' '
-    jsr print_character
-    jsr peek_first
-    jmp print_byte
 
 store_byte:
     ldy #0
@@ -75,7 +72,8 @@ verify:
     cmp SCRATCH
     beq @same
     jsr print_first
-    jsr print_byte_at_first
+    jsr peek_first
+    jsr print_byte
     lda #' '
     jsr print_character
     lda #'('

@@ -171,7 +171,6 @@ end_of_item:
     sbc LAST                    ; CMP has set the carry
 @result:
     pha
-    jsr print_return
     lda #'='
     jsr print_character
     pla

@@ -87,7 +87,6 @@ append_digit:
 
 ; Shows LAST in hex and in decimal.
 convert:
-    jsr print_return
     lda LAST+1
     jsr print_byte
     lda LAST

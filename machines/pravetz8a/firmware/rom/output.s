@@ -23,7 +23,8 @@ entry PRBYTE, $FDDA
     jsr HIGH_HALF
     jsr PRHEXZ
     pla
-    clv
+    nop
+    runs_into PRHEX
 ; Shows the low half of A as a hex digit.
 entry PRHEX, $FDE3
     and #$0F
@@ -44,8 +45,8 @@ entry COUTZ, $FDF6
     pha
     sty KEPT_Y
     jsr VIDOUT
-    ldy KEPT_Y
     pla
+    ldy KEPT_Y
     rts
 
 ; Turns 0 to 15 into its digit.
@@ -109,18 +110,19 @@ entry SETVID, $FE93
 entry OUTPORT, $FE95
     ldx #OUTPUT_HOOK
     ldy #<COUT1
-; X is the hook, and Y the low byte of its value for slot 0.
+; X is the hook, and Y the low byte of its value for slot 0. Returns the value in A (high) and Y.
 set_hook:
-    sty 0,x
-    ldy #>COUT1
-    .assert >COUT1 = >KEYIN, error, "the two built-in hooks must share a page"
     and #$0F
-    beq :+
+    beq @built_in
+    ldy #0
     ora #>CARD_ROMS
-    tay
-    lda #0
-    sta 0,x
-:   sty 1,x
+    bne @set
+@built_in:
+    lda #>COUT1
+    .assert >COUT1 = >KEYIN, error, "the two built-in hooks must share a page"
+@set:
+    sty 0,x
+    sta 1,x
     rts
 
 room ROOM_LORES

@@ -28,10 +28,8 @@ pascal_init:
 pascal_read:
     jsr await_key
     jsr read_key
-    bit KEY_MODE
-    bvc :+
     and #$7F
-:   sta PASCAL_CHARACTER
+    sta PASCAL_CHARACTER
     ldx #0
     rts
 
@@ -72,7 +70,7 @@ pascal_write:
     lda DRIVER_ROW
     sta ROW
     jsr find_cursor_row
-    jsr flip_cursor
+    jsr flip_unless_hidden
     pla
     jsr pascal_character
 pascal_leave:
@@ -80,18 +78,14 @@ pascal_leave:
     sta PASCAL_MASK
     jsr publish_cursor
     jsr find_cursor_row
-    jsr flip_cursor
+    jsr flip_unless_hidden
     ldx #0
     rts
 
-flip_cursor:
+flip_unless_hidden:
     bit DRIVER_STATE
     bvs :+                      ; CURSOR_HIDDEN
-    ldy COLUMN
-    jsr get_cell
-    jsr flip_code
-    ldy COLUMN
-    jmp put_cell
+    jmp flip_cursor
 :   rts
 
 room ROOM_SLOT3
@@ -99,7 +93,7 @@ room ROOM_SLOT3
 pascal_character:
     ldx GOTO_STEP
     bne coordinate
-    jsr to_screen_code
+    ora #$80
     cmp #RETURN
     beq @return
     cmp #DO_GOTO

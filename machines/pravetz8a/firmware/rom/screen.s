@@ -110,10 +110,9 @@ room ROOM_SCREEN
 
 advance:
     inc COLUMN
-    lda WINDOW_WIDTH
-    clc
-    sbc COLUMN
-    bcc CR
+    lda COLUMN
+    cmp WINDOW_WIDTH
+    bcs CR
     rts
 
 control_code:

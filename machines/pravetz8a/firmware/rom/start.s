@@ -71,8 +71,6 @@ room ROOM_BOOT
 
 prepare_cold_start:
     inside cold_start
-probe_floppy:
-    inside look_for_disk
 
 room ROOM_GATES
 
@@ -96,9 +94,7 @@ card_can_boot:
 @done:
     rts
 @floppy:
-    jsr probe_floppy
-    tay
-    rts
+    inside look_for_disk
 @signature:
     .byte $20, $00, $03, $3C
 

@@ -64,11 +64,16 @@ obey:
     .addr ignore-1, cursor_home-1, clear_row-1, ignore-1
     .addr cursor_right-1, clear_right-1, ignore-1, cursor_up-1
 
-; Sets N if the screen has 80 columns. Keeps the registers and the carry.
+; Sets N if the driver is on and has 80 columns. Keeps the registers and the carry.
 is_wide:
+    bit DRIVER_STATE
+    bmi @narrow
     bit IS_80_COLUMNS
     bpl ignore
     bit IS_STORE80
+    rts
+@narrow:
+    bit ignore                  ; any byte below $80 will do
 ignore:
     rts
 
@@ -89,7 +94,7 @@ publish_cursor:
     rts
 
 write_inverse:
-    lda #INVERSE
+    lda #DRIVER_INVERSE
     bne :+
 write_normal:
     lda #NORMAL
@@ -262,6 +267,9 @@ clear_right:
 ; Clears the row at ROW_BASE from column Y to the window's edge, and leaves Y there. Keeps X.
 clear_from:
     lda #' '
+    bit DRIVER_STATE
+    bmi @narrow
+    jsr apply_driver_mask
     jsr is_wide
     bmi @wide
 @narrow:
@@ -280,36 +288,39 @@ clear_from:
 ; Single characters. Both routines work on column Y of the row at ROW_BASE, and keep X and Y.
 
 put_cell:
-    jsr open_cell
+    jsr is_wide
+    bmi :+
     sta (ROW_BASE),y
-    jmp close_cell
+    rts
+:   jsr open_half
+    sta (ROW_BASE),y
+    jmp close_half
 
 get_cell:
-    jsr open_cell
-    lda (ROW_BASE),y
-; Undoes open_cell. Keeps A.
-close_cell:
     jsr is_wide
-    bpl :+
+    bmi :+
+    lda (ROW_BASE),y
+    rts
+:   jsr open_half
+    lda (ROW_BASE),y
+; Undoes open_half. Keeps A.
+close_half:
     sta PAGE2_OFF
     pha
     tya
     rol
     tay
     pla
-:   rts
+    rts
 
-; In 80 columns: halves Y, with the remainder in the carry, and brings that half into view.
-open_cell:
-    jsr is_wide
-    bpl @done
+; Halves Y, with the remainder in the carry, and brings that half of the screen into view. Keeps A.
+open_half:
     pha
     tya
     lsr
     tay
     pla
     sta PAGE2_OFF
-    bcs @done
+    bcs :+
     sta PAGE2_ON
-@done:
-    rts
+:   rts
