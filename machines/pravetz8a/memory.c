@@ -1,0 +1,128 @@
+// What the soft switches put where in the CPU's 64 KB.
+#include "machines/pravetz8a/firmware.h"
+#include "machines/pravetz8a/pravetz8a.h"
+
+enum {
+    STACK_END = 0x0200,
+    EXPANSION_ROM = 0xC800,
+    HIGH_BANK_BYTES = 0x1000,
+    HIGH_COMMON = PRAVETZ_HIGH + HIGH_BANK_BYTES,
+};
+
+const uint8_t *pravetz_aux(const pravetz *p, unsigned bank) {
+    static const uint8_t untouched[PRAVETZ_BANK_BYTES];
+    return p->aux[bank] ? p->aux[bank] : untouched;
+}
+
+uint8_t *pravetz_writable_aux(pravetz *p, unsigned bank) {
+    if (!p->aux[bank]) {
+        p->aux[bank] = must_allocate(PRAVETZ_BANK_BYTES, 1);
+        pravetz_map(p, SWITCH_ALL);
+    }
+    return p->aux[bank];
+}
+
+static const uint8_t *system_rom(const pravetz *p, unsigned address) {
+    return p->m.roms[ROM_SYSTEM]->data + (address - PRAVETZ_IO);
+}
+
+/// Shows RAM from `source` on at `address`. The two switches choose the auxiliary bank.
+static void map_ram(pravetz *p, unsigned address, unsigned size, unsigned source, uint32_t aux_read,
+                    uint32_t aux_write) {
+    const uint8_t *read = p->switches & aux_read ? pravetz_aux(p, p->bank) : p->main;
+    uint8_t *write = p->switches & aux_write ? p->aux[p->bank] : p->main;
+    pages_map_read(&p->bus.pages, address, size, read + source);
+    pages_map_write(&p->bus.pages, address, size, write ? write + source : NULL);
+}
+
+static void map_screen(pravetz *p, unsigned address, unsigned size, uint32_t banked_with) {
+    bool by_page = (p->switches & banked_with) == banked_with;
+    map_ram(p, address, size, address, by_page ? SWITCH_PAGE_2 : SWITCH_AUX_READ,
+            by_page ? SWITCH_PAGE_2 : SWITCH_AUX_WRITE);
+}
+
+static void map_high(pravetz *p) {
+    enum {
+        SIZE = PRAVETZ_BANK_BYTES - PRAVETZ_HIGH,
+        AUX = SWITCH_AUX_ZERO_PAGE,
+    };
+    unsigned bank = p->switches & SWITCH_HIGH_BANK_2 ? PRAVETZ_HIGH : PRAVETZ_IO;
+    map_ram(p, PRAVETZ_HIGH, HIGH_BANK_BYTES, bank, AUX, AUX);
+    map_ram(p, HIGH_COMMON, SIZE - HIGH_BANK_BYTES, HIGH_COMMON, AUX, AUX);
+    if (!(p->switches & SWITCH_HIGH_READ))
+        pages_map_read(&p->bus.pages, PRAVETZ_HIGH, SIZE, system_rom(p, PRAVETZ_HIGH));
+    if (!(p->switches & SWITCH_HIGH_WRITE))
+        pages_map_write(&p->bus.pages, PRAVETZ_HIGH, SIZE, NULL);
+}
+
+static bool has_start_disk(const pravetz *p) {
+    return p->m.media[MEDIUM_DRIVE_1].image || p->m.media[MEDIUM_HARD_DISK].image;
+}
+
+const uint8_t *pravetz_slot_rom(const pravetz *p, uint16_t address) {
+    const uint8_t *internal = system_rom(p, address & -PAGE_BYTES);
+    if (p->switches & SWITCH_INTERNAL_ROM)
+        return internal;
+    if (address >= EXPANSION_ROM)
+        return p->switches & SWITCH_EXPANSION_ROM ? internal : NULL;
+    switch ((address - PRAVETZ_IO) / PAGE_BYTES) {
+    case SLOT_PRINTER:
+        return pravetz8a_printer_rom.data;
+    case SLOT_80_COLUMNS:
+        return p->switches & SWITCH_SLOT_3_ROM ? NULL : internal;
+    case SLOT_DISK2:
+        // With nothing to start from, the firmware would wait on the drive for ever. So the card
+        // hides until the firmware has reached its prompt.
+        return has_start_disk(p) || p->m.booted ? p->m.roms[ROM_DISK]->data : NULL;
+    case SLOT_BLOCK_CARD:
+        return p->m.media[MEDIUM_HARD_DISK].image ? pravetz8a_block_rom.data : NULL;
+    default:
+        return NULL;
+    }
+}
+
+/// Whether a read of this page may flip a switch, or its ROM may come and go by itself.
+static bool needs_watching(const pravetz *p, unsigned address) {
+    switch ((address - PRAVETZ_IO) / PAGE_BYTES) {
+    case SLOT_80_COLUMNS:
+        return !(p->switches & SWITCH_EXPANSION_ROM);
+    case SLOT_DISK2:
+        return !(p->switches & SWITCH_INTERNAL_ROM) && !has_start_disk(p);
+    default:
+        return address == PRAVETZ_HIGH - PAGE_BYTES && p->switches & SWITCH_EXPANSION_ROM;
+    }
+}
+
+void pravetz_map(pravetz *p, uint32_t changed) {
+    const uint32_t low = SWITCH_AUX_READ | SWITCH_AUX_WRITE;
+    const uint32_t high = SWITCH_HIGH_BANK_2 | SWITCH_HIGH_READ | SWITCH_HIGH_WRITE;
+    if (changed & SWITCH_AUX_ZERO_PAGE)
+        map_ram(p, 0, STACK_END, 0, SWITCH_AUX_ZERO_PAGE, SWITCH_AUX_ZERO_PAGE);
+    if (changed & low)
+        map_ram(p, STACK_END, PRAVETZ_IO - STACK_END, STACK_END, SWITCH_AUX_READ, SWITCH_AUX_WRITE);
+    if (changed & (low | SWITCH_80_STORE | SWITCH_PAGE_2 | SWITCH_HIRES)) {
+        map_screen(p, VIDEO_TEXT_PAGE, VIDEO_TEXT_PAGE, SWITCH_80_STORE);
+        map_screen(p, VIDEO_HIRES_PAGE, VIDEO_HIRES_PAGE, SWITCH_80_STORE | SWITCH_HIRES);
+    }
+    if (changed & (high | SWITCH_AUX_ZERO_PAGE))
+        map_high(p);
+    if (changed & (SWITCH_INTERNAL_ROM | SWITCH_SLOT_3_ROM | SWITCH_EXPANSION_ROM))
+        for (unsigned address = PRAVETZ_SLOT_ROMS; address < PRAVETZ_HIGH; address += PAGE_BYTES)
+            pages_map_read(&p->bus.pages, address, PAGE_BYTES,
+                           needs_watching(p, address) ? NULL : pravetz_slot_rom(p, address));
+    if (p->softcard.running)
+        softcard_map(p);
+}
+
+void pravetz_select_bank(pravetz *p, uint8_t bank) {
+    // A card decodes only as many bits as it has banks for.
+    p->bank = bank % (PRAVETZ_MOST_BANKS >> p->m.settings[SETTING_MEGARAM]);
+    pravetz_map(p, SWITCH_ALL);
+}
+
+void pravetz_write_unmapped(pravetz *p, uint16_t address, uint8_t value) {
+    if (address >= PRAVETZ_HIGH && !(p->switches & SWITCH_HIGH_WRITE))
+        return;
+    pravetz_writable_aux(p, p->bank);
+    p->bus.pages.write[address / PAGE_BYTES][address % PAGE_BYTES] = value;
+}

@@ -1,0 +1,211 @@
+// From scanned bytes to pixels: first the signal, 14 dots for each byte, then its colours.
+#include "machines/pravetz8a/charset.h"
+#include "machines/pravetz8a/pravetz8a.h"
+
+enum {
+    CELL_DOTS = VIDEO_WIDTH / VIDEO_COLUMNS,
+    CELL_MASK = (1 << CELL_DOTS) - 1,
+    HALF_CELL = CELL_DOTS / 2,
+    HALF_MASK = (1 << HALF_CELL) - 1,
+    DELAYED = 0x80, ///< In a byte of GR280: its dots come half a dot late, in other colours.
+    FLASH_FRAMES = 16,
+};
+
+// Palette indexes are the machine's colour numbers, except that white and magenta trade places:
+// a picture of text then needs only indexes 0 and 1.
+enum {
+    BLACK = 0,
+    WHITE = 1,
+    VIOLET = 3,
+    BLUE = 6,
+    ORANGE = 9,
+    GREEN = 12,
+    MAGENTA = 15,
+    COLOURS = 16,
+};
+
+static const uint32_t colour_palette[COLOURS] = {
+    0x000000, 0xFFFFFF, 0x3030C0, 0xE040F0, 0x007848, 0x707070, 0x20A0F8, 0xB8B0FF,
+    0x605000, 0xF07018, 0xA0A0A0, 0xFF98C8, 0x20D820, 0xD8D850, 0x68F0C0, 0xB01848,
+};
+
+static const uint32_t phosphors[] = {
+    [MONITOR_WHITE] = 0xFFFFFF, [MONITOR_GREEN] = 0x40FF60, [MONITOR_AMBER] = 0xFFB020};
+
+static uint8_t index_of(unsigned colour) {
+    return colour == WHITE || colour == MAGENTA ? colour ^ WHITE ^ MAGENTA : colour;
+}
+
+/// One line at work.
+typedef struct line_job {
+    const scan_line *scan;
+    const uint8_t *font_row; ///< This line's row of the first glyph.
+    bool lower_block;        ///< Low resolution shows the high nibble.
+    bool flash_phase;
+    bool flashes; ///< Found on the way.
+    /// Bit 0 is leftmost. A dark cell stands at either end.
+    uint16_t dots[1 + VIDEO_COLUMNS + 1];
+} line_job;
+
+// The signal.
+
+static unsigned widen(unsigned seven_dots) {
+    unsigned spread = (seven_dots | seven_dots << 4) & 0x0F0F;
+    spread = (spread | spread << 2) & 0x3333;
+    return ((spread | spread << 1) & 0x5555) * 3;
+}
+
+static unsigned glyph_dots(line_job *job, uint8_t code, bool alternate) {
+    unsigned dots = job->font_row[(alternate * CHARSET_CODES + code) * CHARSET_ROWS];
+    bool flashes = charset_flashes(code, alternate);
+    job->flashes |= flashes;
+    return (flashes && job->flash_phase ? ~dots : dots) & CHARSET_DOTS;
+}
+
+static unsigned block_colour(const line_job *job, uint8_t byte) {
+    return job->lower_block ? byte >> 4 : byte & 0x0F;
+}
+
+/// The blocks in auxiliary memory are shifted out a dot early, which rotates their colour.
+static unsigned left_block_colour(const line_job *job, unsigned column) {
+    if (!(job->scan->modes[column] & VIDEO_DOUBLED))
+        return block_colour(job, job->scan->main[column]);
+    return block_colour(job, job->scan->aux[column]) * 0x11 >> 3 & 0x0F;
+}
+
+/// A colour is its four bits over and over, in step with the start of the line.
+static unsigned colour_dots(unsigned colour, unsigned column) {
+    return colour * 0x1111 >> column % 2 * 2;
+}
+
+static unsigned cell_dots(line_job *job, unsigned column) {
+    uint8_t mode = job->scan->modes[column];
+    uint8_t main = job->scan->main[column], aux = job->scan->aux[column];
+    bool doubled = mode & VIDEO_DOUBLED, alternate = (mode & VIDEO_KIND) == VIDEO_ALTERNATE_TEXT;
+    switch (mode & VIDEO_KIND) {
+    case VIDEO_LORES:
+        return (colour_dots(left_block_colour(job, column), column) & HALF_MASK) |
+               (colour_dots(block_colour(job, main), column) & ~HALF_MASK);
+    case VIDEO_HIRES:
+        if (doubled)
+            return (aux & HALF_MASK) | main << HALF_CELL;
+        // During the delay the last dot of the cell before goes on.
+        return main & DELAYED ? widen(main) << 1 | job->dots[column] >> (CELL_DOTS - 1)
+                              : widen(main);
+    default:
+        if (doubled)
+            return glyph_dots(job, aux, alternate) | glyph_dots(job, main, alternate) << HALF_CELL;
+        return widen(glyph_dots(job, main, alternate));
+    }
+}
+
+// Pixels. A cell is made as two words of eight, and the next cell covers the two too many.
+
+static void put_words(uint8_t *pixels, uint64_t left, uint64_t right) {
+    bool little = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
+    uint64_t words[] = {little ? left : __builtin_bswap64(left),
+                        little ? right : __builtin_bswap64(right)};
+    memcpy(pixels, words, sizeof words);
+}
+
+/// A 1 in each byte whose bit is set, the low bit in the low byte.
+static uint64_t spread(unsigned dots) {
+    uint64_t picked = (uint8_t)dots * UINT64_C(0x0101010101010101) & UINT64_C(0x8040201008040201);
+    return (picked + UINT64_C(0x7F7F7F7F7F7F7F7F)) >> 7 & UINT64_C(0x0101010101010101);
+}
+
+static void paint_plain(unsigned dots, uint8_t *pixels) {
+    put_words(pixels, spread(dots) * WHITE, spread(dots >> 8) * WHITE);
+}
+
+static void paint_blocks(const line_job *job, unsigned column, uint8_t *pixels) {
+    memset(pixels, index_of(left_block_colour(job, column)), HALF_CELL);
+    memset(pixels + HALF_CELL, index_of(block_colour(job, job->scan->main[column])), HALF_CELL);
+}
+
+/// Two lit dots side by side are white. A lone one has the colour of its column, which also fills
+/// the gap between two such.
+static void paint_hires(const line_job *job, unsigned column, uint8_t *pixels) {
+    const uint8_t *byte = job->scan->main + column;
+    unsigned before = column ? byte[-1] & HALF_MASK : 0;
+    unsigned after = column + 1 < VIDEO_COLUMNS ? byte[1] & HALF_MASK : 0;
+    unsigned lit = before | (*byte & HALF_MASK) << HALF_CELL | after << CELL_DOTS;
+    unsigned white = lit & (lit << 1 | lit >> 1), lone = lit & ~white;
+    unsigned coloured = lone | (~lit & lit << 1 & lit >> 1 & (lone << 1 | lone >> 1));
+    // A gap has the colour of its neighbours, which is the other column's.
+    unsigned odd = coloured & (lit ^ (column % 2 ? 0x5555 : 0xAAAA));
+    unsigned whites = widen(white >> HALF_CELL & HALF_MASK);
+    unsigned odds = widen(odd >> HALF_CELL & HALF_MASK);
+    unsigned evens = widen((coloured & ~odd) >> HALF_CELL & HALF_MASK);
+    unsigned even_colour = *byte & DELAYED ? BLUE : VIOLET;
+    unsigned odd_colour = *byte & DELAYED ? ORANGE : GREEN;
+    uint64_t words[2];
+    for (unsigned i = 0; i < 2; i++, whites >>= 8, evens >>= 8, odds >>= 8)
+        words[i] = spread(whites) * WHITE + spread(evens) * even_colour + spread(odds) * odd_colour;
+    put_words(pixels, words[0], words[1]);
+}
+
+/// Any four dots in a row are a colour, in which each dot's place on the line picks its bit.
+static void paint_doubled_hires(const line_job *job, unsigned column, uint8_t *pixels) {
+    const uint16_t *dots = job->dots + 1 + column;
+    unsigned window = dots[-1] >> (CELL_DOTS - 1) | dots[0] << 1 | dots[1] << (CELL_DOTS + 1);
+    for (unsigned i = 0, x = column * CELL_DOTS; i < CELL_DOTS; i++, x++, window >>= 1)
+        pixels[i] = index_of((window & 0x0F) * 0x11 << x % 4 >> 4 & 0x0F);
+}
+
+/// Returns whether the line may hold more than black and white.
+static bool paint_line(line_job *job, bool in_colour, uint8_t *row) {
+    for (unsigned column = 0; column < VIDEO_COLUMNS; column++)
+        job->dots[1 + column] = cell_dots(job, column) & CELL_MASK;
+    uint8_t line[VIDEO_WIDTH + 2];
+    bool coloured = false;
+    for (unsigned column = 0; column < VIDEO_COLUMNS; column++) {
+        uint8_t mode = job->scan->modes[column], *pixels = line + column * CELL_DOTS;
+        if (!in_colour || (mode & VIDEO_KIND) < VIDEO_LORES) {
+            paint_plain(job->dots[1 + column], pixels);
+            continue;
+        }
+        coloured = true;
+        if ((mode & VIDEO_KIND) == VIDEO_LORES)
+            paint_blocks(job, column, pixels);
+        else if (mode & VIDEO_DOUBLED)
+            paint_doubled_hires(job, column, pixels);
+        else
+            paint_hires(job, column, pixels);
+    }
+    memcpy(row, line, VIDEO_WIDTH);
+    return coloured;
+}
+
+void video_draw(const machine *m, canvas *c) {
+    const pravetz *p = (const pravetz *)m;
+    video_memo *memo = c->memo;
+    enum video_monitor monitor = m->settings[SETTING_MONITOR];
+    bool afresh = picture_resize(&c->picture, VIDEO_WIDTH, VIDEO_LINES);
+    bool flash_phase = m->frames / FLASH_FRAMES % 2, flashed = flash_phase != memo->flash_phase;
+    bool coloured = false;
+    memo->flash_phase = flash_phase;
+    for (unsigned y = 0; y < VIDEO_LINES; y++) {
+        struct shown_line *shown = &memo->lines[y];
+        scan_line live;
+        const scan_line *scan = p->raster.split ? &p->raster.lines[y] : &live;
+        if (!p->raster.split)
+            video_scan(p, y, &live);
+        if (afresh || (flashed && shown->flashes) || memcmp(scan, &shown->scan, sizeof live) != 0) {
+            line_job job = {.scan = scan,
+                            .font_row = m->roms[ROM_FONT]->data + y % CHARSET_ROWS,
+                            .lower_block = y % CHARSET_ROWS >= CHARSET_ROWS / 2,
+                            .flash_phase = flash_phase};
+            shown->coloured =
+                paint_line(&job, monitor == MONITOR_COLOUR, picture_row(&c->picture, y));
+            shown->flashes = job.flashes;
+            shown->scan = *scan;
+            picture_touch(&c->picture, y, 1);
+        }
+        coloured |= shown->coloured;
+    }
+    if (monitor == MONITOR_COLOUR)
+        picture_set_palette(&c->picture, colour_palette, coloured ? COLOURS : 2);
+    else
+        picture_set_palette(&c->picture, (uint32_t[]){BLACK, phosphors[monitor]}, 2);
+}
