@@ -133,7 +133,7 @@ driver_read:
     tya                         ; the right arrow types what it passes over
 :   rts
 
-
+await_key:
     inc RANDOM
     bne :+
     inc RANDOM+1
