@@ -16,3 +16,4 @@ foreach(card disk printer block)
 endforeach()
 
 mashzal_font(pravetz8a_font ${here}/font.map EMBED mashzal_pravetz8a)
+mashzal_ca65(mashzal_pravetz8a pravetz8a_demo ${here}/demo.s ${here}/demo.cfg)
