@@ -5,6 +5,11 @@ import { Role } from './net/mashzal_pb';
 const count = (n: number, one: string, many = `${one}s`) => `${n} ${n === 1 ? one : many}`;
 const mebibytes = (bytes: number) => `${Number((bytes / 2 ** 20).toFixed(2))} MiB`;
 
+/** The server's phrases begin in lower case. One that begins with a file's name is left alone. */
+export function sentence(phrase: string): string {
+  return phrase.replace(/^\p{Ll}(?=\p{Ll}* )/u, (first) => first.toUpperCase());
+}
+
 export const strings = {
   product: 'Mashzal',
   cancel: 'Cancel',
@@ -80,9 +85,11 @@ export const strings = {
     enableSound: 'Turn sound on',
     dropHere: 'Drop to load',
     keyboard: 'On-screen keyboard',
+    capHelp: (name: string, host = '') =>
+      host ? `${name} · on your keyboard: ${host.replace(/^(Key|Digit)/, '')}` : name,
     lamp: (label: string, lit: boolean) => `${label}: ${lit ? 'lit' : 'dark'}`,
     uploading: (name: string) => `Sending ${name}`,
-    loaded: (format: string) => `Loaded: ${format}.`,
+    loaded: (name: string, note: string) => (note ? `Loaded ${name}: ${note}` : `Loaded ${name}.`),
     restored: (name: string) => `Restored ${name}.`,
     skipped: (n: number) => `Left out ${count(n, 'character')} that this keyboard lacks.`,
     close: 'Close session',
@@ -117,7 +124,7 @@ export const strings = {
     runsBuiltin: 'It runs Mashzal’s built-in firmware.',
     runsOriginal: (dumps: string[]) => `It runs ${dumps.join(', ')}, which may differ.`,
     demo: 'No files at hand?',
-    runDemo: (label: string) => `Run the demo: ${label}`,
+    runDemo: (label: string) => `Run “${label}”`,
     files: 'Bring your own',
     filesHelp: 'Drop files on the page, zipped or not. This machine takes:',
     keys: 'Keyboard',
@@ -156,10 +163,12 @@ export const strings = {
     raw: 'Raw bytes',
     rawHelp: 'For a binary with no header, such as an assembler’s output.',
     rawOpen: 'Load at an address…',
-    rawTitle: (name: string) => `Load ${name} as raw bytes?`,
+    rawTitle: (name: string) => `Where does ${name} go?`,
+    unknownTitle: 'The machine does not know this file',
     address: 'Address, in hex',
-    addressHelp: 'Up to four hex digits, such as 0100',
-    jump: 'Start it at that address',
+    addressIfRaw: 'If it is raw machine code, give its address in hex',
+    addressOptional: 'Leave it empty if the file has a header of its own.',
+    addressForm: 'Up to four hex digits, such as 0100',
     rawAccept: 'Load',
   },
 
@@ -168,6 +177,10 @@ export const strings = {
     switchesOn: 'ON',
     switchesValue: (hex: string) => `Reads as ${hex}`,
     builtin: 'Built-in',
+    choices: { builtin: 'Built-in', original: 'Original', off: 'Off', on: 'On' } as Partial<
+      Record<string, string>
+    >,
+    shortfall: 'Needs the original:',
     ownRom: 'From a file…',
     ownRomFor: (role: string) => `${role} from a file`,
     power: 'Power',

@@ -1,5 +1,6 @@
 // Short messages in the corner of the page.
 import { signal } from '@preact/signals';
+import { sentence } from '../strings';
 
 export interface Notice {
   kind: 'note' | 'warning' | 'error';
@@ -16,7 +17,7 @@ export function dismiss(notice: Notice): void {
 }
 
 export function notify(kind: Notice['kind'], text: string): void {
-  const notice = { kind, text: text.charAt(0).toUpperCase() + text.slice(1) };
+  const notice = { kind, text: sentence(text) };
   const others = notices.peek().filter((other) => other.text !== notice.text);
   notices.value = [...others, notice].slice(-MOST_SHOWN);
   setTimeout(() => dismiss(notice), SHOWN_MS[kind]);

@@ -46,10 +46,15 @@ export class Remote {
     if (skipped) notify('warning', strings.session.skipped(skipped));
   }
 
-  async load(files: Contents[], how: Pick<Argument<'load'>, 'slot' | 'demo' | 'raw'>) {
+  async load(
+    files: Contents[],
+    how: Pick<Argument<'load'>, 'slot' | 'demo' | 'raw'>,
+  ): Promise<void> {
     const request = this.call('load', { files, slot: how.slot, demo: how.demo, raw: how.raw });
     const { format, note, warnings } = await (files.length ? uploading(files, request) : request);
-    notify('note', note || strings.session.loaded(format));
+    const name = files.length === 1 ? files[0]?.name : undefined;
+    const demo = this.machine.demos.find((offered) => offered.name === how.demo);
+    notify('note', strings.session.loaded(name ?? demo?.label ?? format, note));
     for (const warning of warnings) notify('warning', warning);
   }
 

@@ -7,7 +7,7 @@ import { route, sessions, status, welcome } from '../state/hall';
 import { parsePasted } from '../state/link';
 import { dark } from '../state/preferences';
 import { textField } from '../state/questions';
-import { strings } from '../strings';
+import { sentence, strings } from '../strings';
 import { Header } from './header';
 import { Lobby } from './lobby';
 import { Dialog, Notices } from './overlays';
@@ -22,7 +22,7 @@ function Gate(props: { title: string; help?: string; children?: ComponentChildre
       <Header />
       <main class="gate">
         <h1 class="prompt">{props.title}</h1>
-        <p>{props.help}</p>
+        <p>{sentence(props.help ?? '')}</p>
         {props.children}
       </main>
     </>

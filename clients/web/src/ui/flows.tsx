@@ -7,7 +7,7 @@ import { call, go, machineOf, remember } from '../state/hall';
 import { notify } from '../state/notices';
 import { ask, textField } from '../state/questions';
 import { Remote } from '../state/remote';
-import { strings } from '../strings';
+import { sentence, strings } from '../strings';
 
 const ADDRESS_SPACE = 0x10000;
 /** Hex as assemblers and manuals write it: 100, 0x100, $100 or 100H. */
@@ -60,38 +60,39 @@ async function openContents(remote: Remote, files: Contents[], slot?: string): P
   const [first] = files;
   if (!first) return;
   if (snapshotAmong(files)) return remote.restore(first);
+  const couldBeRaw = !slot && files.length === 1 && first.contents.length <= ADDRESS_SPACE;
+  if (couldBeRaw && /\.bin$/i.test(first.name)) return openRaw(remote, first);
   try {
     await remote.load(files, { slot });
   } catch (error) {
-    const couldBeRaw = !slot && files.length === 1 && first.contents.length <= ADDRESS_SPACE;
     if (!couldBeRaw || !isRefusal(error, ErrorCode.UNKNOWN_FORMAT)) throw error;
     await openRaw(remote, first, error.message);
   }
 }
 
-export async function openRaw(remote: Remote, file: Contents, why: string): Promise<void> {
+/** Asks where the bytes belong. Unless the machine has refused them, that may be left to it. */
+export async function openRaw(remote: Remote, file: Contents, refusal?: string): Promise<void> {
   const words = strings.media;
   const fields = await ask({
-    title: words.rawTitle(file.name),
+    title: refusal ? words.unknownTitle : words.rawTitle(file.name),
     accept: words.rawAccept,
     body: (
       <>
-        <p>{why}</p>
+        {refusal && <p>{sentence(refusal)}</p>}
         <label class="field">
-          {words.address}
-          <input name="address" required pattern={ADDRESS} title={words.addressHelp} />
+          {refusal ? words.addressIfRaw : words.address}
+          <input name="address" required={!!refusal} pattern={ADDRESS} title={words.addressForm} />
         </label>
-        <label class="check">
-          <input name="jump" type="checkbox" defaultChecked />
-          {words.jump}
-        </label>
+        {!refusal && <p>{words.addressOptional}</p>}
       </>
     ),
   });
   if (!fields) return;
-  const address = parseInt(textField(fields, 'address').replace(RegExp(ADDRESS), '$1'), 16);
-  await remote.load([file], { raw: { case: 'address', value: address } });
-  if (fields.has('jump')) await remote.call('jump', { address });
+  const digits = RegExp(`^${ADDRESS}$`).exec(textField(fields, 'address'))?.[1];
+  await remote.load(
+    [file],
+    digits ? { raw: { case: 'address', value: parseInt(digits, 16) } } : {},
+  );
 }
 
 export async function typeText(remote: Remote): Promise<void> {

@@ -4,6 +4,7 @@ import { Role } from '../net/mashzal_pb';
 import { may, welcome } from '../state/hall';
 import { dark } from '../state/preferences';
 import { strings } from '../strings';
+import { Icon } from './icons';
 import { IconButton } from './widgets';
 
 /** The top of every view. `title` also names the browser's tab. */
@@ -16,6 +17,7 @@ export function Header({ title, children }: { title?: string; children?: Compone
   return (
     <header class={`header ${title ? 'titled' : ''}`}>
       <a class="brand" href={leads ? '#' : undefined} title={leads ? strings.toLobby : undefined}>
+        {leads && <Icon name="back" />}
         <img src="icon.svg" alt="" />
         <span>{strings.product}</span>
       </a>

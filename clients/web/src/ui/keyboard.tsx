@@ -21,6 +21,11 @@ export function extentOf(keys: KeyInfo[]): { width: number; height: number } {
   };
 }
 
+/** Whether it gets a darker cap: its legend is a word or an arrow, not what it types. */
+export function isSpecial({ modifier, legend }: KeyInfo): boolean {
+  return modifier || /^\S{2}|^[←-⇿]/u.test(legend);
+}
+
 /** The index of the nearest key in a direction, or -1. */
 function neighbour(keys: KeyInfo[], from: KeyInfo, [right, down]: [number, number]): number {
   const distances = keys.map((key) => {
@@ -69,9 +74,9 @@ export function Keyboard({ remote }: { remote: Remote }) {
           return (
             <button
               type="button"
-              class={`cap ${key.name.length > 1 ? 'special' : ''} ${keys.isDown(key.name) ? 'down' : ''}`}
+              class={`cap ${isSpecial(key) ? 'special' : ''} ${keys.isDown(key.name) ? 'down' : ''}`}
               style={{ '--x': key.x, '--y': key.y, '--width': key.width, '--letters': letters }}
-              title={key.name}
+              title={strings.session.capHelp(key.name, key.hostCodes[0])}
               aria-label={key.name}
               aria-pressed={key.modifier ? holds(key) : undefined}
               tabIndex={index === current ? 0 : -1}

@@ -6,7 +6,7 @@ import { toFragment } from '../state/link';
 import { strings } from '../strings';
 import { closeSession, pickSnapshot, start, startSnapshot } from './flows';
 import { Header } from './header';
-import { KEY_SIZE, extentOf } from './keyboard';
+import { KEY_SIZE, extentOf, isSpecial } from './keyboard';
 import { Button, IconButton, dataAround, useDrop } from './widgets';
 
 const words = strings.lobby;
@@ -85,7 +85,7 @@ function Portrait({ machine }: { machine: Machine }) {
         <rect class="case" x={-2} y={-2} width={width + 4} height={height + 4} rx={2} />
         {machine.keys.map((key) => (
           <rect
-            class={key.name.length > 1 ? 'special' : 'plain'}
+            class={isSpecial(key) ? 'special' : ''}
             x={key.x + 0.3}
             y={key.y + 0.3}
             width={key.width - 0.6}
@@ -128,7 +128,7 @@ export function Lobby() {
   return (
     <>
       <Header />
-      <main class="lobby">
+      <main class={`lobby ${sessions.value.length > 0 ? 'busy' : ''}`}>
         <h1>{words.title}</h1>
         <p class="lead">{words.lead}</p>
         <ul class="cards">

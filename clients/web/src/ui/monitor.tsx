@@ -1,6 +1,6 @@
 // The screen in its case, with the lamps. It takes the host's keys and mouse.
 import { useComputed } from '@preact/signals';
-import type { RefObject } from 'preact';
+import type { ComponentChildren, RefObject } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { pointerModes } from '../input/controls';
 import { Role, type Session } from '../net/mashzal_pb';
@@ -61,9 +61,11 @@ interface Props {
   remote: Remote;
   session: Session;
   screen: RefObject<HTMLCanvasElement>;
+  /** They go on the case, under the screen. */
+  children: ComponentChildren;
 }
 
-export function Monitor({ remote, session, screen }: Props) {
+export function Monitor({ remote, session, screen, children }: Props) {
   const { feed, keys, machine } = remote;
   const plays = may(Role.PLAYER);
   const [focused, setFocused] = useState(false);
@@ -112,6 +114,7 @@ export function Monitor({ remote, session, screen }: Props) {
           ) : (
             <span class={plays ? 'focus-hint' : ''}>{plays ? whoTypes : words.watching}</span>
           )}
+          {children}
           {session.typing && plays && (
             <Button
               label={words.stopTyping}

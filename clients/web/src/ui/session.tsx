@@ -35,7 +35,7 @@ function Sound({ remote }: { remote: Remote }) {
   if (!speaker.blocked.value) return null;
   return (
     <Button
-      class="primary enable-sound"
+      class="primary"
       icon="sound"
       label={words.enableSound}
       onClick={() => speaker.unblock()}
@@ -115,7 +115,9 @@ export function SessionView({ session, machine }: { session: Session; machine: M
       </Header>
       <main class={`session ${full ? 'full' : ''} ${online ? '' : 'offline'}`}>
         <div class="desk">
-          <Monitor remote={remote} session={session} screen={screen} />
+          <Monitor remote={remote} session={session} screen={screen}>
+            {!muted.value && <Sound remote={remote} />}
+          </Monitor>
           {plays && showKeyboard.value && <Keyboard remote={remote} />}
           {full ? (
             <IconButton
@@ -127,7 +129,7 @@ export function SessionView({ session, machine }: { session: Session; machine: M
           ) : (
             <Toolbar remote={remote} session={session} onFullScreen={() => setFull(true)} />
           )}
-          {!muted.value && <Sound remote={remote} />}
+
           {plays && over && !overSlot && <div class="drop-veil">{words.dropHere}</div>}
         </div>
         {plays && showPanel.value && (

@@ -97,7 +97,7 @@ export function MediaTab({ remote, session, overSlot }: PanelProps) {
           label={words.rawOpen}
           onClick={async () => {
             const file = await pickOne();
-            if (file) await openRaw(remote, file, words.rawHelp);
+            if (file) await openRaw(remote, file);
           }}
         />
       </Section>

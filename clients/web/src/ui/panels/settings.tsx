@@ -52,7 +52,13 @@ function Setting(props: SettingProps) {
       {info.switches.length > 0 ? (
         <SwitchBlock {...props} />
       ) : (
-        <Choice label={info.label} options={info.choices} value={value} onChange={onChange} />
+        <Choice
+          label={info.label}
+          options={info.choices}
+          nameOf={(choice) => words.choices[choice] ?? choice}
+          value={value}
+          onChange={onChange}
+        />
       )}
       <p>
         {info.help} {info.powerCycle && words.restarts}
@@ -86,7 +92,11 @@ function Rom({ remote, role, dump }: { remote: Remote; role: RomRole; dump: stri
         )}
         <Button label={words.ownRomFor(role.label)} text={words.ownRom} onClick={useFile} />
       </div>
-      {!dump && role.shortfall && <p>{role.shortfall}</p>}
+      {!dump && role.shortfall && (
+        <p>
+          <b>{words.shortfall}</b> {role.shortfall}
+        </p>
+      )}
     </Section>
   );
 }

@@ -2,7 +2,7 @@
 import { pointerModes } from '../../input/controls';
 import { Control } from '../../net/mashzal_pb';
 import { keyMode, pointerMode } from '../../state/preferences';
-import { strings } from '../../strings';
+import { sentence, strings } from '../../strings';
 import { Button, Section, Segments } from '../widgets';
 import type { PanelProps } from './props';
 
@@ -61,7 +61,8 @@ export function StartTab({ remote, session }: PanelProps) {
         <ul class="formats">
           {machine.formats.map(({ label, extensions }) => (
             <li>
-              {label} <code>{extensions.map((extension) => `.${extension}`).join(' ')}</code>
+              {sentence(label)}{' '}
+              <code>{extensions.map((extension) => `.${extension}`).join(' ')}</code>
             </li>
           ))}
         </ul>

@@ -1,0 +1,26 @@
+include(${PROJECT_SOURCE_DIR}/clients/web/npm.cmake)
+mashzal_npm_install(installed)
+
+# The tests are bundled beside the page's staged sources, which they import. This happens only when
+# they are run, so a plain build does not install Playwright.
+file(GLOB sources CONFIGURE_DEPENDS *.ts)
+file(GLOB tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.ts)
+add_custom_target(browser_tests DEPENDS ${installed} VERBATIM
+    COMMAND ${CMAKE_COMMAND} -E copy ${sources} .
+    COMMAND ${PROJECT_BINARY_DIR}/clients/web/node_modules/.bin/esbuild ${tests} --bundle
+            --platform=node --format=esm --external:playwright-core --sourcemap --outdir=dist
+            --log-level=warning)
+add_dependencies(browser_tests mashzal_web)
+
+add_test(NAME browser.bundle
+    COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target browser_tests)
+set_tests_properties(browser.bundle PROPERTIES LABELS browser FIXTURES_SETUP browser)
+
+foreach(test IN LISTS tests)
+    string(REPLACE _test.ts "" name ${test})
+    add_test(NAME browser.${name} COMMAND node --enable-source-maps --test dist/${name}_test.js)
+    set_tests_properties(browser.${name} PROPERTIES
+        LABELS browser FIXTURES_REQUIRED browser TIMEOUT 300
+        ENVIRONMENT MASHZALD=$<TARGET_FILE:mashzald>
+        SKIP_REGULAR_EXPRESSION "chromium is not on PATH")
+endforeach()

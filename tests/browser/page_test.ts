@@ -1,0 +1,266 @@
+// One visit to the hall, in Chromium. Each step goes on from where the last one ended.
+import assert from 'node:assert/strict';
+import { readFile } from 'node:fs/promises';
+import { test } from 'node:test';
+import { ErrorCode } from '../../clients/web/src/net/mashzal_pb';
+import { Visitor, chromiumPath, eventually, startBrowser, startDaemon } from './rig';
+
+const SCREEN = '.monitor canvas';
+const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
+const MARKUP = '<img src=x>"&';
+
+/** At 1000H: switches the speaker on and off, with a delay loop of `turns` after each. */
+function tone(turns) {
+  const delay = (at) => [0x06, turns, 0x05, 0xc2, at + 2, 0x10];
+  return [0xfb, ...delay(1), 0xf3, ...delay(8), 0xc3, 0x00, 0x10];
+}
+
+async function download(visitor, button) {
+  const [file] = await Promise.all([visitor.page.waitForEvent('download'), visitor.click(button)]);
+  return readFile(await file.path());
+}
+
+async function invite(owner, button) {
+  await owner.click('Start');
+  await owner.click('Share');
+  await owner.page.getByLabel('Who is it for?').fill(MARKUP);
+  await owner.click(button);
+  return owner.page.getByLabel('The new link').inputValue();
+}
+
+const skip = !chromiumPath && 'chromium is not on PATH';
+
+test('the page, on a plain http host name', { skip }, async (t) => {
+  const daemon = await startDaemon();
+  t.after(() => daemon.stop());
+  const browser = await startBrowser();
+  t.after(() => browser.close());
+
+  const visitors = [];
+  const visit = async (link, options) => {
+    visitors.push(await Visitor.open(browser, link, options));
+    return visitors.at(-1);
+  };
+  // After a failure the later steps would only wait in vain.
+  const step = async (name, body) => {
+    let passed = false;
+    await t.test(name, () => body().then(() => (passed = true)));
+    assert.ok(passed, `stopped at: ${name}`);
+  };
+  const owner = await visit(daemon.origin);
+  const { page } = owner;
+  let player, spectator, snapshot;
+
+  await step(
+    'no token and a wrong token are explained; the right one leaves the address',
+    async () => {
+      assert.equal(await page.evaluate(() => isSecureContext), false);
+      await owner.sees('You need a link');
+      await page.goto(`${daemon.origin}/#token=wrong`);
+      await owner.sees('This link does not work');
+      await page.getByPlaceholder('Paste a link').fill(daemon.link);
+      await owner.click('Come in');
+      await owner.sees('The machine hall');
+      assert.equal(page.url(), `${daemon.origin}/`);
+    },
+  );
+
+  await step('the whole page is under 150 KB', async () => {
+    const sizes = await page.evaluate(() =>
+      performance.getEntries().map((e) => e.encodedBodySize ?? 0),
+    );
+    const total = sizes.reduce((a, b) => a + b);
+    assert.ok(total > 10_000 && total < 150_000, `${total} bytes`);
+  });
+
+  await step('one click gives a machine, which takes a Monitor command', async () => {
+    await owner.click('Switch on Radio-86RK');
+    await page.waitForSelector(`${SCREEN}:focus`);
+    await owner.screenShows(/-->/);
+    const before = await owner.canvasMatchesServer();
+    await page.keyboard.type('f100,10f,5a\nd100,10f\n');
+    await owner.screenShows(/0100( 5A){16}/);
+    assert.ok((await owner.canvasMatchesServer()) > before + 300);
+  });
+
+  await step('the screen has its true shape', async () => {
+    const png = Buffer.from(await download(owner, 'Save a screenshot'));
+    const { machines } = (await owner.call('describeMachines')).value;
+    const { pixelAspect } = machines.find(({ id }) => id === 'rk86');
+    const shape = await page.$eval(SCREEN, (canvas) => canvas.clientWidth / canvas.clientHeight);
+    assert.ok(Math.abs(shape - (png.readUInt32BE(16) * pixelAspect) / png.readUInt32BE(20)) < 0.01);
+  });
+
+  await step('keys go by character, Cyrillic too, and by position', async () => {
+    const devtools = await page.context().newCDPSession(page);
+    for (const type of ['keyDown', 'keyUp']) {
+      await devtools.send('Input.dispatchKeyEvent', { type, code: 'Semicolon', key: 'ж' });
+    }
+    await page.keyboard.press('q');
+    await owner.screenShows(/-->ЖQ/);
+    await owner.click('By position');
+    await page.keyboard.press('q');
+    await owner.screenShows(/-->ЖQJ/);
+    await owner.click('By character');
+    await page.keyboard.press('Enter');
+  });
+
+  await step('a key is let go when the screen loses the focus', async () => {
+    await owner.click('On-screen keyboard');
+    await page.keyboard.down('ArrowLeft');
+    await page.waitForSelector('.cap.down');
+    await page.getByLabel('Speed').focus();
+    await page.waitForSelector('.cap.down', { state: 'detached' });
+    await owner.click('On-screen keyboard');
+  });
+
+  await step("the screen's text can be copied, and text pasted", async () => {
+    await owner.click('Copy the screen’s text');
+    const shown = page.getByRole('dialog').getByRole('textbox');
+    assert.match(await shown.inputValue(), /0100( 5A){16}/);
+    await shown.evaluate((box) => box.setSelectionRange(0, 0));
+    await owner.click('Copy');
+    await owner.click('Type or paste text');
+    await page.keyboard.press('Control+v');
+    assert.match(await shown.inputValue(), /0100( 5A){16}/);
+    await shown.fill('D108,108☃\n');
+    await page.keyboard.press('Control+a');
+    await page.keyboard.press('Control+c');
+    await owner.click('Cancel');
+    await page.waitForSelector(`${SCREEN}:focus`);
+    await page.keyboard.press('Control+v');
+    await owner.screenShows(/-->D108,108\s+010\w +5A\s/);
+    await owner.sees('Left out 1 character');
+  });
+
+  await step('a player on a phone types on the drawn keyboard, with a latching Shift', async () => {
+    player = await visit(await invite(owner, 'Link for players'), PHONE);
+    for (const key of ['Shift', '1', '1', 'RusLat']) await player.button(key).tap();
+    await owner.screenShows(/-->!1/);
+    await player.page.getByRole('img', { name: 'РУС: lit' }).waitFor();
+    assert.equal(await player.page.evaluate(() => document.documentElement.scrollWidth), 360);
+    assert.equal(await player.button('Pause').count(), 0);
+    await owner.click('Media');
+    snapshot = await download(owner, 'Save');
+  });
+
+  await step("the server refuses a spectator's keys", async () => {
+    spectator = await visit(await invite(owner, 'Link for spectators'));
+    await spectator.sees('You are watching');
+    assert.equal(await spectator.button('Reset').count(), 0);
+    const events = [true, false].map((down) => ({ what: { case: 'key', value: '7' }, down }));
+    assert.equal((await spectator.call('input', { events })).value?.code, ErrorCode.FORBIDDEN);
+    await player.button('8').tap();
+    await spectator.screenShows(/-->!18\s*$/);
+  });
+
+  await step('player and spectator see and hear the demo', async () => {
+    const before = await spectator.canvasMatchesServer();
+    await player.page.getByRole('button', { name: /^Run/ }).tap();
+    await spectator.page.mouse.click(5, 300);
+    for (const listener of [player, spectator]) {
+      await eventually(async () => {
+        const { rms, peak } = await listener.hears();
+        assert.ok(rms > 0.05 && peak < 1, `level ${rms}, peak ${peak}`);
+      });
+    }
+    await owner.click('Pause');
+    for (const watcher of [player, spectator]) {
+      assert.ok((await watcher.canvasMatchesServer()) > 2 * before);
+      await eventually(async () => assert.ok((await watcher.hears()).peak < 0.001));
+    }
+    await owner.click('Resume');
+  });
+
+  await step('a raw binary asks for its address, and its tone follows the speed', async () => {
+    await owner.drop(SCREEN, { 'tone.bin': tone(100) });
+    await page.getByLabel('Address, in hex').fill('1000h');
+    await owner.click('Load');
+    // 3,032 cycles a period at 1.78 MHz, less what the display's DMA takes.
+    const pitch = (least, most) =>
+      eventually(async () => {
+        const { hertz, rms } = await spectator.hears();
+        assert.ok(rms > 0.1 && hertz > least && hertz < most, `${hertz} Hz at level ${rms}`);
+      });
+    await pitch(400, 590);
+    await page.getByLabel('Speed').selectOption({ label: '2×' });
+    await pitch(800, 1180);
+    await page.getByLabel('Speed').selectOption({ label: '1×' });
+  });
+
+  await step(
+    'a dropped snapshot is known by its contents; a bad file changes nothing',
+    async () => {
+      await owner.drop(SCREEN, { 'no extension': snapshot });
+      await owner.screenShows(/-->!1\s*$/);
+      await owner.drop(SCREEN, { [`${MARKUP}.rk`]: [] });
+      await owner.sees(`${MARKUP}.rk: the file is empty`);
+      await player.drop(SCREEN, { snapshot });
+      await player.sees('owner can restore');
+      await owner.screenShows(/-->!1\s*$/);
+    },
+  );
+
+  await step('a file dropped on a slot goes into it, and can be exported and ejected', async () => {
+    const block = [0x20, 0x00, 0x20, 0x00, 0x76, 0x00, 0x00, 0xe6, 0x00, 0x76];
+    await owner.click('Media');
+    await owner.drop('[data-slot=tape]', { 'halt.rk': block });
+    await page.locator('[data-slot=tape]').getByText('halt.rk').waitFor();
+    assert.deepEqual([...(await download(owner, 'Download as .rk'))].slice(0, 10), block);
+    await owner.click('Eject');
+    await page.locator('[data-slot=tape]').getByText('Empty').waitFor();
+  });
+
+  await step('a setting reaches the machine', async () => {
+    await owner.click('Settings');
+    await page.getByRole('group', { name: 'Writable font' }).getByText('On').click();
+    await eventually(async () => {
+      const { settings } = (await owner.call('getSession')).value;
+      assert.equal(settings.find(({ name }) => name === 'font-ram').value, 'on');
+    });
+  });
+
+  await step('a reload and a lost connection both come back to the session', async () => {
+    await page.reload();
+    await page.waitForSelector(`${SCREEN}:focus`);
+    await page.evaluate(() => window.socket.close());
+    await page.waitForFunction(() => window.socket.readyState === WebSocket.OPEN);
+    await page.waitForSelector('.offline', { state: 'detached' });
+    await page.keyboard.press('9');
+    await owner.screenShows(/-->!19/);
+    await owner.canvasMatchesServer();
+    assert.doesNotMatch(page.url(), /token/);
+  });
+
+  await step('a revoked spectator is shown out', async () => {
+    await owner.click('Share');
+    const row = page.getByRole('listitem').filter({ hasText: `Spectator${MARKUP}` });
+    await row.getByRole('button').click();
+    await spectator.sees('This session has ended');
+    await spectator.page.reload();
+    await spectator.sees('This link does not work');
+  });
+
+  await step('the lobby shows the session with its screen, and closes it', async () => {
+    await page.getByTitle('All machines').click();
+    await page.locator('.running').scrollIntoViewIfNeeded();
+    await page.waitForFunction(() => {
+      const canvas = document.querySelector('.running canvas');
+      const pixels = canvas?.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
+      return pixels?.some((value, at) => at % 4 === 1 && value > 100);
+    });
+    await owner.click('Close Radio-86RK');
+    await owner.click('Close session');
+    await player.sees('This session has ended');
+    await page.waitForSelector('.running', { state: 'detached' });
+  });
+
+  await step('no page had a fault, and the daemon stops cleanly under them', async () => {
+    assert.deepEqual(
+      visitors.flatMap(({ faults }) => faults),
+      [],
+    );
+    assert.equal(await daemon.stop(), 0);
+    await owner.sees('Reconnecting');
+  });
+});

@@ -1,0 +1,195 @@
+// A daemon and a Chromium, and ways to look into a page from outside.
+import assert from 'node:assert/strict';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { delimiter, join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { chromium } from 'playwright-core';
+import { decodeMessage, encodeRequest } from '../../clients/web/src/net/wire';
+
+/** On localhost a browser offers more than it does on a school's network. */
+const HOST = 'hall.test';
+const PATIENCE_MS = 15_000;
+
+export const chromiumPath = process.env.PATH.split(delimiter)
+  .map((folder) => join(folder, 'chromium'))
+  .find(existsSync);
+
+export async function startDaemon(...options) {
+  const data = mkdtempSync(join(tmpdir(), 'mashzal-browser-'));
+  const args = ['--listen', '127.0.0.1:0', '--data', data, '--host', HOST, ...options];
+  const daemon = spawn(process.env.MASHZALD, args, { stdio: ['ignore', 'pipe', 'inherit'] });
+  const exit = once(daemon, 'exit');
+  const [line] = await Promise.race([once(createInterface(daemon.stdout), 'line'), exit]);
+  const link = new URL(String(line).split(' ').at(-1));
+  link.hostname = HOST;
+  return {
+    link: link.href,
+    origin: link.origin,
+    /** Resolves to its exit status. */
+    async stop() {
+      daemon.kill('SIGTERM');
+      const [status, signal] = await exit;
+      rmSync(data, { recursive: true, force: true });
+      return status ?? signal;
+    },
+  };
+}
+
+export function startBrowser() {
+  return chromium.launch({
+    executablePath: chromiumPath,
+    args: [
+      `--host-resolver-rules=MAP ${HOST} 127.0.0.1, MAP * ~NOTFOUND`,
+      '--autoplay-policy=document-user-activation-required',
+      '--no-proxy-server',
+      '--disable-gpu',
+      '--disable-quic',
+    ],
+  });
+}
+
+/** Runs in the page before its own script: keeps its socket, and listens at its speaker. */
+function tapPage() {
+  window.WebSocket = class extends WebSocket {
+    constructor(...args) {
+      super(...args);
+      window.socket = this;
+    }
+  };
+  const { connect } = AudioNode.prototype;
+  AudioNode.prototype.connect = function (to) {
+    if (to instanceof AudioDestinationNode) {
+      window.ear = connect.call(this, new AnalyserNode(this.context, { fftSize: 16384 }));
+    }
+    return connect.call(this, to);
+  };
+}
+
+/** Polls until `check` stops throwing. */
+export async function eventually(check) {
+  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(50)) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+    }
+  }
+}
+
+/** One user, in a browser profile of their own. */
+export class Visitor {
+  /** Exceptions, breaches of the content policy, and requests that failed or went elsewhere. */
+  faults = [];
+  #replies = new Map();
+  #lastId = 1_000_000;
+
+  static async open(browser, link, options = {}) {
+    const visitor = new Visitor();
+    const page = await browser.newPage({ viewport: { width: 1000, height: 640 }, ...options });
+    visitor.page = page;
+    page.setDefaultTimeout(PATIENCE_MS);
+    page.on('pageerror', (error) => visitor.faults.push(error.message));
+    page.on('console', (line) => line.type() === 'error' && visitor.faults.push(line.text()));
+    page.on('request', (request) => {
+      if (new URL(request.url()).hostname !== HOST) visitor.faults.push(request.url());
+    });
+    page.on('websocket', (socket) =>
+      socket.on('framereceived', ({ payload }) => {
+        const { body } = decodeMessage(payload);
+        if (body.case === 'reply') visitor.#replies.set(body.value.id, body.value.result);
+      }),
+    );
+    await page.addInitScript(tapPage);
+    await page.goto(link);
+    return visitor;
+  }
+
+  button(name) {
+    return this.page.getByRole('button', { name, exact: true });
+  }
+
+  click(name) {
+    return this.button(name).click();
+  }
+
+  sees(text) {
+    return this.page.getByText(text).first().waitFor();
+  }
+
+  /** Makes a call over the page's own socket, and so with its role. Resolves to Reply.result. */
+  async call(name, value = {}) {
+    const id = ++this.#lastId;
+    const session =
+      new URLSearchParams(new URL(this.page.url()).hash.slice(1)).get('session') ?? '';
+    const bytes = [...encodeRequest({ id, session, call: { case: name, value } })];
+    await this.page.evaluate((bytes) => window.socket.send(Uint8Array.from(bytes)), bytes);
+    await eventually(() => assert.ok(this.#replies.has(id), `no reply to ${name}`));
+    return this.#replies.get(id);
+  }
+
+  async screenText() {
+    return (await this.call('readText')).value;
+  }
+
+  screenShows(pattern) {
+    return eventually(async () => assert.match(await this.screenText(), pattern));
+  }
+
+  /** Compares the canvas with the server's own picture, pixel by pixel. Resolves to the lit ones. */
+  canvasMatchesServer() {
+    return eventually(async () => {
+      const png = [...(await this.call('screenshot')).value.contents];
+      const { wrong, lit } = await this.page.evaluate(async (png) => {
+        const image = await createImageBitmap(new Blob([Uint8Array.from(png)]));
+        const [expected, shown] = [image, document.querySelector('.monitor canvas')].map((from) => {
+          const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
+          context.imageSmoothingEnabled = false;
+          context.drawImage(from, 0, 0, image.width, image.height);
+          return new Uint32Array(context.getImageData(0, 0, image.width, image.height).data.buffer);
+        });
+        return {
+          wrong: shown.filter((pixel, at) => pixel !== expected[at]).length,
+          lit: shown.filter((pixel) => pixel !== shown[0]).length,
+        };
+      }, png);
+      assert.equal(wrong, 0, 'pixels that differ');
+      return lit;
+    });
+  }
+
+  /** The last third of a second at the speaker: its level, and its strongest frequency. */
+  hears() {
+    return this.page.evaluate(() => {
+      const { ear } = window;
+      const [samples, spectrum] = [ear.fftSize, ear.fftSize / 2].map((n) => new Float32Array(n));
+      ear.smoothingTimeConstant = 0;
+      ear.getFloatTimeDomainData(samples);
+      ear.getFloatFrequencyData(spectrum);
+      return {
+        rms: Math.hypot(...samples) / Math.sqrt(samples.length),
+        peak: Math.max(...samples.map(Math.abs)),
+        hertz: (spectrum.indexOf(Math.max(...spectrum)) * ear.context.sampleRate) / ear.fftSize,
+      };
+    });
+  }
+
+  /** Drops files, given as { name: bytes }, on an element. */
+  async drop(selector, files) {
+    const dataTransfer = await this.page.evaluateHandle(
+      (files) => {
+        const transfer = new DataTransfer();
+        for (const [name, bytes] of files)
+          transfer.items.add(new File([Uint8Array.from(bytes)], name));
+        return transfer;
+      },
+      Object.entries(files).map(([name, bytes]) => [name, [...bytes]]),
+    );
+    for (const type of ['dragover', 'drop']) {
+      await this.page.dispatchEvent(selector, type, { dataTransfer });
+    }
+  }
+}
