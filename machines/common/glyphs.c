@@ -130,13 +130,17 @@ static void read_grid(reading *r) {
     const glyph_screen *screen = r->screen;
     for (unsigned y = screen->top; y + GLYPH_ROWS <= GLYPH_LINES; y += screen->pitch) {
         text_line *line = &r->grid[r->rows++];
-        line->y = y;
+        *line = (text_line){.y = y};
         for (unsigned x = screen->left, i = 0; x <= r->last_x; x += r->set->width)
             line->cells[i++] = match_under_cursor(r, shape_at(r, x, y));
     }
 }
 
 // Text off the grid.
+
+static bool within(unsigned a, unsigned b, unsigned distance) {
+    return GREATER(a, b) - LESSER(a, b) <= distance;
+}
 
 /// The number of the step that is nearest to `place`, where step 0 is at `first`.
 static unsigned nearest(unsigned place, unsigned first, unsigned step) {
@@ -150,11 +154,11 @@ static unsigned column_at(const reading *r, unsigned x) {
 /// The line within two dots of `y`, or a new one. NULL when there are too many.
 static text_line *line_at(reading *r, unsigned y) {
     for (unsigned i = 0; i < r->line_count; i++)
-        if (r->lines[i].y - y + 2 <= 4)
+        if (within(r->lines[i].y, y, 2))
             return &r->lines[i];
     if (r->line_count == MOST_TEXT_LINES)
         return NULL;
-    r->lines[r->line_count].y = y;
+    r->lines[r->line_count] = (text_line){.y = y};
     return &r->lines[r->line_count++];
 }
 
@@ -163,7 +167,7 @@ static text_line *line_at(reading *r, unsigned y) {
 static bool claim(reading *r, unsigned x, unsigned y) {
     for (unsigned row = 0; row < r->rows; row++) {
         uint16_t *cell = &r->grid[row].cells[column_at(r, x)];
-        if (r->grid[row].y - y + GLYPH_ROWS - 1 >= 2 * GLYPH_ROWS - 1 || *cell < FIRST_SLOT)
+        if (!within(r->grid[row].y, y, GLYPH_ROWS - 1) || *cell < FIRST_SLOT)
             continue;
         if (is_in_word(character_of(r, *cell)))
             return false;
@@ -260,28 +264,59 @@ static void add_grid_row(reading *r, const text_line *row) {
     }
 }
 
+static unsigned count_letters(const reading *r, const text_line *line) {
+    unsigned letters = 0;
+    for (unsigned i = 0; i < MOST_CELLS; i++)
+        letters += is_in_word(character_of(r, line->cells[i]));
+    return letters;
+}
+
+/// Whether another reading has a line in this one's place with at least `letters` letters.
+static bool has_rival(const reading *other, const text_line *line, unsigned letters) {
+    for (unsigned i = 0; i < other->line_count; i++)
+        if (within(other->lines[i].y, line->y, GLYPH_ROWS - 1) &&
+            count_letters(other, &other->lines[i]) >= letters)
+            return true;
+    return false;
+}
+
 /// From the top down, with an empty row wherever one would fit.
-static void write_lines(const reading *r, buffer *out) {
-    const text_line *by_y[GLYPH_LINES] = {0};
-    for (unsigned i = 0; i < r->line_count; i++)
-        by_y[r->lines[i].y] = &r->lines[i];
-    for (unsigned y = 0, next = r->screen->top; y < GLYPH_LINES; y++) {
-        if (!by_y[y])
-            continue;
-        buffer_fill(out, '\n', nearest(y, next, r->screen->pitch));
-        write_line(r, by_y[y], out);
-        next = y + r->screen->pitch;
+static void write_lines(const reading both[2], buffer *out) {
+    const glyph_screen *screen = both->screen;
+    for (unsigned y = 0, next = screen->top; y < GLYPH_LINES; y++) {
+        for (unsigned which = 0; which < 2; which++) {
+            const reading *r = &both[which];
+            for (const text_line *line = r->lines; line < r->lines + r->line_count; line++) {
+                if (line->y != y || has_rival(&both[!which], line, count_letters(r, line) + !which))
+                    continue;
+                buffer_fill(out, '\n', nearest(y, next, screen->pitch));
+                write_line(r, line, out);
+                next = y + screen->pitch;
+            }
+        }
     }
 }
 
-void glyphs_read(const glyph_set *set, const glyph_screen *screen, buffer *out) {
-    reading r = {set, screen, cell_mask(set), .last_x = 8 * screen->columns - set->width};
-    read_grid(&r);
-    for (unsigned row = 0; row < r.rows; row++)
+static void read_screen(reading *r, const glyph_set *set, const glyph_screen *screen) {
+    r->screen = screen;
+    r->rows = r->line_count = 0;
+    if (!set || !set->count)
+        return;
+    r->set = set;
+    r->cell_mask = cell_mask(set);
+    r->last_x = 8 * screen->columns - set->width;
+    read_grid(r);
+    for (unsigned row = 0; row < r->rows; row++)
         for (unsigned column = 0; column < MOST_CELLS; column++)
-            if (r.grid[row].cells[column] == UNKNOWN)
-                search_around(&r, row, column);
-    for (unsigned row = 0; row < r.rows; row++)
-        add_grid_row(&r, &r.grid[row]);
-    write_lines(&r, out);
+            if (r->grid[row].cells[column] == UNKNOWN)
+                search_around(r, row, column);
+    for (unsigned row = 0; row < r->rows; row++)
+        add_grid_row(r, &r->grid[row]);
+}
+
+void glyphs_read(const glyph_set *set, const glyph_screen *screen, buffer *out) {
+    reading both[2];
+    read_screen(&both[0], set, screen);
+    read_screen(&both[1], set->other, screen);
+    write_lines(both, out);
 }

@@ -22,6 +22,8 @@ enum {
 /// to make for each reading, so that fonts in RAM are always fresh.
 typedef struct glyph_set {
     unsigned width; ///< Of a cell, from 4 to 8 dots.
+    /// Optional: fonts of another width. A line goes to the set that finds more letters in it.
+    const struct glyph_set *other;
 
     // Private.
     unsigned count;

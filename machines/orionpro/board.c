@@ -39,6 +39,9 @@ static const setting_info settings[] = {
     [SETTING_PRINTER] = {"printer", "Printer's character set",
                          "How printed bytes become text. With auto, the text itself decides.",
                          NAMES("auto", "alt", "koi8", "koi7")},
+    [SETTING_PALETTE] = {"palette", "Multicard's palette",
+                         "On, the monitor is on the multicard. Off, on the board's fixed colours.",
+                         setting_off_on, .initial = 1},
 };
 
 /// An EPROM reads FF where nothing was written.
@@ -146,6 +149,7 @@ static void reset(machine *m, bool cold) {
         memset(o->ram_disk_address, 0, sizeof o->ram_disk_address);
         o->pseudocolour = 0;
         o->speaker = false;
+        orionpro_write_drive_b(o, (bytes){0});
     }
     o->launching = false;
     z80_reset(&o->cpu, cold);
@@ -177,10 +181,7 @@ static void end_frame(machine *m) {
     if (o->timer_on)
         z80_set_irq(&o->cpu, true);
     wd1793_catch_up(&o->floppy, orionpro_microseconds(o));
-}
-
-static void key_changed(machine *m, __attribute__((unused)) unsigned key) {
-    orionpro_wire_keys(orionpro_of(m));
+    orionpro_settle_keys(o);
 }
 
 static uint32_t lit_lamps(const machine *m) {
@@ -270,6 +271,8 @@ static void visit(machine *m, state *s) {
     state_leave(s);
     state_buffer(s, 24, &o->printed, MOST_PRINTED);
     state_bool(s, 25, &o->launching);
+    state_uints(s, 26, o->contacts, 1);
+    state_bool(s, 27, &o->modifier_fresh);
 }
 
 const board orionpro_board = {
@@ -295,10 +298,10 @@ const board orionpro_board = {
     .memo_bytes = sizeof(orionpro_memo),
     .pace = {.eager_polls = 40,
              .hold_polls = 40,
-             .hold_frames = 2,
+             .hold_frames = 3,
              .longest_hold_frames = 10,
              .gap_frames = 2},
-    .boot_frames = 250,
+    .boot_frames = 750,
     .formats = LIST(orionpro_formats),
     .configure = configure,
     .reset = reset,
@@ -306,7 +309,7 @@ const board orionpro_board = {
     .visit = visit,
     .run = run,
     .end_frame = end_frame,
-    .key_changed = key_changed,
+    .key_changed = orionpro_key_changed,
     .keys_for = orionpro_keys_for,
     .draw = orionpro_draw,
     .read_text = orionpro_read_text,

@@ -1,6 +1,5 @@
 // The two keyboards. The MS7007 has every key of the RK-86, so one list of keys serves both, and
 // DIP switch 3 says which of them is plugged in.
-#include "base/utf8.h"
 #include "machines/orionpro/orionpro.h"
 
 /// A place in the MS7007's matrix. Lines 0 to 7 are driven by port B, and 8 to 10 by port C.
@@ -112,23 +111,45 @@ static const char *const rk86_matrix[][8] = {
     {"", "", "", "", "", "Shift", "Ctrl", "RusLat"},
 };
 
-static bool has_rk86_keyboard(const machine *m) {
-    return m->settings[SETTING_DIP] & DIP_RK86_KEYBOARD;
+/// A key's place in the matrix of the keyboard that is plugged in, or -1 if that has no such key.
+static int place_of(const machine *m, unsigned key) {
+    if (!orionpro_has_rk86_keyboard(m))
+        return orionpro_keys[key].wiring;
+    for (unsigned at = 0; at < 8 * COUNT_OF(rk86_matrix); at++)
+        if (strcmp(rk86_matrix[at / 8][at % 8], orionpro_keys[key].name) == 0)
+            return at;
+    return -1;
 }
 
 void orionpro_wire_keys(orionpro *o) {
     memset(o->key_lines, 0, sizeof o->key_lines);
     o->any_key = false;
     for (unsigned key = 0; key < ORIONPRO_KEY_COUNT; key++) {
-        if (!o->m.keyboard.down[key])
-            continue;
-        o->any_key = true;
-        const key_info *info = &orionpro_keys[key];
-        if (!has_rk86_keyboard(&o->m))
-            o->key_lines[info->wiring / 8] |= 1 << info->wiring % 8;
-        for (unsigned at = 0; has_rk86_keyboard(&o->m) && at < 8 * COUNT_OF(rk86_matrix); at++)
-            if (strcmp(rk86_matrix[at / 8][at % 8], info->name) == 0)
-                o->key_lines[at / 8] |= 1 << at % 8;
+        int at = o->contacts[key] ? place_of(&o->m, key) : -1;
+        if (at >= 0) {
+            o->key_lines[at / 8] |= 1 << at % 8;
+            o->any_key = true;
+        }
+    }
+}
+
+/// The firmware drops or doubles a key if its modifier changes in the middle of the same scan. So a
+/// modifier's contact closes a frame before the key's and opens a frame after it, as under fingers.
+void orionpro_key_changed(machine *m, unsigned key) {
+    orionpro *o = orionpro_of(m);
+    bool down = m->keyboard.down[key], modifier = orionpro_keys[key].modifier;
+    o->modifier_fresh |= modifier && down;
+    if (modifier ? !down : down && o->modifier_fresh)
+        return;
+    o->contacts[key] = down;
+    orionpro_wire_keys(o);
+}
+
+void orionpro_settle_keys(orionpro *o) {
+    o->modifier_fresh = false;
+    if (memcmp(o->contacts, o->m.keyboard.down, sizeof o->contacts) != 0) {
+        memcpy(o->contacts, o->m.keyboard.down, sizeof o->contacts);
+        orionpro_wire_keys(o);
     }
 }
 
@@ -142,34 +163,11 @@ static uint8_t scan(const orionpro *o, unsigned driven, unsigned lines) {
 
 uint8_t orionpro_key_pins(const orionpro *o, unsigned port) {
     const i8255 *chip = &o->keyboard;
-    if (!has_rk86_keyboard(&o->m)) {
+    if (!orionpro_has_rk86_keyboard(&o->m)) {
         unsigned driven = i8255_pins(chip, I8255_C) << 8 | i8255_pins(chip, I8255_B);
         return port == I8255_A ? scan(o, driven, KEY_LINES) : 0xFF;
     }
     if (port == I8255_B)
         return scan(o, i8255_pins(chip, I8255_A), RK86_MODIFIER_LINE);
     return port == I8255_C ? ~o->key_lines[RK86_MODIFIER_LINE] : 0xFF;
-}
-
-// Typing.
-
-static bool add_key(chord *keys, const char *name) {
-    for (unsigned key = 0; key < ORIONPRO_KEY_COUNT; key++) {
-        if (strcmp(orionpro_keys[key].name, name) == 0) {
-            keys->keys[keys->count++] = key;
-            return true;
-        }
-    }
-    return false;
-}
-
-bool orionpro_keys_for(const machine *m, uint32_t character, chord *keys) {
-    (void)m;
-    if (character == '\n')
-        return add_key(keys, "Return");
-    if (character == ' ')
-        return add_key(keys, "Space");
-    character = utf8_capital(character);
-    return add_key(keys, (char[]){character, 0}) ||
-           (add_key(keys, "Shift") && add_key(keys, (char[]){character ^ 16, 0}));
 }

@@ -190,7 +190,7 @@ static void write_ram(orionpro *o, uint32_t address, bytes data) {
         orionpro_store(o, o->ram, address + i, data.data[i]);
 }
 
-static void write_drive_b(orionpro *o, bytes chain) {
+void orionpro_write_drive_b(orionpro *o, bytes chain) {
     write_ram(o, DRIVE_B_START, (bytes){chain.data, LESSER(chain.size, DRIVE_B_BYTES - 1)});
     orionpro_store(o, o->ram, DRIVE_B_START + LESSER(chain.size, DRIVE_B_BYTES - 1), END_OF_DISK);
 }
@@ -256,7 +256,7 @@ bool orionpro_load_program(machine *m, const media_request *request, media_repor
     file = gather_files(request, file, &chain, &report->warnings);
     bool ok = buffer_check(&chain, err);
     if (ok && !is_runnable(&file) && runs_as_orion_128(o))
-        write_drive_b(o, buffer_bytes(&chain));
+        orionpro_write_drive_b(o, buffer_bytes(&chain));
     else
         ok = ok && launch(o, buffer_bytes(&chain), err);
     buffer_free(&chain);
@@ -279,22 +279,21 @@ void orionpro_start(machine *m, bytes files) {
     orionpro *o = orionpro_of(m);
     z80 *cpu = &o->cpu;
     o->launching = false;
-    write_drive_b(o, files);
+    orionpro_write_drive_b(o, files);
     ordos_file file = {0};
     while (files.size && take_file(&files, &file))
         continue;
     if (!file.data.size || !is_name(file.header))
         return;
-    static const uint8_t cleared[] = {PORT_TIMER, PORT_COLOUR_MODE, PORT_PAGE_128, PORT_SCREEN};
-    for (unsigned i = 0; i < COUNT_OF(cleared); i++)
-        orionpro_out(cpu, cleared[i], 0);
+    bool slow = is_runnable(&file) && m->settings[SETTING_PROGRAM_CLOCK] == 0;
+    orionpro_out(cpu, PORT_DISPATCHER,
+                 DISPATCH_ORION_128 | DISPATCH_PINNED | (slow ? DISPATCH_SLOW : 0));
+    orionpro_out(cpu, PORT_PAGE_128, 0);
     cpu->iff1 = cpu->iff2 = false;
     cpu->interrupt_mode = 0;
     cpu->sp = MONITOR_STACK;
     push(o, ORDOS_WARM_START);
     if (is_runnable(&file)) {
-        bool slow = m->settings[SETTING_PROGRAM_CLOCK] == 0;
-        orionpro_out(cpu, PORT_DISPATCHER, DISPATCH_ORION_128 | (slow ? DISPATCH_SLOW : 0));
         write_ram(o, file.address, file.data);
         push(o, file.address);
     }

@@ -28,7 +28,9 @@ enum {
     RAM_DISK_SEGMENTS = (RAM_DISK_D_BYTES + RAM_DISK_C_BYTES) / SEGMENT_BYTES,
 
     COLOUR_COUNT = 16,
+    GUNS = 3,
     KEY_LINES = 11,
+    ORIONPRO_KEY_COUNT = 86,
 };
 
 enum orionpro_setting {
@@ -39,6 +41,7 @@ enum orionpro_setting {
     SETTING_PROGRAM_CLOCK,
     SETTING_FLOPPY,
     SETTING_PRINTER,
+    SETTING_PALETTE,
 };
 
 enum orionpro_rom {
@@ -112,7 +115,10 @@ typedef struct orionpro {
     uint8_t page_128, rom_disk_bank, ram_disk_address[3];
 
     uint8_t colour_mode, screen, pseudocolour;
-    uint8_t palette[3 * COLOUR_COUNT]; ///< Four bits each: the reds, the greens, the blues.
+    uint8_t palette[GUNS * COLOUR_COUNT]; ///< Four bits each: the reds, the greens, the blues.
+
+    bool contacts[ORIONPRO_KEY_COUNT]; ///< The keys that are down, a frame late at times.
+    bool modifier_fresh;               ///< One has gone down since the last frame ended.
 
     bool timer_on, speaker;
     uint8_t dac;
@@ -136,6 +142,10 @@ static inline uint8_t orionpro_dispatch(const orionpro *o) {
     return i8255_pins(&o->dispatcher, I8255_C);
 }
 
+static inline bool orionpro_has_rk86_keyboard(const machine *m) {
+    return m->settings[SETTING_DIP] & DIP_RK86_KEYBOARD;
+}
+
 /// The time within a run; between runs, the machine's.
 static inline uint64_t orionpro_now(const orionpro *o) {
     return o->m.now + o->cpu.now * o->t_cycles;
@@ -147,7 +157,7 @@ static inline uint64_t orionpro_microseconds(const orionpro *o) {
 
 // firmware/
 
-extern const bytes orionpro_rom1, orionpro_rom2, orionpro_font;
+extern const bytes orionpro_rom1, orionpro_rom2;
 
 // memory.c
 
@@ -177,14 +187,18 @@ void orionpro_out(z80 *cpu, uint16_t address, uint8_t value);
 
 // keyboard.c
 
-enum {
-    ORIONPRO_KEY_COUNT = 86,
-};
 extern const key_info orionpro_keys[ORIONPRO_KEY_COUNT];
 
+/// Derives the matrix from `contacts`.
 void orionpro_wire_keys(orionpro *o);
+void orionpro_key_changed(machine *m, unsigned key);
+/// Once a frame, lets the contacts catch up with the keys.
+void orionpro_settle_keys(orionpro *o);
 /// What the keyboard puts on one port of its 8255.
 uint8_t orionpro_key_pins(const orionpro *o, unsigned port);
+
+// typing.c
+
 bool orionpro_keys_for(const machine *m, uint32_t character, chord *keys);
 
 // video.c
@@ -216,17 +230,20 @@ orionpro_view orionpro_view_of(const orionpro *o);
 void orionpro_reset_palette(orionpro *o);
 void orionpro_draw(const machine *m, canvas *c);
 
-// text.c
+// charset.c
 
+/// In the order of the BIOS's keyboard modes.
 typedef enum orionpro_charset {
     CHARSET_ALT,
     CHARSET_KOI8,
-    CHARSET_KOI7,    ///< Latin and Cyrillic capitals.
-    CHARSET_KOI7_RU, ///< Cyrillic alone, in both cases.
+    CHARSET_KOI7, ///< Latin and Cyrillic capitals.
 } orionpro_charset;
 
 /// The character of a code, or 0 if it has none.
 uint16_t orionpro_character(orionpro_charset charset, uint8_t code);
+
+// text.c
+
 void orionpro_read_text(const machine *m, buffer *out);
 
 // ordos.c
@@ -236,6 +253,8 @@ bool orionpro_is_rko(const media_request *request);
 bool orionpro_is_rom_disk(const media_request *request);
 bool orionpro_load_program(machine *m, const media_request *request, media_report *report,
                            error_info *err);
+/// Even an empty chain has an end mark, without which ORDOS searches zeroed RAM for ever.
+void orionpro_write_drive_b(orionpro *o, bytes chain);
 void orionpro_start(machine *m, bytes files);
 
 // media.c

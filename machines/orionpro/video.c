@@ -24,10 +24,21 @@ enum {
     BRIGHT = 8,
 };
 
-void orionpro_reset_palette(orionpro *o) {
+/// The palette's cells go by brightness: their address is G, R, B, I from the top bit down.
+static unsigned palette_cell(unsigned colour) {
+    return !!(colour & GREEN) << 3 | (colour & RED) | (colour & BLUE) << 1 | !!(colour & BRIGHT);
+}
+
+/// The board's own output, in the levels that the BIOS also gives to the palette.
+static uint8_t fixed_level(unsigned colour, unsigned gun) {
     static const uint8_t guns[] = {RED, GREEN, BLUE};
-    for (unsigned i = 0; i < COUNT_OF(o->palette); i++)
-        o->palette[i] = (i & guns[i / COLOUR_COUNT] ? 10 : 0) + (i & BRIGHT ? 5 : 0);
+    return colour & guns[gun] ? (colour & BRIGHT ? 15 : 12) : colour == BRIGHT ? 4 : 0;
+}
+
+void orionpro_reset_palette(orionpro *o) {
+    for (unsigned gun = 0; gun < GUNS; gun++)
+        for (unsigned colour = 0; colour < COLOUR_COUNT; colour++)
+            o->palette[gun * COLOUR_COUNT + palette_cell(colour)] = fixed_level(colour, gun);
 }
 
 orionpro_view orionpro_view_of(const orionpro *o) {
@@ -63,11 +74,19 @@ orionpro_view orionpro_view_of(const orionpro *o) {
     return view;
 }
 
+static uint32_t rgb_of(const orionpro *o, unsigned colour) {
+    uint32_t rgb = 0;
+    for (unsigned gun = 0; gun < GUNS; gun++) {
+        uint8_t cell = o->palette[gun * COLOUR_COUNT + palette_cell(colour)];
+        rgb = rgb << 8 | 0x11 * (o->m.settings[SETTING_PALETTE] ? cell : fixed_level(colour, gun));
+    }
+    return rgb;
+}
+
 static void set_palette(const orionpro *o, const orionpro_view *view, picture *p) {
     uint32_t palette[COLOUR_COUNT] = {0};
     for (unsigned i = 0; view->plane_count && i < view->colour_count; i++)
-        for (unsigned gun = 0; gun < 3; gun++)
-            palette[i] = palette[i] << 8 | 0x11 * o->palette[gun * COLOUR_COUNT + view->colours[i]];
+        palette[i] = rgb_of(o, view->colours[i]);
     picture_set_palette(p, palette, view->colour_count);
 }
 
