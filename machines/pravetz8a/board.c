@@ -52,8 +52,7 @@ static void power_on(pravetz *p) {
     p->switches = SWITCH_TEXT;
     p->disk_in_use = false;
     p->keys = (key_encoder){0};
-    p->game = (game_port){0};
-    memcpy(p->game.seen + CONTROL_MOUSE_X, p->m.controls + CONTROL_MOUSE_X, 2 * sizeof(int32_t));
+    memset(p->paddle_timers, 0, sizeof p->paddle_timers);
     p->raster = (raster){0};
     machine_set_sound(&p->m, p->m.now, 0);
 }
@@ -103,7 +102,7 @@ static void visit(machine *m, state *s) {
     GROUP(s, 6, visit_banks(p, s));
     GROUP(s, 7, video_visit(&p->raster, s));
     GROUP(s, 8, key_encoder_visit(&p->keys, s));
-    GROUP(s, 9, game_port_visit(&p->game, s));
+    state_uints(s, 9, p->paddle_timers, UINT64_MAX);
     GROUP(s, 10, printer_visit(&p->printer, s));
     GROUP(s, 11, softcard_visit(p, s));
     GROUP(s, 12, disk2_visit(&p->floppies, files, m->now, s));
@@ -209,7 +208,7 @@ const board pravetz8a_board = {
              .hint = "Drop a disk here, or type F800L and Return to list the monitor's code",
              .frame_rate = (double)CLOCK_AT_60_HZ / (LINES_AT_60_HZ * VIDEO_LINE_CYCLES),
              .pixel_aspect = 4.0 / 3 * VIDEO_LINES / VIDEO_WIDTH,
-             .controls = (1 << CONTROL_COUNT) - 1,
+             .controls = (2 << CONTROL_BUTTON_3) - 1, // Both sticks and the buttons.
              .settings = LIST(settings),
              .roms = LIST(pravetz_roms),
              .slots = LIST(pravetz_slots),

@@ -61,12 +61,18 @@ static bool status_bit(const pravetz *p, uint16_t address, uint64_t cycle) {
     return p->switches & shown[address % 16];
 }
 
+/// F1 and F2 are wired to the first two.
+static bool button_down(const machine *m, unsigned button) {
+    return m->controls[CONTROL_BUTTON_1 + button] ||
+           (button < 2 && m->keyboard.down[PRAVETZ_KEY_F1 + button]);
+}
+
 static uint8_t input(const pravetz *p, unsigned which, uint64_t cycle) {
     uint8_t rest = video_floating_bus(p, cycle) & ~HIGH_BIT;
     if (which >= INPUT_PADDLES)
-        return rest | HIGH_BIT * (cycle < p->game.timer_ends[which - INPUT_PADDLES]);
+        return rest | HIGH_BIT * (cycle < p->paddle_timers[which - INPUT_PADDLES]);
     if (which >= INPUT_BUTTONS)
-        return rest | HIGH_BIT * game_port_button(&p->m, which - INPUT_BUTTONS);
+        return rest | HIGH_BIT * button_down(&p->m, which - INPUT_BUTTONS);
     if (p->switches & SWITCH_8_BIT_KEYS)
         return (rest & ~SEVEN_BIT_MODE) | (p->keys.code & HIGH_BIT);
     return rest | SEVEN_BIT_MODE | HIGH_BIT;
@@ -126,6 +132,22 @@ static void set_language_card(pravetz *p, uint16_t address, bool reading, uint64
                  values, cycle);
 }
 
+/// Each paddle's resistance times a one-shot. One that still runs does not start anew.
+static void start_paddle_timers(pravetz *p, uint64_t cycle) {
+    enum {
+        LEAST_CYCLES = 4,
+        STEP_CYCLES = 11, ///< One turn of the firmware's counting loop.
+        /// A real paddle goes a little past 255, and games with slower loops need that.
+        FULL_STEPS = 287,
+    };
+    for (unsigned i = 0; i < PRAVETZ_PADDLES; i++) {
+        int position = p->m.controls[CONTROL_STICK_X + i];
+        unsigned steps = position == INT8_MAX ? FULL_STEPS : position - INT8_MIN;
+        if (cycle >= p->paddle_timers[i])
+            p->paddle_timers[i] = cycle + LEAST_CYCLES + steps * STEP_CYCLES;
+    }
+}
+
 /// What a read and a write do alike.
 static void touch(pravetz *p, uint16_t address, bool reading, uint64_t cycle) {
     switch (row_of(address)) {
@@ -140,7 +162,7 @@ static void touch(pravetz *p, uint16_t address, bool reading, uint64_t cycle) {
         set_switch_in_row(p, SWITCH_TEXT, address, cycle);
         break;
     case ROW_TIMERS:
-        game_port_start_timers(&p->game, &p->m, cycle);
+        start_paddle_timers(p, cycle);
         break;
     case ROW_LANGUAGE_CARD:
         set_language_card(p, address, reading, cycle);

@@ -73,9 +73,9 @@ static unsigned left_block_colour(const line_job *job, unsigned column) {
     return block_colour(job, job->scan->aux[column]) * 0x11 >> 3 & 0x0F;
 }
 
-/// A colour is its four bits over and over, in step with the start of the line.
-static unsigned colour_dots(unsigned colour, unsigned column) {
-    return colour * 0x1111 >> column % 2 * 2;
+/// A colour is its four bits over and over. A doubled line starts one bit further on.
+static unsigned colour_dots(unsigned colour, unsigned column, bool doubled) {
+    return colour * 0x11111 >> (column % 2 * 2 + doubled);
 }
 
 static unsigned cell_dots(line_job *job, unsigned column) {
@@ -84,8 +84,8 @@ static unsigned cell_dots(line_job *job, unsigned column) {
     bool doubled = mode & VIDEO_DOUBLED, alternate = (mode & VIDEO_KIND) == VIDEO_ALTERNATE_TEXT;
     switch (mode & VIDEO_KIND) {
     case VIDEO_LORES:
-        return (colour_dots(left_block_colour(job, column), column) & HALF_MASK) |
-               (colour_dots(block_colour(job, main), column) & ~HALF_MASK);
+        return (colour_dots(left_block_colour(job, column), column, doubled) & HALF_MASK) |
+               (colour_dots(block_colour(job, main), column, doubled) & ~HALF_MASK);
     case VIDEO_HIRES:
         if (doubled)
             return (aux & HALF_MASK) | main << HALF_CELL;

@@ -85,12 +85,6 @@ enum {
     PRAVETZ_ROM_BYTES = 0x4000, ///< From $C000 on; the first page is hidden.
 };
 
-typedef struct game_port {
-    int32_t paddles[PRAVETZ_PADDLES]; ///< From -128 to 127.
-    uint64_t timer_ends[PRAVETZ_PADDLES];
-    int32_t seen[CONTROL_COUNT]; ///< The host's controls at the last measurement.
-} game_port;
-
 typedef struct printer {
     buffer text; ///< UTF-8.
     bool after_return;
@@ -110,7 +104,7 @@ typedef struct pravetz {
     uint8_t bank;     ///< Which of `aux` the switches reach. The screen always shows bank 0.
     bool disk_in_use; ///< A disk has been read since the power came on.
     key_encoder keys;
-    game_port game;
+    uint64_t paddle_timers[PRAVETZ_PADDLES]; ///< The cycle in which each runs out.
     printer printer;
     disk2 floppies;
     softcard softcard;
@@ -139,12 +133,6 @@ uint8_t pravetz_bus_read(mos6502_bus *bus, uint16_t address, uint64_t cycle);
 void pravetz_bus_write(mos6502_bus *bus, uint16_t address, uint8_t value, uint64_t cycle);
 /// What a read in $C000-$CFFF gives, without what it does.
 uint8_t pravetz_peek_io(const pravetz *p, uint16_t address, uint64_t cycle);
-
-// game_port.c
-
-void game_port_start_timers(game_port *g, const machine *m, uint64_t cycle);
-bool game_port_button(const machine *m, unsigned button);
-void game_port_visit(game_port *g, state *s);
 
 // printer.c
 

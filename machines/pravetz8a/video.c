@@ -92,8 +92,8 @@ void video_switches_will_change(pravetz *p, uint32_t changed, uint64_t cycle) {
         (shows_page_2(before) == shows_page_2(after) && mode_of(before, 0) == mode_of(after, 0) &&
          mode_of(before, VIDEO_LINES - 1) == mode_of(after, VIDEO_LINES - 1)))
         return;
-    // The byte of this very cycle was fetched in its first half.
-    int columns = beam % VIDEO_LINE_CYCLES - BLANK_CYCLES + 1;
+    // The byte of this very cycle has been fetched, and the next is in the pipeline.
+    int columns = LESSER(beam % VIDEO_LINE_CYCLES - BLANK_CYCLES + 2, VIDEO_COLUMNS);
     record_up_to(p, beam / VIDEO_LINE_CYCLES * VIDEO_COLUMNS + GREATER(columns, 0));
 }
 
