@@ -128,10 +128,11 @@ const board rk86_board = {
         },
     .size = sizeof(rk86),
     .memo_bytes = sizeof(rk86_memo),
+    // The Monitor debounces for up to three frames, and a title screen may poll once a second.
     .pace = {.eager_polls = RK86_EAGER_POLLS,
-             .hold_polls = 4,
+             .hold_polls = 2,
              .hold_frames = 3,
-             .longest_hold_frames = 10,
+             .longest_hold_frames = 50,
              .gap_frames = 1},
     .boot_frames = 100,
     .formats = LIST(rk86_formats),

@@ -62,10 +62,17 @@ static uint8_t read_device(i8080 *cpu, uint16_t address) {
     if ((address & DEVICE_MASK) != KEYBOARD_PPI)
         return rk86_peek(&rk->m, 0, address);
     if (address % I8255_REGISTERS == I8255_B) {
-        rk86_count_poll(rk);
-        rk->port_c_reads = 0;
+        // With DMA off the original Monitor's loader refreshes RAM by popping its way through all
+        // addresses, these among them.
+        if (!rk86_waits_for_tape(rk, cpu->now)) {
+            rk86_count_poll(rk);
+            rk->port_c_reads = 0;
+        }
     } else if (address % I8255_REGISTERS == I8255_C) {
         rk86_look_at_tape(rk);
+        // While RUS/LAT is down, a Monitor looks at nothing else.
+        if (rk->matrix[RK86_KEY_ROWS] & RK86_RUS_LAT)
+            rk86_count_poll(rk);
     }
     return peek_keyboard_ppi(rk, address);
 }

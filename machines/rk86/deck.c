@@ -14,10 +14,6 @@ enum {
     PATIENCE = RK86_CLOCK_HZ / 20,
 };
 
-static bool display_is_stopped(const rk86 *rk) {
-    return !i8257_next(&rk->dma, RK86_DMA_CHANNEL).size;
-}
-
 // The tape shares port C with Shift, which every scan of the keys reads, and the recorder has no
 // motor control. So the tape moves only for a guest that behaves like a loader: it has stopped the
 // display for the sake of its timing, or it reads port C again and again, leaves the matrix alone,
@@ -25,16 +21,16 @@ static bool display_is_stopped(const rk86 *rk) {
 void rk86_look_at_tape(rk86 *rk) {
     if (rk->port_c_reads < LISTENING_READS) {
         rk->port_c_reads += !rk->matrix[RK86_KEY_ROWS];
-        if (!display_is_stopped(rk))
+        if (rk86_dma_is_on(rk))
             return;
     }
     tape_player_look(&rk->player, blob_bytes(rk->m.media[RK86_SLOT_TAPE].image), rk->cpu.now,
                      PATIENCE);
 }
 
-bool rk86_waits_for_tape(const rk86 *rk) {
-    return display_is_stopped(rk) && rk->port_c_reads >= LISTENING_READS &&
-           rk->m.now - rk->player.last_look <= PATIENCE;
+bool rk86_waits_for_tape(const rk86 *rk, uint64_t now) {
+    return !rk86_dma_is_on(rk) && rk->port_c_reads >= LISTENING_READS &&
+           now - rk->player.last_look <= PATIENCE;
 }
 
 void rk86_record_tape(rk86 *rk) {

@@ -21,7 +21,7 @@ static const char *const tape_extensions[] = {"rk", "rkr", "gam", "pki", NULL};
 // The two ways in.
 
 static bool is_for_deck(const machine *m, const media_request *request) {
-    return request->slot == RK86_SLOT_TAPE || rk86_waits_for_tape((const rk86 *)m);
+    return request->slot == RK86_SLOT_TAPE || rk86_waits_for_tape((const rk86 *)m, m->now);
 }
 
 static bool insert_tape(machine *m, const media_request *request, bytes pulses,

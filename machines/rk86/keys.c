@@ -158,11 +158,9 @@ static bool hold(chord *keys, unsigned wiring) {
 
 /// Shift reaches the other alphabet, so typing never has to touch RUS/LAT.
 bool rk86_keys_for(const machine *m, uint32_t character, chord *keys) {
-    static const uint8_t own_keys[] = {['\n'] = WIRED_RETURN,
-                                       ['\t'] = WIRED_TAB,
-                                       ['\b'] = WIRED_RUB_OUT,
-                                       [ESCAPE] = WIRED_ESC, [CLEAR_SCREEN] = WIRED_CLEAR,
-                                       [' '] = WIRED_SPACE};
+    static const uint8_t own_keys[] = {
+        ['\n'] = WIRED_RETURN, ['\t'] = WIRED_TAB,           ['\b'] = WIRED_RUB_OUT,
+        [ESCAPE] = WIRED_ESC,  [CLEAR_SCREEN] = WIRED_CLEAR, [' '] = WIRED_SPACE};
     *keys = (chord){0};
     if (character < COUNT_OF(own_keys) && own_keys[character])
         return hold(keys, own_keys[character]);

@@ -26,6 +26,10 @@ static unsigned feed_crt(rk86 *rk, unsigned address, unsigned size) {
     return i8275_feed(&rk->crt, (bytes){&(uint8_t){rk86_peek(&rk->m, 0, address)}, 1});
 }
 
+bool rk86_dma_is_on(const rk86 *rk) {
+    return i8257_next(&rk->dma, RK86_DMA_CHANNEL).size;
+}
+
 void rk86_serve_dma(rk86 *rk) {
     for (unsigned allowed = bytes_in_time(rk); rk->crt.requesting && allowed;) {
         // The board has the strobes crossed: it is the chip's "write" that reads memory.

@@ -40,6 +40,7 @@ enum {
     RK86_TAPE_OUT = 0x01,
     RK86_RUS_LAMP = 0x08,
     RK86_TAPE_IN = 0x10,
+    RK86_RUS_LAT = 0x80,
 };
 
 // Positions in the descriptor's lists.
@@ -73,7 +74,7 @@ typedef struct rk86 {
 
     uint64_t lamp_fades;
     uint16_t polled_hl; ///< See rk86_count_poll.
-    bool poll_pending;       ///< Never true between runs.
+    bool poll_pending;  ///< Never true between runs.
 
     /// Derived: a bit for each key that is down, by matrix row, and then the modifiers.
     uint8_t matrix[RK86_KEY_ROWS + 1];
@@ -99,6 +100,7 @@ void rk86_poke(machine *m, unsigned space, uint32_t address, uint8_t value);
 // raster.c: the CPU's time, and what the display takes from it.
 void rk86_run(machine *m, uint64_t until);
 void rk86_restart_raster(rk86 *rk);
+bool rk86_dma_is_on(const rk86 *rk);
 /// Gives the CRT controller what it is asking for, if DMA can.
 void rk86_serve_dma(rk86 *rk);
 void rk86_visit_raster(rk86 *rk, state *s);
@@ -143,8 +145,8 @@ extern const media_format rk86_formats[RK86_FORMAT_COUNT];
 // deck.c: the cassette recorder, and the slots.
 /// The guest is reading port C.
 void rk86_look_at_tape(rk86 *rk);
-/// Whether the guest is in a loader right now.
-bool rk86_waits_for_tape(const rk86 *rk);
+/// Whether the guest is in a loader.
+bool rk86_waits_for_tape(const rk86 *rk, uint64_t now);
 /// Port C may have changed.
 void rk86_record_tape(rk86 *rk);
 slot_status rk86_slot_status(const machine *m, unsigned slot);

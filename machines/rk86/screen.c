@@ -32,7 +32,7 @@ typedef struct painter {
     i8275_format format;
     const uint8_t *font;
     bool blinked_off;
-    bool attributes; ///< The RVV and HGLT pins are wired.
+    bool attributes;                     ///< The RVV and HGLT pins are wired.
     uint8_t glyph_line[I8275_MAX_LINES]; ///< The font has three of the line counter's four bits.
 } painter;
 

@@ -15,9 +15,9 @@ void rk86_modulate(bytes tape, buffer *pulses);
 
 /// Reads records at any speed and in either polarity. Only `pulses` needs a first value.
 typedef struct rk86_demodulator {
-    reader pulses; ///< What has not been read yet.
+    reader pulses;     ///< What has not been read yet.
     bytes from_leader; ///< The tape from the last leader on that was followed by more.
-    uint64_t period; ///< Of a bit, in cycles.
+    uint64_t period;   ///< Of a bit, in cycles.
     bool bit;
 } rk86_demodulator;
 

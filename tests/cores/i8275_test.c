@@ -106,7 +106,10 @@ TEST(spaced_rows_take_no_bytes) {
 
 TEST(a_visible_field_takes_a_cell_and_lasts_to_the_end_of_the_frame) {
     start(FOUR_COLUMNS, THREE_ROWS, EIGHT_LINES, VISIBLE_FIELDS);
-    assert_int_equal(display("a\x90" "bcde\xA1" "fghij"), 12);
+    assert_int_equal(display("a\x90"
+                             "bcde\xA1"
+                             "fghij"),
+                     12);
     assert_shows("a.bc|de.f|ghij");
     assert_false(signals_at(0, 0).reverse || signals_at(1, 0).reverse);
     assert_int_equal(signals_at(1, 0).glyph, 0);
@@ -121,7 +124,10 @@ TEST(a_visible_field_takes_a_cell_and_lasts_to_the_end_of_the_frame) {
 TEST(an_invisible_field_takes_a_byte_and_no_cell) {
     start(FOUR_COLUMNS, THREE_ROWS, EIGHT_LINES, INVISIBLE_FIELDS);
     // The byte after a field code is always a character: F1 here is 'q'.
-    assert_int_equal(display("a\x90" "bc\x8C\xF1" "efghijklmn"), 14);
+    assert_int_equal(display("a\x90"
+                             "bc\x8C\xF1"
+                             "efghijklmn"),
+                     14);
     assert_shows("abcq|efgh|ijkl");
     assert_false(signals_at(0, 0).reverse);
     assert_true(signals_at(1, 0).reverse && signals_at(2, 0).reverse);
@@ -153,7 +159,9 @@ TEST(the_end_codes_blank_and_may_stop_dma) {
         {"a\xF0\xF2xxxxxxxxx", "a...|....|....", 12},
         // One more byte comes after a stop, unless that was the last of its row.
         {"a\xF1xefghijklm", "a...|efgh|ijkl", 11},
-        {"abc\xF1" "efghijklm", "abc.|efgh|ijkl", 12},
+        {"abc\xF1"
+         "efghijklm",
+         "abc.|efgh|ijkl", 12},
         {"abcde\xF3xxxxxx", "abcd|e...|....", 7},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -209,7 +217,7 @@ TEST(graphics_draw_their_arms_from_the_underline) {
 }
 
 TEST(the_cursor_has_four_forms) {
-    for (uint8_t form = 0; form <= (STEADY | UNDERLINE_CURSOR); form += UNDERLINE_CURSOR) {
+    for (unsigned form = 0; form <= (STEADY | UNDERLINE_CURSOR); form += UNDERLINE_CURSOR) {
         start(FOUR_COLUMNS, THREE_ROWS, EIGHT_LINES, form);
         command(I8275_LOAD_CURSOR, "\x02\x01", 2);
         unsigned blocks = 0, underlines = 0, changes = 0;

@@ -66,7 +66,8 @@ TEST(a_fault_is_named_with_its_line) {
         error_code code;
         const char *words;
     } cases[] = {
-        {DATA_AT_0100 "\r\n:02001000ABCD77\r\n" END, ERROR_DAMAGED_FILE, "line 2 has a wrong check"},
+        {DATA_AT_0100 "\r\n:02001000ABCD77\r\n" END, ERROR_DAMAGED_FILE,
+         "line 2 has a wrong check"},
         {DATA_AT_0100 "\r\r:02001000ABXD76\r" END, ERROR_DAMAGED_FILE, "line 3 has a character"},
         {":02001000AB76\n" END, ERROR_DAMAGED_FILE, "line 1 has 12 digits"},
         {DATA_AT_0100 "\nhello\n" END, ERROR_DAMAGED_FILE, "line 2 does not start"},

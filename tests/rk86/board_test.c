@@ -30,8 +30,11 @@ static void set_key(machine *m, const char *name, bool down) {
 TEST(ram_ends_at_7fff_and_the_rom_repeats_from_e000) {
     machine *m = booted("");
     // mvi a,5A; sta 7FFF; sta FFFF; lda E7FF; sta 0100
-    run_code(m, BYTES(0x3E, 0x5A, 0x32, 0xFF, 0x7F, 0x32, 0xFF, 0xFF, 0x3A, 0xFF, 0xE7, 0x32, 0, 1, HALT), 1);
-    bytes rom = blob_bytes(m->roms[RK86_ROLE_ROM]);
+    run_code(
+        m,
+        BYTES(0x3E, 0x5A, 0x32, 0xFF, 0x7F, 0x32, 0xFF, 0xFF, 0x3A, 0xFF, 0xE7, 0x32, 0, 1, HALT),
+        1);
+    bytes rom = *rk86_roles[RK86_ROLE_ROM].builtin;
     assert_int_equal(rig_peek(m, 0x7FFF), 0x5A);
     assert_int_equal(rig_peek(m, 0x0100), rom.data[0x7FF]);
     for (uint32_t address = 0xE000; address <= 0xFFFF; address++)
@@ -42,7 +45,10 @@ TEST(ram_ends_at_7fff_and_the_rom_repeats_from_e000) {
 TEST(a_port_is_the_address_with_its_number_in_both_halves) {
     machine *m = booted("");
     // mvi a,80; out A3; mvi a,C5; out A0; xra a; in A0; out 12; xra a; in 12; sta 0100
-    run_code(m, BYTES(0x3E, 0x80, 0xD3, 0xA3, 0x3E, 0xC5, 0xD3, 0xA0, 0xAF, 0xDB, 0xA0, 0xD3, 0x12, 0xAF, 0xDB, 0x12, 0x32, 0, 1, HALT), 1);
+    run_code(m,
+             BYTES(0x3E, 0x80, 0xD3, 0xA3, 0x3E, 0xC5, 0xD3, 0xA0, 0xAF, 0xDB, 0xA0, 0xD3, 0x12,
+                   0xAF, 0xDB, 0x12, 0x32, 0, 1, HALT),
+             1);
     assert_int_equal(rig_peek(m, 0xBFFC), 0xC5);
     assert_int_equal(rig_peek(m, 0x1212), 0xC5);
     assert_int_equal(rig_peek(m, 0x0100), 0xC5);
@@ -118,7 +124,9 @@ TEST(text_waits_for_long_commands) {
 TEST(text_waits_for_a_program_that_polls_as_it_walks_through_memory) {
     machine *m = booted("");
     // lxi h,0; walk: call F81B; inx h; mov a,h; cpi 20; jnz walk; call F803; sta 0100
-    rig_poke(m, 0, BYTES(0x21, 0, 0, 0xCD, 0x1B, 0xF8, 0x23, 0x7C, 0xFE, 0x20, 0xC2, 3, 0, 0xCD, 0x03, 0xF8, 0x32, 0, 1, HALT));
+    rig_poke(m, 0,
+             BYTES(0x21, 0, 0, 0xCD, 0x1B, 0xF8, 0x23, 0x7C, 0xFE, 0x20, 0xC2, 3, 0, 0xCD, 0x03,
+                   0xF8, 0x32, 0, 1, HALT));
     rig_type(m, "G\nZ");
     assert_int_equal(rig_peek(m, 0x100), 'Z');
     machine_free(m);
@@ -151,7 +159,8 @@ TEST(dma_takes_four_cycles_a_byte_from_a_tone_on_the_inte_pin) {
 TEST(the_frame_flag_rises_fifty_times_a_second) {
     machine *m = booted("");
     // wait: lda C001; ani 20; jz wait; inx h; shld 0100; jmp wait
-    run_code(m, BYTES(0x3A, 0x01, 0xC0, 0xE6, 0x20, 0xCA, 0, 0, 0x23, 0x22, 0, 1, 0xC3, 0, 0), 4000);
+    run_code(m, BYTES(0x3A, 0x01, 0xC0, 0xE6, 0x20, 0xCA, 0, 0, 0x23, 0x22, 0, 1, 0xC3, 0, 0),
+             4000);
     assert_in_range(rig_peek(m, 0x100), 200, 201);
     machine_free(m);
 }

@@ -112,12 +112,14 @@ TEST(fields_show_in_both_modes_and_cost_a_colour_only_for_highlight) {
     show(m, BYTES(COLUMNS, 0, LINES, MODES | VISIBLE_FIELDS),
          BYTES(Q, 0x90, Q, 0x81, Q, 0xA0, Q, 0x80));
     assert_picture(m, 48, 8, 3);
-    assert_dots(m, 3, "###............###......@@@.........###.........\n"
-                      "............######..................######......\n");
+    assert_dots(m, 3,
+                "###............###......@@@.........###.........\n"
+                "............######..................######......\n");
     show(m, BYTES(COLUMNS, 0, LINES, MODES), BYTES(Q, 0x90, Q, 0xA0, Q, 0x80, Q, 0, 0, 0, 0));
     assert_picture(m, 48, 8, 2);
-    assert_dots(m, 3, "###......######...###...\n"
-                      "......############......\n");
+    assert_dots(m, 3,
+                "###......######...###...\n"
+                "......############......\n");
     show(m, BYTES(0, 0, LINES, MODES), BYTES(0x91, Q));
     assert_dots(m, 0, "...@@@\n");
     rig_set(m, "attributes=off");
@@ -131,11 +133,13 @@ TEST(line_graphics_join_up) {
     show(m, BYTES(3, 2, LINES, MODES),
          BYTES(0xC0, 0xD0, 0xE0, 0xC4, 0xD8, 0xE8, 0xE4, 0xD4, 0xC8, 0xDC, 0xEC, 0xCC));
     assert_string_equal(rig_text(m), "┌┬─┐\n├┼│┤\n└┴ ┘\n");
-    assert_dots(m, 3, "........................\n"
-                      "..###################...\n"
-                      "..#.....#...........#...\n");
-    assert_dots(m, 11, "..#.....#.....#.....#...\n"
-                       "..##########..#...###...\n");
+    assert_dots(m, 3,
+                "........................\n"
+                "..###################...\n"
+                "..#.....#...........#...\n");
+    assert_dots(m, 11,
+                "..#.....#.....#.....#...\n"
+                "..##########..#...###...\n");
     machine_free(m);
 }
 
@@ -191,8 +195,8 @@ TEST(without_dma_in_time_the_screen_goes_dark) {
         uint16_t address;
         uint8_t value;
     } causes[] = {
-        {0xE008, 0x80},                  // The channel is disabled.
-        {0xFFF8, 0x80},                  // The same, through the top of its range.
+        {0xE008, 0x80},                 // The channel is disabled.
+        {0xFFF8, 0x80},                 // The same, through the top of its range.
         {0xC001, I8275_START | 7 << 2}, // Single bytes with long pauses.
     };
     for (size_t i = 0; i < COUNT_OF(causes); i++) {
@@ -245,8 +249,8 @@ TEST(odd_geometry_is_safe_and_deterministic) {
         uint8_t format[I8275_FORMAT_BYTES];
         unsigned width, height;
     } cases[] = {
-        {{0x00, 0x00, 0x01, 0x00}, 6, 2},      {{0xFF, 0xFF, 0xFF, 0xFF}, 480, 1024},
-        {{0x4D, 0x25, 0x77, 0x53}, 468, 304},  {{0x4F, 0x3F, 0xF3, 0x2F}, 480, 256},
+        {{0x00, 0x00, 0x01, 0x00}, 6, 2},     {{0xFF, 0xFF, 0xFF, 0xFF}, 480, 1024},
+        {{0x4D, 0x25, 0x77, 0x53}, 468, 304}, {{0x4F, 0x3F, 0xF3, 0x2F}, 480, 256},
         {{0x0A, 0x46, 0x2C, 0xA5}, 66, 91},
     };
     static uint8_t noise[3001];

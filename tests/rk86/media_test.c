@@ -62,8 +62,11 @@ static buffer record_wav(bytes record, unsigned speed) {
 }
 
 static bool load_at(const char *name, bytes contents, uint32_t address, error_info *err) {
-    load_request request = {.files = &(media_file){name, contents}, .file_count = 1,
-                            .has_address = true, .address = address, .size_limit = 1 << 20};
+    load_request request = {.files = &(media_file){name, contents},
+                            .file_count = 1,
+                            .has_address = true,
+                            .address = address,
+                            .size_limit = 1 << 20};
     media_report report;
     bool ok = machine_load(m, &request, &report, err);
     media_report_free(&report);
@@ -145,7 +148,8 @@ TEST(bad_files_are_refused_with_their_cause) {
     rig_refuse(m, "", BYTES(0xE6, HEADER, 1), ERROR_TRUNCATED_FILE, "1100-1105");
     rig_refuse(m, "a.rk", BYTES(0x20, 0, 0x10, 0, 1, 2), ERROR_UNKNOWN_FORMAT, "no tape block");
     rig_refuse(m, "a.rk", BYTES(HEADER, CODE, CODE), ERROR_UNKNOWN_FORMAT, "no tape block");
-    rig_refuse(m, "a.rk", BYTES(0x7F, 0xFF, 0x80, 0, 1, 2, 0xE6, 1, 3), ERROR_TOO_LARGE, "7FFF-8000");
+    rig_refuse(m, "a.rk", BYTES(0x7F, 0xFF, 0x80, 0, 1, 2, 0xE6, 1, 3), ERROR_TOO_LARGE,
+               "7FFF-8000");
     rig_refuse(m, "a.rk", (bytes){large, sizeof large}, ERROR_TOO_LARGE, "256 KB");
     rig_refuse(m, "a.bin", (bytes){large + 16, 0x8001}, ERROR_TOO_LARGE, "0000-8000");
     rig_refuse(m, "a.rk", bytes_of_text("\x89PNG\r\n\x1A\n"), ERROR_UNKNOWN_FORMAT, "PNG");
@@ -186,11 +190,26 @@ TEST(a_guest_that_waits_for_a_tape_gets_the_file_as_one) {
     assert_ran(false);
 }
 
+TEST(a_loader_that_strays_over_the_keys_is_not_waiting_for_one) {
+    // mvi a,80; sta E008; mvi c,20; look: lda 8002; dcr c; jnz look;
+    // stray: lda 8001; lda 8002; jmp stray
+    rig_load(m, "stray.bin",
+             BYTES(0x3E, 0x80, 0x32, 0x08, 0xE0, 0x0E, 0x20, 0x3A, 0x02, 0x80, 0x0D, 0xC2, 7, 0,
+                   0x3A, 0x01, 0x80, 0x3A, 0x02, 0x80, 0xC3, 14, 0),
+             "");
+    rig_wait(m, 100);
+    assert_false(m->keyboard.eager);
+    rig_load(m, "a.rk", BYTES(PROGRAM), "");
+    assert_true(deck().loaded);
+}
+
 TEST(a_loader_of_its_own_hears_the_tape_with_the_display_on) {
     // again: lda 8002; ani 10; cmp b; jz again; mov b,a; inx h; shld 0200; jmp again
     rig_load(m, "a.rk", BYTES(PROGRAM), "tape");
-    rig_load(m, "edges.bin",
-             BYTES(0x3A, 0x02, 0x80, 0xE6, 0x10, 0xB8, 0xCA, 0, 0, 0x47, 0x23, 0x22, 0, 2, 0xC3, 0, 0), "");
+    rig_load(
+        m, "edges.bin",
+        BYTES(0x3A, 0x02, 0x80, 0xE6, 0x10, 0xB8, 0xCA, 0, 0, 0x47, 0x23, 0x22, 0, 2, 0xC3, 0, 0),
+        "");
     rig_wait(m, 2500);
     assert_contains(rig_text(m), "-->");
     unsigned pulses = 0;
@@ -291,8 +310,10 @@ TEST(the_rom_disk_answers_on_the_second_ppi) {
     rig_poke(m, 0xA001, BYTES(0x24));
     assert_int_equal(rig_peek(m, 0xA000), 0xFF);
 
-    load_request request = {.files = &(media_file){"big.rom", {disk, sizeof disk}}, .file_count = 1,
-                            .slot = "rom-disk", .size_limit = 1 << 20};
+    load_request request = {.files = &(media_file){"big.rom", {disk, sizeof disk}},
+                            .file_count = 1,
+                            .slot = "rom-disk",
+                            .size_limit = 1 << 20};
     media_report report;
     error_info err;
     assert_refused(machine_load(m, &request, &report, &err), err, ERROR_TOO_LARGE, "65536");
@@ -301,20 +322,35 @@ TEST(the_rom_disk_answers_on_the_second_ppi) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test_setup_teardown(the_checksum_carries_into_its_high_byte_for_all_bytes_but_the_last, power_on, power_off),
+        cmocka_unit_test_setup_teardown(
+            the_checksum_carries_into_its_high_byte_for_all_bytes_but_the_last, power_on,
+            power_off),
         cmocka_unit_test_setup_teardown(every_variant_of_a_tape_file_starts, power_on, power_off),
-        cmocka_unit_test_setup_teardown(a_program_starts_on_a_sound_monitor_whatever_ran_before, power_on, power_off),
-        cmocka_unit_test_setup_teardown(hex_fills_only_its_own_bytes_and_starts_at_its_entry, power_on, power_off),
-        cmocka_unit_test_setup_teardown(raw_bytes_need_an_address_or_the_name_bin, power_on, power_off),
-        cmocka_unit_test_setup_teardown(bad_files_are_refused_with_their_cause, power_on, power_off),
-        cmocka_unit_test_setup_teardown(a_file_in_the_deck_waits_for_the_monitor_to_read_it, power_on, power_off),
-        cmocka_unit_test_setup_teardown(a_guest_that_waits_for_a_tape_gets_the_file_as_one, power_on, power_off),
-        cmocka_unit_test_setup_teardown(a_loader_of_its_own_hears_the_tape_with_the_display_on, power_on, power_off),
-        cmocka_unit_test_setup_teardown(a_wav_starts_at_any_speed_and_in_either_polarity, power_on, power_off),
-        cmocka_unit_test_setup_teardown(the_blocks_after_the_first_stay_in_the_deck, power_on, power_off),
+        cmocka_unit_test_setup_teardown(a_program_starts_on_a_sound_monitor_whatever_ran_before,
+                                        power_on, power_off),
+        cmocka_unit_test_setup_teardown(hex_fills_only_its_own_bytes_and_starts_at_its_entry,
+                                        power_on, power_off),
+        cmocka_unit_test_setup_teardown(raw_bytes_need_an_address_or_the_name_bin, power_on,
+                                        power_off),
+        cmocka_unit_test_setup_teardown(bad_files_are_refused_with_their_cause, power_on,
+                                        power_off),
+        cmocka_unit_test_setup_teardown(a_file_in_the_deck_waits_for_the_monitor_to_read_it,
+                                        power_on, power_off),
+        cmocka_unit_test_setup_teardown(a_guest_that_waits_for_a_tape_gets_the_file_as_one,
+                                        power_on, power_off),
+        cmocka_unit_test_setup_teardown(a_loader_that_strays_over_the_keys_is_not_waiting_for_one,
+                                        power_on, power_off),
+        cmocka_unit_test_setup_teardown(a_loader_of_its_own_hears_the_tape_with_the_display_on,
+                                        power_on, power_off),
+        cmocka_unit_test_setup_teardown(a_wav_starts_at_any_speed_and_in_either_polarity, power_on,
+                                        power_off),
+        cmocka_unit_test_setup_teardown(the_blocks_after_the_first_stay_in_the_deck, power_on,
+                                        power_off),
         cmocka_unit_test_setup_teardown(a_basic_program_goes_into_the_deck, power_on, power_off),
-        cmocka_unit_test_setup_teardown(what_the_guest_saves_is_exported_and_loads_again, power_on, power_off),
-        cmocka_unit_test_setup_teardown(the_rom_disk_answers_on_the_second_ppi, power_on, power_off),
+        cmocka_unit_test_setup_teardown(what_the_guest_saves_is_exported_and_loads_again, power_on,
+                                        power_off),
+        cmocka_unit_test_setup_teardown(the_rom_disk_answers_on_the_second_ppi, power_on,
+                                        power_off),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

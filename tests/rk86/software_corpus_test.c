@@ -72,7 +72,7 @@ TEST(lode_runner_has_its_own_geometry) {
             assert_memory_equal(picture_row(&c.picture, y) + 53, "\0\1\1\1\1\1\1", 7);
         canvas_clear(&c);
         rig_press(m, "Space");
-        rig_expect(m, "2 - КЛАВИАТУРА", 5000);
+        rig_expect(m, "2 - КЛАВИАТУРА", 15000);
         machine_free(m);
     }
 }

@@ -13,7 +13,8 @@ static inline void start_key_logger(machine *m) {
 static inline void check_every_character(const char *settings) {
     static const char text[] = " !\"#$%&'()*+,-./0123456789:;<=>?@ABCDEFGHIJKLMNOPQRSTUVWXYZ[\\]^_"
                                "ЮАБЦДЕФГХИЙКЛМНОПЯРСТУЖВЬЫЗШЭЩЧ\b";
-    static const char more[] = "aaAяяЯё¤\n\n\t\x1B\x03\x1F", more_codes[] = "AAAqqqe$\r\r\t\x1B\x03\x1F";
+    static const char more[] = "aaAяяЯё¤\n\n\t\x1B\x03\x1F",
+                      more_codes[] = "AAAqqqe$\r\r\t\x1B\x03\x1F";
     for (unsigned rus = 0; rus < 2; rus++) {
         machine *m = rig_new("rk86", settings);
         start_key_logger(m);
@@ -37,7 +38,9 @@ static inline void check_every_character(const char *settings) {
 static inline void check_text_after_long_commands(const char *settings) {
     machine *m = rig_new("rk86", settings);
     rig_type(m, "D0,3FF\nS0,2FFF,55\nC0,1FFF,2000\nF100,6FFF,11\nD1100,1100\nпривет");
-    rig_expect(m, "-->S0,2FFF,55\n-->C0,1FFF,2000\n-->F100,6FFF,11\n-->D1100,1100\n    1100 11\n"
-                  "-->ПРИВЕТ\n", 100);
+    rig_expect(m,
+               "-->S0,2FFF,55\n-->C0,1FFF,2000\n-->F100,6FFF,11\n-->D1100,1100\n    1100 11\n"
+               "-->ПРИВЕТ\n",
+               100);
     machine_free(m);
 }
