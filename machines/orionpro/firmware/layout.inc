@@ -30,7 +30,7 @@ SCREEN_START    equ     0F3CFh          ; the high byte of the console's screen
 SCREEN_WIDTH    equ     0F3D0h          ; in bytes
 FONT            equ     0F3D1h          ; word: the glyph of code 20
 INVERSION       equ     0F3D3h          ; FF for dark text on a lit ground
-WORK_PAGE       equ     0F3D5h          ; to which the routines that switch pages return
+WORK_PAGE       equ     0F3D5h          ; to which F824 and F827 return
 CURSOR_COLUMN   equ     0F3D6h          ; times 4
 CURSOR_ROW      equ     0F3D7h
 REPEAT_DELAY    equ     0F3DDh          ; in 256s of scans

@@ -13,20 +13,26 @@ choose_work_page:
         ld      a,(MOVED_BYTE)
         ret
 
-; Reads C from address HL of page A.
+; Reads C from address HL of page A. This and the next return to page 0, whatever the work page is:
+; older programs use its cell for ends of their own.
 read_page:
         out     (PAGE_128),a
         ld      c,(hl)
-        jr      back_to_work_page
+        xor     a
+        out     (PAGE_128),a
+        ret
 
 ; Writes C to address HL of page A.
 write_page:
         out     (PAGE_128),a
         ld      (hl),c
+        xor     a
+        out     (PAGE_128),a
+        ret
+
 back_to_work_page:
         ld      a,(WORK_PAGE)
         out     (PAGE_128),a
-        or      a
         ret
 
 ; Writes C to DE bytes of page A from HL on. Changes DE and HL.
