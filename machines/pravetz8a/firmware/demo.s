@@ -118,8 +118,8 @@ play_note:
 .rodata
 
 caption:
-    .byte RETURN, "         prawec 8a - ma{zal"    ; ПРАВЕЦ 8А - МАШЗАЛ
-    .byte RETURN, "      ANY KEY OPENS THE MONITOR", 0
+    .byte RETURN, "           prawec 8a - ma{zal"  ; ПРАВЕЦ 8А - МАШЗАЛ
+    .byte RETURN, "       ANY KEY OPENS THE MONITOR", 0
 
 distances:
     .repeat 20, step

@@ -25,18 +25,16 @@ SIX_BITS            = $02D6     ; add a disk byte, $96 to $FF, to find its value
 
 .org CARD_ROMS + SLOT * $100
 
-    cpx #$20                    ; the four operands are the signature of a disk controller
+    cpx #$20                    ; the first four operands are the signature of a disk controller
     ldy #$00
     ldx #$03
-    bit $3C
 
 ; The 64 disk bytes, in order, are those with two 1s together below bit 7, and at most one place
 ; with two 0s together. X is the candidate without its bit 7, and Y the next value.
 make_table:
+    stx SCRATCH
     txa
     asl
-    sta SCRATCH
-    txa
     bit SCRATCH
     beq @next
     ora SCRATCH
@@ -66,21 +64,33 @@ make_table:
     sta BUFFER+1
     bne READ_SECTORS
 
-    pad_to $5C, NOP_OPCODE
+disk_byte:
+    lda DATA
+    bpl disk_byte
+    rts
 
 ; Reads WANTED_SECTOR of WANTED_TRACK to BUFFER, and moves both on. Repeats while the sector is
 ; below the first byte of the boot sector, and then jumps to its second byte.
 ;
-; The ProDOS boot block copies the ROM from offset $5E or $63 into RAM, changes some bytes, and calls
-; the copy for one sector at a time, with a byte on the stack that it expects to be dropped. The
-; only change that matters here is $F4 at offset $66. It sets V, which then stays for the whole
-; read; and the JMP takes the copy straight back into the ROM.
+; Loaders also copy this routine into RAM and change it, which fixes its shape:
+; - Some run the copy from offset $5C to an RTS that they put at $EF, with other pages in the
+;   operands LOW_BITS and SIX_BITS. So it flows by branches alone, and its parts end at those offsets.
+; - The ProDOS boot block enters its copy at $5E or $63, for one sector, with a byte on the stack to
+;   be dropped. Of its changes only the first is ever reached: $F4 at offset $66. That sets V, which
+;   sends the copy back into the ROM, and stays set to the end.
+    pad_to $5C, NOP_OPCODE
 READ_SECTORS:
-    pad_to $65, NOP_OPCODE
-    lda #0
-    sta SCRATCH
-    bit SCRATCH
+    pad_to $63, NOP_OPCODE
+    lda #$80
+    adc #0
+    bvc find_sector
     jmp find_sector
+
+return_to_prodos:
+    pla
+    ldx SLOT_TIMES_16
+    clc
+    rts
 
 ; Returns the byte after the next D5 AA.
 next_mark:
@@ -90,10 +100,7 @@ next_mark:
     jsr disk_byte
     cmp #MARK_SECOND
     bne next_mark
-disk_byte:
-    lda DATA
-    bpl disk_byte
-    rts
+    jmp disk_byte
 
 ; A disk byte comes every 32 cycles, and no path between two reads below takes longer.
 find_sector:
@@ -104,8 +111,7 @@ find_sector:
 @field:
     sta FOUND_TRACK
     jsr disk_byte
-    sec
-    rol
+    rol                         ; the carry is set, by CMP or by the last byte's bit 7
     sta SCRATCH
     jsr disk_byte
     and SCRATCH
@@ -121,13 +127,13 @@ find_sector:
     bne find_sector
 
 ; Each value is stored XOR the one before it, and one more at the end brings the sum to 0.
-    ldy #<-LOW_BITS_COUNT
+    ldy #LOW_BITS_COUNT
 @low_bits:
     ldx DATA
     bpl @low_bits
     eor SIX_BITS,x
-    sta LOW_BITS + LOW_BITS_COUNT - $100,y
-    iny
+    dey
+    sta LOW_BITS,y
     bne @low_bits
 @high_bits:
     ldx DATA
@@ -143,34 +149,32 @@ find_sector:
     bne find_sector
 
 @third:
-    ldx #<-LOW_BITS_COUNT
+    ldx #LOW_BITS_COUNT - 1
 @join:
     lda (BUFFER),y
     .repeat 2
-        lsr LOW_BITS + LOW_BITS_COUNT - $100,x
+        lsr LOW_BITS,x
         rol
     .endrepeat
     sta (BUFFER),y
     iny
     beq sector_done
-    inx
-    bne @join
-    beq @third
+    dex
+    bpl @join
+    bmi @third
 
 sector_done:
-    ldx SLOT_TIMES_16
     bvs return_to_prodos
+    pad_to $EB, NOP_OPCODE
     inc BUFFER+1
     inc WANTED_SECTOR
+
+    pad_to $EF, NOP_OPCODE
+    ldx SLOT_TIMES_16
     lda WANTED_SECTOR
     cmp BOOT_SECTOR
     bcc find_sector
     jmp BOOT_SECTOR + 1
-
-return_to_prodos:
-    pla
-    clc
-    rts
 
     pad_to $FF, 0
     .byte 0                     ; 16 sectors, and no block driver

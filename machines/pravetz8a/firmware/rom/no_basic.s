@@ -1,5 +1,5 @@
 ; $D000-$F7FF has no BASIC in it. Its bytes are BRK, and a call to any of them ends in a message
-; and the monitor. The hooks are left alone, so DOS commands still work from there.
+; and the monitor. The hooks stay, so the commands of DOS 3.3 still work from there.
 
 BASIC_START         = $D000
 BASIC_END           = $F800
@@ -51,8 +51,17 @@ no_basic:
     bmi :+
     jsr SETTXT
 :   jsr SETNORM
+@tell:
+    lda #0
+    sta COLUMN
     ldx #no_basic_text - texts
     jsr print_notice
+    lda COLUMN
+    bne @shown
+    jsr SETVID                  ; a hook that hides what BASIC prints has to go
+    jsr SETKBD
+    jmp @tell
+@shown:
     lda PC+1
     ldx PC
     jsr PRNTAX
