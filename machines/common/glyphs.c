@@ -198,6 +198,9 @@ static void search_around(reading *r, unsigned row, unsigned column) {
             unsigned cell = match(r, shape_at(r, x, y));
             if (cell < FIRST_SLOT || !is_in_word(character_of(r, cell)))
                 continue;
+            // The corner of a frame may look like an L, but its line goes on.
+            if (x + width <= r->last_x && match(r, shape_at(r, x + width, y)) == UNKNOWN)
+                continue;
             text_line *line = line_at(r, y);
             if (line && line->cells[column] != cell) {
                 follow_text(r, line, x, y, width);

@@ -10,6 +10,9 @@ enum {
     HEADER_SECTORS = 0x0C,
     HEADER_CYLINDERS = 0x0E,
     HEADER_SUM = 0x1F,
+    HEADER_LABEL = 0x20,
+    HEADER_BOOT_PAGE = 0x2F,
+    HEADER_BYTES = 0x30,
     HEADER_SUM_SEED = 0x66,
 };
 
@@ -102,33 +105,16 @@ static bool load_disk(machine *m, const media_request *request, media_report *re
 /// Formatted for CP/M, with no system. All after the header is filler, and so needs no image.
 bool orionpro_insert_blank(machine *m, unsigned slot, __attribute__((unused)) unsigned kind,
                            error_info *err) {
-    uint8_t header[HEADER_SUM + 1] = {
-        [8] = 1,
-        1,
-        usual_disk.size_code,
-        usual_disk.sides - 1,
-        usual_disk.sectors,
-        0,
-        usual_disk.cylinders,
-        0,
+    // clang-format off
+    uint8_t header[HEADER_BYTES] = {
+        [8] = 1, 1, usual_disk.size_code, usual_disk.sides - 1, usual_disk.sectors, 0,
+        usual_disk.cylinders, 0,
         // CP/M's parameter block: SPT, BSH, BLM, EXM, DSM, DRM, AL, CKS, OFF.
-        40,
-        0,
-        4,
-        15,
-        0,
-        0x84,
-        0x01,
-        127,
-        0,
-        0xC0,
-        0x00,
-        32,
-        0,
-        4,
-        0,
+        40, 0, 4, 15, 0, 0x84, 0x01, 127, 0, 0xC0, 0x00, 32, 0, 4, 0,
     };
+    // clang-format on
     header[HEADER_SUM] = header_sum(header);
+    memset(header + HEADER_LABEL, ' ', HEADER_BOOT_PAGE - HEADER_LABEL);
     return insert_disk(m, slot, "blank.odi", (bytes){header, sizeof header}, usual_disk, err);
 }
 

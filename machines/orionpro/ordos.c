@@ -18,8 +18,16 @@ enum {
     /// Drive B: is page 1 of RAM, below the screen's colours.
     DRIVE_B_START = PAGE_SEGMENTS * SEGMENT_BYTES,
     DRIVE_B_BYTES = 0xC000,
+    SCREEN_COLOURS_START = DRIVE_B_START + DRIVE_B_BYTES,
+    SCREEN_COLOURS_BYTES = 0x3000,
+    WHITE_ON_BLUE = 0x1F,
 
+    ORDOS_SET_NAME = 0xBFD0,
+    ORDOS_SET_DRIVE = 0xBFD6,
     ORDOS_WARM_START = 0xBFFD,
+    LAUNCH_NAME = 0xF300, ///< Between the monitor's font and its stack.
+    LAUNCH_CODE = 0xF310,
+    ORDOS_CALLS_BYTES = 11, ///< At the start of that code.
     MONITOR_STACK = 0xF3C0,
     MONITOR_PRINT = 0xF809,
     CLEAR_SCREEN = 0x1F,
@@ -158,7 +166,7 @@ static bool read_file(const media_file *source, ordos_file *file, buffer *warnin
     if (file->length + HEADER_BYTES >= DRIVE_B_BYTES)
         return error_raise(err, ERROR_TOO_LARGE, "%u bytes do not fit on drive B:, which holds %d",
                            file->length, DRIVE_B_BYTES - HEADER_BYTES - 1);
-    if (is_runnable(file) && file->address + file->length > MONITOR_STACK)
+    if (is_runnable(file) && file->address + file->length > PINNED_START)
         return error_raise(err, ERROR_DAMAGED_FILE, "%u bytes at %04X would pass the end of RAM",
                            file->length, file->address);
     if (missing)
@@ -269,15 +277,39 @@ bool orionpro_load_program(machine *m, const media_request *request, media_repor
     return ok;
 }
 
-static void push(orionpro *o, uint16_t value) {
-    orionpro_poke(o, --o->cpu.sp, value >> 8);
-    orionpro_poke(o, --o->cpu.sp, value);
+/// Guest code that does what a shell does last: tells ORDOS the drive and the file, so that a
+/// program can find itself and its data, and calls it on a clear screen.
+static void enter_through_ordos(orionpro *o, const ordos_file *file) {
+#define WORD(value) (value) & 0xFF, (value) >> 8
+    uint16_t entry = is_runnable(file) ? file->address : ORDOS_WARM_START;
+    // clang-format off
+    const uint8_t code[] = {
+        0x3E, 'B',                    // LD A
+        0xCD, WORD(ORDOS_SET_DRIVE),  // CALL
+        0x21, WORD(LAUNCH_NAME),      // LD HL
+        0xCD, WORD(ORDOS_SET_NAME),   // CALL
+        0x0E, CLEAR_SCREEN,           // LD C
+        0xCD, WORD(MONITOR_PRINT),    // CALL
+        0x21, WORD(ORDOS_WARM_START), // LD HL
+        0xE5,                         // PUSH HL
+        0xC3, WORD(entry),            // JP
+    };
+    // clang-format on
+#undef WORD
+    uint32_t pinned_page = SYSTEM_SEGMENT / PAGE_SEGMENTS << 16;
+    write_ram(o, pinned_page + LAUNCH_NAME, (bytes){file->header, NAME_BYTES});
+    orionpro_poke(o, LAUNCH_NAME + NAME_BYTES, ' ');
+    write_ram(o, pinned_page + LAUNCH_CODE, (bytes){code, sizeof code});
+    o->cpu.iff1 = o->cpu.iff2 = false;
+    o->cpu.interrupt_mode = 0;
+    bool overwrites_ordos = file->address + file->length > ORDOS_SET_NAME && is_runnable(file);
+    o->cpu.sp = MONITOR_STACK;
+    z80_jump(&o->cpu, LAUNCH_CODE + (overwrites_ordos ? ORDOS_CALLS_BYTES : 0));
 }
 
-/// Does what an ORDOS shell does to run the last of the files.
+/// Puts the files on drive B: and runs the last, or else has the shell list them.
 void orionpro_start(machine *m, bytes files) {
     orionpro *o = orionpro_of(m);
-    z80 *cpu = &o->cpu;
     o->launching = false;
     orionpro_write_drive_b(o, files);
     ordos_file file = {0};
@@ -286,17 +318,13 @@ void orionpro_start(machine *m, bytes files) {
     if (!file.data.size || !is_name(file.header))
         return;
     bool slow = is_runnable(&file) && m->settings[SETTING_PROGRAM_CLOCK] == 0;
-    orionpro_out(cpu, PORT_DISPATCHER,
+    orionpro_out(&o->cpu, PORT_DISPATCHER,
                  DISPATCH_ORION_128 | DISPATCH_PINNED | (slow ? DISPATCH_SLOW : 0));
-    orionpro_out(cpu, PORT_PAGE_128, 0);
-    cpu->iff1 = cpu->iff2 = false;
-    cpu->interrupt_mode = 0;
-    cpu->sp = MONITOR_STACK;
-    push(o, ORDOS_WARM_START);
-    if (is_runnable(&file)) {
+    orionpro_out(&o->cpu, PORT_PAGE_128, 0);
+    orionpro_out(&o->cpu, PORT_ROM2_SEGMENT, 0);
+    for (unsigned i = 0; i < SCREEN_COLOURS_BYTES; i++)
+        orionpro_store(o, o->ram, SCREEN_COLOURS_START + i, WHITE_ON_BLUE);
+    if (is_runnable(&file))
         write_ram(o, file.address, file.data);
-        push(o, file.address);
-    }
-    cpu->bc = CLEAR_SCREEN;
-    z80_jump(cpu, MONITOR_PRINT);
+    enter_through_ordos(o, &file);
 }
