@@ -9,7 +9,7 @@ enum {
     DAC_STEP = (SOUND_FULL - SOUND_BEEPER) / 15,
 
     PRINTER_STROBE = 0x01,
-    PRINTER_READY = 0x9F, ///< Not busy, no error and paper in, as the inverters pass them on.
+    PRINTER_READY = 0xBF, ///< Not busy, no error and paper in, as the inverters pass them on.
 
     /// The mouse and the joystick. A line that is active reads 0.
     POINT_LEFT = 0x01,
