@@ -40,9 +40,8 @@ interpret:
         jr      c,dispatch
         call    draw_glyph
 go_right:
-        ld      a,COLUMN_STEP
-go_forward:
-        add     a,l
+        ld      a,l
+        add     a,COLUMN_STEP
         ld      l,a
         ret     nc
 feed_line:
@@ -69,9 +68,9 @@ go_up:  dec     h
 
 go_tab: ld      a,l
         and     100h - 8 * COLUMN_STEP
+        add     a,8 * COLUMN_STEP
         ld      l,a
-        ld      a,8 * COLUMN_STEP
-        jr      go_forward
+        ret
 
 invert: ld      a,(INVERSION)
         cpl

@@ -3,9 +3,9 @@
 RK86_MODE       equ     8Ah             ; port A selects a line, port B reads its keys
 MS7007_MODE     equ     98h             ; ports B and C select, port A reads
 
-; In the tables, a modifier is MODIFIER and its bit. A sign with SWAPPED gives its partner, which
-; differs in bit 4, unless Shift is down: the MS7007 has its digits on Shift.
-SWAPPED         equ     80h
+; In the tables, a modifier is MODIFIER and its bit. S marks a sign that Shift turns into its
+; partner, which differs in bit 4. The MS7007 has the digits of its top row on Shift.
+S               equ     80h
 MODIFIER        equ     0C0h
 SHIFT_BIT       equ     0
 CTRL_BIT        equ     1
@@ -25,22 +25,24 @@ CLICK_FLIPS     equ     4
 rk86_keys:
         db      HOME, CLEAR, ESC, 0, 1, 2, 3, 4
         db      TAB, LF, CR, DELETE, LEFT, UP, RIGHT, DOWN
-        db      "01234567", "89:;,-./", "@ABCDEFG", "HIJKLMNO", "PQRSTUVW", "XYZ[", 5Ch, "]^ "
+        irp     sign, '0', '1', '2', '3', '4', '5', '6', '7', '8', '9', ':', ';', ',', '-', '.', '/'
+        db      S + sign
+        endm
+        db      "@ABCDEFG", "HIJKLMNO", "PQRSTUVW", "XYZ[", 5Ch, "]^ "
         db      NONE, NONE, NONE, NONE, NONE, SHIFT, CTRL, RUS  ; port C
 
-S       equ     SWAPPED
 ms7007_keys:
         db      '9', '8', NONE, NONE, SHIFT, '4', '5', '6'
         db      ESC, TAB, CTRL, 0Eh, 0Fh, '+', '-', CR
-        db      S + ';', 'J', 'F', 'Q', RUS, '0', '.', ','
-        db      0, S + '1', 'C', 'Y', '^', '1', '2', '3'
-        db      1, S + '2', 'U', 'W', 'S', '7', HOME, CLEAR
-        db      2, S + '3', 'K', 'A', 'M', DELETE, 1Eh, LF
-        db      S + '4', 'E', 'P', 'I', ' ', RIGHT, CR, S + '/'
-        db      3, S + '5', 'N', 'R', 'T', DOWN, UP, '_'
-        db      4, S + '6', 'G', 'O', 'X', S + '.', S + ':', S + '-'
-        db      S + '7', '[', 'L', 'B', LEFT, 5Ch, 'H', S + '0'
-        db      S + '8', ']', 'D', '@', S + ',', 'V', 'Z', S + '9'
+        db      S + '+', 'J', 'F', 'Q', RUS, '0', '.', ','
+        db      0, S + '!', 'C', 'Y', '^', '1', '2', '3'
+        db      1, S + '"', 'U', 'W', 'S', '7', HOME, CLEAR
+        db      2, S + '#', 'K', 'A', 'M', DELETE, 1Eh, LF
+        db      S + '$', 'E', 'P', 'I', ' ', RIGHT, CR, S + '?'
+        db      3, S + '%', 'N', 'R', 'T', DOWN, UP, '_'
+        db      4, S + '&', 'G', 'O', 'X', S + '>', S + '*', S + '='
+        db      S + 27h, '[', 'L', 'B', LEFT, 5Ch, 'H', S + ' '
+        db      S + '(', ']', 'D', '@', S + '<', 'V', 'Z', S + ')'
 
 ; Looks at every key. Gives in E the table's entry for the last one that is down, or NO_KEY; in D
 ; the bits of the modifiers; and in C how many keys are down. Changes B and HL.
@@ -155,9 +157,8 @@ decode_key:
         jr      nc,letter_key
         ld      b,10h
         bit     7,e
-        jr      z,shift_key
-        xor     b
-        jr      shift_key
+        jr      nz,shift_key
+        ret
 letter_key:
         ld      hl,RUS_MODE
         bit     0,(hl)

@@ -30,27 +30,22 @@ match_name:
         ld      de,(name_at)
         ld      b,NAME_BYTES
 match_char:
-        ld      a,(de)
-        call    end_as_zero
-        ld      c,a
         call    read_byte
-        call    end_as_zero
+        ld      c,a
+        ld      a,(de)
+        cp      ' ' + 1
+        jr      c,name_ended
         cp      c
         ret     nz
-        or      a
-        ret     z
         inc     de
         inc     hl
         djnz    match_char
-        xor     a
         ret
-end_as_zero:
-        cp      '$'
-        jr      z,name_ended
-        cp      ' ' + 1
-        ret     nc
 name_ended:
-        xor     a
+        ld      a,c
+        cp      ' '
+        ret     z
+        cp      '$'
         ret
 
 ; Of the file last found, gives the address in HL, the length in DE and the header in BC.

@@ -35,10 +35,7 @@ test_ram:
         ld      c,00h
         call    try_pattern
         ld      c,0FFh
-        call    nz,try_pattern
-        ld      a,USUAL_MEMORY
-        out     (DISPATCHER),a
-        ret     z
+        call    try_pattern
         ld      de,invert_rectangle
         call    visit_bad_chips
         ld      hl,(BAD_BITS)
@@ -50,9 +47,8 @@ test_ram:
 report_ram:
         call    print_text
 await_escape:
-        call    escape_pressed
-        jr      nz,await_escape
-        ret
+        call    allow_escape
+        jr      await_escape
 
 ram_is_good:
         at      20, 26
@@ -61,11 +57,10 @@ ram_is_bad:
         at      20, 19
         db      "The filled chips are faulty", 0
 
-; Fills all RAM with C, and then checks it. Gives Z if Esc broke it off.
+; Fills all RAM with C, and then checks it.
 try_pattern:
         ld      ix,fill_segment
         call    sweep
-        ret     z
         ld      ix,check_segment
 ; Runs the routine at IX on each segment, with its number in B, and draws two lines of the progress
 ; bar at HL.
@@ -86,14 +81,12 @@ sweep_segment:
         ld      (hl),0FFh
         dec     l
         inc     h
-        call    escape_pressed
-        jr      z,swept
+        call    allow_escape
         inc     b
         ld      a,b
         cp      SEGMENTS
         jr      nz,sweep_segment
-        or      a
-swept:  pop     hl
+        pop     hl
         inc     hl
         inc     hl
         ret

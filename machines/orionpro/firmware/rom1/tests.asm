@@ -1,18 +1,23 @@
-; The TEST menu. Each test returns to it with no carry.
+; The TEST menu. A test returns to it with no carry, or jumps to it from any depth.
 
 test_menu:
+        ld      sp,STACK_TOP
+        ld      a,USUAL_MEMORY
+        out     (DISPATCHER),a
         ld      hl,test_items
         call    run_menu
         jr      nc,test_menu
-        ret
+        jp      main_menu
 
-leave_tests:
-        scf
-        ret
+; Ends the test if Esc is down. Keeps BC, DE and HL.
+allow_escape:
+        call    escape_pressed
+        ret     nz
+        jr      test_menu
 
 test_items:
         db      5
-        dw      show_configuration, test_ram, test_roms, test_tv, leave_tests
+        dw      show_configuration, test_ram, test_roms, test_tv, main_menu
         item    0, "Configuration"
         item    1, "RAM Test"
         item    2, "ROM Test"
@@ -61,8 +66,7 @@ show_switch:
         call    print_unless_carry
         djnz    show_switch
 watch_switches:
-        call    escape_pressed
-        ret     z
+        call    allow_escape
         in      a,(SWITCHES)
         cp      d
         jr      z,watch_switches
@@ -119,13 +123,7 @@ report_rom2:
         call    say
         db      " KB   sum ", 0
         call    print_word
-        xor     a
-        out     (ROM2_PAGE),a
-        ld      a,USUAL_MEMORY
-        out     (DISPATCHER),a
-        call    escape_pressed
-        jr      nz,sum_roms
-        ret
+        jr      sum_roms
 
 ; Gives in HL the sum of 32 KB of ROM2 from page C on, and moves C past them.
 sum_four_pages:
@@ -154,7 +152,7 @@ sum_byte:
         or      e
         jr      nz,sum_byte
         pop     bc
-        ret
+        jp      allow_escape
 
 ; The TV test: 16 bars in order of brightness, and after a key the 8 colours.
 
