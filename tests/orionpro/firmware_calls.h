@@ -81,7 +81,8 @@ static inline registers call(machine *m, uint16_t routine, registers in) {
 
 /// Calls a routine of the file system for the file of this name.
 static inline registers call_on_file(machine *m, uint16_t routine, const char *name) {
-    rig_poke(m, NAME, (bytes){(const uint8_t *)name, strlen(name) + 1});
+    rig_poke(m, NAME, bytes_of_text("         "));
+    rig_poke(m, NAME, bytes_of_text(name));
     CALL(m, SET_NAME, .hl = NAME);
     return CALL(m, routine, 0);
 }

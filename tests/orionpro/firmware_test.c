@@ -3,8 +3,6 @@
 
 #include "tests/orionpro/firmware_calls.h"
 
-extern const bytes orionpro_rom1, orionpro_rom2;
-
 #define MENU "dip=16"
 #define MENU_MS7007 "dip=12"
 #define FLOPPY "dip=36"
@@ -236,9 +234,13 @@ TEST(a_rom_disk_brings_its_own_system) {
 }
 
 TEST(the_shell_runs_a_program_and_gets_it_back) {
-    uint8_t files[0x40] = {0xE7, 0xFF, 0xFF, 0xFF, [0x30] = SAY_OK, 0xC3, 0x03, 0xF8};
-    memcpy(files + 0x10, "NOTE    \0\0\0\0\0\0\0\0HELLO$  \0\x21\x10", 27);
-    machine *m = with_rom_disk(ORION_128, (bytes){files, sizeof files});
+    static const struct {
+        uint8_t start[16], note[16], header[16], code[16];
+    } files = {{0xE7, 0xFF, 0xFF, 0xFF},
+               "NOTE    ",
+               "HELLO$  \0\x21\x10", // 16 bytes at 2100
+               {SAY_OK, 0xC3, 0x03, 0xF8}};
+    machine *m = with_rom_disk(ORION_128, (bytes){(const uint8_t *)&files, sizeof files});
     rig_press(m, "Left");
     rig_expect(m, ">NOTE\n  HELLO$", 1000);
     rig_press(m, "Return");

@@ -56,6 +56,7 @@ ORDOS_GET_DRIVE equ     0BFD9h
 ORDOS_FIRST     equ     0BFB2h          ; ours: the walk along a drive
 ORDOS_NEXT      equ     0BFB5h
 ORDOS_RUN       equ     0BFAFh          ; ours: closes ROM2 and runs the file at HL
+ORDOS_IS_PROGRAM equ    0BFACh          ; ours
 ORDOS_START     equ     0BFFDh
 NAME_BYTES      equ     8
 

@@ -12,12 +12,14 @@ LENGTH_FIELD    equ     10              ; a multiple of 16
 FLAGS_FIELD     equ     12              ; bit 7 protects the file
 HEADER_BYTES    equ     16
 END_MARK        equ     0FFh
+RUNNABLE        equ     '$'             ; ends the name of a program
 
 ; What an operation on a file gives in A, besides 0 for success.
 NO_SUCH_FILE    equ     1
 FILE_EXISTS     equ     2
 DRIVE_FULL      equ     3
 PROTECTED       equ     4
+PROGRAM         equ     80h
 
         org     ORDOS
 
@@ -90,7 +92,8 @@ refuse: ld      a,PROTECTED
         or      a
         ret
 
-        pad_to  ORDOS_RUN
+        pad_to  ORDOS_IS_PROGRAM
+        jp      is_program              ; BFAC
         jp      run                     ; BFAF
         jp      first_file              ; BFB2
         jp      next_file               ; BFB5

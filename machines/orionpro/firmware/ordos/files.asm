@@ -30,22 +30,27 @@ match_name:
         ld      de,(name_at)
         ld      b,NAME_BYTES
 match_char:
-        call    read_byte
-        ld      c,a
         ld      a,(de)
-        cp      ' ' + 1
-        jr      c,name_ended
+        call    end_as_zero
+        ld      c,a
+        call    read_byte
+        call    end_as_zero
         cp      c
         ret     nz
+        or      a
+        ret     z
         inc     de
         inc     hl
         djnz    match_char
+        xor     a
         ret
+end_as_zero:
+        cp      RUNNABLE
+        jr      z,name_ended
+        cp      ' ' + 1
+        ret     nc
 name_ended:
-        ld      a,c
-        cp      ' '
-        ret     z
-        cp      '$'
+        xor     a
         ret
 
 ; Of the file last found, gives the address in HL, the length in DE and the header in BC.
@@ -77,7 +82,7 @@ write_next:
         inc     hl
         ret
 
-; Copies the file to its address, which it gives in HL.
+; Copies the file to its address, which it gives in HL. A is PROGRAM for a program, else 0.
 load_file:
         call    find_file
         ld      a,NO_SUCH_FILE
@@ -92,7 +97,25 @@ load_found:
         add     hl,bc
         pop     bc
         call    copy_out
+        ld      hl,(header_at)
+        call    is_program
         pop     hl
+        ret
+
+; Gives A = PROGRAM and NZ if the name in the header at HL has the mark of one, or A = 0 and Z.
+is_program:
+        ld      b,NAME_BYTES
+look_for_mark:
+        call    read_byte
+        cp      RUNNABLE
+        jr      z,mark_found
+        inc     hl
+        djnz    look_for_mark
+        xor     a
+        ret
+mark_found:
+        ld      a,PROGRAM
+        or      a
         ret
 
 ; Closes the gap with the files that follow.

@@ -7,7 +7,6 @@ LIST_TOP        equ     4               ; the row of a column's first file
 LIST_ROWS       equ     18
 LIST_WIDTH      equ     16
 NO_CHOICE       equ     0FFh
-RUNNABLE        equ     '$'             ; ends the name of a program
 
 backdrop:
         db      CLEAR
@@ -90,21 +89,16 @@ run_choice:
         call    find_numbered
         jr      z,choose
         push    hl
-        ld      e,NAME_BYTES
-look_for_mark:
-        call    read_name_byte
-        cp      RUNNABLE
-        jr      z,run_file
-        dec     e
-        jr      nz,look_for_mark
+        push    bc
+        call    ORDOS_IS_PROGRAM
+        pop     bc
         pop     hl
-        jr      choose
+        jr      z,choose
 run_file:
         call    KEY_STATUS              ; the program must not see our Return
         jr      nz,run_file
         ld      a,CLEAR
         call    PRINT_A
-        pop     hl
         jp      ORDOS_RUN
 
 ; Draws line L across the screen.
