@@ -93,5 +93,7 @@ transfer_page:
 
     pad_to $FC, 0
     .word 0                     ; the size: ask the driver
-    .byte %00001111             ; one drive that can format, write, read and tell its status
+; One drive that may be interrupted, and can format, write, read and tell its status.
+; ProDOS 1.x would take a high half of 0 for a floppy controller.
+    .byte %01001111
     .byte <driver

@@ -17,6 +17,7 @@ ROOM_SLOT3          = $C360
 ROOM_MONITOR        = $C400
 ROOM_DRIVER         = $C850
 ROOM_INNER          = $C9B0
+ROOM_ASSEMBLER      = $CF04
 ROOM_LISTING        = $F891
 ROOM_LORES          = $F8DD
 ROOM_GATES          = $F962

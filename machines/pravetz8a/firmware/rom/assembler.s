@@ -33,11 +33,13 @@ assemble:
     say @complaint
     jmp @line
 @leave:
-    stx LINE_INDEX              ; the monitor's line is gone; it finds only this RETURN
-    inc LINE_INDEX
+    inx                         ; the monitor's line is gone; it finds only this RETURN
+    stx LINE_INDEX
     rts
 @complaint:
-    .byte BEL, "CANNOT ASSEMBLE THAT", 0
+    .byte BEL, "CANNOT ASSEMBLE", 0
+
+room ROOM_ASSEMBLER
 
 ; Reads the line into PC, NAME, FORMAT (all but the size) and LAST. Sets the carry if it cannot.
 parse_instruction:
@@ -181,6 +183,8 @@ find_opcode:
     sec
 @done:
     rts
+
+room ROOM_MONITOR
 
 ; Stores opcode X and its operand at PC.
 store_instruction:

@@ -16,6 +16,25 @@ entry DRIVER_KIND, $C30B
     .byte $01, $88              ; has Pascal entries; is an 80-column display
     .byte <PASCAL_INIT, <PASCAL_READ, <PASCAL_WRITE, <PASCAL_STATUS
 
+; For programs that draw a cursor of their own, once the driver has brought $C800 into view.
+; Shows or hides the cursor, and keeps the registers.
+entry DRIVER_FLIP, $CEDD
+    pha
+    tya
+    pha
+    jsr accept_column
+    jsr flip_cursor
+    pla
+    tay
+    pla
+    rts
+
+; Write and read the screen code in column Y of the cursor's row.
+entry DRIVER_PUT, $CEF2
+    jmp put_cell
+entry DRIVER_GET, $CF01
+    jmp get_cell
+
 room ROOM_DRIVER
 
 start_from_hook:

@@ -78,8 +78,8 @@ print_notice:
 
 texts:
 no_disk_text:
-    .byte RETURN, RETURN, "NO DISK. INSERT ONE AND TYPE C600G,"
-    .byte RETURN, "OR TYPE ? FOR HELP.", RETURN, 0
+    .byte RETURN, RETURN, "NO DISK TO START FROM."
+    .byte RETURN, "C600G TRIES AGAIN. ? SHOWS HELP.", RETURN, 0
 no_basic_text:
     .byte RETURN, "THIS NEEDS BASIC, WHICH THE BUILT-IN"
     .byte RETURN, "ROM LACKS. USE AN ORIGINAL ROM."
