@@ -65,5 +65,5 @@ GOTO_STEP           = $077B     ; how many coordinates Pascal still owes
 PASCAL_MASK         = $07FB     ; TEXT_MASK between Pascal's calls
 C800_OWNER          = $07F8     ; the page of the card that is in use
 
-DRIVER_OFF          = %10000000 ; the bits of DRIVER_STATE
-CURSOR_HIDDEN       = %01000000
+DRIVER_ON           = $00       ; the values of DRIVER_STATE
+DRIVER_OFF          = $FF

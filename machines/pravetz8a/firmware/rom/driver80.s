@@ -85,8 +85,9 @@ serve_hook:
 start_driver:
     lda #>DRIVER_START
     sta C800_OWNER
-    lda #0
+    lda #DRIVER_ON
     sta DRIVER_STATE
+    lda #0
     sta GOTO_STEP
     sta STORE80_ON
     sta COLUMNS_80

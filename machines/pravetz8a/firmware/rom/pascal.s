@@ -2,8 +2,6 @@
 ; not feed a line, and the cursor is always shown. These systems use the zero page for themselves,
 ; so the driver keeps its state in the text page between calls. Each entry returns X = 0 for success.
 
-DO_SHOW_CURSOR      = $85
-DO_HIDE_CURSOR      = $86
 DO_GOTO             = $9E       ; then the column and the row, each plus 32
 
 NO_SUCH_REQUEST     = 3
@@ -70,7 +68,7 @@ pascal_write:
     lda DRIVER_ROW
     sta ROW
     jsr find_cursor_row
-    jsr flip_unless_hidden
+    jsr flip_cursor
     pla
     jsr pascal_character
 pascal_leave:
@@ -78,15 +76,9 @@ pascal_leave:
     sta PASCAL_MASK
     jsr publish_cursor
     jsr find_cursor_row
-    jsr flip_unless_hidden
+    jsr flip_cursor
     ldx #0
     rts
-
-flip_unless_hidden:
-    bit DRIVER_STATE
-    bvs :+                      ; CURSOR_HIDDEN
-    jmp flip_cursor
-:   rts
 
 room ROOM_SLOT3
 
@@ -98,10 +90,6 @@ pascal_character:
     beq @return
     cmp #DO_GOTO
     beq @goto
-    cmp #DO_SHOW_CURSOR
-    beq @set_state
-    cmp #DO_HIDE_CURSOR
-    beq @hide
     cmp #DO_QUIT
     beq @done
     jmp driver_write
@@ -112,11 +100,6 @@ pascal_character:
 @goto:
     lda #2
     sta GOTO_STEP
-    rts
-@hide:
-    ldx #CURSOR_HIDDEN
-@set_state:
-    stx DRIVER_STATE
     rts
 
 ; A coordinate that is off the screen leaves the cursor's as it is.
