@@ -119,6 +119,10 @@ static bool read_text(arguments *a, cursor *in, error_info *err) {
     return utf8_valid(bytes_of_text(a->text)) || REFUSE(err, "the text is not UTF-8");
 }
 
+static bool read_phrase(arguments *a, cursor *in, error_info *err) {
+    return read_text(a, in, err) && (*a->text || REFUSE(err, "the text to look for is empty"));
+}
+
 static bool read_id(arguments *a, cursor *in, UNUSED error_info *err) {
     a->id = *in->next++;
     return true;
@@ -205,6 +209,7 @@ static const struct value_kind {
     {"NAME", read_name, false},
     {"NAME=VALUE...", read_settings, true},
     {"PERCENT", read_count, false},
+    {"PHRASE", read_phrase, true},
     {"SCRIPT...", read_scripts, true},
     {"SLOT", read_slot, false},
     {"SPACE", read_name, false},

@@ -47,7 +47,7 @@ static const command commands[] = {
     {"load", "FILE [at ADDR] [SLOT]", DRIVES, act_load, show_loaded,
      "Start a program, or put in a tape or a disk",
      "The file is known by its contents, also in a zip or gzip. A program sent to a tape\n"
-     "slot is played, not started. With `at`, the file is raw bytes for that address."},
+     "slot is played, not started. With `at`, the file is raw code for that address."},
     {"demo", "NAME", DRIVES, act_demo, show_loaded, "Start one of the machine's demos",
      "`mashzal machines MACHINE` lists them."},
     {"blank", "[SLOT] [KIND]", DRIVES, act_blank, show_json_only, "Put in a blank disk", NULL},
@@ -63,7 +63,7 @@ static const command commands[] = {
     {"wait", "TIME", DRIVES, act_wait, show_json_only, "Let time pass", TIME_HELP},
     {"watch", "TIME", PRINTS, act_watch, show_watched,
      "The same as a viewer of every frame; print what that took", TIME_HELP},
-    {"expect", "TEXT [within TIME]", DRIVES, act_expect, show_json_only,
+    {"expect", "PHRASE [within TIME]", DRIVES, act_expect, show_json_only,
      "Run until the screen shows the text, for 10s at most",
      "If it does not, the screen is printed and the exit status is 1.\n" TIME_HELP},
     {"text", "", PRINTS, act_text, show_text, "Print the screen as text", NULL},
@@ -102,8 +102,10 @@ bool command_perform(const command *c, job *j, const arguments *a, const char *w
     if (!c->act(j, a))
         return false;
     show_warnings(j, where);
-    if (!j->in_script || c->traits & STEP_PRINTS)
+    if (!j->in_script || c->traits & STEP_PRINTS) {
+        show_heading(j);
         c->show(j, a);
+    }
     return output_flush(&j->error);
 }
 

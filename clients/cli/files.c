@@ -6,8 +6,9 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/file.h"
+
 enum {
-    PIECE_BYTES = 64 << 10,
     NEW_FILE_MODE = 0666,
 };
 
@@ -15,28 +16,13 @@ static bool is_standard(const char *path) {
     return strcmp(path, "-") == 0;
 }
 
-static bool cannot(const char *verb, const char *path, error_info *err) {
-    return error_raise(err, errno == ENOENT ? ERROR_NOT_FOUND : ERROR_SYSTEM, "cannot %s %s: %s",
-                       verb, path, strerror(errno));
+static bool cannot_write(const char *path, error_info *err) {
+    return error_raise(err, ERROR_SYSTEM, "cannot write %s: %s", path, strerror(errno));
 }
 
 bool files_read(const char *path, size_t limit, buffer *out, error_info *err) {
-    FILE *file = is_standard(path) ? stdin : fopen(path, "rbe");
-    if (!file)
-        return cannot("read", path, err);
-    for (uint8_t *room; out->size <= limit && (room = buffer_reserve(out, PIECE_BYTES)) != NULL;) {
-        size_t size = fread(room, 1, PIECE_BYTES, file);
-        out->size += size;
-        if (size < PIECE_BYTES)
-            break;
-    }
-    bool good = !ferror(file) || cannot("read", path, err);
-    if (file != stdin)
-        fclose(file);
-    if (good && out->size > limit)
-        return error_raise(err, ERROR_TOO_LARGE, "%s is too large: the limit is %zu bytes", path,
-                           limit);
-    return good && buffer_check(out, err);
+    return is_standard(path) ? file_read_stream(stdin, "standard input", limit, out, err)
+                             : file_read(path, limit, out, err);
 }
 
 /// Closes the file, which may be NULL.
@@ -51,11 +37,11 @@ bool files_write(const char *path, bytes contents, error_info *err) {
     if (is_standard(path) && isatty(STDOUT_FILENO))
         return error_raise(err, ERROR_INVALID_ARGUMENT, "this is not text; send it to a file");
     if (is_standard(path))
-        return fill(stdout, contents) || cannot("write", "standard output", err);
+        return fill(stdout, contents) || cannot_write("standard output", err);
     struct stat old;
     bool exists = lstat(path, &old) == 0;
     if (exists && (!S_ISREG(old.st_mode) || access(path, W_OK) != 0))
-        return fill(fopen(path, "wbe"), contents) || cannot("write", path, err);
+        return fill(fopen(path, "wbe"), contents) || cannot_write(path, err);
 
     buffer name = {0};
     buffer_printf(&name, "%.*s.mashzal-%d", (int)(files_name(path) - path), path, (int)getpid());
@@ -64,7 +50,7 @@ bool files_write(const char *path, bytes contents, error_info *err) {
                           exists ? old.st_mode & ACCESSPERMS : NEW_FILE_MODE);
     bool good =
         (descriptor >= 0 && fill(fdopen(descriptor, "wb"), contents) && rename(spare, path) == 0) ||
-        cannot("write", path, err);
+        cannot_write(path, err);
     if (!good && descriptor >= 0)
         unlink(spare);
     buffer_free(&name);

@@ -16,8 +16,9 @@ typedef struct job {
     const char *link; ///< The server's.
     char session[MASHZAL_ID_SIZE];
 
-    bool in_script;     ///< Sessions are its own: paused, and gone when it ends.
-    const char *folder; ///< Where relative paths start: empty, or with a slash at its end.
+    bool in_script;      ///< Sessions are its own: paused, and gone when it ends.
+    const char *folder;  ///< Where relative paths start: empty, or with a slash at its end.
+    const char *heading; ///< A script's name that is due before its first output.
 
     Mashzal__Reply *reply;    ///< To the latest call, or NULL if that failed.
     Mashzal__Reply *machines; ///< Fetched when first needed.

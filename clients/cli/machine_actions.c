@@ -79,8 +79,6 @@ bool act_wait(job *j, const arguments *a) {
 }
 
 bool act_expect(job *j, const arguments *a) {
-    if (!*a->text)
-        return error_raise(&j->error, ERROR_INVALID_ARGUMENT, "the text to expect is empty");
     uint64_t time = a->has_time ? a->microseconds : EXPECT_MICROSECONDS;
     if (!JOB_CALL(j, RAN, Run, run, .microseconds = time, .until_text = a->text))
         return false;

@@ -62,20 +62,17 @@ static enum exit_status run_steps(runner *r, const script *s, const char *path) 
     job *j = r->job;
     buffer folder = folder_of(path), where = {0};
     j->folder = buffer_text(&folder);
-    bool needs_heading = r->several && !j->options->json;
+    j->heading = r->several && !j->options->json ? name_of(path) : NULL;
     enum exit_status status = EXIT_PASSED;
     for (size_t i = 0; i < script_length(s) && status == EXIT_PASSED; i++) {
         const step *next = script_step(s, i);
-        if (needs_heading && next->command->traits & STEP_PRINTS) {
-            output_line(stdout, "==> %s <==", name_of(path));
-            needs_heading = false;
-        }
         if (!command_perform(next->command, j, &next->arguments, place(&where, path, next->line)))
             status = fail(r, buffer_text(&where));
     }
     // A failure here spoils nothing that the script found; the session is transient.
     act_end_session(j);
     j->folder = "";
+    j->heading = NULL;
     buffer_free(&folder);
     buffer_free(&where);
     return status;

@@ -291,7 +291,13 @@ void show_watched(const job *j, UNUSED const arguments *a) {
            j->reply->ran->frames, j->bytes_watched);
 }
 
-// ---- Trouble
+// ---- Around the results
+
+void show_heading(job *j) {
+    if (j->heading)
+        output_line(stdout, "==> %s <==", j->heading);
+    j->heading = NULL;
+}
 
 void show_warnings(const job *j, const char *where) {
     if (j->reply->result_case == MASHZAL__REPLY__RESULT_LOADED)
@@ -299,12 +305,15 @@ void show_warnings(const job *j, const char *where) {
             output_line(stderr, "%s: warning: %s", where, j->reply->loaded->warnings[i]);
 }
 
-void show_failure(const job *j, const char *where) {
+void show_failure(job *j, const char *where) {
     output_line(stderr, "%s: %s", where, j->error.message);
     mashzal_status status = failure_status(&j->error);
     const char *screen = status == MASHZAL_PENDING ? j->reply->ran->text : NULL;
     if (!j->options->json) {
-        output_lines(stdout, screen ? screen : "");
+        if (screen) {
+            show_heading(j);
+            output_lines(stdout, screen);
+        }
         return;
     }
     buffer line = {0};

@@ -13,8 +13,11 @@ shower show_machines, show_sessions, show_session, show_created, show_invitation
 /// For people these print nothing.
 shower show_json_only, show_file;
 
+/// Prints the job's heading, if one is due.
+void show_heading(job *j);
+
 /// Prints the reply's warnings, if it has any, on standard error after `where`.
 void show_warnings(const job *j, const char *where);
 
 /// Prints the job's error on standard error after `where`, and the screen if that was at fault.
-void show_failure(const job *j, const char *where);
+void show_failure(job *j, const char *where);

@@ -50,22 +50,12 @@ static bool is_curly_quote(uint32_t c) {
     return c == U'“' || c == U'”' || c == U'„';
 }
 
-static bool check_character(uint32_t c, error_info *err) {
-    if (c == 0)
-        return error_raise(err, ERROR_UNKNOWN_FORMAT, "there is a NUL here, so this is not text");
-    return c != UTF8_INVALID ||
-           error_raise(err, ERROR_UNKNOWN_FORMAT,
-                       "this line is not UTF-8; if the script is in a code page such as CP1251, "
-                       "KOI8-R or CP866, save it as UTF-8 (iconv -f CP1251 -t UTF-8)");
-}
-
 bool words_take(words *list, bytes *line, bool literal_hash, error_info *err) {
     buffer word = {0};
     uint32_t open_quote = 0;
-    bool started = false, after_bare = false, good = true;
-    while (line->size && good) {
+    bool started = false, after_bare = false;
+    while (line->size) {
         uint32_t c = utf8_next(line);
-        good = check_character(c, err);
         if (!open_quote && c == '#' && !(literal_hash && after_bare)) {
             line->size = 0;
             break;
@@ -82,15 +72,15 @@ bool words_take(words *list, bytes *line, bool literal_hash, error_info *err) {
             utf8_add(&word, utf8_next(line));
         else if (c == '\\' && bytes_start_with(*line, "\\", 1))
             buffer_add(&word, (char[]){'\\', (char)utf8_next(line)}, 2);
-        else if (good)
+        else
             utf8_add(&word, c);
         started = true;
         after_bare = !is_quote;
     }
-    if (good && open_quote)
-        good = error_raise(err, ERROR_INVALID_ARGUMENT,
-                           "a quote is not closed; write \\\" for the character itself");
-    good = good && buffer_check(&word, err);
+    bool good = open_quote
+                    ? error_raise(err, ERROR_INVALID_ARGUMENT,
+                                  "a quote is not closed; write \\\" for the character itself")
+                    : buffer_check(&word, err);
     if (good && started)
         words_add(list, buffer_text(&word), word.size);
     buffer_free(&word);

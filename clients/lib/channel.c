@@ -112,6 +112,10 @@ static void explain_refusal(channel *c, struct lws *socket, const char *said) {
         FAIL_ONCE(c, MASHZAL_UNREACHABLE,
                   "%s answered HTTP %u to the request for a websocket at %s", peer_name(c),
                   http_status, c->peer.path);
+    else if (said && strstr(said, "getaddrinfo"))
+        FAIL_ONCE(c, MASHZAL_UNREACHABLE, "there is no host named %s", c->peer.host);
+    else if (said && strcasestr(said, "ssl"))
+        FAIL_ONCE(c, MASHZAL_UNREACHABLE, "%s does not speak TLS; try http://", peer_name(c));
     else if (!said || strcasestr(said, "connect") || strcasestr(said, "closed"))
         FAIL_ONCE(c, MASHZAL_UNREACHABLE, "no server answers at %s", peer_name(c));
     else
@@ -120,10 +124,19 @@ static void explain_refusal(channel *c, struct lws *socket, const char *said) {
 
 static int on_socket(struct lws *socket, enum lws_callback_reasons reason, void *user, void *in,
                      size_t size) {
-    channel *c = user;
+    // For some reasons `user` is something else.
+    (void)user;
+    channel *c = socket ? lws_wsi_user(socket) : NULL;
     if (!c)
         return 0;
     switch (reason) {
+    case LWS_CALLBACK_OPENSSL_PERFORM_SERVER_CERT_VERIFICATION:
+        if (!size)
+            FAIL_ONCE(c, MASHZAL_UNREACHABLE,
+                      "the certificate of %s is out of date, for another name, or not signed by "
+                      "anyone in the system's list or the CA file",
+                      peer_name(c));
+        return 0;
     case LWS_CALLBACK_CLIENT_ESTABLISHED:
         c->established = true;
         note_life(c);

@@ -9,9 +9,11 @@
 #include "base/version.h"
 #include "lib/channel.h"
 #include "lib/failure.h"
+#include "proto/wire.h"
 
 enum {
     USUAL_PATIENCE = 15000,
+    MOST_FIELDS = 4 << 20,   ///< In one message: far more than a list of every session has.
     REQUEST_ID_KEY = 1 << 3, ///< Field 1, a varint.
 };
 
@@ -132,13 +134,15 @@ static bool deliver_next(mashzal_client *client, channel_time deadline) {
     buffer wire;
     if (!is_connected(client) ||
         !channel_receive(client->channel, deadline, &wire, &client->error)) {
-        if (failure_status(&client->error) == MASHZAL_DISCONNECTED && client->parting_words.code)
-            failure_set(&client->error, MASHZAL_DISCONNECTED, "the server hung up: %s",
-                        client->parting_words.message);
+        if (failure_status(&client->error) == MASHZAL_DISCONNECTED && client->parting_words.code) {
+            client->error = client->parting_words;
+            client->parting_words.code = ERROR_NONE;
+        }
         return false;
     }
     client->parting_words.code = ERROR_NONE;
-    Mashzal__ServerMessage *message = mashzal__server_message__unpack(NULL, wire.size, wire.data);
+    Mashzal__ServerMessage *message = wire_unpack(&mashzal__server_message__descriptor,
+                                                  buffer_bytes(&wire), MOST_FIELDS, &client->error);
     bool readable = message != NULL;
     bool is_reply = readable && message->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY;
     open_call *call = is_reply ? find_call(client, message->reply->id) : NULL;
@@ -153,24 +157,27 @@ static bool deliver_next(mashzal_client *client, channel_time deadline) {
                                      "the server sent a message that is not of the protocol");
 }
 
-static void pack(const ProtobufCMessage *message, buffer *out) {
-    uint8_t *room = buffer_reserve(out, protobuf_c_message_get_packed_size(message));
-    if (room)
-        out->size += protobuf_c_message_pack(message, room);
+static void add_id(buffer *wire, uint32_t id) {
+    buffer_add_u8(wire, REQUEST_ID_KEY);
+    buffer_add_varint(wire, id);
 }
 
 static bool send_request(mashzal_client *client, const Mashzal__Request *request, uint32_t id) {
     if (!is_connected(client))
         return false;
-    // The caller's struct may be of another release, so it is only packed. Where a field comes
-    // twice the last counts, which sets the id.
+    // The caller's struct may be of another release, so it is only packed. The id goes first, where
+    // a server finds it even in a message that it refuses to unpack; and last, where it overrides
+    // the caller's.
     buffer wire = {0};
-    pack((const ProtobufCMessage *)request, &wire);
-    buffer_add_u8(&wire, REQUEST_ID_KEY);
-    buffer_add_varint(&wire, id);
-    bool sent = buffer_check(&wire, &client->error) &&
-                channel_send(client->channel, buffer_bytes(&wire), &client->error);
+    add_id(&wire, id);
+    wire_pack((const ProtobufCMessage *)request, &wire);
+    add_id(&wire, id);
+    bool packed = buffer_check(&wire, &client->error);
+    bool sent = packed && channel_send(client->channel, buffer_bytes(&wire), &client->error);
     buffer_free(&wire);
+    // The server may have said why it hung up.
+    while (packed && !sent && !client->in_listener && deliver_next(client, 0))
+        continue;
     return sent;
 }
 
@@ -178,7 +185,7 @@ static bool send_request(mashzal_client *client, const Mashzal__Request *request
 static bool translate(const Mashzal__Reply *reply, const ProtobufCMessageDescriptor *type,
                       ProtobufCMessage **copy, error_info *err) {
     buffer wire = {0};
-    pack(&reply->base, &wire);
+    wire_pack(&reply->base, &wire);
     *copy = wire.failed ? NULL : protobuf_c_message_unpack(type, NULL, wire.size, wire.data);
     buffer_free(&wire);
     return *copy || failure_raise(err, MASHZAL_BAD_MESSAGE, "the server's reply cannot be read");

@@ -1,0 +1,2 @@
+add_subdirectory(harness)
+mashzal_tests(e2e LINK mashzal_harness LABELS threaded)

@@ -1,0 +1,176 @@
+#include "harness/hall.h"
+
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+// clang-format off
+static const uint8_t noise[] = {
+    0x11, 0x01, 0x00, //       LXI D,1      ; a 16-bit shift register
+    0x21, 0xC2, 0x77, // PAGE: LXI H,77C2H  ; the first visible cell
+    0x01, 0x90, 0x07, //       LXI B,790H
+    0xEB,             // CELL: XCHG
+    0x29,             //       DAD H
+    0xEB,             //       XCHG
+    0xF3,             //       DI
+    0xD2, 0x15, 0x00, //       JNC PUT
+    0x7B,             //       MOV A,E
+    0xEE, 0x2D,       //       XRI 2DH
+    0x5F,             //       MOV E,A
+    0xFB,             //       EI           ; INTE drives the speaker
+    0x7B,             // PUT:  MOV A,E
+    0xE6, 0x7F,       //       ANI 7FH
+    0x77,             //       MOV M,A
+    0x23,             //       INX H
+    0x0B,             //       DCX B
+    0x78,             //       MOV A,B
+    0xB1,             //       ORA C
+    0xC2, 0x09, 0x00, //       JNZ CELL
+    0xC3, 0x03, 0x00, //       JMP PAGE
+};
+// clang-format on
+const bytes hall_noise_code = {noise, sizeof noise};
+
+label label_of(const char *text) {
+    label copy;
+    assert_in_range(snprintf(copy.text, sizeof copy.text, "%s", text), 0, sizeof copy.text - 1);
+    return copy;
+}
+
+hall *hall_start(const char *options) {
+    static const char start[] = "http://127.0.0.1:";
+    static unsigned started;
+    hall *h = must_allocate(1, sizeof *h);
+    h->daemon = process_start("exec mashzald --listen 127.0.0.1:0 --data data-%u --quiet %s",
+                              started++, options);
+    char line[HALL_TEXT_SIZE];
+    process_read_line(&h->daemon, line, sizeof line);
+    const char *link = strstr(line, start);
+    if (!link || !strstr(link, "#token="))
+        FAIL("the daemon printed no link: %s", line);
+    snprintf(h->link, sizeof h->link, "%s", link);
+    h->port = strtoul(link + strlen(start), NULL, 10);
+    h->token = strchr(h->link, '=') + 1;
+    h->admin = hall_connect(h, h->token);
+    return h;
+}
+
+void hall_end_daemon(hall *h) {
+    assert_int_equal(kill(h->daemon.pid, SIGTERM), 0);
+    assert_int_equal(process_finish(&h->daemon, NULL), 0);
+}
+
+void hall_stop(hall *h) {
+    for (size_t i = 0; i < COUNT_OF(h->clients); i++)
+        mashzal_free(h->clients[i]);
+    if (h->daemon.pid)
+        hall_end_daemon(h);
+    free(h);
+}
+
+static mashzal_client **place_of(hall *h, const mashzal_client *client) {
+    for (size_t i = 0; i < COUNT_OF(h->clients); i++)
+        if (h->clients[i] == client)
+            return &h->clients[i];
+    FAIL("the hall has no room for this client");
+}
+
+mashzal_client *hall_connect(hall *h, const char *token) {
+    mashzal_client *client = *place_of(h, NULL) = mashzal_new();
+    mashzal_set_patience(client, PATIENCE_MILLISECONDS);
+    assert_done(client, mashzal_connect(client, h->link, token));
+    return client;
+}
+
+void hall_drop(hall *h, mashzal_client *client) {
+    *place_of(h, client) = NULL;
+    mashzal_free(client);
+}
+
+static void compare(mashzal_status status, const char *message, mashzal_status wanted,
+                    const char *words, const char *where) {
+    if (status != wanted || !strstr(message, words) || (status && !*message))
+        FAIL("%s: wanted %s \"%s\", got %s \"%s\"", where, mashzal_status_name(wanted), words,
+             mashzal_status_name(status), message);
+}
+
+void hall_check(const mashzal_client *client, mashzal_status status, mashzal_status wanted,
+                const char *words, const char *where) {
+    compare(status, status ? mashzal_error(client) : "", wanted, words, where);
+}
+
+const Mashzal__Reply *hall_call(mashzal_client *client, const Mashzal__Request *request,
+                                mashzal_status wanted, const char *words, const char *where) {
+    static Mashzal__Reply *reply;
+    // The request may point into the last reply.
+    uint32_t call = 0;
+    mashzal_status status = mashzal_start(client, request, &call);
+    mashzal_reply_free(reply);
+    reply = NULL;
+    if (!status)
+        status = mashzal_finish(client, call, PATIENCE_MILLISECONDS, &reply);
+    hall_check(client, status, wanted, words, where);
+    return reply;
+}
+
+label hall_boot(mashzal_client *admin) {
+    label session;
+    assert_done(admin, mashzal_create(admin, "rk86", MASHZAL_PAUSED, session.text));
+    assert_done(admin, mashzal_run(admin, session.text, SECOND, "-->"));
+    return session;
+}
+
+label hall_invite(mashzal_client *owner, const char *session, Mashzal__Role role) {
+    return label_of(CALL(owner, session, Invite, invite, .role = role)->invitation->token);
+}
+
+label hall_hash(mashzal_client *client, const char *session) {
+    const Mashzal__Reply *reply = CALL(client, session, HashState, hash_state);
+    assert_int_equal(reply->hash.len, HALL_HASH_SIZE);
+    label hex;
+    for (size_t i = 0; i < HALL_HASH_SIZE; i++)
+        snprintf(hex.text + 2 * i, 3, "%02x", reply->hash.data[i]);
+    return hex;
+}
+
+buffer hall_keep_file(const Mashzal__Reply *reply) {
+    assert_int_equal(reply->result_case, MASHZAL__REPLY__RESULT_FILE);
+    buffer copy = {0};
+    buffer_add(&copy, reply->file->contents.data, reply->file->contents.len);
+    return copy;
+}
+
+void hall_start_code(mashzal_client *client, const char *session, bytes code) {
+    CALL(client, session, WriteMemory, write_memory, .values = {code.size, (uint8_t *)code.data});
+    CALL(client, session, Jump, jump);
+}
+
+peer hall_open_peer(const hall *h) {
+    peer p = peer_connect(h->port, 0);
+    assert_int_equal(peer_upgrade(&p, "Host: localhost\r\n"), 101);
+    return p;
+}
+
+uint32_t hall_await_reply(peer *p, mashzal_status wanted, const char *words, const char *where) {
+    Mashzal__ServerMessage *message = NULL;
+    do {
+        mashzal__server_message__free_unpacked(message, NULL);
+        message = peer_receive_message(p, &mashzal__server_message__descriptor);
+        if (!message)
+            FAIL("%s: the connection ended with no reply", where);
+    } while (message->body_case != MASHZAL__SERVER_MESSAGE__BODY_REPLY);
+    const Mashzal__Reply *reply = message->reply;
+    bool refused = reply->result_case == MASHZAL__REPLY__RESULT_ERROR;
+    compare(refused ? (mashzal_status)reply->error->code : MASHZAL_OK,
+            refused ? reply->error->message : "", wanted, words, where);
+    uint32_t id = reply->id;
+    mashzal__server_message__free_unpacked(message, NULL);
+    return id;
+}
+
+void hall_await_end(peer *p) {
+    peer_kind kind;
+    while ((kind = peer_receive(p)) != PEER_ENDED && kind != PEER_CLOSE)
+        assert_int_not_equal(kind, PEER_SILENT);
+    peer_close(p);
+}

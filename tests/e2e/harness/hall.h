@@ -1,0 +1,100 @@
+// A real daemon on loopback, and clients of it. Whatever goes wrong fails the test.
+#pragma once
+
+#include "harness/peer.h"
+#include "harness/process.h"
+#include "mashzal_messages.h"
+
+enum {
+    SECOND = 1000000, ///< Of guest time.
+    HALL_MAX_CLIENTS = 64,
+    HALL_TEXT_SIZE = 256,
+    HALL_HASH_SIZE = 32,
+};
+
+typedef struct hall {
+    process daemon;
+    char link[HALL_TEXT_SIZE]; ///< The admin's.
+    const char *token;         ///< In `link`.
+    uint16_t port;
+    mashzal_client *admin; ///< Already connected.
+    mashzal_client *clients[HALL_MAX_CLIENTS];
+} hall;
+
+/// For tests that send faster than any user.
+#define HALL_UNHURRIED "--limit requests-per-second=0 --limit input-events-per-second=0"
+
+hall *hall_start(const char *options);
+
+/// Sends SIGTERM, and asserts exit status 0.
+void hall_end_daemon(hall *h);
+
+/// Frees the clients, ends the daemon unless that is done, and frees the hall.
+void hall_stop(hall *h);
+
+/// The client lasts as long as the hall, or until hall_drop.
+mashzal_client *hall_connect(hall *h, const char *token);
+void hall_drop(hall *h, mashzal_client *client);
+
+/// A short string that can be returned and assigned.
+typedef struct label {
+    char text[HALL_TEXT_SIZE];
+} label;
+
+label label_of(const char *text);
+
+/// Makes a call that must end in `wanted`, with `words` in the message if that is a refusal. The
+/// reply is valid until the next call.
+const Mashzal__Reply *hall_call(mashzal_client *client, const Mashzal__Request *request,
+                                mashzal_status wanted, const char *words, const char *where);
+
+#define STRING_OF_(text) #text
+#define STRING_OF(text) STRING_OF_(text)
+#define HERE __FILE__ ":" STRING_OF(__LINE__)
+
+/// CALL(client, session, Type, type, .text = "A") is a call that must succeed.
+#define CALL(client, ...) hall_call(client, MASHZAL_REQUEST(__VA_ARGS__), MASHZAL_OK, "", HERE)
+#define REFUSED(status, words, client, ...) \
+    hall_call(client, MASHZAL_REQUEST(__VA_ARGS__), status, words, HERE)
+
+/// Asserts what a call of libmashzal returns.
+#define assert_status(client, call, wanted) hall_check(client, call, wanted, "", HERE)
+#define assert_done(client, call) assert_status(client, call, MASHZAL_OK)
+
+void hall_check(const mashzal_client *client, mashzal_status status, mashzal_status wanted,
+                const char *words, const char *where);
+
+#define FILE_OF(file_name, all)                            \
+    MASHZAL_MESSAGE(File, file, .name = (char *)file_name, \
+                    .contents = {(all).size, (uint8_t *)(all).data})
+#define SETTING(setting_name, setting_value) \
+    MASHZAL_MESSAGE(Setting, setting, .name = setting_name, .value = setting_value)
+
+/// Creates a paused Radio-86RK and runs it to its prompt. Returns its id.
+label hall_boot(mashzal_client *admin);
+
+/// A new token.
+label hall_invite(mashzal_client *owner, const char *session, Mashzal__Role role);
+
+/// The hash of the machine's state, in hex.
+label hall_hash(mashzal_client *client, const char *session);
+
+/// A copy of the contents of a reply's file.
+buffer hall_keep_file(const Mashzal__Reply *reply);
+
+/// Writes a program to address 0 and jumps to it.
+void hall_start_code(mashzal_client *client, const char *session, bytes code);
+
+/// 8080 code that fills the screen with new noise all the time, and clicks.
+extern const bytes hall_noise_code;
+
+/// A websocket by hand, not yet past Hello.
+peer hall_open_peer(const hall *h);
+
+/// Reads up to the next reply, which must be `wanted` and, if a refusal, hold `words`. Returns its
+/// id.
+uint32_t hall_await_reply(peer *p, mashzal_status wanted, const char *words, const char *where);
+#define AWAIT_REPLY(p, wanted, words) hall_await_reply(p, wanted, words, HERE)
+
+/// Asserts that the daemon hangs up, and closes the peer.
+void hall_await_end(peer *p);
