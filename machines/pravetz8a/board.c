@@ -1,6 +1,7 @@
 // The Pravetz-8A as a whole: its description, its resets, its run and its state.
 #include <stdlib.h>
 
+#include "machines/pravetz8a/firmware.h"
 #include "machines/pravetz8a/media.h"
 #include "machines/pravetz8a/roms.h"
 
@@ -201,11 +202,13 @@ static const space_info spaces[] = {
     [SPACE_AUX] = {"aux", "MEGARAM, bank after bank", PRAVETZ_MOST_BANKS *PRAVETZ_BANK_BYTES},
 };
 
+static const demo_info demos[] = {{"demo", "Colour rings", &pravetz8a_demo}};
+
 const board pravetz8a_board = {
     .info = {.id = "pravetz-8a",
              .name = "Pravetz-8A",
-             .summary = "Bulgaria, 1986: CM630 (6502) at 1 MHz, 64 KB and MEGARAM, 560 by 192",
-             .hint = "Drop a disk here, or type F800L and Return to list the monitor's code",
+             .summary = "Bulgaria, 1986. CM630 (6502) at 1 MHz, 64 KB and MEGARAM, 560 by 192",
+             .hint = "Load a disk, or type ? and Return to see the monitor's commands",
              .frame_rate = (double)CLOCK_AT_60_HZ / (LINES_AT_60_HZ * VIDEO_LINE_CYCLES),
              .pixel_aspect = 4.0 / 3 * VIDEO_LINES / VIDEO_WIDTH,
              .controls = (2 << CONTROL_BUTTON_3) - 1, // Both sticks and the buttons.
@@ -214,7 +217,8 @@ const board pravetz8a_board = {
              .slots = LIST(pravetz_slots),
              .keys = LIST(pravetz_keys),
              .lamps = LIST(lamps),
-             .spaces = LIST(spaces)},
+             .spaces = LIST(spaces),
+.demos = LIST(demos),},
     .size = sizeof(pravetz),
     .memo_bytes = sizeof(video_memo),
     // The latch keeps a key however short the press, and a look that finds it empty shows that the

@@ -28,6 +28,12 @@ static bool is_apples(const uint8_t *font) {
     return memcmp(font + 0x81 * CHARSET_ROWS, font + 0xC1 * CHARSET_ROWS, CHARSET_ROWS) == 0;
 }
 
+/// Fonts for Russian have Ы in the place of Ъ. Near the top it has two strokes, not one.
+static uint32_t cyrillic_capital(const uint8_t *font, unsigned place) {
+    uint8_t row = font[(CYRILLIC_SMALL + HIGH_BIT + place) * CHARSET_ROWS + 2];
+    return cyrillic[place] == u'Ъ' && __builtin_popcount(row) > 1 ? u'Ы' : cyrillic[place];
+}
+
 uint32_t charset_character(const uint8_t *font, uint8_t code, bool alternate) {
     // By maker, then by set.
     static const run runs[2][2][CHARSET_CODES / RUN] = {
@@ -42,7 +48,7 @@ uint32_t charset_character(const uint8_t *font, uint8_t code, bool alternate) {
     if (kind > CAPITALS && place == RUN - 1)
         return ' ';
     if (kind >= CYRILLIC_CAPITALS)
-        return cyrillic[place] + (kind == CYRILLIC_LETTERS ? SMALL : 0);
+        return cyrillic_capital(font, place) + (kind == CYRILLIC_LETTERS ? SMALL : 0);
     return ' ' + kind * RUN + place;
 }
 

@@ -93,7 +93,8 @@ static const layout latin = {
 
 const char *const pravetz_layout_names[] = {"qwerty", "bds", "gost", NULL};
 
-// The last two follow the Bulgarian and the Russian typewriter. The font has no Ы or Ё.
+// The last two follow the Bulgarian and the Russian typewriter. There is no Ё, and Ы shares a
+// code with Ъ.
 static const layout cyrillic_layouts[] = {
     {u"1234567890-чявертъуиопшщэасдфгхйкл;'зьцжбнм,./ю",
      u"!@#$%^&*()_ЧЯВЕРТЪУИОПШЩЭАСДФГХЙКЛ:\"ЗЬЦЖБНМ<>?Ю"},
@@ -172,6 +173,8 @@ bool pravetz_keys_for(const machine *m, uint32_t character, chord *keys) {
     *keys = (chord){0};
     if (character == '\n')
         character = '\r';
+    if (utf8_capital(character) == u'Ы')
+        character -= u'Ы' - u'Ъ';
     return find_chord(p, character, p->keys.cyrillic, keys) ||
            find_chord(p, character, !p->keys.cyrillic, keys);
 }
