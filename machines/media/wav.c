@@ -10,7 +10,8 @@ enum {
     RIFF_SLACK = 4, ///< Some count the header in as well, or a padding byte that is not there.
     LOWEST_RATE = 4000,
     MOST_CHANNELS = 32,
-    MOST_SAMPLES = 1 << 27, ///< Bounds the work that a small, compressed file can ask for.
+    MOST_SAMPLES = 1 << 27,      ///< Bounds the work that a small, compressed file can ask for.
+    MOST_PULSE_BYTES = 32 << 20, ///< Two hours of a fast tape.
     CHUNK_SAMPLES = 4096,
 
     WRITTEN_RATE = 44100,
@@ -148,7 +149,8 @@ static bool find_pulses(SNDFILE *sound, const SF_INFO *info, uint32_t clock_hz, 
     double frame = 0, crossing = 0;
     uint64_t last_edge = 0;
     bool high = false;
-    for (int count; (count = read_chunk(sound, info, chunk)) > 0;) {
+    for (int count;
+         pulses->size <= MOST_PULSE_BYTES && (count = read_chunk(sound, info, chunk)) > 0;) {
         for (int i = channel; i < count; i += info->channels) {
             float value = band_filter_step(&filter, chunk[i]);
             strength += (GREATER(fabsf(value), least) - strength) * filter.slow_share;
@@ -184,6 +186,10 @@ static bool is_cut_short(bytes file) {
     return header.failed || (declared < RIFF_ENDLESS && declared > file.size + RIFF_SLACK);
 }
 
+static bool refuse_length(error_info *err) {
+    return error_raise(err, ERROR_TOO_LARGE, "the recording is too long; cut it into parts");
+}
+
 static bool check_layout(const SF_INFO *info, error_info *err) {
     if (info->samplerate < LOWEST_RATE)
         return error_raise(err, ERROR_UNSUPPORTED, "%d samples a second are too few for a tape",
@@ -191,9 +197,7 @@ static bool check_layout(const SF_INFO *info, error_info *err) {
     if (info->channels < 1 || info->channels > MOST_CHANNELS)
         return error_raise(err, ERROR_UNSUPPORTED, "the WAV has %d channels; at most %d are read",
                            info->channels, MOST_CHANNELS);
-    if (info->frames > MOST_SAMPLES / info->channels)
-        return error_raise(err, ERROR_TOO_LARGE, "the recording is too long; cut it into parts");
-    return true;
+    return info->frames <= MOST_SAMPLES / info->channels || refuse_length(err);
 }
 
 bool wav_decode(bytes file, uint32_t clock_hz, buffer *pulses, buffer *warnings, error_info *err) {
@@ -211,6 +215,7 @@ bool wav_decode(bytes file, uint32_t clock_hz, buffer *pulses, buffer *warnings,
         ok = cut ? error_raise(err, ERROR_TRUNCATED_FILE, "the WAV is cut short before any signal")
                  : error_raise(err, ERROR_EMPTY_FILE, "the WAV holds only silence");
     sf_close(sound);
+    ok = ok && (pulses->size <= MOST_PULSE_BYTES || refuse_length(err));
     if (ok && cut)
         buffer_printf(warnings, "the WAV is cut short after %.1f seconds\n",
                       (double)info.frames / info.samplerate);

@@ -24,6 +24,9 @@ static size_t leading_zeros(bytes all) {
 }
 
 rk86_block rk86_block_parse(bytes record) {
+    // Every BASIC for this machine starts a saved program with these.
+    if (bytes_start_with(record, "\xD3\xD3\xD3", 3))
+        return (rk86_block){.state = RK86_BASIC};
     reader in = {.rest = record};
     rk86_block block = {.state = RK86_BLOCK_CUT};
     block.first = reader_be16(&in);

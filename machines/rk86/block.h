@@ -9,8 +9,10 @@ enum {
     RK86_BLOCK_HEADER = 4,
 };
 
+/// In order of how much of a block there is.
 typedef enum rk86_block_state {
     RK86_NO_BLOCK,       ///< The header makes no sense, or the data is not followed by a trailer.
+    RK86_BASIC,          ///< No block, but a saved BASIC program.
     RK86_BLOCK_CUT,      ///< The bytes end within the header or the data.
     RK86_BLOCK_UNSUMMED, ///< The bytes end before the checksum does.
     RK86_BLOCK_WHOLE,    ///< It has a checksum, right or wrong.

@@ -62,8 +62,7 @@ static uint8_t read_device(i8080 *cpu, uint16_t address) {
     if ((address & DEVICE_MASK) != KEYBOARD_PPI)
         return rk86_peek(&rk->m, 0, address);
     if (address % I8255_REGISTERS == I8255_B) {
-        // With DMA off the original Monitor's loader refreshes RAM by popping its way through all
-        // addresses, these among them.
+        // The original Monitor's loader reads here in bursts, and takes no keys.
         if (!rk86_waits_for_tape(rk, cpu->now)) {
             rk86_count_poll(rk);
             rk->port_c_reads = 0;

@@ -9,9 +9,9 @@
 #include "machines/rk86/signal.h"
 
 enum {
-    LONGEST_TAPE_FILE = 256 << 10, ///< Half an hour of tape.
-    LONGEST_PADDING = 1024,        ///< What tools leave after a block to fill a sector.
-    LONGEST_FADE = 64, ///< Bytes of pulses: the clicks after a recording has been cut off.
+    LONGEST_TAPE = 256 << 10, ///< Bytes, which take about half an hour.
+    LONGEST_PADDING = 1024,   ///< What tools leave after a block to fill a sector.
+    LONGEST_FADE = 64,        ///< Bytes of pulses: the clicks after a recording has been cut off.
 };
 
 #define PLAY_IT_ANYWAY " (to play it as it is, name the slot tape)"
@@ -39,15 +39,13 @@ static bool insert_tape(machine *m, const media_request *request, bytes pulses,
     return true;
 }
 
-/// Takes the buffer.
-static bool insert_bytes(machine *m, const media_request *request, buffer *tape,
-                         media_report *report, error_info *err) {
+static bool insert_bytes(machine *m, const media_request *request, bytes tape, media_report *report,
+                         error_info *err) {
     buffer pulses = {0};
-    rk86_modulate(buffer_bytes(tape), &pulses);
-    bool ok = buffer_check(tape, err) && buffer_check(&pulses, err) &&
-              insert_tape(m, request, buffer_bytes(&pulses), report, err);
+    rk86_modulate(tape, &pulses);
+    bool ok =
+        buffer_check(&pulses, err) && insert_tape(m, request, buffer_bytes(&pulses), report, err);
     buffer_free(&pulses);
-    buffer_free(tape);
     return ok;
 }
 
@@ -70,7 +68,10 @@ static bool load_image(machine *m, const media_request *request, const hex_image
         rk86_block_write(
             &(rk86_block){.first = image->first, .data = data, .checksum = rk86_checksum(data)},
             &tape);
-        return insert_bytes(m, request, &tape, report, err);
+        bool ok =
+            buffer_check(&tape, err) && insert_bytes(m, request, buffer_bytes(&tape), report, err);
+        buffer_free(&tape);
+        return ok;
     }
     buffer_printf(&report->note, "%04X-%04X, started at %04X", image->first, image->last,
                   image->entry);
@@ -95,7 +96,7 @@ static void check_sum(const rk86_block *block, media_report *report) {
     uint16_t sum = rk86_checksum(block->data);
     if (block->state == RK86_BLOCK_UNSUMMED)
         buffer_printf(&report->warnings, "the block has no checksum\n");
-    else if (block->checksum != sum)
+    else if (block->state == RK86_BLOCK_WHOLE && block->checksum != sum)
         buffer_printf(&report->warnings, "the checksum is given as %04X, but the data has %04X\n",
                       block->checksum, sum);
 }
@@ -111,7 +112,7 @@ static bool refuse_cut(const rk86_block *block, size_t size, const char *cure, e
 
 /// Whether a header is one that a program for this machine could have.
 static bool aims_at_ram(const rk86_block *block) {
-    return block->state != RK86_NO_BLOCK && block->last < RK86_RAM_BYTES;
+    return block->state >= RK86_BLOCK_CUT && block->last < RK86_RAM_BYTES;
 }
 
 // ROM disks.
@@ -148,7 +149,7 @@ static rk86_block read_block(rk86_demodulator *d, buffer *record) {
     rk86_block block = {.state = RK86_BLOCK_CUT};
     for (uint8_t byte = 0; block.state != RK86_BLOCK_WHOLE && rk86_read_byte(d, &byte);) {
         buffer_add_u8(record, byte);
-        if (block.state != RK86_NO_BLOCK)
+        if (block.state >= RK86_BLOCK_CUT)
             block = rk86_block_parse(buffer_bytes(record));
     }
     return block;
@@ -210,18 +211,13 @@ static bool load_hex(machine *m, const media_request *request, media_report *rep
 
 // Tape files.
 
-/// Every BASIC for this machine starts a saved program with these.
-static bool is_basic(bytes record) {
-    return bytes_start_with(record, "\xD3\xD3\xD3", 3);
-}
-
 static bool matches_tape_file(const media_request *request) {
     const media_file *file = request->file;
     if (!goes_by_content(request) || sniff_foreign(file->contents))
         return false;
     bytes record = rk86_skip_sync(file->contents);
     rk86_block block = rk86_block_parse(record);
-    if (block.state == RK86_BLOCK_WHOLE || is_basic(record))
+    if (block.state == RK86_BLOCK_WHOLE || block.state == RK86_BASIC)
         return true;
     // A header is only two addresses, so without a trailer the name has to break the tie.
     for (const char *const *extension = tape_extensions; *extension; extension++)
@@ -233,56 +229,56 @@ static bool matches_tape_file(const media_request *request) {
            (!block.first && record.size >= RK86_BLOCK_HEADER);
 }
 
-/// Appends the records in `file` as they would be on tape: each block as the Monitor writes it, and
-/// from the first that is no block on, the bytes as they are. Padding is left out.
-static void lay_out_tape(bytes file, buffer *tape) {
-    while (file.size) {
-        bytes record = rk86_skip_sync(file);
-        rk86_block block = rk86_block_parse(record);
-        bool whole = block.state == RK86_BLOCK_WHOLE && block.checksum == rk86_checksum(block.data);
-        bool after_leader = file.size - record.size > 1;
-        if (!whole && !after_leader && !is_basic(record) && file.size <= LONGEST_PADDING)
-            return;
-        rk86_add_sync(tape);
-        if (!whole || is_basic(record)) {
-            buffer_add(tape, record.data, record.size);
-            return;
-        }
-        rk86_block_write(&block, tape);
-        file = block.rest;
+/// Appends a record as it would be on tape: a block as the Monitor writes it, and anything else as
+/// it is. Returns what follows it.
+static bytes lay_out_record(bytes record, buffer *tape) {
+    rk86_block block = rk86_block_parse(record);
+    rk86_add_sync(tape);
+    if (block.state < RK86_BLOCK_UNSUMMED) {
+        buffer_add(tape, record.data, record.size);
+        return (bytes){0};
     }
+    rk86_block_write(&block, tape);
+    return block.rest;
+}
+
+/// Whether the bytes after a block are no further record.
+static bool is_padding(bytes rest) {
+    bytes record = rk86_skip_sync(rest);
+    rk86_block block = rk86_block_parse(record);
+    bool sound = block.state == RK86_BLOCK_WHOLE && block.checksum == rk86_checksum(block.data);
+    bool after_leader = rest.size - record.size > 1;
+    return !sound && !after_leader && block.state != RK86_BASIC && rest.size <= LONGEST_PADDING;
 }
 
 static bool load_tape_file(machine *m, const media_request *request, media_report *report,
                            error_info *err) {
-    bytes file = request->file->contents, record = rk86_skip_sync(file);
-    if (file.size > LONGEST_TAPE_FILE)
-        return error_raise(err, ERROR_TOO_LARGE, "a tape file has at most %d KB, and this has %zu",
-                           LONGEST_TAPE_FILE >> 10, file.size >> 10);
+    bytes record = rk86_skip_sync(request->file->contents);
     rk86_block block = rk86_block_parse(record);
-    bool is_block = block.state >= RK86_BLOCK_UNSUMMED && !is_basic(record);
-    bool to_deck = is_for_deck(m, request) || is_basic(record);
-    if (!to_deck && block.state == RK86_BLOCK_CUT && aims_at_ram(&block))
+    bool starts = !is_for_deck(m, request) && block.state != RK86_BASIC;
+    bool cut = block.state == RK86_BLOCK_CUT && aims_at_ram(&block);
+    if (starts && cut)
         return refuse_cut(&block, record.size, "", err);
-    if (!to_deck && !is_block)
+    if (starts && block.state < RK86_BLOCK_UNSUMMED)
         return error_raise(err, ERROR_UNKNOWN_FORMAT,
                            "this is no tape block: its first four bytes are not the addresses of "
                            "what follows (for raw bytes, give an address)");
-    if (is_block)
-        check_sum(&block, report);
-    if (!to_deck && !load_bytes(m, request, block.first, block.data, report, err))
-        return false;
+    if (cut)
+        buffer_printf(&report->warnings, "if this is a block for the Monitor, it is cut short\n");
+    check_sum(&block, report);
 
     buffer tape = {0};
-    if (to_deck)
-        rk86_add_sync(&tape);
-    if (to_deck && is_block)
-        rk86_block_write(&block, &tape);
-    if (is_block)
-        lay_out_tape(block.rest, &tape);
-    else
-        buffer_add(&tape, record.data, record.size);
-    return (!tape.size && !tape.failed) || insert_bytes(m, request, &tape, report, err);
+    bytes rest = starts ? block.rest : lay_out_record(record, &tape);
+    while (tape.size <= LONGEST_TAPE && !tape.failed && !is_padding(rest))
+        rest = lay_out_record(rk86_skip_sync(rest), &tape);
+    bool ok =
+        tape.size <= LONGEST_TAPE
+            ? buffer_check(&tape, err)
+            : error_raise(err, ERROR_TOO_LARGE, "it would take more than half an hour of tape");
+    ok = ok && (!starts || load_bytes(m, request, block.first, block.data, report, err)) &&
+         (!tape.size || insert_bytes(m, request, buffer_bytes(&tape), report, err));
+    buffer_free(&tape);
+    return ok;
 }
 
 // Raw bytes.

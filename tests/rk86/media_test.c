@@ -150,7 +150,13 @@ TEST(bad_files_are_refused_with_their_cause) {
     rig_refuse(m, "a.rk", BYTES(HEADER, CODE, CODE), ERROR_UNKNOWN_FORMAT, "no tape block");
     rig_refuse(m, "a.rk", BYTES(0x7F, 0xFF, 0x80, 0, 1, 2, 0xE6, 1, 3), ERROR_TOO_LARGE,
                "7FFF-8000");
-    rig_refuse(m, "a.rk", (bytes){large, sizeof large}, ERROR_TOO_LARGE, "256 KB");
+    rig_refuse(m, "a.rk", (bytes){large, sizeof large}, ERROR_TOO_LARGE, "half an hour");
+    // Each of these little blocks would get a leader of its own.
+    buffer many = {0};
+    for (unsigned i = 0; i < 2000; i++)
+        buffer_add(&many, BYTES(SECOND).data, BYTES(SECOND).size);
+    rig_refuse(m, "a.rk", buffer_bytes(&many), ERROR_TOO_LARGE, "half an hour");
+    buffer_free(&many);
     rig_refuse(m, "a.bin", (bytes){large + 16, 0x8001}, ERROR_TOO_LARGE, "0000-8000");
     rig_refuse(m, "a.rk", bytes_of_text("\x89PNG\r\n\x1A\n"), ERROR_UNKNOWN_FORMAT, "PNG");
     rig_refuse(m, "a.bin", bytes_of_text("Read me first.\n"), ERROR_UNKNOWN_FORMAT, "plain text");
