@@ -51,7 +51,7 @@ static void assert_same_screens(pair p, bool wide, unsigned step) {
 static uint8_t random_code(uint64_t *seed, const char *controls) {
     if (random_below(seed, 4))
         return 0xA0 + random_below(seed, 0x60);
-    return controls[random_below(seed, strlen(controls))] | 0x80;
+    return controls[random_below(seed, strlen(controls))];
 }
 
 TEST(forty_columns_and_graphics_agree) {
@@ -72,15 +72,15 @@ TEST(forty_columns_and_graphics_agree) {
             call_both(p, HOME, (mos6502){0});
         }
         mos6502 in = {.a = random_below(&seed, 48), .x = step, .y = random_below(&seed, 40)};
-        uint16_t entry = entries[random_below(&seed, COUNT(entries))];
+        uint16_t entry = entries[random_below(&seed, COUNT_OF(entries))];
         if (random_below(&seed, 4)) {
             entry = COUT;
-            in.a = random_code(&seed, "\r\n\b\x01\x0c");
+            in.a = random_code(&seed, "\x8d\x8a\x88\x81\x8c\x41");
         }
         call_both(p, entry, in);
         assert_same_screens(p, false, step);
         assert_int_equal(cpu_of(p.m[BUILT_IN])->x, cpu_of(p.m[ORIGINAL])->x);
-        for (size_t i = 0; i < COUNT(cells); i++)
+        for (size_t i = 0; i < COUNT_OF(cells); i++)
             if (rig_peek(p.m[BUILT_IN], cells[i]) != rig_peek(p.m[ORIGINAL], cells[i]))
                 FAIL("cell %02X after %04X in step %u", cells[i], entry, step);
     }
@@ -95,7 +95,7 @@ TEST(eighty_columns_agree) {
         for (int i = 0; i < BOTH; i++)
             pascal ? call_pascal(p.m[i], PASCAL_INIT, 0) : CALL(p.m[i], DRIVER_START, .a = 0x8D);
         for (unsigned step = 0; step < 4000; step++) {
-            uint8_t code = random_code(&seed, step % 1000 < 500 ? controls : "\r\n\x1c");
+            uint8_t code = random_code(&seed, step % 1000 < 500 ? controls : "\r\n\x1c\x9c");
             for (int i = 0; i < BOTH; i++)
                 pascal ? call_pascal(p.m[i], PASCAL_WRITE, code) : CALL(p.m[i], COUT, .a = code);
             assert_same_screens(p, true, step);
@@ -131,8 +131,8 @@ TEST(systems_start_with_either_rom_built_in) {
         {"supermon20.dsk", "NAKEDOS", "", "SUPER-MON"}, // Runs a copy of the floppy ROM.
     };
     static const char *const roms[] = {"", ORIGINAL_ROM, ORIGINAL_DISK_ROM};
-    for (size_t d = 0; d < COUNT(disks); d++) {
-        for (size_t r = 0; r < COUNT(roms); r++) {
+    for (size_t d = 0; d < COUNT_OF(disks); d++) {
+        for (size_t r = 0; r < COUNT_OF(roms); r++) {
             char text[128];
             snprintf(text, sizeof text, "softcard=on %s", roms[r]);
             machine *m = rig_new("pravetz-8a", text);
@@ -154,7 +154,7 @@ TEST(prodos_1_accepts_the_title_and_the_block_card) {
         {"pravetz-8a/A2eDiagnostics_v2.1.dsk", "V2.1"},
         {"pravetz-8a/DESKTOP.HDV", "THE CALL WAS TO $E000"},
     };
-    for (size_t i = 0; i < COUNT(disks); i++) {
+    for (size_t i = 0; i < COUNT_OF(disks); i++) {
         machine *m = rig_new("pravetz-8a", "");
         rig_load_corpus(m, disks[i][0], "");
         rig_expect(m, disks[i][1], 45000);

@@ -121,6 +121,7 @@ driver_write:
     tya
     jmp obey
 :   tya
+put_character:
     jsr apply_driver_mask
     ldy COLUMN
     jsr put_cell

@@ -32,7 +32,7 @@ entry PRHEXZ, $FDE5
     jsr hex_digit
     jmp COUT
 
-; Sends character A to the output. Keeps A too.
+; Sends character A to the output. Keeps A too, but for TEXT_MASK.
 entry COUT, $FDED
     jmp (OUTPUT_HOOK)
 

@@ -85,14 +85,23 @@ room ROOM_SLOT3
 pascal_character:
     ldx GOTO_STEP
     bne coordinate
+    cmp #$20                    ; here $80 to $9F are characters, not control codes
     ora #$80
+    bcs @character
     cmp #RETURN
     beq @return
     cmp #DO_GOTO
     beq @goto
     cmp #DO_QUIT
     beq @done
-    jmp driver_write
+    cmp #DO_RIGHT
+    bne :+
+    ldy COLUMN
+    cpy #2 * SCREEN_COLUMNS - 1
+    beq @return                 ; past the edge it is a RETURN, and so stays in its row
+:   jmp obey
+@character:
+    jmp put_character
 @return:
     stx COLUMN
 @done:
