@@ -113,6 +113,8 @@ TEST(real_software_starts) {
     static const char *const cases[][3] = {
         {"dip=26", "orion-pro/basic-v4-10.odi", "AUTOEXEC"},
         {"dip=E7", "orion-pro/romdisk4.bin", "PCVIEW"},
+        {"dip=E7", "orion-pro/romdisk0_p.bin", "A>"},
+        {"", "orion-pro/_DEMO2__.BRU", "TRANS.BS"},
         {"", "orion-pro/CROSSER_.bru", "CROSSER"},
         {"", "orion-pro/KLAD_.RKO", "COLOR"},
         {"", "orion-pro/M256.2_.bru", "CHECKSUM"},

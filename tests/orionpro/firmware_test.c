@@ -297,6 +297,9 @@ TEST(programs_can_hook_the_drivers_and_reset_them) {
     assert_int_equal(CALL(m, RESET_CELLS, .a = 0).a, 0x54);
     CALL(m, RESTORE_FONT, 0);
     assert_int_equal(rig_peek(m, RAM_FONT + 9), dots);
+    rig_poke(m, 0xF3D1, BYTES(0x00, 0x40));
+    CALL(m, RESTORE_FONT, 0);
+    assert_int_equal(rig_peek(m, 0x4009), dots);
     print(m, "\037BACK");
     rig_expect(m, "BACK", 0);
     machine_free(m);

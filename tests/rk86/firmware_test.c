@@ -1,7 +1,7 @@
 // The built-in Monitor and the demo.
 #include "tests/rk86/firmware_calls.h"
 
-extern const bytes rk86_monitor, rk86_demo;
+extern const bytes rk86_monitor, rk86_font, rk86_demo;
 
 #define HELLO bytes_of_text("HELLO")
 #define HELLO_BLOCK BYTES(1, 0, 1, 4, 'H', 'E', 'L', 'L', 'O', 0, 0, 0xE6, 0x26, 0x74)
@@ -37,6 +37,14 @@ TEST(has_the_signature_and_no_constant_filler) {
     assert_memory_equal(rk86_monitor.data + 0x3C, "\xCF\x76", 2);
     for (size_t i = 0; i + 16 <= rk86_monitor.size; i++)
         assert_memory_not_equal(rk86_monitor.data + i, rk86_monitor.data + i + 1, 15);
+}
+
+TEST(the_font_has_dark_ones_in_six_bits) {
+    const uint8_t *letter = rk86_font.data + (size_t)'T' * RK86_GLYPH_LINES;
+    const uint8_t *left_half = rk86_font.data + (size_t)0x11 * RK86_GLYPH_LINES;
+    assert_int_equal(rk86_font.size, RK86_FONT_BYTES);
+    assert_memory_equal(letter, "\xE0\xFB\xFB\xFB\xFB\xFB\xFB\xFF", RK86_GLYPH_LINES);
+    assert_memory_equal(left_half, "\xC7\xC7\xC7\xC7\xC7\xC7\xC7\xC7", RK86_GLYPH_LINES);
 }
 
 TEST(dumps_searches_and_compares) {
@@ -276,6 +284,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(starts_with_the_cells_that_programs_read),
         cmocka_unit_test(has_the_signature_and_no_constant_filler),
+        cmocka_unit_test(the_font_has_dark_ones_in_six_bits),
         cmocka_unit_test(dumps_searches_and_compares),
         cmocka_unit_test(fills_copies_and_modifies),
         cmocka_unit_test(edits_and_refuses_lines),

@@ -3,10 +3,8 @@
 ; The Orion-128 Monitor's entries.
 MONITOR_128     equ     0F800h
 READ_KEY        equ     0F803h
-PRINT_C         equ     0F809h
 PRINT_A         equ     0F80Fh
 KEY_STATUS      equ     0F812h
-PRINT_BYTE      equ     0F815h
 PRINT_TEXT      equ     0F818h
 FILL_PAGE       equ     0F827h
 RESTORE_FONT    equ     0F82Dh

@@ -68,7 +68,8 @@ usual_cells:
         jp      print_char
         first_cells RAM_FONT
 
-; Copies the font from ROM2 again. The stack may lie under that ROM, so it is not used meanwhile.
+; Copies the font from ROM2 to where FONT points. The stack may lie under that ROM, so it is not
+; used meanwhile.
 restore_font:
         push    bc
         push    de
@@ -80,7 +81,7 @@ restore_font:
         or      OPEN_ROM2
         out     (DISPATCHER),a
         ld      hl,ROM2_FONT
-        ld      de,RAM_FONT
+        ld      de,(FONT)
         ld      bc,FONT_BYTES
         ldir
         ld      a,(MOVED_BYTE)
