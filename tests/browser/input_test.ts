@@ -12,15 +12,20 @@ const LAYOUT = Object.entries({
   Tab: ['Tab'],
   Shift: ['ShiftLeft', 'ShiftRight'],
   Ctrl: ['ControlLeft'],
+  Rus: ['CapsLock'],
 }).map(([name, hostCodes]) => ({ name, hostCodes }));
 
 /** `sent()` reads as "+J -J" for keys and as "+'й'" for characters. */
-function keyboard(mode) {
+function keyboard(mode, mac = false) {
   const log = [];
-  const keys = new Keys(LAYOUT, ({ what, down }) => {
-    const name = what.case === 'key' ? what.value : `'${String.fromCodePoint(what.value)}'`;
-    log.push((down ? '+' : '-') + name);
-  });
+  const keys = new Keys(
+    LAYOUT,
+    ({ what, down }) => {
+      const name = what.case === 'key' ? what.value : `'${String.fromCodePoint(what.value)}'`;
+      log.push((down ? '+' : '-') + name);
+    },
+    mac,
+  );
   const down = (code, key, flags = {}) =>
     keys.hostDown({ code, key, getModifierState: () => false, ...flags }, mode);
   return { keys, down, sent: () => log.splice(0).join(' ') };
@@ -72,6 +77,14 @@ test('the browser keeps paste, Shift+Tab, Meta and keys that the machine lacks',
   assert.ok(!down('KeyC', 'c', { metaKey: true }));
   assert.ok(!down('F11', 'F11'));
   assert.equal(sent(), '+Ctrl -Ctrl');
+});
+
+test('on a Mac each change of Caps Lock is one tap', () => {
+  const { keys, down, sent } = keyboard('position', true);
+  down('CapsLock', 'CapsLock');
+  assert.equal(sent(), '+Rus -Rus');
+  keys.hostUp({ code: 'CapsLock' }, 'position');
+  assert.equal(sent(), '+Rus -Rus');
 });
 
 function pointing(...offered) {

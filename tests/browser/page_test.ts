@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import { readFile } from 'node:fs/promises';
 import { test } from 'node:test';
-import { ErrorCode } from '../../clients/web/src/net/mashzal_pb';
+import { Control, ErrorCode } from '../../clients/web/src/net/mashzal_pb';
 import { Visitor, chromiumPath, eventually, startBrowser, startDaemon } from './rig';
 
 const SCREEN = '.monitor canvas';
@@ -26,6 +26,11 @@ async function invite(owner, button) {
   await owner.page.getByLabel('Who is it for?').fill(MARKUP);
   await owner.click(button);
   return owner.page.getByLabel('The new link').inputValue();
+}
+
+async function setting(visitor, wanted) {
+  const { settings } = (await visitor.call('getSession')).value;
+  return settings.find(({ name }) => name === wanted).value;
 }
 
 const skip = !chromiumPath && 'chromium is not on PATH';
@@ -111,7 +116,22 @@ test('the page, on a plain http host name', { skip }, async (t) => {
     await page.waitForSelector('.cap.down');
     await page.getByLabel('Speed').focus();
     await page.waitForSelector('.cap.down', { state: 'detached' });
+    await eventually(() => {
+      const { what, down } = owner.inputs.at(-1);
+      assert.deepEqual([what.value, down], ['Left', false]);
+    });
     await owner.click('On-screen keyboard');
+  });
+
+  await step('full screen fills the display, and Shift+Tab reaches the way out', async () => {
+    await owner.click('Full screen');
+    await page.waitForFunction((screen) => {
+      const { width, height } = document.querySelector(screen).getBoundingClientRect();
+      return document.fullscreenElement && Math.min(innerWidth - width, innerHeight - height) < 1;
+    }, SCREEN);
+    await page.keyboard.press('Shift+Tab');
+    await page.keyboard.press('Enter');
+    await page.waitForFunction(() => !document.fullscreenElement);
   });
 
   await step("the screen's text can be copied, and text pasted", async () => {
@@ -214,10 +234,7 @@ test('the page, on a plain http host name', { skip }, async (t) => {
   await step('a setting reaches the machine', async () => {
     await owner.click('Settings');
     await page.getByRole('group', { name: 'Writable font' }).getByText('On').click();
-    await eventually(async () => {
-      const { settings } = (await owner.call('getSession')).value;
-      assert.equal(settings.find(({ name }) => name === 'font-ram').value, 'on');
-    });
+    await eventually(async () => assert.equal(await setting(owner, 'font-ram'), 'on'));
   });
 
   await step('a reload and a lost connection both come back to the session', async () => {
@@ -254,6 +271,30 @@ test('the page, on a plain http host name', { skip }, async (t) => {
     await player.sees('This session has ended');
     await page.waitForSelector('.running', { state: 'detached' });
   });
+
+  await step(
+    'a machine in colour, with DIP switches and a stick, needs no code of its own',
+    async () => {
+      await owner.click('Switch on Orion-Pro');
+      await page.waitForSelector(`${SCREEN}:focus`);
+      await eventually(async () => assert.ok((await owner.canvasMatchesServer()) > 300));
+      await owner.click('As a stick');
+      await page.click(SCREEN, { position: { x: 0, y: 0 } });
+      await eventually(() => {
+        const sent = owner.inputs
+          .map(({ what, value }) => `${Control[what.value]}=${value}`)
+          .join();
+        assert.match(sent, /STICK_X=-128,STICK_Y=-128,BUTTON_1=1,BUTTON_1=0$/);
+      });
+
+      const before = parseInt(await setting(owner, 'dip'), 16);
+      await owner.click('Settings');
+      await page.getByRole('switch').nth(2).click();
+      await eventually(async () =>
+        assert.equal(parseInt(await setting(owner, 'dip'), 16), before ^ 4),
+      );
+    },
+  );
 
   await step('no page had a fault, and the daemon stops cleanly under them', async () => {
     assert.deepEqual(

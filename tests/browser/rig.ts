@@ -8,7 +8,7 @@ import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
-import { decodeMessage, encodeRequest } from '../../clients/web/src/net/wire';
+import { decodeMessage, decodeRequest, encodeRequest } from '../../clients/web/src/net/wire';
 
 /** On localhost a browser offers more than it does on a school's network. */
 const HOST = 'hall.test';
@@ -84,6 +84,8 @@ export async function eventually(check) {
 export class Visitor {
   /** Exceptions, breaches of the content policy, and requests that failed or went elsewhere. */
   faults = [];
+  /** The input events that the page has sent. */
+  inputs = [];
   #replies = new Map();
   #lastId = 1_000_000;
 
@@ -97,12 +99,16 @@ export class Visitor {
     page.on('request', (request) => {
       if (new URL(request.url()).hostname !== HOST) visitor.faults.push(request.url());
     });
-    page.on('websocket', (socket) =>
+    page.on('websocket', (socket) => {
       socket.on('framereceived', ({ payload }) => {
         const { body } = decodeMessage(payload);
         if (body.case === 'reply') visitor.#replies.set(body.value.id, body.value.result);
-      }),
-    );
+      });
+      socket.on('framesent', ({ payload }) => {
+        const { call } = decodeRequest(payload);
+        if (call.case === 'input') visitor.inputs.push(...call.value.events);
+      });
+    });
     await page.addInitScript(tapPage);
     await page.goto(link);
     return visitor;

@@ -121,8 +121,10 @@ export const strings = {
 
   start: {
     first: 'Try this first',
-    runsBuiltin: 'It runs Mashzal’s built-in firmware.',
-    runsOriginal: (dumps: string[]) => `It runs ${dumps.join(', ')}, which may differ.`,
+    runsBuiltin: 'This is Mashzal’s built-in firmware.',
+    runsOriginal: (dumps: string[]) =>
+      `ROMs in use: ${dumps.join(', ')}. The tip was written for the built-in firmware.`,
+    shortfalls: 'What needs the original ROMs',
     demo: 'No files at hand?',
     runDemo: (label: string) => `Run “${label}”`,
     files: 'Bring your own',
@@ -133,6 +135,7 @@ export const strings = {
       character: 'You get what is printed on your keys, Latin or Cyrillic. Best for typing.',
       position: 'Your keys stand for the machine’s own, Shift included. Best for games.',
     },
+    hostKeys: 'Ctrl+V pastes. Shift+Tab leaves the screen.',
     pointer: 'Mouse',
     pointerModes: { off: 'Off', mouse: 'As a mouse', stick: 'As a stick' },
     pointerHelp: {
@@ -150,12 +153,14 @@ export const strings = {
     played: 'Played so far',
     insert: 'Insert…',
     eject: 'Eject',
+    blanks: 'Blank',
+    downloads: 'Download as',
     blank: (kind: string) => `Blank ${kind}`,
     download: (format: string) => `Download as .${format}`,
-    discard: 'Discard what was written?',
+    discard: 'Go on without downloading?',
     discardHelp: (slot: string) =>
-      `${slot} holds work that has not been downloaded. It will be lost.`,
-    discardAccept: 'Discard',
+      `${slot} holds work that has not been downloaded. It may be lost.`,
+    discardAccept: 'Go on',
     snapshots: 'Snapshots',
     snapshotsHelp: 'One file that holds the whole machine as it is now, media included.',
     save: 'Save',

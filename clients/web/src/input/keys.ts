@@ -32,6 +32,8 @@ export class Keys {
   constructor(
     keys: KeyInfo[],
     private readonly send: (event: InputInit) => void,
+    /** macOS reports Caps Lock as down for as long as its lamp is lit. */
+    private readonly capsLockLatches = false,
   ) {
     this.byCode = new Map(keys.flatMap((key) => key.hostCodes.map((code) => [code, key.name])));
   }
@@ -50,7 +52,13 @@ export class Keys {
     const targets = this.targetsOf(event, mode);
     // The guest repeats keys by itself.
     if (!event.repeat) this.press(event.code, targets);
+    if (this.capsLockLatches && event.code === 'CapsLock') this.release(event.code);
     return targets.length > 0;
+  }
+
+  hostUp(event: HostKey, mode: KeyMode): void {
+    if (this.capsLockLatches && event.code === 'CapsLock') this.hostDown(event, mode);
+    this.release(event.code);
   }
 
   press(source: string, targets: Target[]): void {

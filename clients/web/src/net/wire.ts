@@ -1,6 +1,7 @@
 // The protocol's envelopes, and the type of each call's argument and result.
 import { create, fromBinary, toBinary, type MessageInitShape } from '@bufbuild/protobuf';
-import { RequestSchema, ServerMessageSchema, type Reply, type ServerMessage } from './mashzal_pb';
+import { RequestSchema, ServerMessageSchema } from './mashzal_pb';
+import type { Reply, Request, ServerMessage } from './mashzal_pb';
 
 export type RequestInit = MessageInitShape<typeof RequestSchema>;
 type Call = NonNullable<RequestInit['call']>;
@@ -29,6 +30,10 @@ export type Result<N extends CallName> = N extends keyof Results
 
 export function encodeRequest(request: RequestInit): Uint8Array {
   return toBinary(RequestSchema, create(RequestSchema, request));
+}
+
+export function decodeRequest(bytes: Uint8Array): Request {
+  return fromBinary(RequestSchema, bytes);
 }
 
 export function decodeMessage(bytes: Uint8Array): ServerMessage {

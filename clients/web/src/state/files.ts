@@ -9,7 +9,7 @@ const PROGRESS_MS = 100;
 
 export type Contents = Pick<WireFile, 'name' | 'contents'>;
 
-/** The upload under way. `done` runs from 0 to 1. */
+/** The upload under way. `done` runs from 0 to 1, when the last byte has left the page. */
 export const upload = signal<{ name: string; done: number } | undefined>();
 
 export function isSnapshot({ contents }: Contents): boolean {

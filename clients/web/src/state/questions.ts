@@ -4,8 +4,9 @@ import type { ComponentChildren } from 'preact';
 
 export interface Question {
   title: string;
+  text?: string;
   /** Its named fields make the answer. */
-  body: ComponentChildren;
+  body?: ComponentChildren;
   /** The label of the button that agrees. */
   accept: string;
 }

@@ -7,8 +7,9 @@ import type { Argument, CallName, Result } from '../net/wire';
 import { Feed } from '../stream/feed';
 import { strings } from '../strings';
 import { uploading, type Contents } from './files';
-import { call, may, sendInput, welcome } from './hall';
+import { call, may, sendInput, sessions, welcome } from './hall';
 import { launch, notify } from './notices';
+import { ask } from './questions';
 
 export class Remote {
   readonly feed = new Feed();
@@ -20,7 +21,7 @@ export class Remote {
     readonly machine: Machine,
   ) {
     const send = (event: InputInit) => sendInput(id, event);
-    this.keys = new Keys(machine.keys, send);
+    this.keys = new Keys(machine.keys, send, navigator.userAgent.includes('Mac'));
     this.controls = new Controls(machine.controls, send);
   }
 
@@ -38,6 +39,22 @@ export class Remote {
     this.controls.releaseAll();
   }
 
+  /** Asks before the guest's work in a slot is put at risk. With none named, that is any drive. */
+  async mayDiscard(slot?: string): Promise<boolean> {
+    const states = sessions.value.find(({ id }) => id === this.id)?.slots ?? [];
+    const atRisk = this.machine.slots.find(
+      ({ name, blanks }, index) =>
+        states[index]?.written && (slot ? name === slot : blanks.length > 0),
+    );
+    if (!atRisk) return true;
+    const { discard, discardHelp, discardAccept } = strings.media;
+    return !!(await ask({
+      title: discard,
+      text: discardHelp(atRisk.label),
+      accept: discardAccept,
+    }));
+  }
+
   async type(typed: string): Promise<void> {
     const text = typed.replace(/\r\n?/g, '\n').normalize();
     const limit = welcome.value?.limits?.textBytes ?? Infinity;
@@ -50,6 +67,7 @@ export class Remote {
     files: Contents[],
     how: Pick<Argument<'load'>, 'slot' | 'demo' | 'raw'>,
   ): Promise<void> {
+    if (!how.raw && !(await this.mayDiscard(how.slot))) return;
     const request = this.call('load', { files, slot: how.slot, demo: how.demo, raw: how.raw });
     const { format, note, warnings } = await (files.length ? uploading(files, request) : request);
     const name = files.length === 1 ? files[0]?.name : undefined;
@@ -60,6 +78,7 @@ export class Remote {
 
   async restore(snapshot: Contents): Promise<void> {
     if (!may(Role.OWNER)) throw new Error(strings.errors.snapshotNeedsOwner);
+    if (!(await this.mayDiscard())) return;
     await uploading([snapshot], this.call('restoreSnapshot', { snapshot }));
     notify('note', strings.session.restored(snapshot.name));
   }

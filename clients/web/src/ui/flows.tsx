@@ -1,9 +1,9 @@
 // What the user sets going that may need a question on the way.
 import { isRefusal } from '../net/connection';
-import { ErrorCode, type Session } from '../net/mashzal_pb';
+import { ErrorCode, type Machine, type Session } from '../net/mashzal_pb';
 import { copyText, isSnapshot, pickFiles, readFiles, uploading } from '../state/files';
 import type { Contents } from '../state/files';
-import { call, go, machineOf, remember } from '../state/hall';
+import { call, go, remember, sessions } from '../state/hall';
 import { notify } from '../state/notices';
 import { ask, textField } from '../state/questions';
 import { Remote } from '../state/remote';
@@ -35,15 +35,23 @@ export async function startSnapshot(snapshot: Contents): Promise<void> {
 }
 
 /** Switches on a machine and gives it `files`. A snapshot among them brings its own machine. */
-export async function start(machine: string, files: File[] = []): Promise<void> {
+export async function start(machine: Machine | undefined, files: File[] = []): Promise<void> {
   const contents = await readFiles(files);
   const snapshot = snapshotAmong(contents);
   if (snapshot) return startSnapshot(snapshot);
   if (!machine) throw new Error(strings.errors.dropOnMachine);
-  const { session } = await call('', 'createSession', { machine });
+  const name = freeName(machine.name);
+  const { session } = await call('', 'createSession', { machine: machine.id, name });
   enter(session);
-  const kind = session && machineOf(session);
-  if (kind) await openContents(new Remote(session.id, kind), contents);
+  if (session) await openContents(new Remote(session.id, machine), contents);
+}
+
+/** Numbers the second and later sessions of a kind, so that the lobby tells them apart. */
+function freeName(base: string): string {
+  const taken = new Set(sessions.value.map(({ name }) => name));
+  let name = base;
+  for (let number = 2; taken.has(name); number++) name = `${base} (${number})`;
+  return name;
 }
 
 function snapshotAmong(files: Contents[]): Contents | undefined {
@@ -75,10 +83,10 @@ export async function openRaw(remote: Remote, file: Contents, refusal?: string):
   const words = strings.media;
   const fields = await ask({
     title: refusal ? words.unknownTitle : words.rawTitle(file.name),
+    text: refusal && sentence(refusal),
     accept: words.rawAccept,
     body: (
       <>
-        {refusal && <p>{sentence(refusal)}</p>}
         <label class="field">
           {refusal ? words.addressIfRaw : words.address}
           <input name="address" required={!!refusal} pattern={ADDRESS} title={words.addressForm} />
@@ -100,12 +108,8 @@ export async function typeText(remote: Remote): Promise<void> {
   const fields = await ask({
     title: words.type,
     accept: words.typeAccept,
-    body: (
-      <>
-        <textarea name="text" rows={8} aria-label={words.type} spellcheck={false} required />
-        <p>{words.typeHelp}</p>
-      </>
-    ),
+    text: words.typeHelp,
+    body: <textarea name="text" rows={8} aria-label={words.type} spellcheck={false} required />,
   });
   if (fields) await remote.type(textField(fields, 'text'));
 }
@@ -125,8 +129,8 @@ export async function copyScreenText(remote: Remote): Promise<void> {
 /** Says whether the session was closed. */
 export async function closeSession({ id, name }: Session): Promise<boolean> {
   const words = strings.session;
-  const body = <p>{words.closeHelp}</p>;
-  if (!(await ask({ title: words.closeNamed(name), body, accept: words.close }))) return false;
+  const question = { title: words.closeNamed(name), text: words.closeHelp, accept: words.close };
+  if (!(await ask(question))) return false;
   await call(id, 'closeSession', {});
   return true;
 }

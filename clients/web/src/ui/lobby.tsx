@@ -22,8 +22,8 @@ function Thumbnail({ session }: { session: Session }) {
     const draw = async () => {
       const { contents } = await call(session.id, 'screenshot', {});
       const image = await createImageBitmap(new Blob([contents.slice()]));
-      element.width = image.width * pixelAspect;
-      element.height = image.height;
+      element.width = image.width * Math.max(1, pixelAspect);
+      element.height = image.height / Math.min(1, pixelAspect);
       element.getContext('2d')?.drawImage(image, 0, 0, element.width, element.height);
       image.close();
     };
@@ -104,7 +104,7 @@ function MachineCard({ machine, targeted }: { machine: Machine; targeted: boolea
   const startOnce = async () => {
     if (starting) return;
     setStarting(true);
-    await start(machine.id).finally(() => setStarting(false));
+    await start(machine).finally(() => setStarting(false));
   };
   return (
     <li class={`card machine ${targeted ? 'targeted' : ''}`} data-machine={machine.id}>
@@ -122,9 +122,13 @@ function MachineCard({ machine, targeted }: { machine: Machine; targeted: boolea
   );
 }
 
+function machineAround(element: Element | undefined): Machine | undefined {
+  return machines.value.find(({ id }) => id === dataAround(element, 'machine'));
+}
+
 export function Lobby() {
-  const over = useDrop((files, on) => start(dataAround(on, 'machine') ?? '', files));
-  const target = dataAround(over, 'machine');
+  const over = useDrop((files, on) => start(machineAround(on), files));
+  const target = machineAround(over);
   return (
     <>
       <Header />
@@ -133,7 +137,7 @@ export function Lobby() {
         <p class="lead">{words.lead}</p>
         <ul class="cards">
           {machines.value.map((machine) => (
-            <MachineCard key={machine.id} machine={machine} targeted={machine.id === target} />
+            <MachineCard key={machine.id} machine={machine} targeted={machine === target} />
           ))}
         </ul>
         <div class="row spread">

@@ -16,7 +16,7 @@ const USUAL_ASPECT = 4 / 3;
 
 function Lamps({ remote }: { remote: Remote }) {
   return (
-    <div class="lamps">
+    <>
       {remote.machine.lamps.map(({ label }, bit) => {
         const lit = Boolean((remote.feed.lamps.value >> bit) & 1);
         return (
@@ -25,7 +25,7 @@ function Lamps({ remote }: { remote: Remote }) {
           </span>
         );
       })}
-    </div>
+    </>
   );
 }
 
@@ -61,7 +61,7 @@ interface Props {
   remote: Remote;
   session: Session;
   screen: RefObject<HTMLCanvasElement>;
-  /** They go on the case, under the screen. */
+  /** They go in the screen's corner. */
   children: ComponentChildren;
 }
 
@@ -94,7 +94,7 @@ export function Monitor({ remote, session, screen, children }: Props) {
     onKeyDown: (event: KeyboardEvent) => {
       if (keys.hostDown(event, keyMode.value)) event.preventDefault();
     },
-    onKeyUp: (event: KeyboardEvent) => keys.release(event.code),
+    onKeyUp: (event: KeyboardEvent) => keys.hostUp(event, keyMode.value),
     onFocus: () => setFocused(true),
     onBlur: () => {
       setFocused(false);
@@ -105,22 +105,23 @@ export function Monitor({ remote, session, screen, children }: Props) {
 
   return (
     <div class="stage" style={{ '--aspect': aspect.value }}>
-      <div class={`monitor ${session.paused ? 'paused' : ''}`}>
-        <canvas ref={screen} role="img" aria-label={words.screen(session.name)} {...input} />
-        <div class="chin">
-          <Lamps remote={remote} />
-          {session.paused ? (
-            <strong>{words.paused}</strong>
-          ) : (
-            <span class={plays ? 'focus-hint' : ''}>{plays ? whoTypes : words.watching}</span>
-          )}
-          {children}
+      <div class="monitor">
+        <div class="on-screen">
           {session.typing && plays && (
             <Button
               label={words.stopTyping}
               onClick={() => remote.call('type', { replace: true })}
             />
           )}
+          {children}
+        </div>
+        <canvas ref={screen} role="img" aria-label={words.screen(session.name)} {...input} />
+        <div class="chin">
+          {session.paused && <strong>{words.paused}</strong>}
+          <Lamps remote={remote} />
+          <span class={`who-types ${plays ? 'lamp' : ''}`}>
+            {plays ? whoTypes : words.watching}
+          </span>
         </div>
       </div>
     </div>

@@ -27,6 +27,7 @@ export function Dialog() {
         }}
       >
         <h2 id="question">{asked.title}</h2>
+        {asked.text && <p>{asked.text}</p>}
         {asked.body}
         <div class="row end">
           <Button label={strings.cancel} onClick={answer} />
@@ -50,7 +51,7 @@ export function Notices() {
       {sending && (
         <label class="notice">
           <p>{strings.session.uploading(sending.name)}</p>
-          <progress value={sending.done} />
+          {sending.done < 1 ? <progress key="leaving" value={sending.done} /> : <progress />}
         </label>
       )}
       {status.value === 'offline' && welcome.value && (

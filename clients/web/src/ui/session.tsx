@@ -114,11 +114,10 @@ export function SessionView({ session, machine }: { session: Session; machine: M
         </span>
       </Header>
       <main class={`session ${full ? 'full' : ''} ${online ? '' : 'offline'}`}>
+        {plays && showPanel.value && (
+          <Panel remote={remote} session={session} overSlot={overSlot} />
+        )}
         <div class="desk">
-          <Monitor remote={remote} session={session} screen={screen}>
-            {!muted.value && <Sound remote={remote} />}
-          </Monitor>
-          {plays && showKeyboard.value && <Keyboard remote={remote} />}
           {full ? (
             <IconButton
               class="leave"
@@ -129,12 +128,12 @@ export function SessionView({ session, machine }: { session: Session; machine: M
           ) : (
             <Toolbar remote={remote} session={session} onFullScreen={() => setFull(true)} />
           )}
-
+          {plays && showKeyboard.value && <Keyboard remote={remote} />}
+          <Monitor remote={remote} session={session} screen={screen}>
+            {!muted.value && <Sound remote={remote} />}
+          </Monitor>
           {plays && over && !overSlot && <div class="drop-veil">{words.dropHere}</div>}
         </div>
-        {plays && showPanel.value && (
-          <Panel remote={remote} session={session} overSlot={overSlot} />
-        )}
       </main>
     </>
   );

@@ -2,7 +2,6 @@
 import { Role, type Slot, type SlotInfo } from '../../net/mashzal_pb';
 import { download, pickFiles } from '../../state/files';
 import { may } from '../../state/hall';
-import { ask } from '../../state/questions';
 import type { Remote } from '../../state/remote';
 import { strings } from '../../strings';
 import { openFiles, openRaw, pickOne, pickSnapshot } from '../flows';
@@ -20,10 +19,8 @@ interface SlotProps {
 
 function SlotCard({ remote, info, state, targeted }: SlotProps) {
   const slot = info.name;
-  const replace = async (how: () => Promise<unknown>) => {
-    const body = <p>{words.discardHelp(info.label)}</p>;
-    const question = { title: words.discard, body, accept: words.discardAccept };
-    if (!state.written || (await ask(question))) await how();
+  const change = async (name: 'eject' | 'insertBlank', kind?: string) => {
+    if (await remote.mayDiscard(slot)) await remote.call(name, { slot, kind });
   };
   const filled = state.loaded || state.exportable;
   return (
@@ -37,31 +34,36 @@ function SlotCard({ remote, info, state, targeted }: SlotProps) {
         <div class="row">
           <Button
             label={words.insert}
-            onClick={() => replace(async () => openFiles(remote, await pickFiles(true), slot))}
+            onClick={async () => openFiles(remote, await pickFiles(true), slot)}
           />
-          {info.blanks.map((kind) => (
-            <Button
-              label={words.blank(kind)}
-              onClick={() => replace(() => remote.call('insertBlank', { slot, kind }))}
-            />
-          ))}
           {state.loaded && (
-            <Button
-              icon="eject"
-              label={words.eject}
-              onClick={() => replace(() => remote.call('eject', { slot }))}
-            />
+            <Button icon="eject" label={words.eject} onClick={() => change('eject')} />
           )}
-          {state.exportable &&
-            info.exports.map((format) => (
+          {!state.loaded && info.blanks.length > 0 && (
+            <div class="row end kinds">
+              {words.blanks}
+              {info.blanks.map((kind) => (
+                <Button
+                  label={words.blank(kind)}
+                  text={kind}
+                  onClick={() => change('insertBlank', kind)}
+                />
+              ))}
+            </div>
+          )}
+        </div>
+        {state.exportable && (
+          <div class="row kinds">
+            {words.downloads}
+            {info.exports.map((format) => (
               <Button
-                icon="download"
                 label={words.download(format)}
                 text={`.${format}`}
                 onClick={async () => download(await remote.call('exportMedia', { slot, format }))}
               />
             ))}
-        </div>
+          </div>
+        )}
       </Section>
     </div>
   );

@@ -35,7 +35,11 @@ export function ShareTab({ remote }: PanelProps) {
   const [made, setMade] = useState<Invitation>();
   const [given, setGiven] = useState<Invitation[]>([]);
 
-  const refresh = async () => setGiven((await remote.call('listInvitations', {})).invitations);
+  // The owner's own token is left out, so that nobody locks themselves out by a click.
+  const refresh = async () => {
+    const { invitations } = await remote.call('listInvitations', {});
+    setGiven(invitations.filter(({ role }) => role < Role.OWNER));
+  };
   useEffect(() => launch(refresh()), [remote]);
   const invite = async (role: Role) => {
     setMade(await remote.call('invite', { role, label: label.trim() }));

@@ -13,11 +13,20 @@ export function StartTab({ remote, session }: PanelProps) {
   const modes = pointerModes(machine.controls);
   const pointer = modes.includes(pointerMode.value) ? pointerMode.value : 'off';
   const originals = session.roms.map(({ label }) => label).filter(Boolean);
+  const shortfalls = machine.roms.filter((role, at) => role.shortfall && !session.roms[at]?.label);
   return (
     <>
       <Section title={words.first}>
         <p class="hint">{machine.hint}</p>
         <p>{originals.length ? words.runsOriginal(originals) : words.runsBuiltin}</p>
+        {shortfalls.length > 0 && (
+          <details>
+            <summary>{words.shortfalls}</summary>
+            {shortfalls.map(({ shortfall }) => (
+              <p>{shortfall}</p>
+            ))}
+          </details>
+        )}
       </Section>
       {machine.demos.length > 0 && (
         <Section title={words.demo}>
@@ -39,7 +48,9 @@ export function StartTab({ remote, session }: PanelProps) {
           nameOf={(mode) => words.keyModes[mode]}
           onChange={(mode) => (keyMode.value = mode)}
         />
-        <p>{words.keyModeHelp[keyMode.value]}</p>
+        <p>
+          {words.keyModeHelp[keyMode.value]} {words.hostKeys}
+        </p>
       </Section>
       {modes.length > 1 && (
         <Section title={words.pointer}>
