@@ -1,0 +1,1 @@
+mashzal_tests(lviv LINK PkgConfig::png PkgConfig::archive)
