@@ -13,7 +13,6 @@ enum {
 
 typedef struct program {
     uint8_t type;
-    bytes name;
     bytes contents; ///< None for a type that cannot be started.
     uint16_t start, end, entry;
 } program;
@@ -53,7 +52,7 @@ static bool parse_basic(bytes body, program *p, error_info *err) {
 static bool parse(bytes file, program *p, error_info *err) {
     reader in = {.rest = file};
     *p = (program){.type = reader_u8(&in)};
-    p->name = reader_take(&in, LVIV_NAME_BYTES);
+    reader_take(&in, LVIV_NAME_BYTES);
     if (in.failed || !in.rest.size)
         return error_raise(err, ERROR_TRUNCATED_FILE, "the file ends before its contents");
     if (p->type == LVIV_TYPE_CODE)
@@ -115,7 +114,7 @@ void lviv_start(machine *m, bytes file) {
     if (!parse(file, &p, &(error_info){0}) || !p.contents.data)
         return;
     lviv_out(l, LVIV_SYSTEM_PPI + I8255_C, LVIV_VIDEO_OFF);
-    memcpy(l->ram + LVIV_FOUND_NAME, p.name.data, p.name.size);
+    memcpy(l->ram + LVIV_FOUND_NAME, file.data + 1, LVIV_NAME_BYTES);
     if (p.type == LVIV_TYPE_BASIC) {
         for (unsigned i = 0; i < BASIC_POINTER_COUNT; i++)
             put_word(l, BASIC_POINTERS + 2 * i, p.end + 1);
