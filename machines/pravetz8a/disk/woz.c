@@ -97,7 +97,7 @@ static bool find_chunks(woz_file *woz, bytes *flux, error_info *err) {
     while (r.rest.size && !r.failed) {
         bytes name = reader_take(&r, 4);
         bytes contents = reader_take(&r, reader_le32(&r));
-        for (size_t i = 0; i < COUNT_OF(wanted); i++)
+        for (size_t i = 0; !r.failed && i < COUNT_OF(wanted); i++)
             if (bytes_start_with(name, wanted[i].name, 4))
                 *wanted[i].contents = contents;
     }
