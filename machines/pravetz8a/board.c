@@ -205,20 +205,23 @@ static const space_info spaces[] = {
 static const demo_info demos[] = {{"demo", "Colour rings", &pravetz8a_demo}};
 
 const board pravetz8a_board = {
-    .info = {.id = "pravetz-8a",
-             .name = "Pravetz-8A",
-             .summary = "Bulgaria, 1986. CM630 (6502) at 1 MHz, 64 KB and MEGARAM, 560 by 192",
-             .hint = "Load a disk, or type ? and Return to see the monitor's commands",
-             .frame_rate = (double)CLOCK_AT_60_HZ / (LINES_AT_60_HZ * VIDEO_LINE_CYCLES),
-             .pixel_aspect = 4.0 / 3 * VIDEO_LINES / VIDEO_WIDTH,
-             .controls = (2 << CONTROL_BUTTON_3) - 1, // Both sticks and the buttons.
-             .settings = LIST(settings),
-             .roms = LIST(pravetz_roms),
-             .slots = LIST(pravetz_slots),
-             .keys = LIST(pravetz_keys),
-             .lamps = LIST(lamps),
-             .spaces = LIST(spaces),
-.demos = LIST(demos),},
+    .info =
+        {
+            .id = "pravetz-8a",
+            .name = "Pravetz-8A",
+            .summary = "Bulgaria, 1986. CM630 (6502) at 1 MHz, 64 KB and MEGARAM, 560 by 192",
+            .hint = "Load a disk, or type ? and Return to see the monitor's commands",
+            .frame_rate = (double)CLOCK_AT_60_HZ / (LINES_AT_60_HZ * VIDEO_LINE_CYCLES),
+            .pixel_aspect = 4.0 / 3 * VIDEO_LINES / VIDEO_WIDTH,
+            .controls = (2 << CONTROL_BUTTON_3) - 1, // Both sticks and the buttons.
+            .settings = LIST(settings),
+            .roms = LIST(pravetz_roms),
+            .slots = LIST(pravetz_slots),
+            .keys = LIST(pravetz_keys),
+            .lamps = LIST(lamps),
+            .spaces = LIST(spaces),
+            .demos = LIST(demos),
+        },
     .size = sizeof(pravetz),
     .memo_bytes = sizeof(video_memo),
     // The latch keeps a key however short the press, and a look that finds it empty shows that the

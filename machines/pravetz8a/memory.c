@@ -87,7 +87,8 @@ const uint8_t *pravetz_slot_rom(const pravetz *p, uint16_t address) {
 
 static void map_slot_roms(pravetz *p) {
     const uint8_t **pages = p->bus.pages.read + PRAVETZ_IO / PAGE_BYTES;
-    bool internal = p->switches & SWITCH_INTERNAL_ROM, expanded = p->switches & SWITCH_EXPANSION_ROM;
+    bool internal = p->switches & SWITCH_INTERNAL_ROM,
+         expanded = p->switches & SWITCH_EXPANSION_ROM;
     for (unsigned slot = 1; slot <= SLOT_BLOCK_CARD; slot++)
         pages[slot] = pravetz_slot_rom(p, PRAVETZ_IO + slot * PAGE_BYTES);
     pages_map_read(&p->bus.pages, EXPANSION_ROM, PRAVETZ_HIGH - EXPANSION_ROM,

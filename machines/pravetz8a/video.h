@@ -5,8 +5,8 @@
 // under the beam, what the beam has passed is recorded first, to the byte.
 //
 // Not modelled: a write that races the beam between two such changes shows too early; 40-column
-// graphics look the same whatever annunciator 3 says; doubled modes do not start half a cell early; colour is that of the RGB module, without
-// the fringes of a television.
+// graphics look the same whatever annunciator 3 says; doubled modes do not start half a cell early;
+// colour is that of the RGB module, without the fringes of a television.
 #pragma once
 
 #include "machines/board.h"

@@ -18,10 +18,10 @@ TEST(every_switch_shows_in_its_status_bit) {
         const char *on, *off;
         uint16_t status;
     } cases[] = {
-        {"w01", "w00", 0xC018}, {"w03", "w02", 0xC013}, {"w05", "w04", 0xC014},
-        {"w07", "w06", 0xC015}, {"w09", "w08", 0xC016}, {"w0B", "w0A", 0xC017},
+        {"w01", "w00", 0xC018}, {"w03", "w02", 0xC013},         {"w05", "w04", 0xC014},
+        {"w07", "w06", 0xC015}, {"w09", "w08", 0xC016},         {"w0B", "w0A", 0xC017},
         {"w0D", "w0C", 0xC01F}, {"w0F r0E", "w0E r0F", 0xC01E}, {"r51", "w50", 0xC01A},
-        {"w53", "r52", 0xC01B}, {"r55", "r54", 0xC01C}, {"r57", "r56", 0xC01D},
+        {"w53", "r52", 0xC01B}, {"r55", "r54", 0xC01C},         {"r57", "r56", 0xC01D},
         {"r80", "r88", 0xC011}, {"w83", "r82", 0xC012},
     };
     machine *m = bench_new("");
@@ -176,11 +176,21 @@ TEST(keys_give_their_codes_in_both_modes) {
         const char *keys;
         uint8_t seven_bits, eight_bits;
     } cases[] = {
-        {"A", 0xC1, 0xC1},       {"Shift+A", 0xC1, 0x41},     {"Cyr+A", 0xE1, 0xE1},
-        {"Cyr+Shift+W", 0xF7, 0x77}, {"Ctrl+Cyr+C", 0x83, 0x83}, {"Shift+2", 0xC0, 0xC0},
-        {"Shift+BracketLeft", 0xFB, 0x5B}, {"Return", 0x8D, 0x8D}, {"Esc", 0x9B, 0x9B},
-        {"Left", 0x88, 0x88},    {"Right", 0x95, 0x95},       {"Up", 0x8B, 0x8B},
-        {"Down", 0x8A, 0x8A},    {"Tab", 0x89, 0x89},         {"Delete", 0xFF, 0xFF},
+        {"A", 0xC1, 0xC1},
+        {"Shift+A", 0xC1, 0x41},
+        {"Cyr+A", 0xE1, 0xE1},
+        {"Cyr+Shift+W", 0xF7, 0x77},
+        {"Ctrl+Cyr+C", 0x83, 0x83},
+        {"Shift+2", 0xC0, 0xC0},
+        {"Shift+BracketLeft", 0xFB, 0x5B},
+        {"Return", 0x8D, 0x8D},
+        {"Esc", 0x9B, 0x9B},
+        {"Left", 0x88, 0x88},
+        {"Right", 0x95, 0x95},
+        {"Up", 0x8B, 0x8B},
+        {"Down", 0x8A, 0x8A},
+        {"Tab", 0x89, 0x89},
+        {"Delete", 0xFF, 0xFF},
     };
     machine *m = bench_new("");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -226,7 +236,8 @@ TEST(a_held_key_repeats_after_half_a_second) {
 }
 
 /// Types into a guest that sends each key to the printer.
-static void check_echo(const char *settings, bool eight_bits, const char *text, const char *wanted) {
+static void check_echo(const char *settings, bool eight_bits, const char *text,
+                       const char *wanted) {
     machine *m = bench_new(settings);
     bench_write(m, 0xC060, eight_bits);
     bench_start(m, BYTES(0xAD, 0x00, 0xC0, // LDA $C000

@@ -347,7 +347,7 @@ TEST(a_snapshot_in_the_middle_of_a_write_finishes_it) {
 
 TEST(a_2img_header_locks_the_disk_and_keeps_its_comment) {
     buffer file = blank("drive1", "dsk", "2mg"), sector = random_bytes(GCR_SECTOR_BYTES, 9);
-    memcpy(file.data + 0x10, (uint8_t[]){200, 1}, 2);                  // The volume number.
+    memcpy(file.data + 0x10, (uint8_t[]){200, 1}, 2);                 // The volume number.
     memcpy(file.data + 0x20, (uint8_t[]){0x40, 0x30, 0x02, 0, 5}, 5); // Where the comment is.
     buffer_printf(&file, "Hello");
     for (int locked = 1; locked >= 0; locked--) {

@@ -174,7 +174,8 @@ TEST(files_saved_under_prodos_survive_an_export) {
 }
 
 TEST(a_13_sector_disk_starts_with_its_own_rom) {
-    machine *m = started_from(PRAVETZ_ROMS " disk-rom=pravetz-8a/DISK2-13sector.rom", "dos32std.nib");
+    machine *m =
+        started_from(PRAVETZ_ROMS " disk-rom=pravetz-8a/DISK2-13sector.rom", "dos32std.nib");
     rig_wait(m, 20000);
     rig_type(m, "CATALOG\n");
     rig_expect(m, "DISK VOLUME", 10000);

@@ -140,7 +140,7 @@ TEST(a_monochrome_monitor_shows_every_dot) {
 }
 
 TEST(mixed_modes_end_in_four_rows_of_text) {
-    static const char *const modes[] = {"r5F",     "r5F r57",     "r5F w0D",
+    static const char *const modes[] = {"r5F",         "r5F r57", "r5F w0D",
                                         "r5F r57 w0D", "r5E w0D", "r5E r57 w0D"};
     for (size_t i = 0; i < COUNT_OF(modes); i++) {
         machine *m = with_blank_screen("", "r50 r53");
@@ -198,7 +198,7 @@ TEST(the_floating_bus_holds_what_the_scanner_fetched) {
         {"r55", FIRST_BYTE_AT + 191 * 65 + 39, 0x0BF7},
         {"r50 r57", FIRST_BYTE_AT + 15 * 65 + 2, 0x3C82},
         {"r50 r57 r53", FIRST_BYTE_AT + 160 * 65, 0x0650},
-        {"", 25, 0x0478},                       // Line 192, the first of the blank.
+        {"", 25, 0x0478},                        // Line 192, the first of the blank.
         {"r50 r57", FIRST_BYTE_AT - 65, 0x3FF8}, // The last.
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
