@@ -89,7 +89,7 @@ test('the page, on a plain http host name', { skip }, async (t) => {
   });
 
   await step('the screen has its true shape', async () => {
-    const png = Buffer.from(await download(owner, 'Save a screenshot'));
+    const png = await download(owner, 'Save a screenshot');
     const { machines } = (await owner.call('describeMachines')).value;
     const { pixelAspect } = machines.find(({ id }) => id === 'rk86');
     const shape = await page.$eval(SCREEN, (canvas) => canvas.clientWidth / canvas.clientHeight);
@@ -221,15 +221,19 @@ test('the page, on a plain http host name', { skip }, async (t) => {
     },
   );
 
-  await step('a file dropped on a slot goes into it, and can be exported and ejected', async () => {
-    const block = [0x20, 0x00, 0x20, 0x00, 0x76, 0x00, 0x00, 0xe6, 0x00, 0x76];
-    await owner.click('Media');
-    await owner.drop('[data-slot=tape]', { 'halt.rk': block });
-    await page.locator('[data-slot=tape]').getByText('halt.rk').waitFor();
-    assert.deepEqual([...(await download(owner, 'Download as .rk'))].slice(0, 10), block);
-    await owner.click('Eject');
-    await page.locator('[data-slot=tape]').getByText('Empty').waitFor();
-  });
+  await step(
+    'of two files dropped on a slot the right one goes in, and comes out again',
+    async () => {
+      const block = [0x20, 0x00, 0x20, 0x00, 0x76, 0x00, 0x00, 0xe6, 0x00, 0x76];
+      await owner.click('Media');
+      await owner.drop('[data-slot=tape]', {
+        'about.txt': Buffer.from('It halts.\n'),
+        'halt.rk': block,
+      });
+      await page.locator('[data-slot=tape]').getByText('halt.rk').waitFor();
+      assert.deepEqual([...(await download(owner, 'Download as .rk'))].slice(0, 10), block);
+    },
+  );
 
   await step('a setting reaches the machine', async () => {
     await owner.click('Settings');
@@ -247,6 +251,19 @@ test('the page, on a plain http host name', { skip }, async (t) => {
     await owner.screenShows(/-->!19/);
     await owner.canvasMatchesServer();
     assert.doesNotMatch(page.url(), /token/);
+  });
+
+  await step('what the guest has written is not ejected without a question', async () => {
+    await page.keyboard.type('\nO100,100\n');
+    await owner.click('Media');
+    await owner.sees('Not downloaded');
+    await owner.click('Eject');
+    await owner.click('Cancel');
+    assert.ok((await owner.call('getSession')).value.slots[0].written);
+    await owner.click('Reset');
+    await owner.click('Eject');
+    await owner.click('Go on');
+    await page.locator('[data-slot=tape]').getByText('Empty').waitFor();
   });
 
   await step('a revoked spectator is shown out', async () => {

@@ -18,9 +18,9 @@ export const chromiumPath = process.env.PATH.split(delimiter)
   .map((folder) => join(folder, 'chromium'))
   .find(existsSync);
 
-export async function startDaemon(...options) {
+export async function startDaemon() {
   const data = mkdtempSync(join(tmpdir(), 'mashzal-browser-'));
-  const args = ['--listen', '127.0.0.1:0', '--data', data, '--host', HOST, ...options];
+  const args = ['--listen', '127.0.0.1:0', '--data', data, '--host', HOST];
   const daemon = spawn(process.env.MASHZALD, args, { stdio: ['ignore', 'pipe', 'inherit'] });
   const exit = once(daemon, 'exit');
   const [line] = await Promise.race([once(createInterface(daemon.stdout), 'line'), exit]);
@@ -91,7 +91,8 @@ export class Visitor {
 
   static async open(browser, link, options = {}) {
     const visitor = new Visitor();
-    const page = await browser.newPage({ viewport: { width: 1000, height: 640 }, ...options });
+    const viewport = { width: 1000, height: 640 };
+    const page = await browser.newPage({ viewport, reducedMotion: 'reduce', ...options });
     visitor.page = page;
     page.setDefaultTimeout(PATIENCE_MS);
     page.on('pageerror', (error) => visitor.faults.push(error.message));

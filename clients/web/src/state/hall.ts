@@ -7,7 +7,7 @@ import type { Argument, CallName, Result } from '../net/wire';
 import type { Feed } from '../stream/feed';
 import { strings } from '../strings';
 import { parseFragment, toFragment, type Link } from './link';
-import { notifyFailure } from './notices';
+import { launch, notifyFailure } from './notices';
 import { stored } from './storage';
 
 const FIRST_RETRY_MS = 500;
@@ -57,9 +57,11 @@ export function unsentBytes(): number {
 
 /** Feeds a session's ticks to `feed` until the returned function is called or the link drops. */
 export function attach(id: string, stream: number, feed: Feed): () => void {
-  feeds.set(stream, feed);
-  call(id, 'attach', {}).catch(notifyFailure);
+  // Ticks that come before the reply belong to an earlier attachment, and have no keyframe.
+  let wanted = true;
+  launch(call(id, 'attach', {}).then(() => wanted && feeds.set(stream, feed)));
   return () => {
+    wanted = false;
     feeds.delete(stream);
     // This fails only if the session or the connection has gone, which detaches too.
     call(id, 'detach', {}).catch(() => undefined);
@@ -81,14 +83,13 @@ export function followLink(): void {
   const link = parseFragment(location.hash);
   const address = link.session ? toFragment({ session: link.session }) : '';
   history.replaceState(null, '', location.pathname + location.search + address);
-  batch(() => {
-    route.value = link.session;
-    if (!link.token && (connection ?? !token.value)) return;
-    token.value = link.token || token.value;
-    welcome.value = undefined;
-    status.value = 'connecting';
-    connect();
-  });
+  route.value = link.session;
+  const presented = link.token || (connection ? '' : token.value);
+  if (!presented) return;
+  token.value = presented;
+  welcome.value = undefined;
+  status.value = 'connecting';
+  connect();
 }
 
 export function connect(): void {

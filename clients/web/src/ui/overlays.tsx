@@ -10,7 +10,9 @@ import { Button, IconButton } from './widgets';
 export function Dialog() {
   const asked = question.value;
   const dialog = useRef<HTMLDialogElement>(null);
-  useLayoutEffect(() => dialog.current?.showModal(), [asked]);
+  useLayoutEffect(() => {
+    if (dialog.current?.open === false) dialog.current.showModal();
+  });
   if (!asked) return null;
 
   // Closing it before it is removed hands the focus back.
@@ -19,7 +21,7 @@ export function Dialog() {
     asked.answer(fields);
   };
   return (
-    <dialog ref={dialog} aria-labelledby="question" onCancel={() => answer()}>
+    <dialog key={asked.title} ref={dialog} aria-labelledby="question" onCancel={() => answer()}>
       <form
         onSubmit={(event) => {
           event.preventDefault();
