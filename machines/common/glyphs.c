@@ -258,13 +258,14 @@ static void write_line(const reading *r, const text_line *line, buffer *out) {
 }
 
 static void add_grid_row(reading *r, const text_line *row) {
-    text_line *line = NULL;
-    for (unsigned i = 0; i < MOST_CELLS; i++) {
-        if (row->cells[i] >= FIRST_SLOT && !line)
-            line = line_at(r, row->y);
-        if (row->cells[i] >= FIRST_SLOT && line)
+    // Underscores alone are the ends of a ruled line, or a cursor.
+    bool has_text = false;
+    for (unsigned i = 0; i < MOST_CELLS; i++)
+        has_text |= row->cells[i] >= FIRST_SLOT && character_of(r, row->cells[i]) != '_';
+    text_line *line = has_text ? line_at(r, row->y) : NULL;
+    for (unsigned i = 0; line && i < MOST_CELLS; i++)
+        if (row->cells[i] >= FIRST_SLOT)
             line->cells[i] = row->cells[i];
-    }
 }
 
 static unsigned count_letters(const reading *r, const text_line *line) {

@@ -296,7 +296,8 @@ const board orionpro_board = {
         },
     .size = sizeof(orionpro),
     .memo_bytes = sizeof(orionpro_memo),
-    .pace = {.eager_polls = 40,
+    // Waiting for a key takes 780 looks a frame or more; checking for a break as it prints, 300.
+    .pace = {.eager_polls = 500,
              .hold_polls = 40,
              .hold_frames = 3,
              .longest_hold_frames = 10,

@@ -62,7 +62,8 @@ static bool is_disk(const media_request *request) {
     const media_file *file = request->file;
     floppy_geometry g;
     return request->slot != SLOT_ROM_DISK && !sniff_foreign(file->contents) &&
-           (header_geometry(file->contents, &g) || size_geometry(file->contents.size, &g));
+           (header_geometry(file->contents, &g) || size_geometry(file->contents.size, &g) ||
+            sniff_extension(file->name, "odi"));
 }
 
 static bool insert_disk(machine *m, unsigned slot, const char *name, bytes image, floppy_geometry g,
@@ -83,8 +84,10 @@ static bool load_disk(machine *m, const media_request *request, media_report *re
     if (slot > SLOT_DRIVE_B)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "a disk goes into slot a or b");
     floppy_geometry g;
-    if (!header_geometry(image, &g))
-        size_geometry(image.size, &g);
+    if (!header_geometry(image, &g) && !size_geometry(image.size, &g))
+        return error_raise(err, ERROR_DAMAGED_FILE,
+                           "the disk has no sound header, and %zu bytes is no size of disk; the "
+                           "usual one has 819200", image.size);
     size_t cylinder = floppy_cylinder_bytes(g), cylinders = image.size / cylinder;
     if (cylinders < g.cylinders)
         return error_raise(err, ERROR_TRUNCATED_FILE, "the disk is cut short: %zu of %zu bytes",

@@ -139,7 +139,9 @@ uint8_t orionpro_in(z80 *cpu, uint16_t address) {
     switch (port) {
     case PORT_KEYBOARD + I8255_A:
     case PORT_KEYBOARD + I8255_B:
-        keyboard_polled(&o->m.keyboard);
+        // A slow clock's looks count for more, so that one pace serves all three.
+        for (unsigned i = 0; i < o->t_cycles; i++)
+            keyboard_polled(&o->m.keyboard);
         return i8255_read(&o->keyboard, port, o->any_key ? orionpro_key_pins(o, port % 2) : 0xFF);
     case CHIP(PORT_FLOPPY):
         return wd1793_read(&o->floppy, orionpro_microseconds(o), port);

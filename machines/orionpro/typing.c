@@ -78,6 +78,12 @@ static bool digits_need_shift(const orionpro *o) {
            !(in_pro_mode(o) && ask_bios(o, BIOS_VERSION, &de, &hl) && hl >> 12 == 1);
 }
 
+/// The keys of characters, other than letters and digits.
+static const char *const key_names['_' + 1] = {
+    ['\b'] = "Left", ['\t'] = "Tab", ['\n'] = "Return", [0x1B] = "Esc", [' '] = "Space",
+    [';'] = "Semicolon", ['-'] = "Minus", [':'] = "Colon", ['.'] = "Period", [','] = "Comma", ['/'] = "Slash", ['@'] = "At", ['^'] = "Caret", ['['] = "LeftBracket", [']'] = "RightBracket", ['\\'] = "Backslash", ['_'] = "Underscore",
+};
+
 static bool add_key(chord *keys, const char *name) {
     for (unsigned key = 0; key < ORIONPRO_KEY_COUNT; key++) {
         if (strcmp(orionpro_keys[key].name, name) == 0) {
@@ -88,12 +94,14 @@ static bool add_key(chord *keys, const char *name) {
     return false;
 }
 
-static bool add_stroke(chord *keys, bool shifted, char key) {
-    return (!shifted || add_key(keys, "Shift")) && add_key(keys, (char[]){key, '\0'});
+static bool add_stroke(chord *keys, bool shifted, uint8_t key) {
+    if (shifted)
+        add_key(keys, "Shift");
+    return add_key(keys, key_names[key] ? key_names[key] : (char[]){key, '\0'});
 }
 
 /// The keys from @ to _, which have a Cyrillic letter each. `small` also stands for ` { | } ~.
-static bool add_letter(const machine *m, chord *keys, char key, bool russian, bool small) {
+static bool add_letter(const machine *m, chord *keys, uint8_t key, bool russian, bool small) {
     bool rk86 = orionpro_has_rk86_keyboard(m);
     if (rk86 && key == '_')
         return false;
@@ -113,11 +121,8 @@ static bool add_letter(const machine *m, chord *keys, char key, bool russian, bo
 }
 
 bool orionpro_keys_for(const machine *m, uint32_t character, chord *keys) {
-    static const char *const named[] = {
-        ['\b'] = "Left", ['\t'] = "Tab", ['\n'] = "Return", [0x1B] = "Esc", [' '] = "Space",
-    };
-    if (character < COUNT_OF(named))
-        return named[character] && add_key(keys, named[character]);
+    if (character <= ' ')
+        return key_names[character] && add_stroke(keys, false, character);
     if (character < '@') {
         // Digits and signs share keys, 10h apart.
         bool names_key = character >= ',' && character <= ';';
