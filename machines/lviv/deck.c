@@ -7,7 +7,7 @@ enum {
     LOOKS_TO_PLAY = 4,
     LOOKS_TO_LISTEN = 400,
 
-    LEADER_PULSES = 600,          ///< A tone this long may be a leader.
+    LEADER_PULSES = 1200,         ///< A tone this long may be a leader.
     SILENCE = LVIV_CLOCK_HZ / 50, ///< Ends a take.
     MAX_RECORDING = 4 * TAPE_MAX_RECORDING,
 };
@@ -47,18 +47,9 @@ void lviv_deck_rewind(lviv_deck *deck) {
     deck->cycle = 0;
 }
 
-/// Whether the take is a leader with bytes after it, unlike music.
 static bool take_is_block(const lviv_deck *deck) {
-    enum {
-        FEWEST_BYTES = 2, ///< A change of note can pass for one.
-    };
-    lviv_decoder decoder = {&(tape_player){0}, buffer_bytes(&deck->take.pulses), 0};
-    if (deck->leader_pulses < LEADER_PULSES || !lviv_signal_find_leader(&decoder))
-        return false;
-    for (unsigned i = 0; i < FEWEST_BYTES; i++)
-        if (lviv_signal_read_byte(&decoder) < 0)
-            return false;
-    return true;
+    return deck->leader_pulses == LEADER_PULSES &&
+           lviv_signal_is_block(buffer_bytes(&deck->take.pulses));
 }
 
 /// Appends the take, if it is a block, as an even number of pulses of which the first is a pause.

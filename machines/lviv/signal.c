@@ -110,6 +110,22 @@ int lviv_signal_read_byte(lviv_decoder *d) {
     return read_byte(d, SIZE_MAX);
 }
 
+bool lviv_signal_is_block(bytes pulses) {
+    enum {
+        LONGEST_LEADER_BYTES =
+            1 << 17,     ///< Twenty seconds. This bounds the cost of an endless tone.
+        STOP_CYCLES = 3, ///< The fourth may run into the silence after the block.
+    };
+    pulses.size = LESSER(pulses.size, LONGEST_LEADER_BYTES);
+    lviv_decoder d = {&(tape_player){0}, pulses, 0};
+    if (!lviv_signal_find_leader(&d) || lviv_signal_read_byte(&d) < 0)
+        return false;
+    for (unsigned i = 0; i < STOP_CYCLES; i++)
+        if (next_cycle(&d) > d.cycle * 3 / 2)
+            return false;
+    return true;
+}
+
 /// Appends bytes until `out` holds `size` or the block ends.
 static void read_up_to(lviv_decoder *d, buffer *out, size_t size) {
     for (int byte; out->size < size && (byte = read_byte(d, MOST_STOP_PULSES)) >= 0;)

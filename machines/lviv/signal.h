@@ -25,6 +25,9 @@ enum {
 /// Appends a file of at least LVIV_HEADER_BYTES: an even number of pulses.
 void lviv_signal_add_file(buffer *pulses, bytes file);
 
+/// Whether the pulses begin with a leader and a well-formed byte, as music does not.
+bool lviv_signal_is_block(bytes pulses);
+
 /// Plays a tape by bytes instead of by time.
 typedef struct lviv_decoder {
     tape_player *player;

@@ -72,6 +72,14 @@ TEST(the_tone_has_its_pitch_and_its_gate) {
         begin_call(m, 0xF81E);
         assert_in_range(rig_count_sound(m, 1000), gate * 876, gate * 880);
     }
+}
+
+TEST(music_is_not_recorded) {
+    // A long note at the pitch of a leader, and at once the octave below.
+    begin_code(m, BYTES(0x2E, 13, 0x16, 0xFF, 0xCD, 0x1E, 0xF8, 0x2E, 27, 0x16, 0x20, 0xCD, 0x1E,
+                        0xF8, 0x76));
+    run_to_halt(m);
+    rig_wait(m, 100);
     assert_false(m->type->slot_status(m, LVIV_SLOT_RECORDER).written);
 }
 
@@ -286,6 +294,7 @@ int main(void) {
         ON_BUILTIN(three_address_bits_choose_a_port),
         ON_BUILTIN(ram_is_slower_than_rom),
         ON_BUILTIN(the_tone_has_its_pitch_and_its_gate),
+        ON_BUILTIN(music_is_not_recorded),
         ON_BUILTIN(the_joystick_answers_to_its_selection),
         ON_BUILTIN(both_matrices),
         ON_BUILTIN(the_flags_of_f812),
