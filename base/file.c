@@ -28,3 +28,10 @@ bool file_read(const char *path, size_t most, buffer *out, error_info *err) {
     fclose(file);
     return ok;
 }
+
+const char *file_base_name(const char *path) {
+    for (const char *next = path; *next; next++)
+        if (*next == '/' || *next == '\\')
+            path = next + 1;
+    return path;
+}

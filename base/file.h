@@ -1,4 +1,4 @@
-// Files on the host. Not for cores or machines.
+// Files on the host. Cores and machines read none.
 #pragma once
 
 #include <stdio.h>
@@ -10,3 +10,6 @@ bool file_read(const char *path, size_t most, buffer *out, error_info *err);
 
 /// The same for the rest of an open file, which an error calls `name`.
 bool file_read_stream(FILE *file, const char *name, size_t most, buffer *out, error_info *err);
+
+/// What follows the last slash or backslash.
+const char *file_base_name(const char *path);

@@ -51,6 +51,20 @@ void blob_set_add(blob_set *set, blob *b) {
     set->items = items;
 }
 
+void blob_set_add_all(blob_set *set, const blob_set *more) {
+    for (size_t i = 0; i < more->count; i++)
+        blob_set_add(set, more->items[i]);
+}
+
+bool blob_set_add_copy(blob_set *set, bytes contents, error_info *err) {
+    blob *b = blob_new(contents, err);
+    if (!b)
+        return false;
+    blob_set_add(set, b);
+    blob_release(b);
+    return true;
+}
+
 blob *blob_set_find(const blob_set *set, const digest *id) {
     for (size_t i = 0; i < set->count; i++)
         if (memcmp(&set->items[i]->id, id, sizeof *id) == 0)

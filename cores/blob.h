@@ -45,5 +45,8 @@ typedef struct blob_set {
 } blob_set;
 
 void blob_set_add(blob_set *set, blob *b);
+void blob_set_add_all(blob_set *set, const blob_set *more);
+/// Adds a copy of `contents`.
+bool blob_set_add_copy(blob_set *set, bytes contents, error_info *err);
 blob *blob_set_find(const blob_set *set, const digest *id);
 void blob_set_free(blob_set *set);

@@ -251,12 +251,3 @@ bool state_load(state_visitor *visit, void *object, bytes saved, const blob_set 
         fail_field(&s, reader_varint(&s.in) >> 3, "is unknown to this release");
     return !s.failed;
 }
-
-bool state_hash(state_visitor *visit, void *object, digest *hash, error_info *err) {
-    buffer fields = {0};
-    visit(object, &(state){.out = &fields});
-    *hash = digest_of(buffer_bytes(&fields));
-    bool ok = buffer_check(&fields, err);
-    buffer_free(&fields);
-    return ok;
-}

@@ -20,11 +20,11 @@
 typedef struct state state;
 typedef void state_visitor(void *object, state *s);
 
-/// Appends the fields to `out`. Blobs are written as digests and added to `blobs`.
+/// Appends the fields to `out`. Blobs are written as digests and added to `blobs`. Without
+/// `blobs` it appends what a hash covers, which leaves labels out.
 void state_save(state_visitor *visit, void *object, buffer *out, blob_set *blobs);
 bool state_load(state_visitor *visit, void *object, bytes saved, const blob_set *blobs,
                 error_info *err);
-bool state_hash(state_visitor *visit, void *object, digest *hash, error_info *err);
 
 /// Whether this is a load with no failure so far: the time to rebuild pointers and caches.
 bool state_loading(const state *s);

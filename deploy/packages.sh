@@ -8,7 +8,7 @@ build_packages=(
     libuv1-dev libwebsockets-dev libwebsockets-evlib-uv libcap-dev libssl-dev
     libprotobuf-c-dev protobuf-c-compiler protobuf-compiler
     libzstd-dev zlib1g-dev libarchive-dev libsndfile1-dev libpng-dev
-    libsodium-dev libinih-dev libsqlite3-dev
+    libsodium-dev libinih-dev libsqlite3-dev libxxhash-dev libgif-dev
     pasmo cc65 nodejs:node npm:npm
 )
 # shellcheck disable=SC2034

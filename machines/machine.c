@@ -4,6 +4,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "base/png.h"
 #include "machines/common/names.h"
 
 /// Gives each role that has no ROM yet our own.
@@ -87,7 +88,7 @@ void machine_reset(machine *m, bool cold) {
 static void start_program(machine *m, bytes program) {
     m->keyboard.frame_polls = 0;
     m->keyboard.polls = 0;
-    m->keyboard.eager = false;
+    m->keyboard.eager = m->keyboard.polled = false;
     m->type->start(m, program);
 }
 
@@ -153,6 +154,14 @@ void canvas_clear(canvas *c) {
     picture_free(&c->picture);
     free(c->memo);
     c->memo = NULL;
+}
+
+bool machine_screenshot(const machine *m, buffer *out, error_info *err) {
+    canvas c = {0};
+    machine_draw(m, &c);
+    bool ok = png_encode(&c.picture, out, err);
+    canvas_clear(&c);
+    return ok;
 }
 
 uint32_t machine_lamps(const machine *m) {

@@ -72,6 +72,8 @@ bool machine_character(machine *m, uint32_t character, bool down);
 /// With `replace`, what still waits is dropped first.
 bool machine_type(machine *m, bytes text, bool replace, size_t *skipped, error_info *err);
 
+size_t machine_count_untypable(const machine *m, bytes text);
+
 /// Queues a tap of keys, given by name, in the same line as text.
 bool machine_press(machine *m, const char *const *names, size_t count, error_info *err);
 
@@ -90,6 +92,9 @@ void machine_let_go(machine *m);
 /// Draws the screen. A zeroed canvas is ready; see `canvas` for when it must be cleared.
 void machine_draw(const machine *m, canvas *c);
 void canvas_clear(canvas *c);
+
+/// Appends the screen as a PNG file.
+bool machine_screenshot(const machine *m, buffer *out, error_info *err);
 
 /// Appends the screen as UTF-8, without spaces at the ends of rows or empty rows at the bottom.
 void machine_read_text(const machine *m, buffer *out);
@@ -132,6 +137,7 @@ bool machine_export(const machine *m, const char *slot, const char *format, buff
 // State.
 
 /// Appends all state to `out`, and adds the ROMs and media that it refers to to `blobs`.
+/// With NULL for `blobs` it appends just what the hash covers.
 bool machine_save(const machine *m, buffer *out, blob_set *blobs, error_info *err);
 
 /// A new machine in a saved state, every field of which has been checked.

@@ -88,7 +88,11 @@ bool machine_save(const machine *m, buffer *out, blob_set *blobs, error_info *er
 }
 
 bool machine_hash(const machine *m, digest *hash, error_info *err) {
-    return state_hash(visit, (machine *)m, hash, err);
+    buffer fields = {0};
+    bool ok = machine_save(m, &fields, NULL, err);
+    *hash = digest_of(buffer_bytes(&fields));
+    buffer_free(&fields);
+    return ok;
 }
 
 machine *machine_restore(const board *type, bytes saved, const blob_set *blobs, error_info *err) {

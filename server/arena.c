@@ -34,6 +34,21 @@ void *arena_messages(arena *a, const ProtobufCMessageDescriptor *type, size_t co
     return messages;
 }
 
+static void *allocate_piece(void *a, size_t size) {
+    return arena_allocate(a, size, 1);
+}
+
+static void keep_piece(void *a, void *piece) {
+    (void)a;
+    (void)piece;
+}
+
+void *arena_unpack(arena *a, const ProtobufCMessageDescriptor *type, bytes packed) {
+    ProtobufCAllocator allocator = {allocate_piece, keep_piece, a};
+    void *message = protobuf_c_message_unpack(type, &allocator, packed.size, packed.data);
+    return message ? message : arena_message(a, type);
+}
+
 void arena_free(arena *a) {
     LIST_DRAIN (block, b, &a->blocks, node)
         free(b);

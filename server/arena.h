@@ -3,6 +3,7 @@
 
 #include <protobuf-c/protobuf-c.h>
 
+#include "base/bytes.h"
 #include "server/list.h"
 
 /// A zeroed arena is ready.
@@ -20,5 +21,8 @@ void *arena_message(arena *a, const ProtobufCMessageDescriptor *type);
 /// An array of pointers to such messages, as a repeated field wants it. Sets `*length` too.
 void *arena_messages(arena *a, const ProtobufCMessageDescriptor *type, size_t count,
                      size_t *length);
+
+/// Unpacks bytes of our own making. Should they be damaged, the message has its defaults.
+void *arena_unpack(arena *a, const ProtobufCMessageDescriptor *type, bytes packed);
 
 void arena_free(arena *a);

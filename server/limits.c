@@ -33,6 +33,12 @@ static const limit_info table[] = {
     {"invitations", AT(invitations), "100", LIMIT_NONE, "tokens of one session"},
     {"run-seconds", AT(run_seconds), "3600", 366 * 86400, "guest time in one Run"},
     {"viewer-bytes", AT(viewer_bytes), "64K", 1 << 30, "backlog at which a viewer skips frames"},
+    {"rewind-seconds", AT(rewind_seconds), "300", 86400, "guest time that a session remembers"},
+    {"rewind-bytes", AT(rewind_bytes), "2M", 1 << 30, "memory that it may take for that"},
+    {"idle-seconds", AT(idle_seconds), "600", LIMIT_NONE, "until an unused session sleeps"},
+    {"session-items", AT(session_items), "100", LIMIT_NONE, "snapshots and media of one session"},
+    {"session-item-bytes", AT(session_item_bytes), "256M", LIMIT_NONE, "their size together"},
+    {"store-mebibytes", AT(store_mebibytes), "0", LIMIT_NONE, "the size of the store"},
 };
 
 bool limits_set(limits *l, const char *name, const char *value, error_info *err) {

@@ -16,6 +16,8 @@ typedef struct limits {
     uint32_t sessions, connections, invitations;
     uint32_t run_seconds;
     uint32_t viewer_bytes;
+    uint32_t rewind_seconds, rewind_bytes, idle_seconds;
+    uint32_t session_items, session_item_bytes, store_mebibytes;
 } limits;
 
 void limits_init(limits *l);

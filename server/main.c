@@ -5,6 +5,7 @@
 #include "base/version.h"
 #include "server/log.h"
 #include "server/server.h"
+#include "server/store/database.h"
 
 enum {
     EXIT_CANNOT_RUN = 1,
@@ -35,6 +36,8 @@ int main(int argc, char **argv) {
         options_print_help(stdout);
     else if (o.version)
         printf("mashzald %s\n", version_text);
+    else if (o.backup)
+        status = database_back_up(o.data, o.backup, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
     else
         status = serve(&o);
     options_free(&o);

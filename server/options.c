@@ -20,7 +20,7 @@ typedef bool option_setter(options *o, const char *value, error_info *err);
 
 typedef struct option_info {
     const char *name, *argument, *help;
-    option_setter *set; ///< NULL for those that only the command line has.
+    option_setter *set;
 } option_info;
 
 static bool replace_text(char **field, const char *value, error_info *err) {
@@ -70,11 +70,23 @@ static bool set_workers(options *o, const char *value, error_info *err) {
     return true;
 }
 
-static bool set_quiet(options *o, const char *value, error_info *err) {
+static bool set_switch(bool *field, const char *value, error_info *err) {
     static const char *const words[] = {"off", "on", "no", "yes", "false", "true", "0", "1"};
     int index = NAMES_FIND(words, COUNT_OF(words), value, "value", ERROR_BAD_SETTING, err);
-    o->quiet = index % 2 == 1;
+    *field = index % 2 == 1;
     return index >= 0;
+}
+
+static bool set_quiet(options *o, const char *value, error_info *err) {
+    return set_switch(&o->quiet, value, err);
+}
+
+static bool set_ephemeral(options *o, const char *value, error_info *err) {
+    return set_switch(&o->ephemeral, value, err);
+}
+
+static bool set_backup(options *o, const char *value, error_info *err) {
+    return replace_text(&o->backup, value, err);
 }
 
 static bool set_limit(options *o, const char *value, error_info *err) {
@@ -95,13 +107,16 @@ static const option_info table[] = {
     {"workers", "N", "threads that run machines (default: one a core, at least 2)", set_workers},
     {"limit", "NAME=VALUE", "change a limit; may be repeated", set_limit},
     {"quiet", NULL, "log only warnings", set_quiet},
-    {"config", "FILE", "read these options from an INI file; flags override it", NULL},
+    {"ephemeral", NULL, "store nothing on disk", set_ephemeral},
+    {"config", "FILE", "read the options above from an INI file; flags override it", NULL},
+    {"backup", "FILE", "copy the data folder's store, even while it is in use", set_backup},
     {"version", NULL, "print the version", NULL},
     {"help", NULL, "print this help", NULL},
 };
 
 enum {
-    OPTION_CONFIG = COUNT_OF(table) - 3,
+    OPTION_CONFIG = COUNT_OF(table) - 4, ///< This and those after it are flags only.
+    OPTION_BACKUP,
     OPTION_VERSION,
     OPTION_HELP,
 };
@@ -239,6 +254,7 @@ void options_free(options *o) {
     free(o->listen);
     free(o->data);
     free(o->roms);
+    free(o->backup);
     buffer_free(&o->origins);
     buffer_free(&o->hosts);
 }

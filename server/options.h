@@ -9,6 +9,8 @@ typedef struct options {
     bool roms_given; ///< Else the folder is the default, and may be absent.
     /// Words, each followed by a space.
     buffer origins, hosts;
+    char *backup;   ///< Write a copy of the store here, in place of serving.
+    bool ephemeral; ///< Keep the store in memory.
     unsigned workers;
     bool quiet;
     limits limits;

@@ -107,6 +107,7 @@ static bool offer(scan *s, rom_choice choice, const char *label) {
     error_info err;
     bool fits =
         machine_setup_fit_rom(&trial, choice.role->name, label, blob_bytes(choice.file), &err);
+    choice.image = blob_retain(trial.roms[choice.role - choice.type->info.roms]);
     machine_setup_free(&trial);
     if (fits) {
         choice.label = must_copy_text(label);
@@ -130,7 +131,7 @@ static void offer_known(scan *s, const board *type, const rom_role *role) {
         }
         error_info err;
         blob *file = complete ? blob_new(buffer_bytes(&whole), &err) : NULL;
-        if (file && offer(s, (rom_choice){type, role, dump, NULL, file}, dump->label))
+        if (file && offer(s, (rom_choice){type, role, dump, NULL, file, NULL}, dump->label))
             log_info("found %s for %s, role %s", dump->label, type->info.id, role->name);
         blob_release(file);
         buffer_free(&whole);
@@ -144,7 +145,8 @@ static void offer_unknown(scan *s, const board *type, const rom_role *role) {
         // Chips come in whole kilobytes, which keeps programs and notes out of the list.
         bytes file = blob_bytes(files[i].file);
         if (!files[i].known && file.size % 256 == 0 && !sniff_foreign(file))
-            offered += offer(s, (rom_choice){type, role, NULL, NULL, files[i].file}, files[i].name);
+            offered +=
+                offer(s, (rom_choice){type, role, NULL, NULL, files[i].file, NULL}, files[i].name);
     }
 }
 
@@ -175,6 +177,7 @@ void rom_library_free(rom_library *library) {
     for (size_t i = 0; i < library->count; i++) {
         free(library->choices[i].label);
         blob_release(library->choices[i].file);
+        blob_release(library->choices[i].image);
     }
     free(library->choices);
     *library = (rom_library){0};
@@ -218,6 +221,13 @@ bool rom_library_fit_originals(const rom_library *library, machine_setup *setup,
             return false;
     }
     return true;
+}
+
+blob *rom_library_find_image(const rom_library *library, const digest *id) {
+    for (size_t i = 0; i < library->count; i++)
+        if (memcmp(&library->choices[i].image->id, id, sizeof *id) == 0)
+            return blob_retain(library->choices[i].image);
+    return NULL;
 }
 
 bool rom_library_fit(const rom_library *library, machine_setup *setup, const rom_role *role,

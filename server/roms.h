@@ -11,6 +11,7 @@ typedef struct rom_choice {
     const rom_dump *known; ///< NULL for a dump that merely has a fitting size.
     char *label;
     blob *file;
+    blob *image; ///< As the board has adapted it.
 } rom_choice;
 
 /// Known dumps come first, the best of each role before the others.
@@ -25,6 +26,9 @@ void rom_library_free(rom_library *library);
 
 /// Gives each role that has built-in firmware the best known dump, keeping to one family.
 bool rom_library_fit_originals(const rom_library *library, machine_setup *setup, error_info *err);
+
+/// A new reference to the image with this digest, or NULL.
+blob *rom_library_find_image(const rom_library *library, const digest *id);
 
 /// Gives a role the dump with this label.
 bool rom_library_fit(const rom_library *library, machine_setup *setup, const rom_role *role,

@@ -14,17 +14,20 @@ static void finish_stopping(server *s) {
     for (size_t i = 0; i < COUNT_OF(s->signals); i++)
         uv_close((uv_handle_t *)&s->signals[i], NULL);
     hall_stop(&s->hall);
+    store_close(&s->store);
     mailbox_close(&s->mailbox);
 }
 
-/// Each stage waits for the one before: last replies go out, then goodbyes, then the rest closes.
+/// Each stage waits for the one before. Sessions are saved; last
+/// replies and goodbyes go out; the rest closes.
 static void continue_stopping(uv_timer_t *timer) {
     server *s = CONTAINER_OF(timer, server, shutdown);
-    if (s->hall.runners)
+    hall_suspend(&s->hall, "the server is shutting down");
+    if (s->hall.runners || s->store.pending)
         return;
     LIST_EACH (client, c, &s->clients, in_server)
         connection_close(c->connection, LWS_CLOSE_STATUS_GOINGAWAY);
-    if (!s->clients.count)
+    if (!s->clients.count && !s->calls)
         finish_stopping(s);
 }
 
@@ -33,7 +36,6 @@ static void stop(server *s) {
         return;
     s->stopping = true;
     listener_stop_accepting(&s->listener);
-    hall_close_all(&s->hall, "the server is shutting down");
     uv_timer_start(&s->shutdown, continue_stopping, 0, 1);
 }
 
@@ -54,16 +56,25 @@ static bool start(server *s, options *o, error_info *err) {
     mailbox_open(&s->mailbox, &s->loop);
     s->listener.socket.fd = -1;
     bool has_roms = o->roms_given || access(o->roms, F_OK) == 0;
-    return hall_start(&s->hall, &s->loop, &s->mailbox, o->workers, s->limits, err) &&
-           (!has_roms || rom_library_load(&s->roms, o->roms, err)) &&
-           listener_start(&s->listener, &s->loop, o, dispatch_handlers(s), err);
+    uint64_t quota = s->limits->store_mebibytes;
+    // Both are started whatever comes of the other, so that there is one way to stop.
+    bool stored = store_open(&s->store, o->ephemeral ? NULL : o->data,
+                             quota == LIMIT_NONE ? 0 : quota << 20, &s->mailbox, err);
+    return hall_start(&s->hall, &s->loop, &s->mailbox, &s->store, o->workers, s->limits, err) &&
+           stored && (!has_roms || rom_library_load(&s->roms, o->roms, err)) &&
+           listener_start(&s->listener, &s->loop, o, dispatch_handlers(s), err) &&
+           hall_load(&s->hall, err) && library_load(&s->library, &s->store, err);
 }
 
 static void welcome(server *s, const options *o) {
     char secret[SECRET_LENGTH + 1];
-    s->admin = token_issue(&s->hall.tokens, ROLE_ADMIN, "admin", secret);
+    error_info err;
+    if (!hall_add_admin(&s->hall, secret, &err))
+        log_warning("the admin link will not outlast this run: %s", err.message);
     const char *url = buffer_text(&s->listener.socket.url);
     log_info("mashzald %s listens at %s with %u workers", version_text, url, o->workers);
+    if (!o->ephemeral)
+        log_info("%zu sessions sleep in %s", s->hall.sessions.count, o->data);
     if (!s->roms.count)
         log_info("built-in firmware only; original ROMs would go in %s", o->roms);
     printf("Open the admin link: %s#token=%s\n", url, secret);
@@ -86,8 +97,7 @@ bool server_run(options *o, error_info *err) {
     uv_run(&s->loop, UV_RUN_DEFAULT);
     listener_free(&s->listener);
     uv_loop_close(&s->loop);
-    if (s->admin)
-        token_free(&s->hall.tokens, s->admin);
+    library_free(&s->library);
     rom_library_free(&s->roms);
     free(s);
     return ok;

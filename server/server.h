@@ -4,6 +4,7 @@
 #include "server/net/listener.h"
 #include "server/roms.h"
 #include "server/session/hall.h"
+#include "server/store/library.h"
 
 typedef struct server {
     // These never change once the server runs, so workers may read them.
@@ -12,12 +13,14 @@ typedef struct server {
 
     uv_loop_t loop;
     mailbox mailbox;
+    store store;
+    library library;
     hall hall;
     listener listener;
-    token *admin;
 
     // For the dispatcher.
     list clients;
+    size_t calls;
     uint64_t last_client_id;
     throttle_table wrong_tokens;
     uv_timer_t doorman;

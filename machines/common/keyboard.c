@@ -15,7 +15,7 @@ enum patience {
     PATIENCE_TAP = 50,
     // A command is running. It polls for the break key and throws other keys away.
     PATIENCE_AFTER_LAST_LINE = 500,
-    PATIENCE_BETWEEN_LINES = 6000,
+    PATIENCE_BETWEEN_LINES = 15000,
 };
 
 enum event_bits {
@@ -45,7 +45,7 @@ static void update_key(machine *m, unsigned key) {
 }
 
 static void note_change(keyboard *k, bool press) {
-    k->frames = 0;
+    k->frames = k->polled_frames = 0;
     k->polls = 0;
     k->frame_polls = 0;
     k->unseen = press;
@@ -79,7 +79,7 @@ static bool seen(const machine *m) {
     const keyboard *k = &m->keyboard;
     const keyboard_pace *pace = &m->type->pace;
     return !k->unseen || k->frames >= GREATER(pace->longest_hold_frames, pace->hold_frames) ||
-           (k->frames >= pace->hold_frames && k->polls >= pace->hold_polls);
+           (k->polled_frames >= pace->hold_frames && k->polls >= pace->hold_polls);
 }
 
 /// Whether a person's next key may go down. A guest that was reading a line gets time to come back
@@ -182,7 +182,7 @@ static void advance_text(machine *m) {
             tap_queued_chord(m);
         return;
     }
-    bool out_of_patience = k->polls && k->frames >= GREATER(k->patience, PATIENCE_TEXT);
+    bool out_of_patience = k->polled && k->frames >= GREATER(k->patience, PATIENCE_TEXT);
     if (k->frames < m->type->pace.gap_frames || !(k->eager || out_of_patience))
         return;
     uint32_t character = utf8_next(&rest);
@@ -218,6 +218,8 @@ void keyboard_end_frame(machine *m) {
     keyboard *k = &m->keyboard;
     k->eager = k->frame_polls >= GREATER(m->type->pace.eager_polls, 1);
     k->polls = LESSER((uint64_t)k->polls + k->frame_polls, UINT16_MAX);
+    k->polled = k->frame_polls > 0;
+    k->polled_frames += k->polled && k->polled_frames < UINT8_MAX;
     k->frame_polls = 0;
     k->frames += k->frames < PATIENCE_BETWEEN_LINES;
     m->booted |= k->eager;
@@ -248,6 +250,8 @@ void keyboard_visit(machine *m, state *s) {
     state_bool(s, 14, &k->eager);
     state_bool(s, 15, &k->was_eager);
     state_uint(s, 16, &k->patience, PATIENCE_BETWEEN_LINES);
+    state_any(s, 17, &k->polled_frames);
+    state_bool(s, 18, &k->polled);
     for (unsigned key = 0; state_loading(s) && key < key_count; key++)
         k->down[key] = k->pressed[key] || in_stroke(k, key);
 }
@@ -343,33 +347,43 @@ static uint32_t plain_form(uint32_t character) {
     return character;
 }
 
-bool machine_type(machine *m, bytes text, bool replace, size_t *skipped, error_info *err) {
+/// Appends what can be typed of `text` to `clean`, and counts the rest. `err` describes the first.
+static size_t sift(const machine *m, bytes text, buffer *clean, error_info *err) {
     enum {
         BYTE_ORDER_MARK = 0xFEFF,
     };
-    buffer clean = {0};
-    size_t line = 1, column = 0;
-    bool ok = true;
-    for (uint32_t last = 0, raw; ok && text.size; last = raw) {
+    size_t line = 1, column = 0, untypable = 0;
+    for (uint32_t last = 0, raw; text.size; last = raw) {
         raw = utf8_next(&text);
         if (raw == BYTE_ORDER_MARK || (raw == '\n' && last == '\r'))
             continue;
         uint32_t character = plain_form(raw);
         column++;
-        if (has_keys_for(m, character)) {
-            utf8_add(&clean, character);
-        } else if (skipped) {
-            ++*skipped;
-        } else {
-            ok = machine_can_type(m, character, err);
+        if (has_keys_for(m, character))
+            utf8_add(clean, character);
+        else if (untypable++ == 0 && !machine_can_type(m, character, err))
             error_set(err, err->code, "%s, at line %zu, column %zu", err->message, line, column);
-        }
         if (character == '\n') {
             line++;
             column = 0;
         }
     }
-    ok = ok && queue_text(m, &clean, replace, err);
+    return untypable;
+}
+
+size_t machine_count_untypable(const machine *m, bytes text) {
+    buffer clean = {0};
+    size_t count = sift(m, text, &clean, &(error_info){0});
+    buffer_free(&clean);
+    return count;
+}
+
+bool machine_type(machine *m, bytes text, bool replace, size_t *skipped, error_info *err) {
+    buffer clean = {0};
+    size_t untypable = sift(m, text, &clean, skipped ? &(error_info){0} : err);
+    if (skipped)
+        *skipped += untypable;
+    bool ok = (skipped || !untypable) && queue_text(m, &clean, replace, err);
     buffer_free(&clean);
     return ok;
 }

@@ -29,7 +29,7 @@ typedef struct chord {
 typedef struct keyboard_pace {
     /// A guest that polls this often in one frame is doing nothing but waiting for a key.
     uint16_t eager_polls;
-    /// A key stays down for `hold_frames`, and beyond that until the guest has polled `hold_polls`
+    /// A key stays down until the guest has polled in `hold_frames` frames and `hold_polls`
     /// times, but at most for `longest_hold_frames`.
     uint16_t hold_polls;
     uint8_t hold_frames, longest_hold_frames;
@@ -50,13 +50,15 @@ typedef struct keyboard {
     buffer text; ///< UTF-8, with chords among it.
     uint32_t text_done;
 
-    uint32_t frame_polls; ///< In this frame.
-    uint32_t polls;       ///< Since the last change.
-    uint16_t frames;      ///< Frames ended since the last change.
-    bool unseen;          ///< The last change was a press, of more than a modifier.
-    bool eager;           ///< The guest waited for a key during the last frame.
-    bool was_eager;       ///< It did when the last key went down.
-    uint16_t patience;    ///< Frames that text waits for a guest that is not eager.
+    uint32_t frame_polls;  ///< In this frame.
+    uint32_t polls;        ///< Since the last change.
+    uint16_t frames;       ///< Frames ended since the last change.
+    uint8_t polled_frames; ///< Those of them in which the guest polled.
+    bool polled;           ///< It did in the last one.
+    bool unseen;           ///< The last change was a press, of more than a modifier.
+    bool eager;            ///< The guest waited for a key during the last frame.
+    bool was_eager;        ///< It did when the last key went down.
+    uint16_t patience;     ///< Frames that text waits for a guest that is not eager.
 } keyboard;
 
 /// The guest looked at the keyboard. A board with a latch counts only the looks that found it

@@ -8,6 +8,7 @@
 #define ZLIB_CONST
 #include <zlib.h>
 
+#include "base/file.h"
 #include "base/utf8.h"
 #include "machines/media/sniff.h"
 
@@ -34,17 +35,10 @@ static bool too_large(const job *j) {
                        j->limit);
 }
 
-static const char *base_name(const char *path) {
-    for (const char *next = path; *next; next++)
-        if (*next == '/' || *next == '\\')
-            path = next + 1;
-    return path;
-}
-
 /// A name that is not UTF-8 is taken as CP866, which Cyrillic DOS and Windows write into zips.
 static char *copy_name(const char *path) {
     char converted[4 * MEDIA_NAME_BYTES] = {0};
-    char *from = (char *)base_name(path);
+    char *from = (char *)file_base_name(path);
     size_t from_size = strlen(from), room = sizeof converted - 1;
     const char *source = from;
     if (!utf8_valid(bytes_of_text(from))) {
@@ -131,7 +125,7 @@ static bool zip_fault(const job *j, struct archive *zip) {
 }
 
 static bool is_litter(const char *path) {
-    const char *name = base_name(path);
+    const char *name = file_base_name(path);
     return strncmp(name, "._", 2) == 0 || strcmp(name, ".DS_Store") == 0 ||
            strcasecmp(name, "Thumbs.db") == 0;
 }
@@ -194,7 +188,7 @@ bool unpack_add(unpacked *list, const char *name, bytes contents, size_t size_li
     job j = {.list = list, .limit = size_limit, .err = err};
     bool ok = contents.size <= size_limit ? add_any(&j, name, contents, 0) : too_large(&j);
     if (!ok && *name)
-        error_prefix(err, base_name(name));
+        error_prefix(err, file_base_name(name));
     return ok;
 }
 

@@ -3,6 +3,7 @@
 #include <assert.h>
 #include <search.h>
 #include <sodium.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 const char *role_name(role r) {
@@ -26,15 +27,22 @@ static int by_hash(const void *a, const void *b) {
     return memcmp(a, b, sizeof(digest));
 }
 
-token *token_issue(token_table *table, role r, const char *label, char secret[SECRET_LENGTH + 1]) {
-    random_text(secret, SECRET_LENGTH);
+token *token_adopt(token_table *table, digest hash, const char *id, role r, const char *label) {
+    if (tfind(&hash, &table->tree, by_hash))
+        return NULL;
     token *t = must_allocate(1, sizeof *t);
-    *t = (token){
-        .hash = digest_of(bytes_of_text(secret)), .role = r, .label = must_copy_text(label)};
-    random_text(t->id, ID_LENGTH);
+    *t = (token){.hash = hash, .role = r, .label = must_copy_text(label)};
+    snprintf(t->id, sizeof t->id, "%s", id);
     if (!tsearch(t, &table->tree, by_hash))
         abort();
     return t;
+}
+
+token *token_issue(token_table *table, role r, const char *label, char secret[SECRET_LENGTH + 1]) {
+    char id[ID_LENGTH + 1];
+    random_text(id, ID_LENGTH);
+    random_text(secret, SECRET_LENGTH);
+    return token_adopt(table, digest_of(bytes_of_text(secret)), id, r, label);
 }
 
 token *token_find(const token_table *table, const char *secret) {

@@ -29,8 +29,8 @@ typedef struct token {
     role role;
     char *label;
     struct session *session; ///< NULL for an admin's.
-    list_node in_session;
-    list grants; ///< Connections that have presented it.
+    list_node in_session;    ///< Or in the hall's list of admins.
+    list grants;             ///< Connections that have presented it.
 } token;
 
 /// A zeroed table is empty.
@@ -40,6 +40,9 @@ typedef struct token_table {
 
 /// A new token, and the secret that it is known by.
 token *token_issue(token_table *table, role r, const char *label, char secret[SECRET_LENGTH + 1]);
+/// A token that was issued earlier, or NULL if the table has it already.
+token *token_adopt(token_table *table, digest hash, const char *id, role r, const char *label);
+
 token *token_find(const token_table *table, const char *secret);
 
 /// It must have no grants left.

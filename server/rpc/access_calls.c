@@ -19,7 +19,7 @@ static bool refuse_token(call *c, error_info *err) {
                        "the token is wrong or revoked, or its session has closed");
 }
 
-bool call_hello(call *c, error_info *err) {
+static bool hello(call *c, error_info *err) {
     token *t = token_find(&c->client->hall->tokens, c->request->hello->token);
     if (!t)
         return refuse_token(c, err);
@@ -44,7 +44,20 @@ static void describe_token(token *t, Mashzal__Invitation *to) {
     to->label = t->label;
 }
 
-bool call_invite(call *c, error_info *err) {
+static token *find_token(const session *s, const char *id) {
+    LIST_EACH (token, t, &s->tokens, in_session)
+        if (strcmp(t->id, id) == 0)
+            return t;
+    return NULL;
+}
+
+static void withdraw_unless_stored(call *c) {
+    token *t = c->job.error.code && c->session ? find_token(c->session, c->scratch) : NULL;
+    if (t)
+        hall_revoke(c->client->hall, t, "");
+}
+
+static bool make_invitation(call *c, error_info *err) {
     const Mashzal__Invite *invite = c->request->invite;
     role wanted = (role)invite->role;
     if (wanted != ROLE_SPECTATOR && wanted != ROLE_PLAYER && wanted != ROLE_OWNER)
@@ -58,12 +71,15 @@ bool call_invite(call *c, error_info *err) {
                            c->limits->invitations);
     char secret[SECRET_LENGTH + 1];
     Mashzal__Invitation invitation = MASHZAL__INVITATION__INIT;
-    describe_token(session_invite(c->session, wanted, invite->label, secret), &invitation);
+    token *t = session_invite(c->session, wanted, invite->label, secret);
+    token_put(t, &c->batch);
+    memcpy(c->scratch, t->id, sizeof t->id);
+    describe_token(t, &invitation);
     invitation.token = secret;
     return CALL_REPLY(c, INVITATION, invitation, &invitation);
 }
 
-bool call_list_invitations(call *c, error_info *err) {
+static bool list_invitations(call *c, error_info *err) {
     (void)err;
     arena memory = {0};
     Mashzal__InvitationList all = MASHZAL__INVITATION_LIST__INIT;
@@ -77,13 +93,18 @@ bool call_list_invitations(call *c, error_info *err) {
     return ok;
 }
 
-bool call_revoke(call *c, error_info *err) {
+static bool revoke_token(call *c, error_info *err) {
     const char *id = c->request->revoke->invitation;
-    LIST_EACH (token, t, &c->session->tokens, in_session) {
-        if (strcmp(t->id, id) == 0) {
-            hall_revoke(c->client->hall, t, "the link was revoked");
-            return true;
-        }
-    }
-    return error_raise(err, ERROR_NOT_FOUND, "the session has no invitation \"%.40s\"", id);
+    token *t = find_token(c->session, id);
+    if (!t)
+        return error_raise(err, ERROR_NOT_FOUND, "the session has no invitation \"%.40s\"", id);
+    token_put_deletion(t, &c->batch);
+    hall_revoke(c->client->hall, t, "the link was revoked");
+    return true;
 }
+
+const call_info hello_call = {.before = hello};
+const call_info invite_call = {
+    .before = make_invitation, .finally = withdraw_unless_stored, .scratch_bytes = ID_LENGTH + 1};
+const call_info list_invitations_call = {.before = list_invitations};
+const call_info revoke_call = {.before = revoke_token};

@@ -7,45 +7,74 @@ typedef struct call {
     job job; ///< `job.error` is the call's error at every stage.
     const struct call_info *info;
     Mashzal__Request *request;
-    size_t request_size;
     const limits *limits;
     const rom_library *roms;
     message *reply; ///< NULL for one with no result.
+    batch batch;    ///< What `before` or `after` puts here is done before the next stage.
+    void *scratch;  ///< `info->scratch_bytes` of zeros, for the stages to share.
 
     // Loop thread only.
     client *client;
-    session *session;
+    server *server;
+    session *session; ///< NULL if there is none, or it has closed meanwhile.
 
-    // For a call that waits.
-    uint64_t start_cycle, start_frame;
-    size_t text_left;
+    char session_id[ID_LENGTH + 1]; ///< Of the one that it had after `before`.
+
+    // Private to pipeline.c.
+    list_node in_client;
+    size_t request_size;
+    unsigned stage;
+    task chore;
+    atomic_bool abandoned;
 } call;
 
 /// A stage on the loop thread. It fails by setting the call's error.
 typedef bool call_stage(call *c, error_info *err);
-/// The stage on a worker.
+/// The stage that has the session's machine, on a worker.
 typedef bool call_work(call *c, runner *r, error_info *err);
+/// Long work that needs no session, on a worker, in spare time. It is called again and again until
+/// it returns true or sets the error, and should do about a frame's worth each time.
+typedef bool call_chore(call *c, error_info *err);
+/// The last stage, on the loop thread. It frees the scratch's contents and undoes what has failed.
+typedef void call_cleanup(call *c);
 
 typedef enum call_scope {
     SCOPE_SERVER,  ///< The role may come from any of the client's tokens.
     SCOPE_SESSION, ///< It must be a role in the request's session.
+    SCOPE_EITHER,  ///< The same, but an admin need not name a session.
 } call_scope;
 
-/// Any of the three stages may be NULL. `after` comes whenever `before` has succeeded.
+/// The stages come in this order, and any may be NULL. The first error skips all but `finally`.
 typedef struct call_info {
-    role least;
-    call_scope scope;
     call_stage *before;
-    call_work *work;
-    void (*after)(call *c);
+    call_work *work; ///< Skipped if there is no session, or `before` has set it to NULL.
+    call_chore *chore;
+    call_stage *after;
+    call_cleanup *finally;
+    size_t scratch_bytes;
+    bool heavy; ///< It holds much memory, so a client may have only a few at a time.
 } call_info;
 
+/// Who may make a call.
+typedef struct call_entry {
+    role least;
+    call_scope scope;
+    const call_info *info;
+} call_entry;
+
 /// The entry for a member of Request.call, or NULL.
-const call_info *call_find(Mashzal__Request__CallCase which);
+const call_entry *call_find(Mashzal__Request__CallCase which);
 
 static inline call *call_of(job *j) {
     return CONTAINER_OF(j, call, job);
 }
+
+/// It takes the request over.
+call *call_new(client *caller, Mashzal__Request *request, size_t size);
+/// Takes the call through its stages, or, if it was not admitted, just answers it.
+void call_start(call *c, bool admitted);
+/// The client's connection has closed: its chores end early, and it is freed after its last call.
+void call_abandon_all(client *caller);
 
 /// Packs the reply now; it is sent when the call ends without an error.
 bool call_reply(call *c, Mashzal__Reply *reply);
@@ -57,35 +86,46 @@ bool call_reply(call *c, Mashzal__Reply *reply);
                                     .member = (value)})
 // NOLINTEND(bugprone-macro-parentheses)
 
-bool call_reply_file(call *c, const char *name, const buffer *contents);
+bool call_reply_file(call *c, const char *name, bytes contents);
+bool call_reply_named(call *c, const char *stem, const char *extension, const buffer *contents);
+bool call_reply_screenshot(call *c, const machine *m, error_info *err);
 
 /// These check what a client sent against the limits.
 bool call_check_name(const call *c, const char *name, error_info *err);
 bool call_check_file(const call *c, const Mashzal__File *file, error_info *err);
 
-// access_calls.c
-call_stage call_hello, call_invite, call_list_invitations, call_revoke;
+/// The most that a snapshot or a replay may unpack to.
+size_t call_unpacked_limit(const call *c);
 
-// session_calls.c
-call_stage call_describe_machines, call_list_sessions, call_get_session, call_attach, call_detach,
-    call_close_session, call_begin_create;
-void call_end_create(call *c);
-void call_end_with_session(call *c);
+/// Applies an action for the caller, and records it.
+bool call_act(const call *c, runner *r, action *a, error_info *err);
 
-// setup_calls.c
-call_work call_create, call_configure, call_reset, call_save_snapshot, call_restore_snapshot;
+/// Records that the caller has changed the machine in some other way, whose clock was at `cycle`
+/// before. The reply waits until that is in the store.
+void call_note_change(call *c, runner *r, uint64_t cycle);
 
-// input_calls.c
-call_work call_input, call_type, call_press;
+/// For `before`: has the contents of a library item that the caller may use put in `batch.found`.
+bool call_fetch_item(call *c, const char *id, Mashzal__ItemKind kind, const item **found,
+                     error_info *err);
 
-// media_calls.c
-call_work call_load, call_insert_blank, call_eject, call_export_media;
+/// The contents of the medium that was fetched in this place.
+bool call_fetched_medium(const call *c, size_t index, bytes *contents, error_info *err);
 
-// time_calls.c
-call_work call_set_paused, call_set_speed, call_run;
-call_stage call_begin_run;
-void call_end_run(call *c);
+/// Replies with the session as it is now.
+call_stage call_reply_session;
 
-// inspect_calls.c
-call_work call_read_text, call_screenshot, call_read_memory, call_write_memory, call_jump,
-    call_hash_state;
+// Each of the *_calls.c files defines the entries for its calls.
+extern const call_info hello_call, invite_call, list_invitations_call, revoke_call;
+extern const call_info describe_machines_call, list_sessions_call, get_session_call, attach_call,
+    detach_call, close_session_call;
+extern const call_info create_session_call, fork_call;
+extern const call_info configure_call, reset_call, save_snapshot_call, restore_snapshot_call;
+extern const call_info input_call, type_call, press_call;
+extern const call_info load_call, insert_blank_call, eject_call, export_media_call;
+extern const call_info set_paused_call, set_speed_call, run_call;
+extern const call_info read_text_call, screenshot_call, read_memory_call, write_memory_call,
+    jump_call, hash_state_call;
+extern const call_info keep_snapshot_call, keep_medium_call, list_items_call, fetch_item_call,
+    delete_item_call;
+extern const call_info get_timeline_call, seek_call, branch_call, preview_call;
+extern const call_info export_replay_call, verify_replay_call;

@@ -8,6 +8,7 @@
 enum {
     ENVELOPE_BYTES = 64 << 10, ///< Room in a message besides its file or text.
     MOST_FIELDS = 16384,
+    MOST_HEAVY_CALLS = 4,
     SECOND = 1000,
     DOORMAN_MILLISECONDS = 100,
 };
@@ -64,55 +65,17 @@ static void on_opened(void *context, connection *link) {
     }
 }
 
-static void free_if_done(client *c) {
-    if (!c->connection && !c->pending_calls)
-        free(c);
-}
-
 static void on_closed(connection *link) {
     client *c = link->user;
     list_remove(&c->in_server);
     client_leave(c);
-    free_if_done(c);
+    call_abandon_all(c);
 }
 
 static void on_drained(connection *link) {
     client *c = link->user;
     LIST_EACH (seat, st, &c->seats, in_client)
         seat_resume(st);
-}
-
-static void end_call(call *c) {
-    client *caller = c->client;
-    connection *link = caller->connection;
-    const error_info *err = &c->job.error;
-    if (!err->code && !c->reply && c->request->id)
-        call_reply(c, &(Mashzal__Reply)MASHZAL__REPLY__INIT);
-    if (link && err->code)
-        send_error(link, c->request->id, err);
-    else if (link && c->request->id)
-        connection_send(link, c->reply);
-    // One who has sent too many wrong tokens goes no further.
-    if (link && err->code == ERROR_RATE_LIMITED && !caller->grants.count)
-        connection_close(link, LWS_CLOSE_STATUS_POLICY_VIOLATION);
-    caller->pending_calls--;
-    caller->pending_bytes -= c->request_size;
-    message_release(c->reply);
-    mashzal__request__free_unpacked(c->request, NULL);
-    free(c);
-}
-
-static bool do_work(job *j, runner *r) {
-    return call_of(j)->info->work(call_of(j), r, &j->error);
-}
-
-static void on_work_done(letter *l) {
-    call *c = CONTAINER_OF(l, call, job.done);
-    client *caller = c->client;
-    if (c->info->after)
-        c->info->after(c);
-    end_call(c);
-    free_if_done(caller);
 }
 
 static bool check_rate(client *c, const Mashzal__Request *request, error_info *err) {
@@ -128,11 +91,14 @@ static bool check_rate(client *c, const Mashzal__Request *request, error_info *e
                        l->requests_per_second);
 }
 
-static bool find_session(call *c, error_info *err) {
+static bool find_session(call *c, call_scope scope, error_info *err) {
     const char *id = c->request->session;
+    if (!*id && scope == SCOPE_EITHER && client_role(c->client, NULL) >= ROLE_ADMIN)
+        return true;
     c->session = *id ? session_find(c->client->hall, id) : client_only_session(c->client);
     if (c->session && client_role(c->client, c->session))
         return true;
+    c->session = NULL;
     if (!*id)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "the request must name a session");
     return error_raise(err, ERROR_NOT_FOUND, "there is no session \"%.40s\"", id);
@@ -144,45 +110,28 @@ static bool admit(call *c, error_info *err) {
         return error_raise(err, ERROR_CANCELLED, "the server is shutting down");
     if (!check_rate(c->client, c->request, err))
         return false;
-    c->info = call_find(c->request->call_case);
-    if (!c->info)
+    const call_entry *entry = call_find(c->request->call_case);
+    if (!entry)
         return error_raise(err, ERROR_UNKNOWN_CALL,
                            "the request holds no call that this server knows");
-    if (c->info->least && !caller->grants.count)
+    if (entry->least && !caller->grants.count)
         return error_raise(err, ERROR_UNAUTHENTICATED, "send Hello with a valid token first");
-    if (c->info->scope == SCOPE_SESSION && !find_session(c, err))
+    if (entry->scope != SCOPE_SERVER && !find_session(c, entry->scope, err))
         return false;
     role held = client_role(caller, c->session);
-    if (held < c->info->least)
+    if (held < entry->least)
         return error_raise(err, ERROR_FORBIDDEN, "%s needs the role %s, and this token has only %s",
                            protobuf_c_message_descriptor_get_field(c->request->base.descriptor,
                                                                    c->request->call_case)
                                ->name,
-                           role_name(c->info->least), role_name(held));
-    if (c->info->work && (caller->pending_calls > c->limits->pending_requests ||
-                          caller->pending_bytes > 2 * largest_message(c->limits)))
+                           role_name(entry->least), role_name(held));
+    if (caller->calls.count > c->limits->pending_requests ||
+        caller->pending_bytes > 2 * largest_message(c->limits) ||
+        (entry->info->heavy && caller->heavy_calls >= MOST_HEAVY_CALLS))
         return error_raise(err, ERROR_RATE_LIMITED,
                            "too many requests are unanswered; wait for their replies");
+    c->info = entry->info;
     return true;
-}
-
-static void begin_call(client *caller, Mashzal__Request *request, size_t size) {
-    call *c = must_allocate(1, sizeof *c);
-    *c = (call){.job = {.done = {.deliver = on_work_done}, .client = caller->id, .work = do_work},
-                .request = request,
-                .request_size = size,
-                .limits = caller->server->limits,
-                .roms = &caller->server->roms,
-                .client = caller};
-    caller->pending_calls++;
-    caller->pending_bytes += size;
-    error_info *err = &c->job.error;
-    if (admit(c, err) && (!c->info->before || c->info->before(c, err)) && c->info->work) {
-        seat_take(caller, c->session);
-        runner_submit(&c->session->runner, &c->job);
-    } else {
-        end_call(c);
-    }
 }
 
 /// The id of a request that cannot be unpacked. Encoders put field 1 first.
@@ -217,7 +166,8 @@ static void on_received(connection *link, bytes data, size_t size, bool binary) 
     error_info err;
     Mashzal__Request *request = unpack(c, data, size, binary, &err);
     if (request) {
-        begin_call(c, request, size);
+        call *next = call_new(c, request, size);
+        call_start(next, admit(next, &next->job.error));
         set_message_limit(c);
         return;
     }

@@ -4,7 +4,7 @@
 
 enum {
     /// Guest time in which no key is taken. Longer than the typist waits for a running command.
-    STALLED_SECONDS = 150,
+    STALLED_SECONDS = 330,
 };
 
 static bool check_event(const machine *m, const Mashzal__InputEvent *event, error_info *err) {
@@ -25,74 +25,87 @@ static bool check_event(const machine *m, const Mashzal__InputEvent *event, erro
 
 static void apply_event(runner *r, uint64_t who, const Mashzal__InputEvent *event,
                         error_info *err) {
-    machine *m = r->machine;
+    machine *m = runner_machine(r);
     if (event->what_case == MASHZAL__INPUT_EVENT__WHAT_KEY)
-        hands_key(&r->hands, m, who, machine_find_key(m->type, event->key, err), event->down);
+        hands_key(&r->hands, &r->life, who, machine_find_key(m->type, event->key, err),
+                  event->down);
     else if (event->what_case == MASHZAL__INPUT_EVENT__WHAT_CHARACTER)
-        hands_character(&r->hands, m, who, event->character, event->down);
+        hands_character(&r->hands, &r->life, who, event->character, event->down);
     else if (event->what_case == MASHZAL__INPUT_EVENT__WHAT_CONTROL)
-        hands_control(&r->hands, m, who, (control_id)event->control, event->value);
+        hands_control(&r->hands, &r->life, who, (control_id)event->control, event->value);
     else
-        hands_release(&r->hands, m, who);
+        hands_release(&r->hands, &r->life, who);
 }
 
-bool call_input(call *c, runner *r, error_info *err) {
+static bool take_input(call *c, runner *r, error_info *err) {
     const Mashzal__Input *input = c->request->input;
     for (size_t i = 0; i < input->n_events; i++)
-        if (!check_event(r->machine, input->events[i], err))
+        if (!check_event(runner_machine(r), input->events[i], err))
             return false;
     for (size_t i = 0; i < input->n_events; i++)
         apply_event(r, c->job.client, input->events[i], err);
     return true;
 }
 
+typedef struct typing {
+    size_t text_left;
+    uint64_t last_progress; ///< In the runner's cycles.
+} typing;
+
 static bool keys_are_taken(job *j, runner *r) {
-    call *c = call_of(j);
-    machine *m = r->machine;
+    typing *t = call_of(j)->scratch;
+    const machine *m = runner_machine(r);
     if (m->booted && !machine_busy(m))
         return true;
-    if (machine_text_left(m) != c->text_left) {
-        c->text_left = machine_text_left(m);
-        c->start_cycle = m->now;
-    }
-    if (m->now - c->start_cycle < (uint64_t)STALLED_SECONDS * m->clock_hz)
+    if (machine_text_left(m) != t->text_left)
+        *t = (typing){machine_text_left(m), r->cycles};
+    if (r->cycles - t->last_progress < (uint64_t)STALLED_SECONDS * m->clock_hz)
         return false;
-    machine_cancel_typing(m);
-    error_set(&j->error, ERROR_TIMEOUT,
-              "the guest has taken no key for %d seconds, so the rest was dropped",
-              STALLED_SECONDS);
+    if (call_act(call_of(j), r, ACTION(TYPE, .type = "", .value = ACTION_TYPE_REPLACE), &j->error))
+        error_set(&j->error, ERROR_TIMEOUT,
+                  "the guest has taken no key for %d seconds, so the rest was dropped",
+                  STALLED_SECONDS);
     return true;
 }
 
-static void wait_for_keys(call *c, const machine *m) {
+static void wait_for_keys(call *c, const runner *r) {
     c->job.is_over = keys_are_taken;
-    c->start_cycle = m->now;
+    *(typing *)c->scratch = (typing){.last_progress = r->cycles};
 }
 
-bool call_type(call *c, runner *r, error_info *err) {
+static bool type_text(call *c, runner *r, error_info *err) {
     const Mashzal__Type *type = c->request->type;
-    bytes text = bytes_of_text(type->text);
-    size_t total = text.size + (type->replace ? 0 : machine_text_left(r->machine)), skipped = 0;
+    const machine *m = runner_machine(r);
+    size_t total = strlen(type->text) + (type->replace ? 0 : machine_text_left(m));
     if (total > c->limits->text_bytes)
         return error_raise(err, ERROR_TOO_LARGE,
                            "%zu bytes of text would be waiting, over the limit of %u", total,
                            c->limits->text_bytes);
-    if (!machine_type(r->machine, text, type->replace, type->skip_untypable ? &skipped : NULL, err))
+    Mashzal__Typed typed = MASHZAL__TYPED__INIT;
+    typed.skipped = machine_count_untypable(m, bytes_of_text(type->text));
+    int how =
+        (type->replace ? ACTION_TYPE_REPLACE : 0) | (type->skip_untypable ? ACTION_TYPE_SKIP : 0);
+    if (!call_act(c, r, ACTION(TYPE, .type = type->text, .value = how), err))
         return false;
     if (type->wait)
-        wait_for_keys(c, r->machine);
-    Mashzal__Typed typed = MASHZAL__TYPED__INIT;
-    typed.skipped = skipped;
+        wait_for_keys(c, r);
     return CALL_REPLY(c, TYPED, typed, &typed);
 }
 
-bool call_press(call *c, runner *r, error_info *err) {
+static bool press_keys(call *c, runner *r, error_info *err) {
     const Mashzal__Press *press = c->request->press;
-    if (machine_text_left(r->machine) >= c->limits->text_bytes)
+    if (machine_text_left(runner_machine(r)) >= c->limits->text_bytes)
         return error_raise(err, ERROR_TOO_LARGE, "too many keys are waiting to be typed");
-    if (!machine_press(r->machine, (const char *const *)press->keys, press->n_keys, err))
+    Mashzal__Stored__Chord keys = MASHZAL__STORED__CHORD__INIT;
+    keys.keys = press->keys;
+    keys.n_keys = press->n_keys;
+    if (!call_act(c, r, ACTION(PRESS, .press = &keys), err))
         return false;
     if (press->wait)
-        wait_for_keys(c, r->machine);
+        wait_for_keys(c, r);
     return true;
 }
+
+const call_info input_call = {.work = take_input};
+const call_info type_call = {.work = type_text, .scratch_bytes = sizeof(typing)};
+const call_info press_call = {.work = press_keys, .scratch_bytes = sizeof(typing)};

@@ -6,10 +6,37 @@
 #include "server/arena.h"
 #include "server/rpc/call.h"
 
+enum {
+    MOST_ITEMS = 16,
+};
+
+/// The names of the library's media that are being fetched.
+typedef struct item_names {
+    char names[MOST_ITEMS][MEDIA_NAME_BYTES];
+} item_names;
+
+static bool fetch_items(call *c, error_info *err) {
+    const Mashzal__Load *load = c->request->load;
+    item_names *kept = c->scratch;
+    uint64_t total = 0;
+    if (load->n_items > MOST_ITEMS)
+        return error_raise(err, ERROR_TOO_LARGE, "load at most %d items together", MOST_ITEMS);
+    for (size_t i = 0; i < load->n_items; i++) {
+        const item *it;
+        if (!call_fetch_item(c, load->items[i], MASHZAL__ITEM_KIND__ITEM_KIND_MEDIUM, &it, err))
+            return false;
+        snprintf(kept->names[i], MEDIA_NAME_BYTES, "%s", it->info->name);
+        total += it->info->size;
+    }
+    return total <= c->limits->file_bytes ||
+           error_raise(err, ERROR_TOO_LARGE, "the items come to more than the limit of %u bytes",
+                       c->limits->file_bytes);
+}
+
 static bool gather_files(const call *c, const board *type, arena *memory, load_request *request,
                          error_info *err) {
     const Mashzal__Load *load = c->request->load;
-    media_file *files = arena_allocate(memory, load->n_files + 1, sizeof *files);
+    media_file *files = arena_allocate(memory, load->n_files + load->n_items + 1, sizeof *files);
     request->files = files;
     if (*load->demo) {
         const demo_info *demos = type->info.demos;
@@ -18,6 +45,12 @@ static bool gather_files(const call *c, const board *type, arena *memory, load_r
         if (index < 0)
             return false;
         files[request->file_count++] = (media_file){demos[index].label, *demos[index].file};
+    }
+    for (size_t i = 0; i < load->n_items; i++) {
+        media_file *file = &files[request->file_count++];
+        file->name = ((item_names *)c->scratch)->names[i];
+        if (!call_fetched_medium(c, i, &file->contents, err))
+            return false;
     }
     for (size_t i = 0; i < load->n_files; i++) {
         const Mashzal__File *file = load->files[i];
@@ -42,20 +75,28 @@ static bool reply_loaded(call *c, const board *type, arena *memory, media_report
 
 static bool program_has_started(job *j, runner *r) {
     (void)j;
-    return !r->machine->waiting_program;
+    return !runner_machine(r)->waiting_program;
 }
 
-bool call_load(call *c, runner *r, error_info *err) {
+/// Passes on whether a change of media has succeeded, and records it if so.
+static bool noted(call *c, runner *r, bool changed) {
+    if (changed)
+        call_note_change(c, r, runner_machine(r)->now);
+    return changed;
+}
+
+static bool load_files(call *c, runner *r, error_info *err) {
     const Mashzal__Load *load = c->request->load;
+    machine *m = runner_machine(r);
     load_request request = {.slot = load->slot,
                             .has_address = load->raw_case == MASHZAL__LOAD__RAW_ADDRESS,
                             .address = load->address,
                             .size_limit = c->limits->file_bytes};
     arena memory = {0};
     media_report report = {0};
-    bool ok = gather_files(c, r->machine->type, &memory, &request, err) &&
-              machine_load(r->machine, &request, &report, err) &&
-              reply_loaded(c, r->machine->type, &memory, &report);
+    bool ok = gather_files(c, m->type, &memory, &request, err) &&
+              noted(c, r, machine_load(m, &request, &report, err)) &&
+              reply_loaded(c, m->type, &memory, &report);
     media_report_free(&report);
     arena_free(&memory);
     if (load->wait)
@@ -63,21 +104,26 @@ bool call_load(call *c, runner *r, error_info *err) {
     return ok;
 }
 
-bool call_insert_blank(call *c, runner *r, error_info *err) {
+static bool insert_blank(call *c, runner *r, error_info *err) {
     const Mashzal__InsertBlank *blank = c->request->insert_blank;
-    return machine_insert_blank(r->machine, blank->slot, blank->kind, err);
+    return noted(c, r, machine_insert_blank(runner_machine(r), blank->slot, blank->kind, err));
 }
 
-bool call_eject(call *c, runner *r, error_info *err) {
-    return machine_eject(r->machine, c->request->eject->slot, err);
+static bool eject(call *c, runner *r, error_info *err) {
+    return noted(c, r, machine_eject(runner_machine(r), c->request->eject->slot, err));
 }
 
-bool call_export_media(call *c, runner *r, error_info *err) {
+static bool export_media(call *c, runner *r, error_info *err) {
     const Mashzal__ExportMedia *wanted = c->request->export_media;
     buffer file = {0}, name = {0};
-    bool ok = machine_export(r->machine, wanted->slot, wanted->format, &file, &name, err) &&
-              call_reply_file(c, buffer_text(&name), &file);
+    bool ok = machine_export(runner_machine(r), wanted->slot, wanted->format, &file, &name, err) &&
+              call_reply_file(c, buffer_text(&name), buffer_bytes(&file));
     buffer_free(&file);
     buffer_free(&name);
     return ok;
 }
+
+const call_info load_call = {fetch_items, load_files, .scratch_bytes = sizeof(item_names)};
+const call_info insert_blank_call = {.work = insert_blank};
+const call_info eject_call = {.work = eject};
+const call_info export_media_call = {.work = export_media};

@@ -1,8 +1,8 @@
-// Finding, making, watching and closing sessions.
+// Finding, watching and closing sessions.
 #include "server/rpc/call.h"
 #include "server/session/describe.h"
 
-bool call_describe_machines(call *c, error_info *err) {
+static bool list_machines(call *c, error_info *err) {
     (void)err;
     arena memory = {0};
     bool ok = CALL_REPLY(c, MACHINES, machines, describe_machines(&memory, c->roms));
@@ -10,7 +10,7 @@ bool call_describe_machines(call *c, error_info *err) {
     return ok;
 }
 
-bool call_list_sessions(call *c, error_info *err) {
+static bool list_sessions(call *c, error_info *err) {
     (void)err;
     hall *h = c->client->hall;
     list_remove(&c->client->in_followers);
@@ -29,8 +29,9 @@ bool call_list_sessions(call *c, error_info *err) {
     return ok;
 }
 
-bool call_get_session(call *c, error_info *err) {
-    (void)err;
+bool call_reply_session(call *c, error_info *err) {
+    if (!c->session)
+        return error_raise(err, ERROR_CANCELLED, "the session was closed");
     arena memory = {0};
     role held = client_role(c->client, c->session);
     bool ok = CALL_REPLY(c, SESSION, session, describe_session(&memory, c->session, held));
@@ -38,45 +39,12 @@ bool call_get_session(call *c, error_info *err) {
     return ok;
 }
 
-void call_end_with_session(call *c) {
-    if (!c->job.error.code)
-        call_get_session(c, &c->job.error);
-}
-
-bool call_begin_create(call *c, error_info *err) {
-    const char *name = c->request->create_session->name;
-    if (call_check_name(c, name, err))
-        c->session = session_new(c->client->hall, name, err);
-    if (c->session)
-        seat_take(c->client, c->session)->transient = c->request->create_session->transient;
-    return c->session != NULL;
-}
-
-void call_end_create(call *c) {
-    session *s = c->session;
-    if (!c->job.error.code && !s->in_hall.owner)
-        error_set(&c->job.error, ERROR_CANCELLED, "the server is shutting down");
-    if (c->job.error.code) {
-        session_close(s, c->job.error.message);
-        return;
-    }
-    session_open(s);
-    char secret[SECRET_LENGTH + 1];
-    session_invite(s, ROLE_OWNER, "", secret);
-    arena memory = {0};
-    Mashzal__Created created = MASHZAL__CREATED__INIT;
-    created.session = describe_session(&memory, s, client_role(c->client, s));
-    created.owner_token = secret;
-    CALL_REPLY(c, CREATED, created, &created);
-    arena_free(&memory);
-}
-
-bool call_attach(call *c, error_info *err) {
+static bool attach(call *c, error_info *err) {
     seat_attach(seat_take(c->client, c->session));
-    return call_get_session(c, err);
+    return call_reply_session(c, err);
 }
 
-bool call_detach(call *c, error_info *err) {
+static bool detach(call *c, error_info *err) {
     (void)err;
     seat *st = seat_find(c->client, c->session);
     if (st) {
@@ -86,8 +54,16 @@ bool call_detach(call *c, error_info *err) {
     return true;
 }
 
-bool call_close_session(call *c, error_info *err) {
+static bool close_session(call *c, error_info *err) {
     (void)err;
+    session_put_deletion(c->session, &c->batch);
     session_close(c->session, "its owner closed it");
     return true;
 }
+
+const call_info describe_machines_call = {.before = list_machines};
+const call_info list_sessions_call = {.before = list_sessions};
+const call_info get_session_call = {.before = call_reply_session};
+const call_info attach_call = {.before = attach};
+const call_info detach_call = {.before = detach};
+const call_info close_session_call = {.before = close_session};

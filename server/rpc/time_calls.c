@@ -7,23 +7,28 @@ enum {
     MICROSECONDS = 1000000,
 };
 
-bool call_set_paused(call *c, runner *r, error_info *err) {
+static bool set_paused(call *c, runner *r, error_info *err) {
     (void)err;
-    r->paused = c->request->set_paused->paused;
+    r->life.paused = c->request->set_paused->paused;
     return true;
 }
 
-bool call_set_speed(call *c, runner *r, error_info *err) {
+static bool set_speed(call *c, runner *r, error_info *err) {
     uint32_t percent = c->request->set_speed->percent;
     if (percent != SPEED_UNLIMITED && (percent < SPEED_LEAST || percent > SPEED_MOST))
         return error_raise(err, ERROR_INVALID_ARGUMENT,
                            "the speed is from %d to %d per cent, or 0 for no limit, not %u",
                            SPEED_LEAST, SPEED_MOST, percent);
-    r->speed_percent = percent;
+    r->life.speed_percent = percent;
     return true;
 }
 
-bool call_begin_run(call *c, error_info *err) {
+typedef struct running {
+    bool counted; ///< Among its seat's runs that want every frame.
+    uint64_t start_cycles, start_frames;
+} running;
+
+static bool begin_run(call *c, error_info *err) {
     const Mashzal__Run *run = c->request->run;
     if (run->microseconds > (uint64_t)c->limits->run_seconds * MICROSECONDS)
         return error_raise(err, ERROR_TOO_LARGE, "a run of %.6g seconds is over the limit of %u",
@@ -38,12 +43,14 @@ bool call_begin_run(call *c, error_info *err) {
     if (!st || !st->attached)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "attach before asking for every frame");
     st->every_frame++;
+    ((running *)c->scratch)->counted = true;
     seat_resume(st);
     return true;
 }
 
-void call_end_run(call *c) {
-    seat *st = c->request->run->every_frame ? seat_find(c->client, c->session) : NULL;
+static void end_run(call *c) {
+    seat *st =
+        ((running *)c->scratch)->counted && c->session ? seat_find(c->client, c->session) : NULL;
     if (st && st->every_frame) {
         st->every_frame--;
         seat_resume(st);
@@ -57,9 +64,10 @@ static uint64_t scale(uint64_t value, uint64_t multiplier, uint64_t divisor) {
 
 static bool run_is_over(job *j, runner *r) {
     call *c = call_of(j);
-    const machine *m = r->machine;
+    const machine *m = runner_machine(r);
+    const running *run = c->scratch;
     const char *wanted = c->request->run->until_text;
-    bool time_is_up = m->now >= j->deadline;
+    bool time_is_up = r->cycles >= j->deadline;
     if (!*wanted && !time_is_up)
         return false;
     buffer screen = {0};
@@ -68,21 +76,27 @@ static bool run_is_over(job *j, runner *r) {
     Mashzal__Ran ran = MASHZAL__RAN__INIT;
     ran.text = (char *)buffer_text(&screen);
     ran.found = *wanted && machine_text_shows(ran.text, wanted);
-    ran.microseconds = scale(m->now - c->start_cycle, MICROSECONDS, m->clock_hz);
-    ran.frames = m->frames - c->start_frame;
+    ran.microseconds = scale(r->cycles - run->start_cycles, MICROSECONDS, m->clock_hz);
+    ran.frames = r->frames - run->start_frames;
     if (ran.found || time_is_up)
         CALL_REPLY(c, RAN, ran, &ran);
     buffer_free(&screen);
     return ran.found || time_is_up;
 }
 
-bool call_run(call *c, runner *r, error_info *err) {
+static bool start_running(call *c, runner *r, error_info *err) {
     (void)err;
-    const machine *m = r->machine;
-    c->start_cycle = m->now;
-    c->start_frame = m->frames;
-    c->job.deadline = m->now + scale(c->request->run->microseconds, m->clock_hz, MICROSECONDS);
+    const machine *m = runner_machine(r);
+    running *run = c->scratch;
+    run->start_cycles = r->cycles;
+    run->start_frames = r->frames;
+    c->job.deadline = r->cycles + scale(c->request->run->microseconds, m->clock_hz, MICROSECONDS);
     c->job.every_frame = c->request->run->every_frame;
     c->job.is_over = run_is_over;
     return true;
 }
+
+const call_info set_paused_call = {.work = set_paused};
+const call_info set_speed_call = {.work = set_speed};
+const call_info run_call = {begin_run, start_running, .finally = end_run,
+                            .scratch_bytes = sizeof(running)};

@@ -10,7 +10,7 @@ typedef struct grant {
 } grant;
 
 static void become_stranger(client *c) {
-    c->stranger_since = uv_now(c->hall->announcer.loop);
+    c->stranger_since = uv_now(c->hall->loop);
     list_append(&c->hall->strangers, &c->in_strangers);
 }
 

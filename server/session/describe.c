@@ -152,43 +152,45 @@ Mashzal__MachineList *describe_machines(arena *a, const rom_library *roms) {
     return all;
 }
 
-static void describe_status(arena *a, const runner_status *status, Mashzal__Session *to) {
-    const machine_descriptor *info = &status->type->info;
+Mashzal__Session *describe_machine_status(arena *a, const machine *m) {
+    const machine_descriptor *info = &m->type->info;
+    Mashzal__Session *to = arena_message(a, &mashzal__session__descriptor);
     to->machine = (char *)info->id;
-    to->paused = status->paused;
-    to->speed_percent = status->speed_percent;
-    to->typing = status->typing;
+    to->typing = machine_text_left(m) > 0;
     to->settings =
         arena_messages(a, &mashzal__setting__descriptor, 1 + info->setting_count, &to->n_settings);
     to->settings[0]->name = FIRMWARE_SETTING;
-    to->settings[0]->value = *status->rom_labels[0] ? FIRMWARE_ORIGINAL : FIRMWARE_BUILTIN;
+    to->settings[0]->value = *m->rom_labels[0] ? FIRMWARE_ORIGINAL : FIRMWARE_BUILTIN;
     for (size_t i = 0; i < info->setting_count; i++) {
         to->settings[1 + i]->name = (char *)info->settings[i].name;
-        to->settings[1 + i]->value = setting_value(a, &info->settings[i], status->settings[i]);
+        to->settings[1 + i]->value = setting_value(a, &info->settings[i], m->settings[i]);
     }
     to->roms = arena_messages(a, &mashzal__named__descriptor, info->rom_count, &to->n_roms);
     for (size_t i = 0; i < info->rom_count; i++)
-        set_named(to->roms[i], info->roms[i].name, status->rom_labels[i]);
+        set_named(to->roms[i], info->roms[i].name, m->rom_labels[i]);
     to->slots = arena_messages(a, &mashzal__slot__descriptor, info->slot_count, &to->n_slots);
     for (size_t i = 0; i < info->slot_count; i++) {
+        slot_status status = m->type->slot_status(m, i);
         Mashzal__Slot *slot = to->slots[i];
         slot->name = (char *)info->slots[i].name;
-        slot->medium = (char *)status->media_names[i];
-        slot->loaded = status->slots[i].loaded;
-        slot->written = status->slots[i].written;
-        slot->exportable = status->slots[i].exportable;
-        slot->progress = status->slots[i].progress;
+        slot->medium = (char *)m->media[i].name;
+        slot->loaded = status.loaded;
+        slot->written = status.written;
+        slot->exportable = status.exportable;
+        slot->progress = status.progress;
     }
+    return to;
 }
 
 Mashzal__Session *describe_session(arena *a, const session *s, role asker) {
-    Mashzal__Session *to = arena_message(a, &mashzal__session__descriptor);
+    Mashzal__Session *to = arena_unpack(a, &mashzal__session__descriptor, buffer_bytes(&s->status));
     to->id = (char *)s->id;
     to->name = s->name;
     to->stream = s->stream;
     to->role = (Mashzal__Role)asker;
     to->viewers = s->viewers;
     to->created_unix_seconds = s->created;
-    describe_status(a, &s->status, to);
+    to->asleep = s->asleep;
+    to->store_trouble = s->store_trouble;
     return to;
 }

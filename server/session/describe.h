@@ -11,4 +11,8 @@
 #define FIRMWARE_ORIGINAL "original"
 
 Mashzal__MachineList *describe_machines(arena *a, const rom_library *roms);
+
+/// The fields of a Session that come from its machine.
+Mashzal__Session *describe_machine_status(arena *a, const machine *m);
+
 Mashzal__Session *describe_session(arena *a, const session *s, role asker);

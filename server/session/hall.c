@@ -8,6 +8,7 @@
 
 enum {
     ANNOUNCE_MILLISECONDS = 50,
+    ROUND_MILLISECONDS = 500,
 };
 
 static session *session_of(runner *r) {
@@ -18,9 +19,15 @@ static void on_tick(runner *r, message *tick, tick_kind kind) {
     session_broadcast(session_of(r), tick, kind);
 }
 
-static void on_status(runner *r, const runner_status *status) {
-    session_of(r)->status = *status;
-    session_changed(session_of(r));
+static void on_status(runner *r, bytes status) {
+    session *s = session_of(r);
+    s->status.size = 0;
+    buffer_add(&s->status, status.data, status.size);
+    session_changed(s);
+}
+
+static void on_saved(runner *r, saved_life *saved, bool last) {
+    session_keep(session_of(r), saved, last);
 }
 
 static void on_held(runner *r) {
@@ -33,70 +40,67 @@ static void on_closed(runner *r) {
     s->hall->streams_taken.data[s->stream] = false;
     s->hall->runners--;
     runner_free(r);
+    buffer_free(&s->status);
+    free(s->store_trouble);
     free(s->name);
     free(s);
 }
 
-bool hall_start(hall *h, uv_loop_t *loop, mailbox *box, unsigned workers, const limits *l,
-                error_info *err) {
+static void make_rounds(uv_timer_t *timer) {
+    hall_retire_idle(CONTAINER_OF(timer, hall, night_watch));
+}
+
+bool hall_start(hall *h, uv_loop_t *loop, mailbox *box, store *shelf, unsigned workers,
+                const limits *l, error_info *err) {
     *h = (hall){.limits = l,
+                .loop = loop,
+                .store = shelf,
                 .workers = workers,
                 .pool = {.mailbox = box,
+                         .limits = l,
                          .scratch = must_allocate(workers, sizeof(stream_scratch)),
                          .ticked = on_tick,
                          .changed = on_status,
+                         .saved = on_saved,
                          .held = on_held,
                          .closed = on_closed}};
     uv_timer_init(loop, &h->announcer);
+    uv_timer_init(loop, &h->night_watch);
+    uv_timer_start(&h->night_watch, make_rounds, ROUND_MILLISECONDS, ROUND_MILLISECONDS);
     return scheduler_start(&h->pool.scheduler, workers, err);
-}
-
-void hall_close_all(hall *h, const char *reason) {
-    LIST_EACH (session, s, &h->sessions, in_hall)
-        session_close(s, reason);
-    LIST_EACH (session, s, &h->opening, in_hall)
-        session_close(s, reason);
 }
 
 void hall_stop(hall *h) {
     scheduler_stop(&h->pool.scheduler);
     uv_close((uv_handle_t *)&h->announcer, NULL);
+    uv_close((uv_handle_t *)&h->night_watch, NULL);
+    LIST_EACH (token, t, &h->admins, in_session)
+        hall_revoke(h, t, "");
     for (unsigned i = 0; i < h->workers; i++)
         stream_scratch_free(&h->pool.scratch[i]);
     free(h->pool.scratch);
     buffer_free(&h->streams_taken);
 }
 
-/// The lowest free number, since every tick pays for its length.
-static bool take_stream(hall *h, uint32_t *number, error_info *err) {
-    buffer *taken = &h->streams_taken;
-    const uint8_t *free_place = taken->size ? memchr(taken->data, false, taken->size) : NULL;
-    *number = free_place ? (size_t)(free_place - taken->data) : taken->size;
-    if (free_place)
-        taken->data[*number] = true;
-    else
-        buffer_add_u8(taken, true);
-    return buffer_check(taken, err);
+bool hall_has_room(const hall *h, size_t sessions, error_info *err) {
+    if (h->sessions.count + h->opening.count + sessions <= h->limits->sessions)
+        return true;
+    return error_raise(err, ERROR_AT_CAPACITY, "the server's limit is %u sessions; close some",
+                       h->limits->sessions);
 }
 
-session *session_new(hall *h, const char *name, error_info *err) {
-    if (h->sessions.count + h->opening.count >= h->limits->sessions) {
-        error_set(err, ERROR_AT_CAPACITY, "the server is at its limit of %u sessions; close one",
-                  h->limits->sessions);
-        return NULL;
+/// The lowest free number, since every tick pays for its length.
+static uint32_t take_stream(hall *h) {
+    buffer *taken = &h->streams_taken;
+    uint8_t *place = taken->size ? memchr(taken->data, false, taken->size) : NULL;
+    if (!place) {
+        place = buffer_reserve(taken, 1);
+        taken->size++;
     }
-    uint32_t number;
-    if (!take_stream(h, &number, err))
-        return NULL;
-    session *s = must_allocate(1, sizeof *s);
-    s->name = must_copy_text(name);
-    s->hall = h;
-    s->stream = number;
-    s->created = time(NULL);
-    runner_init(&s->runner, &h->pool, number);
-    list_append(&h->opening, &s->in_hall);
-    h->runners++;
-    return s;
+    if (!place)
+        abort();
+    *place = true;
+    return place - taken->data;
 }
 
 /// A session begins with its id.
@@ -104,25 +108,34 @@ static int by_id(const void *a, const void *b) {
     return strcmp(a, b);
 }
 
+session *session_new(hall *h, const char *id, const char *name, bool durable) {
+    session *s = must_allocate(1, sizeof *s);
+    snprintf(s->id, sizeof s->id, "%s", id ? id : "");
+    while (!*s->id || tfind(s, &h->by_id, by_id))
+        random_text(s->id, ID_LENGTH);
+    if (!tsearch(s, &h->by_id, by_id))
+        abort();
+    s->name = must_copy_text(name);
+    s->hall = h;
+    s->stream = take_stream(h);
+    s->created = time(NULL);
+    s->durable = durable;
+    s->asleep = true;
+    runner_init(&s->runner, &h->pool, s->stream, durable);
+    list_append(&h->opening, &s->in_hall);
+    h->runners++;
+    return s;
+}
+
 session *session_find(const hall *h, const char *id) {
     session **found = tfind(id, &h->by_id, by_id);
-    return found ? *found : NULL;
+    return found && (*found)->open ? *found : NULL;
 }
 
 void session_open(session *s) {
-    do
-        random_text(s->id, ID_LENGTH);
-    while (session_find(s->hall, s->id));
-    if (!tsearch(s, &s->hall->by_id, by_id))
-        abort();
-    if (!*s->name) {
-        free(s->name);
-        s->name = must_copy_text(s->status.type->info.name);
-    }
     list_remove(&s->in_hall);
     list_append(&s->hall->sessions, &s->in_hall);
     s->open = true;
-    log_info("session %s opened: %s, \"%s\"", s->id, s->status.type->info.id, s->name);
     session_changed(s);
 }
 
@@ -140,28 +153,45 @@ void session_changed(session *s) {
         uv_timer_start(&s->hall->announcer, announce_changes, ANNOUNCE_MILLISECONDS, 0);
 }
 
-void session_close(session *s, const char *reason) {
-    hall *h = s->hall;
-    if (!s->in_hall.owner)
-        return;
-    if (s->open) {
-        log_info("session %s closed: %s", s->id, reason);
-        tdelete(s, &h->by_id, by_id);
-        LIST_EACH (client, c, &h->followers, in_followers) {
-            const seat *st = seat_find(c, s);
-            if (client_role(c, s) && !(st && st->attached))
-                client_tell_gone(c, s, reason);
-        }
-    }
+static void say_gone(const session *s, const char *reason) {
+    LIST_EACH (seat, st, &s->seats, in_session)
+        if (st->attached && !st->client->in_followers.owner)
+            client_tell_gone(st->client, s, reason);
+    LIST_EACH (client, c, &s->hall->followers, in_followers)
+        if (client_role(c, s))
+            client_tell_gone(c, s, reason);
+}
+
+static void take_out(session *s, const char *reason) {
+    tdelete(s, &s->hall->by_id, by_id);
     s->open = false;
     list_remove(&s->in_hall);
     list_remove(&s->in_changed);
-    LIST_EACH (seat, st, &s->seats, in_session) {
-        if (st->attached)
-            client_tell_gone(st->client, s, reason);
+    LIST_EACH (seat, st, &s->seats, in_session)
         seat_free(st);
-    }
     LIST_EACH (token, t, &s->tokens, in_session)
-        hall_revoke(h, t, reason);
+        hall_revoke(s->hall, t, reason);
+    LIST_DRAIN (job, j, &s->deferred, done.node)
+        runner_submit(&s->runner, j);
     runner_send(&s->runner, SIGNAL_CLOSE);
+}
+
+void session_close(session *s, const char *reason) {
+    if (s->open) {
+        log_info("session %s closed: %s", s->id, reason);
+        say_gone(s, reason);
+    }
+    s->durable = false;
+    take_out(s, reason);
+}
+
+void hall_suspend(hall *h, const char *reason) {
+    LIST_EACH (session, s, &h->sessions, in_hall) {
+        if (!s->durable) {
+            session_close(s, reason);
+            continue;
+        }
+        runner_send(&s->runner, SIGNAL_SAVE_ALL);
+        take_out(s, reason);
+    }
 }

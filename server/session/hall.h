@@ -9,19 +9,22 @@
 
 typedef struct hall {
     runner_pool pool;
+    store *store;
+    uv_loop_t *loop;
     token_table tokens;
     const limits *limits;
     list sessions;  ///< Open ones, oldest first.
-    list opening;   ///< Those whose machine is being made.
+    list admins;    ///< Their tokens, oldest first.
     list followers; ///< Clients who follow the list of sessions.
     list strangers; ///< Clients who hold no token, longest first.
     size_t runners; ///< Not yet freed, so closing ones too.
 
     // Private.
     void *by_id;
+    list opening;
     buffer streams_taken; ///< A byte for each number.
     list changed;
-    uv_timer_t announcer;
+    uv_timer_t announcer, night_watch;
     unsigned workers;
 } hall;
 
@@ -32,14 +35,22 @@ typedef struct session {
     uint32_t stream;
     uint64_t created; ///< Unix time.
     bool open;
-    runner_status status; ///< As last reported.
+    bool durable; ///< It is in the store.
+    bool asleep;
+    char *store_trouble; ///< Or NULL.
+    buffer status;       ///< As the runner last reported it.
     runner runner;
     list tokens, seats;
     unsigned viewers;
+    unsigned calls; ///< Those that the runner has. They keep it awake.
 
     // Private.
     list_node in_hall, in_changed;
     bool keyframe_coming, held;
+    bool waking;
+    bool retiring;      ///< Its last save is under way, and no one has used it since.
+    list deferred;      ///< Jobs that wait for the waking.
+    uint64_t last_used; ///< On the loop's clock.
 } session;
 
 /// Someone at the other end of a connection.
@@ -55,7 +66,9 @@ typedef struct client {
     struct server *server;
     list_node in_server;
     throttle requests, input_events;
-    size_t pending_calls, pending_bytes;
+    list calls;
+    size_t pending_bytes;
+    unsigned heavy_calls;
 } client;
 
 /// A client's dealings with one session.
@@ -71,22 +84,54 @@ typedef struct seat {
 
 // hall.c
 
-/// Whatever the outcome: close all sessions, wait until there are no runners, then stop.
-bool hall_start(hall *h, uv_loop_t *loop, mailbox *box, unsigned workers, const limits *l,
-                error_info *err);
-void hall_close_all(hall *h, const char *reason);
+/// Whatever the outcome: suspend, wait until there are no runners and the store is idle, then stop.
+bool hall_start(hall *h, uv_loop_t *loop, mailbox *box, store *shelf, unsigned workers,
+                const limits *l, error_info *err);
+/// Saves all sessions and takes them out of memory. Those that are not durable end.
+void hall_suspend(hall *h, const char *reason);
 void hall_stop(hall *h);
 
-/// A session that no one can find until it is opened. Its runner takes jobs at once.
-session *session_new(hall *h, const char *name, error_info *err);
+bool hall_has_room(const hall *h, size_t sessions, error_info *err);
+
+/// A sleeping session that no one can find until it is opened. A NULL `id` makes a new one.
+session *session_new(hall *h, const char *id, const char *name, bool durable);
 void session_open(session *s);
 session *session_find(const hall *h, const char *id);
 
 /// Tells viewers and followers soon; several changes make one event.
 void session_changed(session *s);
 
-/// Ends the session and its tokens. It stays in memory until its jobs have been delivered.
+/// Ends the session and its tokens in memory. It is freed once its jobs have been delivered.
 void session_close(session *s, const char *reason);
+
+// keeping.c: sessions and tokens in the store
+
+/// Brings back the sessions, asleep, and the tokens.
+bool hall_load(hall *h, error_info *err);
+
+/// At start: makes an admin token. The newest 16 stay valid. If it cannot be stored, it still works
+/// until the daemon stops.
+bool hall_add_admin(hall *h, char secret[SECRET_LENGTH + 1], error_info *err);
+
+/// These add to a batch what makes a change last.
+void session_put(session *s, batch *b);
+void session_put_life(const session *s, const saved_life *saved, batch *b);
+void session_put_deletion(const session *s, batch *b);
+void token_put(const token *t, batch *b);
+void token_put_deletion(const token *t, batch *b);
+
+/// Gives a session that was just opened its first life.
+void session_start(session *s, const saved_life *seed);
+
+/// Hands a job to the runner, and wakes the session for it if need be.
+void session_submit(session *s, job *j);
+void session_wake(session *s);
+
+/// Writes a runner's save to the store. After the `last`, an idle session falls asleep.
+void session_keep(session *s, const saved_life *saved, bool last);
+
+/// Has the sessions that no one has used for a while saved, so that they fall asleep.
+void hall_retire_idle(hall *h);
 
 // access.c
 

@@ -34,39 +34,46 @@ static bool anyone_holds(const list *hands, unsigned key) {
     return false;
 }
 
-void hands_key(list *hands, machine *m, uint64_t client, unsigned key, bool down) {
+static void act(life *l, uint64_t client, action *a, int32_t value) {
+    a->player = client;
+    a->value = value;
+    life_branch(l);
+    life_act(l, a, &(error_info){0});
+}
+
+void hands_key(list *hands, life *l, uint64_t client, unsigned key, bool down) {
     bool before = anyone_holds(hands, key);
     hand_of(hands, client)->keys[key] = down;
     if (anyone_holds(hands, key) != before)
-        machine_key(m, key, down);
+        act(l, client, ACTION(KEY, .key = key), down);
 }
 
-void hands_character(list *hands, machine *m, uint64_t client, uint32_t character, bool down) {
+void hands_character(list *hands, life *l, uint64_t client, uint32_t character, bool down) {
     hand *h = hand_of(hands, client);
-    if (down || h->character == character) {
+    if (down || (character && h->character == character)) {
         h->character = down ? character : 0;
-        machine_character(m, character, down);
+        act(l, client, ACTION(CHARACTER, .character = character), down);
     }
 }
 
-void hands_control(list *hands, machine *m, uint64_t client, control_id control, int32_t value) {
-    hand_of(hands, client)->controls[control] = value != 0;
-    machine_control(m, control, value);
+void hands_control(list *hands, life *l, uint64_t client, control_id control, int32_t value) {
+    hand *h = hand_of(hands, client);
+    if (value || h->controls[control])
+        act(l, client, ACTION(CONTROL, .control = control), value);
+    h->controls[control] = value != 0;
 }
 
-void hands_release(list *hands, machine *m, uint64_t client) {
+void hands_release(list *hands, life *l, uint64_t client) {
     hand *h = find_hand(hands, client);
     if (!h)
         return;
-    list_remove(&h->node);
-    if (h->character)
-        machine_character(m, h->character, false);
+    hands_character(hands, l, client, h->character, false);
     for (unsigned key = 0; key < MACHINE_MAX_KEYS; key++)
-        if (h->keys[key] && !anyone_holds(hands, key))
-            machine_key(m, key, false);
+        if (h->keys[key])
+            hands_key(hands, l, client, key, false);
     for (control_id control = 0; control < CONTROL_COUNT; control++)
-        if (h->controls[control])
-            machine_control(m, control, 0);
+        hands_control(hands, l, client, control, 0);
+    list_remove(&h->node);
     free(h);
 }
 

@@ -42,6 +42,7 @@ void seat_attach(seat *st) {
     }
     st->attached = true;
     st->in_step = false;
+    session_wake(st->session);
     ask_for_keyframe(st->session);
 }
 
@@ -51,6 +52,7 @@ void seat_detach(seat *st) {
         return;
     st->attached = false;
     s->viewers--;
+    s->last_used = uv_now(s->hall->loop);
     session_changed(s);
     session_release_hold(s);
     if (s->open && !s->viewers) {
@@ -65,7 +67,7 @@ typedef struct leaving {
 } leaving;
 
 static bool let_go(job *j, runner *r) {
-    hands_release(&r->hands, r->machine, j->client);
+    hands_release(&r->hands, &r->life, j->client);
     runner_cancel(r, j->client, CONTAINER_OF(j, leaving, job)->only_watching);
     return true;
 }
@@ -75,12 +77,12 @@ static void free_leaving(letter *l) {
 }
 
 void seat_let_go(seat *st, bool only_watching) {
-    if (!st->session->open)
+    if (!st->session->open || st->session->asleep)
         return;
     leaving *l = must_allocate(1, sizeof *l);
     l->job = (job){.done = {.deliver = free_leaving}, .client = st->client->id, .work = let_go};
     l->only_watching = only_watching;
-    runner_submit(&st->session->runner, &l->job);
+    session_submit(st->session, &l->job);
 }
 
 void seat_free(seat *st) {

@@ -3,8 +3,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/png.h"
-
 enum {
     LONGEST_SETTLE_SECONDS = 1800,
     SIZE_LIMIT = 64 << 20,
@@ -169,14 +167,11 @@ uint32_t rig_pixel(const machine *m, unsigned x, unsigned y) {
 }
 
 void rig_screenshot(const machine *m, const char *png_path) {
-    canvas c = {0};
-    machine_draw(m, &c);
     buffer png = {0};
     error_info err;
-    assert_ok(png_encode(&c.picture, &png, &err), err);
+    assert_ok(machine_screenshot(m, &png, &err), err);
     test_write_file(png_path, buffer_bytes(&png));
     buffer_free(&png);
-    canvas_clear(&c);
 }
 
 unsigned rig_count_sound(machine *m, unsigned milliseconds) {

@@ -1,4 +1,4 @@
-#include "server/container.h"
+#include "server/history/container.h"
 
 #include <zstd.h>
 #include <zstd_errors.h>

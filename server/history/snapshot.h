@@ -3,6 +3,8 @@
 
 #include "machines/machine.h"
 
+#define SNAPSHOT_EXTENSION "mashsnap"
+
 bool snapshot_write(const machine *m, buffer *out, error_info *err);
 
 /// A new machine from a file that may come from anyone. It unpacks to at most `size_limit` bytes.

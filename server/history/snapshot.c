@@ -1,9 +1,9 @@
-#include "server/snapshot.h"
+#include "server/history/snapshot.h"
 
 #include <stdlib.h>
 
 #include "proto/wire.h"
-#include "server/container.h"
+#include "server/history/container.h"
 #include "stored.pb-c.h"
 
 static const container_format format = {"MASHSNAP", 1, "snapshot",
@@ -33,13 +33,8 @@ machine *snapshot_read(bytes file, size_t size_limit, error_info *err) {
     const board *type = machine_find_board(snapshot->machine, err);
     blob_set blobs = {0};
     bool ok = type != NULL;
-    for (size_t i = 0; ok && i < snapshot->n_blobs; i++) {
-        blob *b = blob_new(wire_bytes(snapshot->blobs[i]), err);
-        ok = b != NULL;
-        if (b)
-            blob_set_add(&blobs, b);
-        blob_release(b);
-    }
+    for (size_t i = 0; ok && i < snapshot->n_blobs; i++)
+        ok = blob_set_add_copy(&blobs, wire_bytes(snapshot->blobs[i]), err);
     bytes fields = wire_bytes(snapshot->state);
     machine *m = ok ? machine_restore(type, fields, &blobs, err) : NULL;
     blob_set_free(&blobs);

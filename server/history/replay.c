@@ -1,0 +1,128 @@
+#include "server/history/replay.h"
+
+#include <xxhash.h>
+
+#include "proto/wire.h"
+#include "server/history/container.h"
+#include "server/history/recording.h"
+
+static const container_format format = {"MASHPLAY", 1, "replay",
+                                        &mashzal__stored__replay__descriptor};
+
+uint32_t replay_check(const machine *m, buffer *scratch) {
+    scratch->size = 0;
+    machine_save(m, scratch, NULL, &(error_info){0});
+    return (uint32_t)XXH3_64bits(scratch->data, scratch->size);
+}
+
+/// Names the original ROMs of a checkpoint's machine in the file, and adds them to `originals`.
+static bool name_originals(arena *a, const board *type, const checkpoint *c,
+                           Mashzal__Stored__Replay *file, blob_set *originals, error_info *err) {
+    machine *m = checkpoint_restore(c, type, err);
+    if (!m)
+        return false;
+    for (size_t i = 0; i < type->info.rom_count; i++) {
+        if (!*m->rom_labels[i] || blob_set_find(originals, &m->roms[i]->id))
+            continue;
+        blob_set_add(originals, m->roms[i]);
+        Mashzal__Stored__MissingRom *rom =
+            arena_message(a, &mashzal__stored__missing_rom__descriptor);
+        rom->role = (char *)type->info.roms[i].name;
+        rom->label = arena_text(a, m->rom_labels[i]);
+        rom->digest = wire_field((bytes){m->roms[i]->id.value, DIGEST_BYTES});
+        file->roms[file->n_roms++] = rom;
+    }
+    machine_free(m);
+    return true;
+}
+
+bool replay_write(const replay *r, buffer *out, error_info *err) {
+    arena memory = {0};
+    blob_set blobs = {0}, originals = {0};
+    size_t count;
+    const checkpoint *all = timeline_checkpoints(&r->timeline, &count);
+    Mashzal__Stored__Replay file = MASHZAL__STORED__REPLAY__INIT;
+    file.recording = recording_pack(&memory, &r->timeline, true, &blobs);
+    file.checks = wire_field(buffer_bytes(&r->checks));
+    file.open_at_end = r->open_at_end;
+    file.roms = arena_allocate(&memory, count * MACHINE_MAX_ROMS, sizeof(void *));
+    bool ok = buffer_check(&r->checks, err);
+    for (size_t i = 0; ok && i < count; i++)
+        if (!i || all[i].jump)
+            ok = name_originals(&memory, r->timeline.type, &all[i], &file, &originals, err);
+    file.blobs = arena_allocate(&memory, blobs.count, sizeof *file.blobs);
+    for (size_t i = 0; i < blobs.count; i++)
+        if (!blob_set_find(&originals, &blobs.items[i]->id))
+            file.blobs[file.n_blobs++] = wire_field(blob_bytes(blobs.items[i]));
+    ok = ok && container_write(&format, &file.base, out, err);
+    blob_set_free(&blobs);
+    blob_set_free(&originals);
+    arena_free(&memory);
+    return ok;
+}
+
+static bool gather_blobs(const Mashzal__Stored__Replay *file, rom_finder roms, blob_set *blobs,
+                         error_info *err) {
+    const board *type = machine_find_board(file->recording ? file->recording->machine : "", err);
+    if (!type)
+        return false;
+    for (size_t i = 0; i < file->n_blobs; i++)
+        if (!blob_set_add_copy(blobs, wire_bytes(file->blobs[i]), err))
+            return false;
+    for (size_t i = 0; i < file->n_roms; i++) {
+        const Mashzal__Stored__MissingRom *rom = file->roms[i];
+        blob *image = rom->digest.len == DIGEST_BYTES
+                          ? roms.find(roms.context, type, (const digest *)rom->digest.data)
+                          : NULL;
+        if (!image)
+            return error_raise(err, ERROR_NOT_FOUND,
+                               "the replay needs the original ROM \"%s\" for the role %s; put it "
+                               "in the ROM folder, or send it along",
+                               rom->label, rom->role);
+        blob_set_add(blobs, image);
+        blob_release(image);
+    }
+    return true;
+}
+
+bool replay_read(replay *r, bytes contents, size_t size_limit, rom_finder roms, error_info *err) {
+    *r = (replay){0};
+    Mashzal__Stored__Replay *file = container_read(&format, contents, size_limit, err);
+    if (!file)
+        return false;
+    blob_set blobs = {0};
+    r->open_at_end = file->open_at_end;
+    buffer_add(&r->checks, file->checks.data, file->checks.len);
+    bool ok = gather_blobs(file, roms, &blobs, err) &&
+              recording_unpack(&r->timeline, file->recording, &blobs, err) &&
+              buffer_check(&r->checks, err);
+    // This also ties the time that playing takes to the size of the file.
+    if (ok &&
+        r->checks.size != 4 * (r->timeline.end.frame - timeline_start(&r->timeline).frame + 1))
+        ok = error_raise(err, ERROR_DAMAGED_FILE, "the replay's checks do not fit its length");
+    blob_set_free(&blobs);
+    mashzal__stored__replay__free_unpacked(file, NULL);
+    return ok;
+}
+
+void replay_count(const replay *r, uint32_t *actions, uint32_t *players) {
+    uint32_t seen[256];
+    *actions = *players = 0;
+    for (uint64_t offset = timeline_start(&r->timeline).offset; offset < r->timeline.end.offset;) {
+        action *a = timeline_read_action(&r->timeline, offset, &offset);
+        if (!a)
+            continue;
+        ++*actions;
+        size_t i = 0;
+        while (i < *players && seen[i] != a->player)
+            i++;
+        if (a->player && i == *players && i < COUNT_OF(seen))
+            seen[(*players)++] = a->player;
+        mashzal__stored__action__free_unpacked(a, NULL);
+    }
+}
+
+void replay_free(replay *r) {
+    timeline_free(&r->timeline);
+    buffer_free(&r->checks);
+}

@@ -1,0 +1,30 @@
+// Replay files. proto/stored.proto and docs/storage.md give the format.
+#pragma once
+
+#include "server/history/timeline.h"
+
+/// A zeroed replay is empty.
+typedef struct replay {
+    timeline timeline;
+    buffer checks; ///< As in the file.
+    bool open_at_end;
+} replay;
+
+/// The check of a machine's state. `scratch` is reused from call to call.
+uint32_t replay_check(const machine *m, buffer *scratch);
+
+bool replay_write(const replay *r, buffer *out, error_info *err);
+
+/// Finds the image of an original ROM by its digest, and gives a reference to it; or NULL.
+typedef struct rom_finder {
+    blob *(*find)(const void *context, const board *type, const digest *id);
+    const void *context;
+} rom_finder;
+
+/// The file may come from anyone. Free the replay whatever the outcome.
+bool replay_read(replay *r, bytes file, size_t size_limit, rom_finder roms, error_info *err);
+
+/// How many actions its journal holds, and from how many players.
+void replay_count(const replay *r, uint32_t *actions, uint32_t *players);
+
+void replay_free(replay *r);

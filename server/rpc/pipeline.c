@@ -1,0 +1,183 @@
+// Takes a call through its stages, on whichever thread each belongs to.
+#include <stdlib.h>
+
+#include "server/rpc/call.h"
+
+enum {
+    CHORE_SLICE_NANOSECONDS = 1000000,
+};
+
+call *call_new(client *caller, Mashzal__Request *request, size_t size) {
+    call *c = must_allocate(1, sizeof *c);
+    c->job.client = caller->id;
+    c->request = request;
+    c->request_size = size;
+    c->client = caller;
+    c->server = caller->server;
+    c->limits = c->server->limits;
+    c->roms = &c->server->roms;
+    list_append(&caller->calls, &c->in_client);
+    caller->pending_bytes += size;
+    c->server->calls++;
+    return c;
+}
+
+static void send_reply(call *c) {
+    connection *link = c->client->connection;
+    const error_info *err = &c->job.error;
+    if (!link)
+        return;
+    if (!err->code && !c->reply && c->request->id)
+        call_reply(c, &(Mashzal__Reply)MASHZAL__REPLY__INIT);
+    if (err->code)
+        connection_send_once(link, message_of_error(c->request->id, err));
+    else if (c->request->id)
+        connection_send(link, c->reply);
+    // One who has sent too many wrong tokens goes no further.
+    if (err->code == ERROR_RATE_LIMITED && !c->client->grants.count)
+        connection_close(link, LWS_CLOSE_STATUS_POLICY_VIOLATION);
+}
+
+static void free_if_done(client *caller) {
+    if (!caller->connection && !caller->calls.count)
+        free(caller);
+}
+
+static void end(call *c) {
+    client *caller = c->client;
+    if (c->info && c->info->finally)
+        c->info->finally(c);
+    send_reply(c);
+    list_remove(&c->in_client);
+    caller->pending_bytes -= c->request_size;
+    caller->heavy_calls -= c->info && c->info->heavy;
+    c->server->calls--;
+    batch_clear(&c->batch);
+    message_release(c->reply);
+    mashzal__request__free_unpacked(c->request, NULL);
+    free(c->scratch);
+    free(c);
+    free_if_done(caller);
+}
+
+void call_abandon_all(client *caller) {
+    LIST_EACH (call, c, &caller->calls, in_client)
+        c->abandoned = true;
+    free_if_done(caller);
+}
+
+static void advance(call *c);
+
+/// Goes on after time has passed, in which the session may have closed.
+static void resume(call *c) {
+    c->session = c->session ? session_find(&c->server->hall, c->session_id) : NULL;
+    advance(c);
+}
+
+// A stage returns true if it has handed the call to another thread.
+
+static bool run_before(call *c) {
+    if (c->info->before)
+        c->info->before(c, &c->job.error);
+    snprintf(c->session_id, sizeof c->session_id, "%s", c->session ? c->session->id : "");
+    return false;
+}
+
+static void on_stored(letter *l) {
+    call *c = CONTAINER_OF(l, call, batch.done);
+    c->job.error = c->batch.error;
+    resume(c);
+}
+
+static bool run_batch(call *c) {
+    // An empty batch still waits for the runner's save, which went to the store before it.
+    if (!c->batch.steps.count && !c->job.stored)
+        return false;
+    c->batch.done.deliver = on_stored;
+    store_submit(&c->server->store, &c->batch);
+    return true;
+}
+
+static bool do_work(job *j, runner *r) {
+    return call_of(j)->info->work(call_of(j), r, &j->error);
+}
+
+static void on_worked(letter *l) {
+    call *c = CONTAINER_OF(l, call, job.done);
+    c->session->calls--;
+    resume(c);
+}
+
+static bool run_work(call *c) {
+    if (!c->info->work || !*c->session_id)
+        return false;
+    if (!c->session || !client_role(c->client, c->session))
+        return error_raise(&c->job.error, ERROR_CANCELLED, "the session was closed");
+    seat_take(c->client, c->session);
+    c->session->calls++;
+    c->job.work = do_work;
+    c->job.done.deliver = on_worked;
+    session_submit(c->session, &c->job);
+    return true;
+}
+
+static uint64_t step_chore(task *t, unsigned worker) {
+    (void)worker;
+    call *c = CONTAINER_OF(t, call, chore);
+    error_info *err = &c->job.error;
+    if (c->abandoned)
+        error_set(err, ERROR_CANCELLED, "the connection has closed");
+    for (uint64_t until = scheduler_now() + CHORE_SLICE_NANOSECONDS; scheduler_now() < until;)
+        if (err->code || c->info->chore(c, err))
+            return TASK_FINISHED;
+    return TASK_SPARE_TIME;
+}
+
+static void on_chore_done(letter *l) {
+    resume(CONTAINER_OF(l, call, job.done));
+}
+
+static void post_chore(task *t) {
+    call *c = CONTAINER_OF(t, call, chore);
+    mailbox_post(&c->server->mailbox, &c->job.done);
+}
+
+static bool run_chore(call *c) {
+    if (!c->info->chore)
+        return false;
+    c->chore = (task){.step = step_chore, .finished = post_chore};
+    c->job.done.deliver = on_chore_done;
+    scheduler_wake(&c->server->hall.pool.scheduler, &c->chore);
+    return true;
+}
+
+static bool run_after(call *c) {
+    if (c->info->after)
+        c->info->after(c, &c->job.error);
+    return false;
+}
+
+static bool check_stored(call *c) {
+    if (c->job.stored && c->session && c->session->store_trouble)
+        error_set(&c->job.error, ERROR_DISK_FULL,
+                  "the machine has it, but it would not outlast a restart: %s",
+                  c->session->store_trouble);
+    return false;
+}
+
+static void advance(call *c) {
+    static bool (*const stages[])(call *) = {run_before, run_batch, run_work,    run_chore,
+                                             run_after,  run_batch, check_stored};
+    while (c->stage < COUNT_OF(stages) && !c->job.error.code)
+        if (stages[c->stage++](c))
+            return;
+    end(c);
+}
+
+void call_start(call *c, bool admitted) {
+    if (admitted) {
+        c->client->heavy_calls += c->info->heavy;
+        c->scratch = c->info->scratch_bytes ? must_allocate(c->info->scratch_bytes, 1) : NULL;
+    }
+    advance(c);
+}

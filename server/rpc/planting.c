@@ -1,0 +1,74 @@
+#include "server/rpc/planting.h"
+
+#include <stdlib.h>
+
+#include "base/utf8.h"
+#include "server/log.h"
+#include "server/session/describe.h"
+
+static const char *machine_name(const saved_life *seed) {
+    arena memory = {0};
+    const Mashzal__Session *status =
+        arena_unpack(&memory, &mashzal__session__descriptor, buffer_bytes(&seed->status));
+    const board *type = machine_find_board(status->machine, &(error_info){0});
+    arena_free(&memory);
+    return type ? type->info.name : "";
+}
+
+bool planting_sow(planting *p, call *c, size_t count, const char *name, bool numbered,
+                  error_info *err) {
+    enum {
+        NUMBER_BYTES = 8,
+    };
+    hall *h = &c->server->hall;
+    if (c->server->stopping)
+        return error_raise(err, ERROR_CANCELLED, "the server is shutting down");
+    if (!hall_has_room(h, count, err))
+        return false;
+    char stem[MEDIA_NAME_BYTES];
+    utf8_copy(stem, sizeof stem - (numbered ? NUMBER_BYTES : 0),
+              *name ? name : machine_name(&p->seed));
+    p->seedlings = must_allocate(count, sizeof *p->seedlings);
+    for (; p->count < count; p->count++) {
+        char whole[sizeof stem + 24];
+        snprintf(whole, sizeof whole, numbered ? "%s %zu" : "%s", stem, p->count + 1);
+        seedling *next = &p->seedlings[p->count];
+        session *s = next->session = session_new(h, NULL, whole, !p->transient);
+        token *owner = session_invite(s, ROLE_OWNER, "", next->owner_secret);
+        if (p->transient)
+            continue;
+        session_put(s, &c->batch);
+        session_put_life(s, &p->seed, &c->batch);
+        token_put(owner, &c->batch);
+    }
+    return true;
+}
+
+bool planting_settle(planting *p, call *c) {
+    error_info *err = &c->job.error;
+    if (!err->code && p->transient && !c->client->connection)
+        error_set(err, ERROR_CANCELLED, "the connection has closed");
+    for (size_t i = 0; i < p->count; i++) {
+        session *s = p->seedlings[i].session;
+        if (err->code) {
+            session_close(s, err->message);
+            continue;
+        }
+        session_open(s);
+        session_start(s, &p->seed);
+        log_info("session %s opened: \"%s\"", s->id, s->name);
+        if (p->transient)
+            seat_take(c->client, s)->transient = true;
+    }
+    return !err->code;
+}
+
+void planting_describe(const seedling *from, const call *c, arena *memory, Mashzal__Created *to) {
+    to->session = describe_session(memory, from->session, client_role(c->client, from->session));
+    to->owner_token = (char *)from->owner_secret;
+}
+
+void planting_free(planting *p) {
+    saved_life_free(&p->seed);
+    free(p->seedlings);
+}

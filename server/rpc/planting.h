@@ -1,0 +1,28 @@
+// New sessions from one saved life: all of them, in the store and running, or none.
+#pragma once
+
+#include "server/rpc/call.h"
+
+typedef struct seedling {
+    session *session;
+    char owner_secret[SECRET_LENGTH + 1];
+} seedling;
+
+/// A zeroed planting is empty.
+typedef struct planting {
+    saved_life seed;
+    seedling *seedlings;
+    size_t count;
+    bool transient;
+} planting;
+
+/// For `after`: reserves the sessions and adds them to the call's batch. With `numbered` each name
+/// gets a number; an empty one is the machine's.
+bool planting_sow(planting *p, call *c, size_t count, const char *name, bool numbered,
+                  error_info *err);
+
+/// For `finally`: opens the sessions, or after an error drops them. True if they are open.
+bool planting_settle(planting *p, call *c);
+
+void planting_describe(const seedling *from, const call *c, arena *memory, Mashzal__Created *to);
+void planting_free(planting *p);

@@ -1,0 +1,89 @@
+// Exporting a stretch of the timeline, and verifying a replay.
+#include "server/history/export.h"
+#include "server/rpc/setup.h"
+
+static bool begin_export(call *c, runner *r, error_info *err) {
+    const Mashzal__ExportReplay *wanted = c->request->export_replay;
+    export *e = c->scratch;
+    if (wanted->last_frame && wanted->last_frame < wanted->first_frame)
+        return error_raise(err, ERROR_INVALID_ARGUMENT, "the last frame lies before the first");
+    e->format = export_find_format(wanted->format, err);
+    e->first_frame = wanted->first_frame;
+    e->last_frame = wanted->last_frame;
+    e->open_at_end = wanted->open_at_end;
+    e->size_limit = c->limits->file_bytes;
+    return e->format && timeline_copy(&e->timeline, &r->life.timeline, err) &&
+           timeline_mark(&e->timeline, &r->life.cursor, err);
+}
+
+static bool continue_export(call *c, error_info *err) {
+    export *e = c->scratch;
+    if (!export_proceed(e, err))
+        return false;
+    if (!err->code)
+        call_reply_named(c, e->timeline.type->info.id, e->format->extension, &e->file);
+    return true;
+}
+
+static void end_export(call *c) {
+    export_free(c->scratch);
+}
+
+typedef struct verifying {
+    replay replay;
+    cursor cursor;
+    reader checks;
+    buffer scratch;
+} verifying;
+
+static bool begin_verifying(call *c, verifying *v, error_info *err) {
+    const Mashzal__VerifyReplay *wanted = c->request->verify_replay;
+    if (!setup_open_replay(c, wanted->replay, wanted->roms, wanted->n_roms, &v->replay, err))
+        return false;
+    v->checks.rest = buffer_bytes(&v->replay.checks);
+    return timeline_rewind(&v->replay.timeline, &v->cursor, moment_of_frame(0), err);
+}
+
+static bool next_check_holds(verifying *v) {
+    return reader_le32(&v->checks) == replay_check(v->cursor.machine, &v->scratch) &&
+           !v->checks.failed;
+}
+
+static bool continue_verifying(call *c, error_info *err) {
+    verifying *v = c->scratch;
+    const timeline *t = &v->replay.timeline;
+    if (!v->cursor.machine)
+        return !begin_verifying(c, v, err);
+    uint64_t frame = v->cursor.frame;
+    bool at_end = timeline_play(t, &v->cursor, t->end);
+    bool same =
+        (v->cursor.frame == frame || next_check_holds(v)) && (!at_end || next_check_holds(v));
+    if (same && !at_end)
+        return false;
+    Mashzal__Verdict verdict = MASHZAL__VERDICT__INIT;
+    verdict.same = same;
+    verdict.frame = v->cursor.frame;
+    verdict.first_frame = timeline_start(t).frame;
+    verdict.machine = (char *)t->type->info.id;
+    replay_count(&v->replay, &verdict.inputs, &verdict.players);
+    if (buffer_check(&v->scratch, err))
+        CALL_REPLY(c, VERDICT, verdict, &verdict);
+    return true;
+}
+
+static void end_verifying(call *c) {
+    verifying *v = c->scratch;
+    replay_free(&v->replay);
+    machine_free(v->cursor.machine);
+    buffer_free(&v->scratch);
+}
+
+const call_info export_replay_call = {.work = begin_export,
+                                      .chore = continue_export,
+                                      .finally = end_export,
+                                      .scratch_bytes = sizeof(export),
+                                      .heavy = true};
+const call_info verify_replay_call = {.chore = continue_verifying,
+                                      .finally = end_verifying,
+                                      .scratch_bytes = sizeof(verifying),
+                                      .heavy = true};

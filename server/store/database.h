@@ -1,0 +1,30 @@
+// The SQL behind the store. One thread at a time.
+#pragma once
+
+#include "server/store/store.h"
+
+typedef struct database database;
+
+typedef struct batch_step {
+    list_node node;
+    enum {
+        STEP_PUT,
+        STEP_DELETE, ///< `record.parent` is the key to spare.
+        STEP_GET,
+    } kind;
+    record record;
+} batch_step;
+
+void batch_forget_found(batch *b);
+
+/// Takes the folder for this process alone. `most_bytes` may be 0, for no limit.
+database *database_open(const char *folder, uint64_t most_bytes, error_info *err);
+
+/// Runs batches in one transaction. On failure none has changed anything or found anything.
+bool database_run(database *d, batch *const *batches, size_t count, error_info *err);
+
+/// Takes NULL.
+void database_close(database *d);
+
+/// Writes a consistent copy of a folder's store to a new file, even while a daemon uses it.
+bool database_back_up(const char *folder, const char *path, error_info *err);

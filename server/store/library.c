@@ -1,0 +1,73 @@
+#include "server/store/library.h"
+
+#include <stdlib.h>
+#include <time.h>
+
+#include "proto/wire.h"
+#include "server/net/tokens.h"
+
+static record_key item_key(const char *id) {
+    return key_of("item/%s", id);
+}
+
+static record_key contents_key(const char *id) {
+    return key_of("contents/%s", id);
+}
+
+static item *enter(library *l, const record *r) {
+    item *it = must_allocate(1, sizeof *it);
+    it->info = arena_unpack(&it->memory, &mashzal__item__descriptor, buffer_bytes(&r->body));
+    list_append(&l->items, &it->node);
+    return it;
+}
+
+static void load_item(void *l, const record *r, arena *memory) {
+    (void)memory;
+    enter(l, r)->stored = true;
+}
+
+bool library_load(library *l, store *shelf, error_info *err) {
+    return store_read_each(shelf, item_key(""), load_item, l, err);
+}
+
+void library_free(library *l) {
+    LIST_DRAIN (item, it, &l->items, node)
+        item_remove(it);
+}
+
+item *library_add(library *l, Mashzal__Item *info, record *contents, batch *b) {
+    char id[ID_LENGTH + 1];
+    random_text(id, ID_LENGTH);
+    Mashzal__Item body = *info;
+    body.id = id;
+    body.created_unix_seconds = time(NULL);
+    record r = {.key = item_key(id)};
+    wire_pack(&body.base, &r.body);
+    item *it = enter(l, &r);
+    contents->key = contents_key(id);
+    contents->parent = r.key;
+    batch_put(b, &r);
+    batch_put(b, contents);
+    return it;
+}
+
+item *library_find(const library *l, const char *id) {
+    LIST_EACH (item, it, &l->items, node)
+        if (it->stored && strcmp(it->info->id, id) == 0)
+            return it;
+    return NULL;
+}
+
+void item_get_contents(const item *it, batch *b) {
+    batch_get(b, contents_key(it->info->id));
+}
+
+void item_put_deletion(const item *it, batch *b) {
+    batch_delete(b, item_key(it->info->id), NO_KEY);
+}
+
+void item_remove(item *it) {
+    list_remove(&it->node);
+    arena_free(&it->memory);
+    free(it);
+}

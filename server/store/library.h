@@ -1,0 +1,33 @@
+// The index of named snapshots and media. Their contents stay in the store. Loop thread only.
+#pragma once
+
+#include "mashzal.pb-c.h"
+#include "server/arena.h"
+#include "server/store/store.h"
+
+typedef struct item {
+    list_node node;
+    arena memory;
+    Mashzal__Item *info;
+    bool stored; ///< Until then it only takes up quota.
+} item;
+
+/// A zeroed library is empty.
+typedef struct library {
+    list items; ///< Oldest first.
+} library;
+
+bool library_load(library *l, store *shelf, error_info *err);
+void library_free(library *l);
+
+/// Enters a copy of `info` under a new id, and adds it to a batch with its contents, which it takes
+/// over. Set `stored` when the batch has succeeded, and remove the item if it fails.
+item *library_add(library *l, Mashzal__Item *info, record *contents, batch *b);
+
+item *library_find(const library *l, const char *id);
+
+/// These add to a batch.
+void item_get_contents(const item *it, batch *b);
+void item_put_deletion(const item *it, batch *b);
+
+void item_remove(item *it);

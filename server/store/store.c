@@ -1,0 +1,175 @@
+#include "server/store/store.h"
+
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "server/store/database.h"
+
+enum {
+    MOST_AT_ONCE = 4096, ///< Batches that share one transaction, and so one wait for the disk.
+};
+
+record_key key_of(const char *format, ...) {
+    record_key key;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(key.text, sizeof key.text, format, arguments);
+    va_end(arguments);
+    return key;
+}
+
+void record_copy(record *to, const record *from) {
+    *to = (record){.key = from->key, .parent = from->parent};
+    buffer_add(&to->body, from->body.data, from->body.size);
+    to->body.failed |= from->body.failed;
+    blob_set_add_all(&to->blobs, &from->blobs);
+}
+
+void record_free(record *r) {
+    buffer_free(&r->body);
+    blob_set_free(&r->blobs);
+}
+
+static void add_step(batch *b, batch_step step) {
+    batch_step *copy = must_allocate(1, sizeof *copy);
+    *copy = step;
+    list_append(&b->steps, &copy->node);
+}
+
+void batch_put(batch *b, record *r) {
+    add_step(b, (batch_step){.kind = STEP_PUT, .record = *r});
+    *r = (record){0};
+}
+
+void batch_delete(batch *b, record_key prefix, record_key except) {
+    add_step(b, (batch_step){.kind = STEP_DELETE, .record = {.key = prefix, .parent = except}});
+}
+
+void batch_get(batch *b, record_key prefix) {
+    add_step(b, (batch_step){.kind = STEP_GET, .record = {.key = prefix}});
+}
+
+void batch_forget_found(batch *b) {
+    size_t count;
+    record *found = batch_found(b, &count);
+    for (size_t i = 0; i < count; i++)
+        record_free(&found[i]);
+    buffer_free(&b->found);
+}
+
+static void forget_steps(batch *b) {
+    LIST_DRAIN (batch_step, step, &b->steps, node) {
+        record_free(&step->record);
+        free(step);
+    }
+}
+
+void batch_clear(batch *b) {
+    forget_steps(b);
+    batch_forget_found(b);
+    b->error.code = ERROR_NONE;
+}
+
+/// Batches on their way back to the loop thread.
+typedef struct delivery {
+    letter letter;
+    store *store;
+    size_t count;
+    batch *batches[];
+} delivery;
+
+static void deliver(letter *l) {
+    delivery *d = CONTAINER_OF(l, delivery, letter);
+    for (size_t i = 0; i < d->count; i++) {
+        d->store->pending--;
+        d->batches[i]->done.deliver(&d->batches[i]->done);
+    }
+    free(d);
+}
+
+static void run_together(store *s, delivery *d) {
+    error_info err;
+    bool ok = d->count > 1 && database_run(s->database, d->batches, d->count, &err);
+    for (size_t i = 0; i < d->count; i++) {
+        // One at a time, so that only those which cannot be stored fail.
+        if (!ok && !database_run(s->database, &d->batches[i], 1, &err))
+            d->batches[i]->error = err;
+        forget_steps(d->batches[i]);
+    }
+    mailbox_post(s->mailbox, &d->letter);
+}
+
+static void *serve(void *context) {
+    store *s = context;
+    pthread_setname_np(pthread_self(), "store");
+    pthread_mutex_lock(&s->lock);
+    while (!s->stopping) {
+        size_t count = LESSER(s->queue.count, MOST_AT_ONCE);
+        if (!count) {
+            pthread_cond_wait(&s->work, &s->lock);
+            continue;
+        }
+        delivery *d = must_allocate(1, sizeof *d + count * sizeof(batch *));
+        d->letter.deliver = deliver;
+        d->store = s;
+        while (d->count < count)
+            d->batches[d->count++] = CONTAINER_OF(list_pop(&s->queue), batch, done.node);
+        pthread_mutex_unlock(&s->lock);
+        run_together(s, d);
+        pthread_mutex_lock(&s->lock);
+    }
+    pthread_mutex_unlock(&s->lock);
+    return NULL;
+}
+
+bool store_open(store *s, const char *folder, uint64_t most_bytes, mailbox *box, error_info *err) {
+    *s = (store){.mailbox = box, .database = database_open(folder, most_bytes, err)};
+    pthread_mutex_init(&s->lock, NULL);
+    pthread_cond_init(&s->work, NULL);
+    if (!s->database)
+        return false;
+    int status = pthread_create(&s->thread, NULL, serve, s);
+    s->started = status == 0;
+    return s->started ||
+           error_raise(err, ERROR_SYSTEM, "cannot start the store: %s", strerror(status));
+}
+
+bool store_run_now(store *s, batch *b, error_info *err) {
+    return database_run(s->database, &b, 1, err);
+}
+
+bool store_read_each(store *s, record_key prefix, record_reader *read, void *context,
+                     error_info *err) {
+    batch b = {0};
+    batch_get(&b, prefix);
+    bool ok = store_run_now(s, &b, err);
+    size_t count;
+    const record *found = batch_found(&b, &count);
+    for (size_t i = 0; i < count; i++) {
+        arena memory = {0};
+        read(context, &found[i], &memory);
+        arena_free(&memory);
+    }
+    batch_clear(&b);
+    return ok;
+}
+
+void store_submit(store *s, batch *b) {
+    s->pending++;
+    pthread_mutex_lock(&s->lock);
+    list_append(&s->queue, &b->done.node);
+    pthread_cond_signal(&s->work);
+    pthread_mutex_unlock(&s->lock);
+}
+
+void store_close(store *s) {
+    pthread_mutex_lock(&s->lock);
+    s->stopping = true;
+    pthread_cond_signal(&s->work);
+    pthread_mutex_unlock(&s->lock);
+    if (s->started)
+        pthread_join(s->thread, NULL);
+    database_close(s->database);
+    pthread_cond_destroy(&s->work);
+    pthread_mutex_destroy(&s->lock);
+}
