@@ -12,7 +12,12 @@
 
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+// Instrumenting a CPU with all of its helpers inlined takes a compiler minutes.
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define ALWAYS_INLINE static __attribute__((noinline, unused))
+#else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
+#endif
 #define PRINTF_LIKE(text, first) __attribute__((format(printf, text, first)))
 
 /// Zeroed memory, or the end of the process. Only for sizes that our own code bounds tightly;

@@ -4,6 +4,7 @@
 
 enum {
     MOST_MODE_SWITCHES = 4,
+    ECHO_FRAMES = 3,
     /// In the text: a count and that many keys follow. UTF-8 never has this byte.
     TEXT_CHORD = 0xFF,
 };
@@ -200,6 +201,7 @@ static void advance(machine *m) {
         if (!seen(m))
             return;
         end_stroke(m);
+        k->echo_frames = ECHO_FRAMES;
     }
     while (k->event_count && apply_event(m, false)) {
     }
@@ -222,13 +224,14 @@ void keyboard_end_frame(machine *m) {
     k->polled_frames += k->polled && k->polled_frames < UINT8_MAX;
     k->frame_polls = 0;
     k->frames += k->frames < PATIENCE_BETWEEN_LINES;
+    k->echo_frames -= k->echo_frames > 0;
     m->booted |= k->eager;
     if (keyboard_busy(k) && !m->waiting_program)
         advance(m);
 }
 
 bool keyboard_busy(const keyboard *k) {
-    return k->event_count || k->text.size || (k->stroke.count && !k->character);
+    return k->event_count || k->text.size || k->echo_frames || (k->stroke.count && !k->character);
 }
 
 void keyboard_visit(machine *m, state *s) {
@@ -252,6 +255,7 @@ void keyboard_visit(machine *m, state *s) {
     state_uint(s, 16, &k->patience, PATIENCE_BETWEEN_LINES);
     state_any(s, 17, &k->polled_frames);
     state_bool(s, 18, &k->polled);
+    state_uint(s, 19, &k->echo_frames, ECHO_FRAMES);
     for (unsigned key = 0; state_loading(s) && key < key_count; key++)
         k->down[key] = k->pressed[key] || in_stroke(k, key);
 }
@@ -383,7 +387,12 @@ bool machine_type(machine *m, bytes text, bool replace, size_t *skipped, error_i
     size_t untypable = sift(m, text, &clean, skipped ? &(error_info){0} : err);
     if (skipped)
         *skipped += untypable;
+    keyboard *k = &m->keyboard;
+    bool idle = !k->text.size && !k->unseen;
     bool ok = (skipped || !untypable) && queue_text(m, &clean, replace, err);
+    // Patience with a busy guest counts from now, however long ago the last key was.
+    if (ok && idle && clean.size)
+        k->frames = LESSER(k->frames, m->type->pace.gap_frames);
     buffer_free(&clean);
     return ok;
 }

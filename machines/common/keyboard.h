@@ -55,6 +55,7 @@ typedef struct keyboard {
     uint16_t frames;       ///< Frames ended since the last change.
     uint8_t polled_frames; ///< Those of them in which the guest polled.
     bool polled;           ///< It did in the last one.
+    uint8_t echo_frames;   ///< Left until the screen will show the last key that was tapped.
     bool unseen;           ///< The last change was a press, of more than a modifier.
     bool eager;            ///< The guest waited for a key during the last frame.
     bool was_eager;        ///< It did when the last key went down.
