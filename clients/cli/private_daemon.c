@@ -50,7 +50,7 @@ static int spawn_daemon(pid_t *daemon, const char *folder, const char *roms, int
     snprintf(listen, sizeof listen, "unix:%.*s/socket", 2 * LONGEST_PARENT, folder);
     // clang-format off
     const char *argv[] = {
-        find_daemon(program), "--listen", listen, "--data", folder, "--quiet",
+        find_daemon(program), "--listen", listen, "--data", folder, "--ephemeral", "--quiet",
         "--limit", "requests-per-second=0", "--limit", "input-events-per-second=0",
         "--limit", "run-seconds=31536000",
         roms ? "--roms" : NULL, roms, NULL,

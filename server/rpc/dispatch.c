@@ -125,8 +125,9 @@ static bool admit(call *c, error_info *err) {
                                                                    c->request->call_case)
                                ->name,
                            role_name(entry->least), role_name(held));
-    if (caller->calls.count > c->limits->pending_requests ||
-        caller->pending_bytes > 2 * largest_message(c->limits) ||
+    bool backed_up = caller->calls.count > c->limits->pending_requests ||
+                     caller->pending_bytes > 2 * largest_message(c->limits);
+    if ((backed_up && (entry->info->work || entry->info->chore)) ||
         (entry->info->heavy && caller->heavy_calls >= MOST_HEAVY_CALLS))
         return error_raise(err, ERROR_RATE_LIMITED,
                            "too many requests are unanswered; wait for their replies");
