@@ -84,12 +84,12 @@ TEST(the_other_entries_act_alike) {
     pair_free(&p);
 }
 
-/// `state` is the key's number, then bits for Shift, Ctrl and Cyrillic mode.
-static void force_key(rk86 *rk, unsigned state) {
+/// `chord_bits` is the key's number, then bits for Shift, Ctrl and Cyrillic mode.
+static void force_key(rk86 *rk, unsigned chord_bits) {
     memset(rk->matrix, 0, sizeof rk->matrix);
-    rk->matrix[state / 8 % 8] = 1 << state % 8;
-    rk->matrix[RK86_KEY_ROWS] = state / 64 % 4 << 5;
-    rk->ram[CELLS + 6] = state / 256 * 0xFF;
+    rk->matrix[chord_bits / 8 % 8] = 1 << chord_bits % 8;
+    rk->matrix[RK86_KEY_ROWS] = chord_bits / 64 % 4 << 5;
+    rk->ram[CELLS + 6] = chord_bits / 256 * 0xFF;
 }
 
 TEST(every_key_gives_the_same_code_as_fast) {
