@@ -4,8 +4,6 @@
 #include "machines/pravetz8a/firmware.h"
 #include "tests/pravetz8a/firmware_calls.h"
 
-extern const bytes pravetz8a_demo;
-
 enum { SECTOR = 256, TRACK = 16 * SECTOR, FLOPPY = 35 * TRACK, BLOCK = 512 };
 
 static void assert_memory(const machine *m, const char *space, uint32_t address, bytes wanted) {
@@ -189,6 +187,21 @@ TEST(text_stays_in_its_window) {
     assert_int_equal(rig_peek(m, 0x484), 'Z' & 0x3F); // The last place, so the window scrolled.
     assert_false(is_on(m, SWITCH_INTERNAL_ROM));
     machine_free(m);
+}
+
+TEST(output_works_wherever_the_stack_wraps) {
+    for (int wide = 0; wide < 2; wide++) {
+        machine *m = at_prompt("");
+        CALL(m, wide ? DRIVER_START : HOME, .a = '\f');
+        for (unsigned s = 0; s < 16; s++) {
+            print(m, "A");
+            start_call(m, COUT, (mos6502){.a = '\r' | 0x80});
+            cpu_of(m)->s = s;
+            finish_call(m, 200);
+            assert_int_equal(rig_peek(m, ROW), s + 1);
+        }
+        machine_free(m);
+    }
 }
 
 TEST(low_resolution_graphics) {
@@ -425,6 +438,7 @@ int main(void) {
         cmocka_unit_test(a_call_into_basic_ends_in_a_notice),
         cmocka_unit_test(wait_and_pread_keep_their_time),
         cmocka_unit_test(text_stays_in_its_window),
+        cmocka_unit_test(output_works_wherever_the_stack_wraps),
         cmocka_unit_test(low_resolution_graphics),
         cmocka_unit_test(keys_have_eight_bits_in_mode_1),
         cmocka_unit_test(the_driver_shows_80_columns),

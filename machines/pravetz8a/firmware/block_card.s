@@ -47,7 +47,7 @@ start:
     store_word start, BOOT_CARD
     jmp NEXT_CARD
 
-; Returns an error code in A, with the carry set unless it is 0, and the size in Y (high) and X (low).
+; Returns an error code in A, with the carry set unless it is 0, and the disk's size in X and Y.
 driver:
     lda UNIT
     sta CARD_UNIT

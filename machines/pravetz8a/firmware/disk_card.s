@@ -74,7 +74,7 @@ disk_byte:
 ;
 ; Loaders also copy this routine into RAM and change it, which fixes its shape:
 ; - Some run the copy from offset $5C to an RTS that they put at $EF, with other pages in the
-;   operands LOW_BITS and SIX_BITS. So it flows by branches alone, and its parts end at those offsets.
+;   operands LOW_BITS and SIX_BITS. So it flows by branches alone, and ends at that offset.
 ; - The ProDOS boot block enters its copy at $5E or $63, for one sector, with a byte on the stack to
 ;   be dropped. Of its changes only the first is ever reached: $F4 at offset $66. That sets V, which
 ;   sends the copy back into the ROM, and stays set to the end.

@@ -33,12 +33,10 @@ IS_TEXT             = $C01A
 IS_80_COLUMNS       = $C01F
 GRAPHICS_ON         = $C050
 TEXT_ON             = $C051
-MIXED_OFF           = $C052
 MIXED_ON            = $C053
 PAGE2_OFF           = $C054
 PAGE2_ON            = $C055
 HIRES_OFF           = $C056
-HIRES_ON            = $C057
 
 SPEAKER             = $C030
 OUTPUT0_OFF         = $C058
@@ -81,6 +79,8 @@ RIGHT               = $95
 ESCAPE              = $9B
 CHECKER             = $FF       ; on the screen; from the keyboard it is DEL
 
+; So do strings in these sources. A small Latin letter in one is the Cyrillic capital that sounds
+; like it.
 .repeat $60, code
     .charmap $20 + code, $A0 + code
 .endrepeat

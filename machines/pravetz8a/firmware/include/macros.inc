@@ -58,6 +58,14 @@ name:
     tax
 .endmacro
 
+; Points X at a byte on the stack, 1 being the last one pushed. The stack may have wrapped round.
+.macro find_on_stack depth
+    tsx
+    .repeat depth
+        inx
+    .endrepeat
+.endmacro
+
 .macro store_word value, cell
     lda #<(value)
     sta cell

@@ -67,15 +67,15 @@ serve_hook:
     php
     jsr accept_column
     jsr find_cursor_row
-    tsx
     plp
+    find_on_stack 3
     bcs @input
-    lda STACK+4,x
+    lda STACK,x
     jsr driver_write
     jmp @done
 @input:
     jsr driver_read
-    sta STACK+4,x
+    sta STACK,x
 @done:
     jsr publish_cursor
     pull_xy

@@ -1,4 +1,4 @@
-; Keys and lines. Input goes through INPUT_HOOK, so that a card or DOS can stand in for the keyboard.
+; Keys and lines. Input goes through INPUT_HOOK, so that a card or DOS can supply it.
 
 LONG_LINE = 248                 ; from here on each key beeps; a line of 256 is cancelled
 
@@ -44,7 +44,7 @@ cancel_line:
     jsr COUT
     jmp GETLNZ
 
-; Reads a line into INPUT, after a new line and the prompt. Returns its length in X; a RETURN ends it.
+; Shows the prompt on a new line, and reads a line into INPUT. Returns in X where its RETURN is.
 entry GETLNZ, $FD67
     jsr CROUT
 ; The same without the new line.

@@ -74,7 +74,7 @@ prepare_cold_start:
 
 room ROOM_GATES
 
-; Sets Z if the card at BOOT_CARD is a disk controller, and no floppy controller with an empty drive.
+; Sets Z if the card at BOOT_CARD is a disk controller. A floppy controller also needs a disk.
 card_can_boot:
     ldx #3
 @compare:
@@ -150,8 +150,8 @@ show_title:
 
 room ROOM_MONITOR
 
-; Returns A = 0 if there is a disk in the first drive of the controller at BOOT_CARD. A boot ROM
-; would wait for one for ever.
+; Returns A = 0 if the first drive of the controller at BOOT_CARD holds a formatted disk. A boot
+; ROM would wait for one for ever.
 look_for_disk:
     lda BOOT_CARD+1
     asl

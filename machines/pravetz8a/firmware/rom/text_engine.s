@@ -4,22 +4,16 @@
 ;
 ; In 80 columns the even columns are in auxiliary memory, which PAGE2 brings into view.
 
-; Its commands are the control codes of the 80-column driver.
-DO_BELL             = $87
+; Its commands are the control codes of the 80-column driver. `obey` has them all.
 DO_LEFT             = $88
 DO_DOWN             = $8A
 DO_CLEAR_BELOW      = $8B
 DO_CLEAR_WINDOW     = $8C
 DO_RETURN           = $8D
-DO_NORMAL           = $8E
-DO_INVERSE          = $8F
 DO_40_COLUMNS       = $91
 DO_80_COLUMNS       = $92
 DO_QUIT             = $95
-DO_SCROLL_DOWN      = $96
 DO_SCROLL_UP        = $97
-DO_HOME             = $99
-DO_CLEAR_ROW        = $9A
 DO_RIGHT            = $9C
 DO_CLEAR_RIGHT      = $9D
 DO_UP               = $9F
@@ -33,8 +27,8 @@ engine_command:
     jsr is_wide
     bpl :+
     jsr accept_column
-:   tsx
-    lda STACK+3,x
+:   find_on_stack 3
+    lda STACK,x
     jsr obey
     jsr is_wide
     bpl :+
@@ -55,14 +49,14 @@ obey:
     pha
     rts                         ; goes to the address on the stack, plus one
 @routines:
-    .addr ignore-1, ignore-1, ignore-1, ignore-1
-    .addr ignore-1, ignore-1, ignore-1, beep-1
-    .addr cursor_left-1, ignore-1, cursor_down-1, clear_below-1
-    .addr clear_window-1, carriage_return-1, write_normal-1, write_inverse-1
-    .addr ignore-1, use_40_columns-1, use_80_columns-1, ignore-1
-    .addr ignore-1, quit_driver-1, scroll_down-1, scroll_up-1
-    .addr ignore-1, cursor_home-1, clear_row-1, ignore-1
-    .addr cursor_right-1, clear_right-1, ignore-1, cursor_up-1
+    .addr ignore-1, ignore-1, ignore-1, ignore-1                                ; $80
+    .addr ignore-1, ignore-1, ignore-1, beep-1                                  ; $84
+    .addr cursor_left-1, ignore-1, cursor_down-1, clear_below-1                 ; $88
+    .addr clear_window-1, carriage_return-1, write_normal-1, write_inverse-1    ; $8C
+    .addr ignore-1, use_40_columns-1, use_80_columns-1, ignore-1                ; $90
+    .addr ignore-1, quit_driver-1, scroll_down-1, scroll_up-1                   ; $94
+    .addr ignore-1, cursor_home-1, clear_row-1, ignore-1                        ; $98
+    .addr cursor_right-1, clear_right-1, ignore-1, cursor_up-1                  ; $9C
 
 ; Sets N if the driver is on and has 80 columns. Keeps the registers and the carry.
 is_wide:
@@ -267,9 +261,6 @@ clear_right:
 ; Clears the row at ROW_BASE from column Y to the window's edge, and leaves Y there. Keeps X.
 clear_from:
     lda #' '
-    bit DRIVER_STATE
-    bmi @narrow
-    jsr apply_driver_mask
     jsr is_wide
     bmi @wide
 @narrow:
@@ -279,10 +270,11 @@ clear_from:
     bcc @narrow
     rts
 @wide:
-    jsr put_cell
+    jsr apply_driver_mask
+:   jsr put_cell
     iny
     cpy WINDOW_WIDTH
-    bcc @wide
+    bcc :-
     rts
 
 ; Single characters. Both routines work on column Y of the row at ROW_BASE, and keep X and Y.
