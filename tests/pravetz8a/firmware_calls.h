@@ -85,7 +85,12 @@ static inline void print(machine *m, const char *text) {
         CALL(m, COUT, .a = *text | 0x80);
 }
 
-typedef enum pascal_entry { PASCAL_INIT, PASCAL_READ, PASCAL_WRITE, PASCAL_STATUS } pascal_entry;
+typedef enum pascal_entry {
+    PASCAL_INIT,
+    PASCAL_READ,
+    PASCAL_WRITE,
+    PASCAL_STATUS
+} pascal_entry;
 
 static inline mos6502 call_pascal(machine *m, pascal_entry entry, uint8_t a) {
     return CALL(m, DRIVER_START + rig_peek(m, PASCAL_TABLE + entry), .a = a, .x = 0xC3, .y = 0x30);

@@ -6,7 +6,13 @@
 #define ORIGINAL_ROM "rom=pravetz-8a/PRAVETS8C.ROM"
 #define ORIGINAL_DISK_ROM "disk-rom=pravetz-8a/DISK2.rom"
 
-enum { BUILT_IN, ORIGINAL, BOTH, ROWS = 24, COLUMNS = 40 };
+enum {
+    BUILT_IN,
+    ORIGINAL,
+    BOTH,
+    ROWS = 24,
+    COLUMNS = 40
+};
 
 typedef struct pair {
     machine *m[BOTH];
@@ -41,7 +47,8 @@ static void assert_same_screens(pair p, bool wide, unsigned step) {
     for (unsigned row = 0; row < ROWS; row++) {
         unsigned at = 0x400 + row % 8 * 0x80 + row / 8 * COLUMNS;
         if (memcmp(ours->main + at, theirs->main + at, COLUMNS) != 0 ||
-            (wide && memcmp(pravetz_aux(ours, 0) + at, pravetz_aux(theirs, 0) + at, COLUMNS) != 0)) {
+            (wide &&
+             memcmp(pravetz_aux(ours, 0) + at, pravetz_aux(theirs, 0) + at, COLUMNS) != 0)) {
             puts(rig_text(p.m[ORIGINAL]));
             FAIL("step %u, row %u of:\n%s", step, row, rig_text(p.m[BUILT_IN]));
         }
@@ -56,9 +63,9 @@ static uint8_t random_code(uint64_t *seed, const char *controls) {
 
 TEST(forty_columns_and_graphics_agree) {
     static const uint16_t entries[] = {
-        CLREOP, HOME,   SCROLL, CLREOL, VTAB,   PLOT,   HLINE,  VLINE,  SETCOL,
-        0xF85F, 0xF940, 0xF948, 0xFBF4, 0xFC10, 0xFC1A, 0xFC62, 0xFC66, 0xFD8B,
-        0xFD92, 0xFDDA, 0xFDE3, 0xFE80, 0xFE84,
+        CLREOP, HOME,   SCROLL, CLREOL, VTAB,   PLOT,   HLINE,  VLINE,
+        SETCOL, 0xF85F, 0xF940, 0xF948, 0xFBF4, 0xFC10, 0xFC1A, 0xFC62,
+        0xFC66, 0xFD8B, 0xFD92, 0xFDDA, 0xFDE3, 0xFE80, 0xFE84,
     };
     static const uint8_t cells[] = {COLUMN, ROW, 0x28, 0x29, 0x30, TEXT_MASK};
     pair p = new_pair();

@@ -4,7 +4,12 @@
 #include "machines/pravetz8a/firmware.h"
 #include "tests/pravetz8a/firmware_calls.h"
 
-enum { SECTOR = 256, TRACK = 16 * SECTOR, FLOPPY = 35 * TRACK, BLOCK = 512 };
+enum {
+    SECTOR = 256,
+    TRACK = 16 * SECTOR,
+    FLOPPY = 35 * TRACK,
+    BLOCK = 512
+};
 
 static void assert_memory(const machine *m, const char *space, uint32_t address, bytes wanted) {
     buffer found = {0};
@@ -90,14 +95,53 @@ TEST(lines_can_be_edited) {
     answers(m, "12\b\b34=\n", "0034=#52");
     rig_type(m, "99");
     rig_press(m, "Ctrl+X");
-    answers(m, "\x1b@5=\n", "5=\n0005=#5");
+    answers(m, "\033@5=\n", "5=\n0005=#5");
     assert_null(strstr(rig_text(m), "NO DISK"));
 
-    rig_type(m, "\x1bIIJ ");    // Up to the old line; the blank ends the moves.
+    rig_type(m, "\033IIJ "); // Up to the old line; the blank ends the moves.
     rig_press(m, "Right");
     rig_press(m, "Right");
     answers(m, "\n", "5=\n0005=#5\n*");
     assert_memory(m, "", 0x200, BYTES('5' | 0x80, '=' | 0x80, '\r' | 0x80));
+    machine_free(m);
+}
+
+TEST(a_line_that_is_too_long_is_cancelled) {
+    machine *m = at_prompt("");
+    char line[257] = {0};
+    memset(line, '1', 256);
+    answers(m, line, "1\\\n*");
+    machine_free(m);
+}
+
+TEST(ctrl_s_holds_a_listing) {
+    machine *m = at_prompt("");
+    rig_type(m, "0.BFFF\n");
+    rig_press(m, "Ctrl+S");
+    rig_wait(m, 100);
+    uint8_t held_at = rig_peek(m, FIRST + 1);
+    rig_wait(m, 1000);
+    assert_int_equal(rig_peek(m, FIRST + 1), held_at);
+    rig_press(m, "Space");
+    rig_wait(m, 1000);
+    assert_true(rig_peek(m, FIRST + 1) > held_at);
+    machine_free(m);
+}
+
+TEST(escape_keys_steer_the_driver) {
+    machine *m = at_prompt("");
+    answers(m, "\03383", "*3"); // Without the driver, Esc 8 means nothing.
+    assert_false(is_on(m, SWITCH_80_COLUMNS));
+    rig_press(m, "Ctrl+K");
+    answers(m, "\n1=\n", "0001=#1");
+    assert_true(is_on(m, SWITCH_80_COLUMNS));
+    answers(m, "\03342=\n", "0001=#1\n*2=\n0002=#2");
+    assert_false(is_on(m, SWITCH_80_COLUMNS));
+    answers(m, "\03383=\n\033", "0002=#2\n*3=\n0003=#3");
+    assert_true(is_on(m, SWITCH_80_COLUMNS));
+    rig_press(m, "Ctrl+Q");
+    answers(m, "4=\n", "0004=#4");
+    assert_memory(m, "", OUTPUT_HOOK, BYTES(0xF0, 0xFD, 0x1B, 0xFD));
     machine_free(m);
 }
 
@@ -131,13 +175,13 @@ TEST(assembles_and_lists_every_form_of_operand) {
         answers(m, "\n", shown);
     }
     answers(m, "NOP\n\n", "031A-   EA          NOP\n!\n\n*");
-    answers(m, "\x1b@300L\n", lines[COUNT_OF(lines) - 1][1]);
+    answers(m, "\033@300L\n", lines[COUNT_OF(lines) - 1][1]);
     machine_free(m);
 }
 
 TEST(reset_chords) {
     machine *m = at_prompt("");
-    rig_type(m, "\x1b@300:A9 D7 20 ED FD 4C 5 3 N 3F2:0 3 N FB6FG\n");
+    rig_type(m, "\033@300:A9 D7 20 ED FD 4C 5 3 N 3F2:0 3 N FB6FG\n");
     rig_press(m, "Ctrl+Reset");
     rig_expect(m, "W", 500);
     rig_press(m, "Ctrl+F2+Reset");
@@ -372,7 +416,13 @@ static mos6502 call_block_driver(machine *m, uint8_t command, uint16_t block) {
 }
 
 TEST(the_block_rom_boots_reads_and_writes) {
-    enum { BLOCKS = 0x321, STATUS = 0, READ = 1, WRITE = 2, IO_ERROR = 0x27 };
+    enum {
+        BLOCKS = 0x321,
+        STATUS = 0,
+        READ = 1,
+        WRITE = 2,
+        IO_ERROR = 0x27
+    };
     buffer disk = disk_with(BYTES(1, JMP, 0x01, 0x08), (size_t)BLOCKS * BLOCK);
     machine *m = rig_new("pravetz-8a", "");
     rig_load(m, "big.hdv", buffer_bytes(&disk), "");
@@ -399,11 +449,14 @@ TEST(the_block_rom_boots_reads_and_writes) {
 }
 
 TEST(the_font_has_both_sets) {
-    enum { ROWS = 8, SET = 256 * ROWS };
+    enum {
+        ROWS = 8,
+        SET = 256 * ROWS
+    };
     const uint8_t *font = pravetz8a_font.data;
     assert_int_equal(pravetz8a_font.size, 2 * SET);
-    static const uint8_t inverse_of[][2] = {{0x00, 0xC0}, {0x20, 0xA0}, {0x40, 0xC0},
-                                            {0x60, 0xA0}, {0x80, 0xE0}};
+    static const uint8_t inverse_of[][2] = {
+        {0x00, 0xC0}, {0x20, 0xA0}, {0x40, 0xC0}, {0x60, 0xA0}, {0x80, 0xE0}};
     for (size_t i = 0; i < COUNT_OF(inverse_of); i++)
         for (unsigned row = 0; row < 32 * ROWS; row++)
             assert_int_equal(font[inverse_of[i][0] * ROWS + row],
@@ -433,6 +486,9 @@ int main(void) {
         cmocka_unit_test(carries_the_bytes_that_programs_check),
         cmocka_unit_test(monitor_commands),
         cmocka_unit_test(lines_can_be_edited),
+        cmocka_unit_test(a_line_that_is_too_long_is_cancelled),
+        cmocka_unit_test(ctrl_s_holds_a_listing),
+        cmocka_unit_test(escape_keys_steer_the_driver),
         cmocka_unit_test(assembles_and_lists_every_form_of_operand),
         cmocka_unit_test(reset_chords),
         cmocka_unit_test(a_call_into_basic_ends_in_a_notice),

@@ -1,6 +1,6 @@
 ; The 80-column driver as UCSD Pascal and CP/M call it. Characters are plain ASCII, a RETURN does
 ; not feed a line, and the cursor is always shown. These systems use the zero page for themselves,
-; so the driver keeps its state in the text page between calls. Each entry returns X = 0 for success.
+; so the driver keeps its state in the text page between calls. An entry returns X = 0 for success.
 
 DO_GOTO             = $9E       ; then the column and the row, each plus 32
 
