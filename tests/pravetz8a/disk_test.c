@@ -345,6 +345,39 @@ TEST(a_snapshot_in_the_middle_of_a_write_finishes_it) {
     machine_free(m);
 }
 
+TEST(damaged_snapshots_are_refused_or_harmless) {
+    machine *m = bench_new("softcard=on");
+    bench_insert_blank(m, "drive1", "po");
+    bench_fill(m, "main", 0, PRAVETZ_BANK_BYTES, 0, 0);
+    start_writing(m, (uint8_t[GCR_SECTOR_BYTES]){0});
+    bench_wait(m, 3000);
+    buffer saved = {0};
+    blob_set blobs = {0};
+    assert_true(machine_save(m, &saved, &blobs, &(error_info){0}));
+    uint64_t seed = 11;
+    unsigned restored = 0;
+    for (unsigned round = 0; round < 400; round++) {
+        // The small fields lie at the two ends, around the memory and the written track.
+        size_t depth = random_below(&seed, 200), track = GCR_BLANK_BITS / 8 - 200;
+        size_t at =
+            round % 3 ? saved.size - 1 - depth / 8 - (round % 3 - 1) * (track + depth) : depth;
+        uint8_t sound = saved.data[at];
+        saved.data[at] = random_next(&seed);
+        machine *copy = machine_restore(m->type, buffer_bytes(&saved), &blobs, &(error_info){0});
+        saved.data[at] = sound;
+        if (!copy)
+            continue;
+        restored++;
+        machine_run(copy, UINT64_MAX);
+        machine_free(rig_clone(copy));
+        machine_free(copy);
+    }
+    assert_in_range(restored, 20, 380);
+    buffer_free(&saved);
+    blob_set_free(&blobs);
+    machine_free(m);
+}
+
 TEST(a_2img_header_locks_the_disk_and_keeps_its_comment) {
     buffer file = blank("drive1", "dsk", "2mg"), sector = random_bytes(GCR_SECTOR_BYTES, 9);
     memcpy(file.data + 0x10, (uint8_t[]){200, 1}, 2);                 // The volume number.
@@ -422,6 +455,7 @@ int main(void) {
         cmocka_unit_test(the_motor_runs_on_for_a_second),
         cmocka_unit_test(a_written_sector_is_exported_in_the_format_that_came_in),
         cmocka_unit_test(a_snapshot_in_the_middle_of_a_write_finishes_it),
+        cmocka_unit_test(damaged_snapshots_are_refused_or_harmless),
         cmocka_unit_test(a_2img_header_locks_the_disk_and_keeps_its_comment),
         cmocka_unit_test(the_hard_disk_reads_writes_and_grows),
     };

@@ -2,12 +2,13 @@
 #include "tests/pravetz8a/originals.h"
 
 TEST(disks_reach_their_text) {
-    static const char *const cases[][2] = {
+    // A disk, what it shows, and settings if it needs others.
+    static const char *const cases[][3] = {
         {"A2eDiagnostics_v2.1.dsk", "Execute All Diagnostic Tests"},
         {"Apple_II_Pascal_1.3_APPLE1_680-0283-A.dsk", "Command: F(ile"},
-        {"CPM3.1_Disk_1.dsk", "A>"},
-        {"CPM60K.DSK", "A>"},
-        {"Card_Cat_1.7.dsk", "Z80 Card"},
+        {"CPM3.1_Disk_1.dsk", "A>", APPLE_ROMS " softcard=on"},
+        {"CPM60K.DSK", "A>", APPLE_ROMS " softcard=on"},
+        {"Card_Cat_1.7.dsk", "Z80 Card", APPLE_ROMS " softcard=on"},
         {"DOS_3.3_System_Master.woz", "CAPS LOCK IS DOWN"},
         {"DOS_3.3_System_Master_-_680-0210-A.dsk", "CAPS LOCK IS DOWN"},
         {"ProDOS_2_4_3.po", "BITSY  BYE"},
@@ -16,7 +17,7 @@ TEST(disks_reach_their_text) {
         {"appleiibot.dsk", "BRUN ENTROPY"},
         {"audit.dsk", "SOFTSWITCH TESTS SUCCEEDED"},
         {"cpm65.po", "A>"},
-        {"cpm_2.20B_56K.po", "A>"},
+        {"cpm_2.20B_56K.po", "A>", APPLE_ROMS " softcard=on"},
         {"dhgr.dsk", "BRUN ENTROPY"},
         {"dlowres_mode7.dsk", "DOUBLE.BAS"},
         {"dos-forty.do", "40 TRACKS!"},
@@ -35,7 +36,7 @@ TEST(disks_reach_their_text) {
         {"tb_6502.dsk", "A VMW SOFTWARE PRODUCTION"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        machine *m = started_from(APPLE_ROMS " softcard=on", cases[i][0]);
+        machine *m = started_from(cases[i][2] ? cases[i][2] : APPLE_ROMS, cases[i][0]);
         rig_expect(m, cases[i][1], 90000);
         machine_free(m);
     }
