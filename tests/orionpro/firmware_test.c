@@ -335,7 +335,7 @@ TEST(the_entries_read_both_keyboards) {
         uint8_t codes[2];
     } cases[] = {
         {"A", "A", {'A', 'A'}},     {"Shift", "A", {'a', 'a'}},    {"Ctrl", "C", {3, 3}},
-        {"Shift", "1", {'!', '1'}}, {"Shift", "Up", {0x19, 0x19}}, {",", ",", {',', '<'}},
+        {"Shift", "1", {'!', '1'}}, {"Shift", "Up", {0x19, 0x19}}, {"Comma", "Comma", {',', '<'}},
     };
     for (unsigned kind = 0; kind < 2; kind++) {
         machine *m = booted_128(kind ? ORION_128_MS7007 : ORION_128);

@@ -234,8 +234,8 @@ TEST(keyboard_entries) {
         const char *modifier, *key;
         uint8_t code;
     } cases[] = {
-        {"A", "A", 'A'},         {"Shift", "A", 'a'},  {"Ctrl", "C", 3}, {"Shift", "1", '!'},
-        {"Shift", "Space", ' '}, {"Left", "Up", 0x19}, {"F1", "F1", 0},  {"Ctrl", "Return", 0x0D},
+        {"A", "A", 'A'},         {"Shift", "A", 'a'}, {"Ctrl", "C", 3}, {"Shift", "1", '!'},
+        {"Shift", "Space", ' '}, {"Up", "Up", 0x19},  {"F1", "F1", 0},  {"Ctrl", "Return", 0x0D},
     };
     machine *m = booted("");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -250,6 +250,8 @@ TEST(keyboard_entries) {
         hold(m, cases[i].key, false);
         rig_wait(m, 300);
     }
+    ((rk86 *)m)->matrix[1] = 0x30; // Left and Up at once: the later key wins.
+    assert_int_equal(CALL(m, SCAN_KEYS, 0).a, 0x19);
     machine_free(m);
 }
 
