@@ -87,7 +87,8 @@ static bool load_disk(machine *m, const media_request *request, media_report *re
     if (!header_geometry(image, &g) && !size_geometry(image.size, &g))
         return error_raise(err, ERROR_DAMAGED_FILE,
                            "the disk has no sound header, and %zu bytes is no size of disk; the "
-                           "usual one has 819200", image.size);
+                           "usual one has 819200",
+                           image.size);
     size_t cylinder = floppy_cylinder_bytes(g), cylinders = image.size / cylinder;
     if (cylinders < g.cylinders)
         return error_raise(err, ERROR_TRUNCATED_FILE, "the disk is cut short: %zu of %zu bytes",

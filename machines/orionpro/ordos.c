@@ -203,15 +203,18 @@ void orionpro_write_drive_b(orionpro *o, bytes chain) {
     orionpro_store(o, o->ram, DRIVE_B_START + LESSER(chain.size, DRIVE_B_BYTES - 1), END_OF_DISK);
 }
 
-static bool runs_as_orion_128(const orionpro *o) {
-    return o->m.booted && orionpro_dispatch(o) & DISPATCH_ORION_128;
+/// Orion-128 mode may also have CP/M in page 1.
+static bool runs_ordos(const orionpro *o) {
+    const uint8_t *drive_b = orionpro_segment(o->ram, DRIVE_B_START / SEGMENT_BYTES);
+    return o->m.booted && orionpro_dispatch(o) & DISPATCH_ORION_128 &&
+           (drive_b[0] == END_OF_DISK || is_name(drive_b));
 }
 
 /// What is on drive B: or on its way there, with whatever follows the last file.
 static void read_drive_b(const orionpro *o, buffer *chain) {
     bytes waiting = blob_bytes(o->m.waiting_program);
     buffer_add(chain, waiting.data, waiting.size);
-    for (unsigned at = 0; runs_as_orion_128(o) && at < DRIVE_B_BYTES; at += SEGMENT_BYTES)
+    for (unsigned at = 0; runs_ordos(o) && at < DRIVE_B_BYTES; at += SEGMENT_BYTES)
         buffer_add(chain, orionpro_segment(o->ram, (DRIVE_B_START + at) / SEGMENT_BYTES),
                    SEGMENT_BYTES);
 }
@@ -263,7 +266,7 @@ bool orionpro_load_program(machine *m, const media_request *request, media_repor
     read_drive_b(o, &chain);
     file = gather_files(request, file, &chain, &report->warnings);
     bool ok = buffer_check(&chain, err);
-    if (ok && !is_runnable(&file) && runs_as_orion_128(o))
+    if (ok && !is_runnable(&file) && runs_ordos(o))
         orionpro_write_drive_b(o, buffer_bytes(&chain));
     else
         ok = ok && launch(o, buffer_bytes(&chain), err);

@@ -80,8 +80,11 @@ static bool digits_need_shift(const orionpro *o) {
 
 /// The keys of characters, other than letters and digits.
 static const char *const key_names['_' + 1] = {
-    ['\b'] = "Left", ['\t'] = "Tab", ['\n'] = "Return", [0x1B] = "Esc", [' '] = "Space",
-    [';'] = "Semicolon", ['-'] = "Minus", [':'] = "Colon", ['.'] = "Period", [','] = "Comma", ['/'] = "Slash", ['@'] = "At", ['^'] = "Caret", ['['] = "LeftBracket", [']'] = "RightBracket", ['\\'] = "Backslash", ['_'] = "Underscore",
+    ['\b'] = "Left",      ['\t'] = "Tab",        ['\n'] = "Return",      [0x1B] = "Esc",
+    [' '] = "Space",      [';'] = "Semicolon",   ['-'] = "Minus",        [':'] = "Colon",
+    ['.'] = "Period",     [','] = "Comma",       ['/'] = "Slash",        ['@'] = "At",
+    ['^'] = "Caret",      ['['] = "LeftBracket", [']'] = "RightBracket", ['\\'] = "Backslash",
+    ['_'] = "Underscore",
 };
 
 static bool add_key(chord *keys, const char *name) {
@@ -132,7 +135,7 @@ bool orionpro_keys_for(const machine *m, uint32_t character, chord *keys) {
     if (character < 0x7F)
         return add_letter(m, keys, character & ~0x20, false, character & 0x20);
     uint32_t capital = utf8_capital(character);
-    for (uint8_t key = '@'; key <= '_'; key++)
+    for (unsigned key = '@'; key <= '_'; key++)
         if (orionpro_character(CHARSET_KOI8, key + 0xA0) == (capital == u'Ё' ? u'Е' : capital))
             return add_letter(m, keys, key, true, capital != character);
     return false;

@@ -4,7 +4,13 @@
 
 #include "tests/support/check.h"
 
-enum { SECTOR = 1024, TRACK = 5 * SECTOR, CYLINDERS = 80, POLL_US = 10, TURN_US = 200000 };
+enum {
+    SECTOR = 1024,
+    TRACK = 5 * SECTOR,
+    CYLINDERS = 80,
+    POLL_US = 10,
+    TURN_US = 200000
+};
 
 static wd1793 chip;
 static uint64_t now;
@@ -158,7 +164,8 @@ static void format(unsigned cylinder, unsigned side) {
     for (unsigned i = 0; i < 9; i++) {
         uint8_t number = i * 5 % 9 + 1;
         buffer_fill(&track, 0x4E, 40);
-        buffer_add(&track, (uint8_t[]){0, 0xF5, 0xF5, 0xF5, 0xFE, cylinder, side, number, 2, 0xF7}, 10);
+        buffer_add(&track, (uint8_t[]){0, 0xF5, 0xF5, 0xF5, 0xFE, cylinder, side, number, 2, 0xF7},
+                   10);
         buffer_fill(&track, 0x4E, 22);
         buffer_add(&track, (uint8_t[]){0, 0xF5, 0xF5, 0xF5, 0xFB}, 5);
         buffer_fill(&track, number, 512);

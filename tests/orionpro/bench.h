@@ -59,7 +59,8 @@ static inline void bench_start(machine *m, bytes code) {
 /// Types text into a loop that stores what the firmware's F803 gives, and asserts the codes.
 static inline void bench_check_typing(machine *m, const char *text, const char *codes) {
     // DI; LD HL,9100; loop: PUSH HL; CALL F803; POP HL; LD (HL),A; INC HL; JR loop
-    bench_start(m, BYTES(0xF3, 0x21, 0x00, 0x91, 0xE5, 0xCD, 0x03, 0xF8, 0xE1, 0x77, 0x23, 0x18, 0xF7));
+    bench_start(
+        m, BYTES(0xF3, 0x21, 0x00, 0x91, 0xE5, 0xCD, 0x03, 0xF8, 0xE1, 0x77, 0x23, 0x18, 0xF7));
     char stored[128] = {0};
     rig_poke(m, 0x9100, (bytes){(uint8_t *)stored, sizeof stored});
     rig_wait(m, 40);

@@ -2,12 +2,16 @@
 #include "tests/orionpro/bench.h"
 
 enum {
-    BLACK = 0x000000, BLUE = 0x0000CC, GREEN = 0x00CC00, RED = 0xCC0000, WHITE = 0xCCCCCC,
+    BLACK = 0x000000,
+    BLUE = 0x0000CC,
+    GREEN = 0x00CC00,
+    RED = 0xCC0000,
+    WHITE = 0xCCCCCC,
 };
 
 /// The manual's colours 0 to 15.
 static const uint32_t colours[] = {
-    BLACK, BLUE, GREEN, 0x00CCCC, RED, 0xCC00CC, 0xCCCC00, WHITE,
+    BLACK,    BLUE,     GREEN,    0x00CCCC, RED,      0xCC00CC, 0xCCCC00, WHITE,
     0x444444, 0x0000FF, 0x00FF00, 0x00FFFF, 0xFF0000, 0xFF00FF, 0xFFFF00, 0xFFFFFF,
 };
 
@@ -55,7 +59,8 @@ TEST(expansion_ram_has_pages_up_to_1_mb_and_segments_up_to_4) {
     static const struct {
         const char *setting;
         unsigned last_segment, page_15;
-    } sizes[] = {{"ram=512k", 31, 28}, {"ram=1m", 63, 60}, {"ram=2m", 127, 60}, {"ram=4m", 255, 60}};
+    } sizes[] = {
+        {"ram=512k", 31, 28}, {"ram=1m", 63, 60}, {"ram=2m", 127, 60}, {"ram=4m", 255, 60}};
     for (unsigned i = 0; i < COUNT_OF(sizes); i++) {
         machine *m = bench_new(sizes[i].setting);
         bench_out(m, 0x08, 0xFF);
@@ -131,7 +136,8 @@ TEST(orion_128_mode_has_its_own_page_and_ports_in_memory) {
     rig_poke(m, 0xFD77, BYTES(2));
     assert_segment(m, 0x0001, 8);
 
-    static const uint16_t pairs[][2] = {{0xF4FC, 0x18}, {0xF501, 0x29}, {0xF701, 0x11}, {0xF712, 0x12}};
+    static const uint16_t pairs[][2] = {
+        {0xF4FC, 0x18}, {0xF501, 0x29}, {0xF701, 0x11}, {0xF712, 0x12}};
     rig_poke(m, 0xF403, BYTES(0x80));
     rig_poke(m, 0xF503, BYTES(0x90));
     for (unsigned i = 0; i < COUNT_OF(pairs); i++) {
@@ -169,13 +175,19 @@ TEST(modes_of_one_or_two_planes_on_every_screen) {
         uint8_t mode;
         uint32_t dots[4];
     } modes[] = {
-        {0x00, {BLACK, GREEN, BLACK, GREEN}}, {0x01, {WHITE, GREEN, WHITE, GREEN}},
-        {0x02, {BLACK, BLACK, BLACK, BLACK}}, {0x03, {BLACK, BLACK, BLACK, BLACK}},
-        {0x04, {BLACK, GREEN, RED, BLUE}},    {0x05, {WHITE, GREEN, RED, BLUE}},
-        {0x08, {BLACK, GREEN, BLACK, GREEN}}, {0x0B, {BLACK, BLACK, BLACK, BLACK}},
+        {0x00, {BLACK, GREEN, BLACK, GREEN}},
+        {0x01, {WHITE, GREEN, WHITE, GREEN}},
+        {0x02, {BLACK, BLACK, BLACK, BLACK}},
+        {0x03, {BLACK, BLACK, BLACK, BLACK}},
+        {0x04, {BLACK, GREEN, RED, BLUE}},
+        {0x05, {WHITE, GREEN, RED, BLUE}},
+        {0x08, {BLACK, GREEN, BLACK, GREEN}},
+        {0x0B, {BLACK, BLACK, BLACK, BLACK}},
         {0x0D, {WHITE, GREEN, RED, BLUE}},
-        {0x06, {0x00CCCC, 0xFF0000, 0x00CCCC, 0xFF0000}}, {0x07, {0x00CCCC, 0xFF0000, 0x00CCCC, 0xFF0000}},
-        {0x0E, {BLUE, 0xFFFF00, BLUE, 0xFFFF00}}, {0x0F, {BLUE, 0xFFFF00, BLUE, 0xFFFF00}},
+        {0x06, {0x00CCCC, 0xFF0000, 0x00CCCC, 0xFF0000}},
+        {0x07, {0x00CCCC, 0xFF0000, 0x00CCCC, 0xFF0000}},
+        {0x0E, {BLUE, 0xFFFF00, BLUE, 0xFFFF00}},
+        {0x0F, {BLUE, 0xFFFF00, BLUE, 0xFFFF00}},
     };
     for (unsigned screen = 0; screen < 4; screen++) {
         machine *m = bench_new("");
@@ -237,12 +249,17 @@ TEST(the_palette_recolours_only_the_multicards_output) {
 }
 
 TEST(test0_of_the_manual_draws_its_chequer) {
-    enum { PASS_CYCLES = 4 * 1923987 };
+    enum {
+        PASS_CYCLES = 4 * 1923987
+    };
     machine *m = rig_new("orion-pro", "dip=00");
-    bench_fit_rom(m, "rom1", BYTES(0x3E, 0x00, 0xED, 0x47, 0xDB, 0x00, 0xFE, 0x07, 0x28, 0x2A, 0xFE, 0x0F, 0x20, 0xF6, 0x21, 0x00,
-        0xC0, 0xED, 0x57, 0x16, 0x03, 0x06, 0x00, 0x0E, 0x0F, 0x77, 0x23, 0x0D, 0x20, 0xFB, 0x2F, 0x05,
-        0x20, 0xF5, 0x15, 0x20, 0xF0, 0x2F, 0xED, 0x47, 0x21, 0x00, 0x00, 0x23, 0x7D, 0xB4, 0xC2, 0x2B,
-        0x00, 0xF2, 0x04, 0x00, 0x3E, 0x80, 0xD3, 0x07, 0xD3, 0x00, 0xC3, 0x04, 0x00));
+    bench_fit_rom(m, "rom1",
+                  BYTES(0x3E, 0x00, 0xED, 0x47, 0xDB, 0x00, 0xFE, 0x07, 0x28, 0x2A, 0xFE, 0x0F,
+                        0x20, 0xF6, 0x21, 0x00, 0xC0, 0xED, 0x57, 0x16, 0x03, 0x06, 0x00, 0x0E,
+                        0x0F, 0x77, 0x23, 0x0D, 0x20, 0xFB, 0x2F, 0x05, 0x20, 0xF5, 0x15, 0x20,
+                        0xF0, 0x2F, 0xED, 0x47, 0x21, 0x00, 0x00, 0x23, 0x7D, 0xB4, 0xC2, 0x2B,
+                        0x00, 0xF2, 0x04, 0x00, 0x3E, 0x80, 0xD3, 0x07, 0xD3, 0x00, 0xC3, 0x04,
+                        0x00));
     rig_wait(m, 300);
     assert_int_equal(rig_pixel(m, 0, 15), BLACK);
     rig_set(m, "dip=0F"); // The running guest sees it.
@@ -254,7 +271,8 @@ TEST(test0_of_the_manual_draws_its_chequer) {
         machine_draw(m, &c);
         for (unsigned k = 0; k < 48 * 256; k++) {
             uint8_t index = picture_row(&c.picture, k % 256)[k / 256 * 8 + k % 8];
-            assert_int_equal(c.picture.palette[index], k < 11520 && (k / 15 + pass) % 2 ? GREEN : BLACK);
+            assert_int_equal(c.picture.palette[index],
+                             k < 11520 && (k / 15 + pass) % 2 ? GREEN : BLACK);
         }
     }
     canvas_clear(&c);
@@ -271,8 +289,13 @@ TEST(clocks_and_wait_states) {
         uint8_t dispatcher;
         unsigned cycles;
     } cases[] = {
-        {"", 0x20, 4 * 28}, {"", 0x30, 4 * 28}, {"clock=2.5", 0x00, 4 * 28}, {"", 0x00, 28 + 5},
-        {"clock=5", 0x00, 2 * (28 + 5)}, {"", 0x10, 28 + 8}, {"rom-waits=off", 0x10, 28 + 5},
+        {"", 0x20, 4 * 28},
+        {"", 0x30, 4 * 28},
+        {"clock=2.5", 0x00, 4 * 28},
+        {"", 0x00, 28 + 5},
+        {"clock=5", 0x00, 2 * (28 + 5)},
+        {"", 0x10, 28 + 8},
+        {"rom-waits=off", 0x10, 28 + 5},
     };
     for (unsigned i = 0; i < COUNT_OF(cases); i++) {
         machine *m = rig_new("orion-pro", cases[i].settings);
@@ -293,7 +316,8 @@ TEST(the_timer_interrupts_once_a_frame_through_vector_00) {
     rig_poke(m, 0xF700, BYTES(0x00, 0x80));
     rig_poke(m, 0x8000, BYTES(0x34, 0xFB, 0xC9)); // INC (HL); EI; RET
     // LD HL,7000; LD SP,HL; LD A,F7; LD I,A; IM 2; EI; JR $
-    bench_start(m, BYTES(0x21, 0x00, 0x70, 0xF9, 0x3E, 0xF7, 0xED, 0x47, 0xED, 0x5E, 0xFB, 0x18, 0xFE));
+    bench_start(
+        m, BYTES(0x21, 0x00, 0x70, 0xF9, 0x3E, 0xF7, 0xED, 0x47, 0xED, 0x5E, 0xFB, 0x18, 0xFE));
     rig_wait(m, 100);
     assert_int_equal(rig_peek(m, 0x7000), 0);
     bench_out(m, 0xFB, 0x40);
@@ -326,8 +350,9 @@ TEST(each_keyboard_has_its_own_matrix) {
     static const struct {
         const char *name;
         uint8_t rk86_line, rk86_bit, ms7007_line, ms7007_bit;
-    } keys[] = {{"Home", 0, 0, 4, 6}, {"Return", 1, 2, 6, 6}, {"7", 2, 7, 9, 0}, {"Slash", 3, 7, 6, 7},
-                {"A", 4, 1, 5, 3},    {"O", 5, 7, 8, 3},      {"V", 6, 6, 10, 5}, {"Space", 7, 7, 6, 4}};
+    } keys[] = {{"Home", 0, 0, 4, 6},  {"Return", 1, 2, 6, 6}, {"7", 2, 7, 9, 0},
+                {"Slash", 3, 7, 6, 7}, {"A", 4, 1, 5, 3},      {"O", 5, 7, 8, 3},
+                {"V", 6, 6, 10, 5},    {"Space", 7, 7, 6, 4}};
     machine *m = bench_new("");
     for (unsigned i = 0; i < COUNT_OF(keys); i++) {
         hold(m, keys[i].name, true);
@@ -335,14 +360,16 @@ TEST(each_keyboard_has_its_own_matrix) {
         bench_out(m, 0x1B, 0x8A);
         for (unsigned line = 0; line < 8; line++) {
             bench_out(m, 0x18, ~(1 << line));
-            assert_int_equal(bench_in(m, 0x19) ^ 0xFF, (line == keys[i].rk86_line) << keys[i].rk86_bit);
+            assert_int_equal(bench_in(m, 0x19) ^ 0xFF, (line == keys[i].rk86_line)
+                                                           << keys[i].rk86_bit);
         }
         rig_set(m, "dip=03");
         bench_out(m, 0x1B, 0x98);
         for (unsigned line = 0; line < 11; line++) {
             bench_out(m, 0x19, ~(1 << line));
             bench_out(m, 0x1A, ~(1 << line >> 8));
-            assert_int_equal(bench_in(m, 0x18) ^ 0xFF, (line == keys[i].ms7007_line) << keys[i].ms7007_bit);
+            assert_int_equal(bench_in(m, 0x18) ^ 0xFF, (line == keys[i].ms7007_line)
+                                                           << keys[i].ms7007_bit);
         }
         hold(m, keys[i].name, false);
     }
@@ -387,15 +414,16 @@ TEST(the_electronic_disks_are_apart_and_outlast_a_reset) {
 }
 
 TEST(random_code_with_random_port_writes_is_deterministic) {
-    static const uint8_t ports[] = {0x02, 0x04, 0x05, 0x09, 0x0A, 0x0B, 0x10, 0x10, 0x13, 0x14, 0x1B, 0xA3,
-                                    0xE0, 0xF8, 0xF9, 0xFA, 0xFB, 0xFC, 0xFF};
+    static const uint8_t ports[] = {0x02, 0x04, 0x05, 0x09, 0x0A, 0x0B, 0x10, 0x10, 0x13, 0x14,
+                                    0x1B, 0xA3, 0xE0, 0xF8, 0xF9, 0xFA, 0xFB, 0xFC, 0xFF};
     static uint8_t code[8 * SEGMENT];
     for (uint64_t round = 0, seed = 5; round < 6; round++) {
         for (size_t i = 0; i < sizeof code; i++) {
             code[i] = random_next(&seed);
             code[i] += code[i] == 0x76; // A HALT would soon end it all.
             if (i % 8 == 7)
-                memcpy(code + i - 1, (uint8_t[]){0xD3, ports[random_below(&seed, sizeof ports)]}, 2);
+                memcpy(code + i - 1, (uint8_t[]){0xD3, ports[random_below(&seed, sizeof ports)]},
+                       2);
         }
         machine *m = bench_new(round % 2 ? "clock=5 floppy=real" : "ram=4m");
         bench_fit_rom(m, "rom1", (bytes){code, 0x2000});

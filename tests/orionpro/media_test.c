@@ -1,7 +1,9 @@
 // Files, typing and screen text, on the built-in firmware.
 #include "tests/orionpro/bench.h"
 
-enum { ODI_BYTES = 819200 };
+enum {
+    ODI_BYTES = 819200
+};
 
 /// An ORDOS file, valid until the next call but one.
 static bytes ord(const char *name, uint16_t address, bytes code) {
@@ -20,8 +22,9 @@ static bytes ord(const char *name, uint16_t address, bytes code) {
 
 /// Prints "HI, МИР" through F818 and waits for keys.
 static bytes greeting(void) {
-    return ord("HELLO$", 0x0100, BYTES(0x21, 0x0B, 0x01, 0xCD, 0x18, 0xF8, 0xCD, 0x03, 0xF8, 0x18, 0xFB,
-                                       'H', 'I', ',', ' ', 'm', 'i', 'r', 0));
+    return ord("HELLO$", 0x0100,
+               BYTES(0x21, 0x0B, 0x01, 0xCD, 0x18, 0xF8, 0xCD, 0x03, 0xF8, 0x18, 0xFB, 'H', 'I',
+                     ',', ' ', 'm', 'i', 'r', 0));
 }
 
 TEST(a_program_starts_from_the_menu_whatever_its_file_is_called) {
@@ -51,7 +54,17 @@ TEST(files_gather_on_drive_b) {
     assert_int_equal(bench_read(m, "ram", 0x10050), 0xFF);
 
     static const uint8_t large[0xBFC0] = {0xC9};
-    assert_contains(rig_load(m, "", ord("BIG", 0, (bytes){large, sizeof large}), ""), "HELLO$   has left");
+    assert_contains(rig_load(m, "", ord("BIG", 0, (bytes){large, sizeof large}), ""),
+                    "HELLO$   has left");
+    machine_free(m);
+}
+
+TEST(a_data_file_is_not_written_over_cp_m) {
+    machine *m = rig_new("orion-pro", "dip=A7");
+    rig_settle(m);
+    bench_write(m, "ram", 0x10000, BYTES(0xC3, 0x03, 0xE0)); // CP/M's first bytes.
+    rig_load(m, "", ord("NOTES.TX", 0x1000, BYTES(1)), "");
+    rig_expect(m, "NOTES.TX", 2000); // The shell has started anew.
     machine_free(m);
 }
 
@@ -60,7 +73,8 @@ TEST(of_files_that_come_together_the_program_runs) {
     media_file files[] = {{"level.ord", ord("LEVEL1", 0, BYTES(7))}, {"game.ord", greeting()}};
     media_report report;
     error_info err;
-    assert_ok(machine_load(m, &(load_request){LIST(files), .size_limit = 1000}, &report, &err), err);
+    assert_ok(machine_load(m, &(load_request){LIST(files), .size_limit = 1000}, &report, &err),
+              err);
     assert_contains(buffer_text(&report.note), "HELLO$ is on drive B: and starts at 0100");
     media_report_free(&report);
     rig_check_determinism(m, 100, 3);
@@ -97,7 +111,8 @@ TEST(bad_files_are_refused_and_short_ones_mended) {
     rig_refuse(m, "", (bytes){file.data, 40}, ERROR_TRUNCATED_FILE, "24 of 64 bytes");
     rig_refuse(m, "a.ord", (bytes){file.data, 11}, ERROR_TRUNCATED_FILE, "header");
     rig_refuse(m, "a.bru", (bytes){code, sizeof code}, ERROR_DAMAGED_FILE, "no ORDOS file name");
-    rig_refuse(m, "a.ord", bytes_of_text("Dear diary, today I"), ERROR_UNKNOWN_FORMAT, "plain text");
+    rig_refuse(m, "a.ord", bytes_of_text("Dear diary, today I"), ERROR_UNKNOWN_FORMAT,
+               "plain text");
     assert_contains(rig_load(m, "", (bytes){file.data, file.size - 8}, ""), "8 bytes short");
     rig_refuse(m, "", ord("TOP$", 0xFFF0, (bytes){code, 32}), ERROR_DAMAGED_FILE, "end of RAM");
 
@@ -186,7 +201,9 @@ TEST(a_damaged_snapshot_is_refused_or_runs) {
 }
 
 TEST(a_rom_disk_has_a_bank_for_each_bit) {
-    static uint8_t image[0x20000] = {0xC3, 0x30, 0xB8, [0x1234] = 1, [0x11234] = 2};
+    static uint8_t image[0x20000] = {0xC3, 0x30, 0xB8};
+    image[0x01234] = 1;
+    image[0x11234] = 2;
     machine *m = bench_new("");
     rig_load(m, "", (bytes){image, sizeof image}, "");
     bench_out(m, 0x2B, 0x90);
@@ -228,7 +245,8 @@ TEST(typing_loses_nothing_on_either_keyboard) {
     for (unsigned i = 0; i < COUNT_OF(switches); i++) {
         machine *m = rig_new("orion-pro", switches[i]);
         rig_settle(m);
-        bench_check_typing(m, "AAb @^ 009!)*+,-/:;<? ЯЯю Zё\t\n", "AAB @^ 009!)*+,-/:;<? qq` Ze\t\r");
+        bench_check_typing(m, "AAb @^ 009!)*+,-/:;<? ЯЯю Zё\t\n",
+                           "AAB @^ 009!)*+,-/:;<? qq` Ze\t\r");
         rig_press(m, "RusLat");
         bench_check_typing(m, "DА", "Da");
         machine_free(m);
@@ -269,6 +287,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_program_starts_from_the_menu_whatever_its_file_is_called),
         cmocka_unit_test(files_gather_on_drive_b),
+        cmocka_unit_test(a_data_file_is_not_written_over_cp_m),
         cmocka_unit_test(of_files_that_come_together_the_program_runs),
         cmocka_unit_test(a_tape_is_checked_and_started),
         cmocka_unit_test(bad_files_are_refused_and_short_ones_mended),

@@ -4,7 +4,11 @@
 
 #include "tests/orionpro/bench.h"
 
-enum { WHITE = 0xFFFFFF, RED = 0xCC0000, BLUE = 0x0000CC };
+enum {
+    WHITE = 0xFFFFFF,
+    RED = 0xCC0000,
+    BLUE = 0x0000CC
+};
 
 static machine *boot(unsigned version, unsigned dip, const char *medium_name) {
     char text[200];
@@ -79,8 +83,9 @@ static buffer cpm_listing(bytes image) {
     char folder[] = "/tmp/mashzal-test-XXXXXX", text[200];
     assert_non_null(mkdtemp(folder));
     snprintf(text, sizeof text, "%s/diskdefs", folder);
-    test_write_file(text, bytes_of_text("diskdef orion\nseclen 1024\ntracks 160\nsectrk 5\n"
-                                        "blocksize 2048\nmaxdir 128\nskew 0\nboottrk 4\nos 2.2\nend\n"));
+    test_write_file(text,
+                    bytes_of_text("diskdef orion\nseclen 1024\ntracks 160\nsectrk 5\n"
+                                  "blocksize 2048\nmaxdir 128\nskew 0\nboottrk 4\nos 2.2\nend\n"));
     snprintf(text, sizeof text, "%s/image", folder);
     test_write_file(text, image);
     snprintf(text, sizeof text, "cd %s && cpmls -f orion image; rm -r %s", folder, folder);
@@ -124,7 +129,8 @@ TEST(systems_boot_from_disks_and_roms) {
         {0x26, "basic-v4-10.odi", "OS-DOS48K V2.41", "NEW!!'TX BRU"},
         {0x26, "altair-pro.odi", "CP/M V2.2 compatible", "A:\\>"},
         {0x2B, "zexall.odi", "OSDOS  V4.10", "A>"},
-        {0xA7, NULL, "A:              B:", "0/0000H         0/0000H         0/0000H         0/0000H"},
+        {0xA7, NULL,
+         "A:              B:", "0/0000H         0/0000H         0/0000H         0/0000H"},
         {0xE7, "romdisk4.bin", "VC$\n   ALT33$", "VC.TX\n   CH4.TX"},
     };
     for (unsigned i = 0; i < COUNT_OF(cases); i++) {

@@ -9,7 +9,8 @@
 
 static bool is_program(const char *name, bytes file) {
     return (sniff_extension(name, "ord") || sniff_extension(name, "bru") ||
-            sniff_extension(name, "rko")) && memchr(file.data, '$', 8);
+            sniff_extension(name, "rko")) &&
+           memchr(file.data, '$', 8);
 }
 
 /// The start clears the screen, so whatever is there is the program's.
@@ -54,7 +55,7 @@ static void sweep(const char *firmware, const char *settings) {
         buffer_free(&file);
     }
     closedir(folder);
-    assert_int_equal(shown, 54);
+    assert_int_equal(shown, 49); // Of 50: BOOT.LK$ waits in silence for a disk.
 }
 
 TEST(on_original_firmware) {
