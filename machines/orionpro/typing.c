@@ -49,7 +49,10 @@ static bool ask_bios(const orionpro *o, uint16_t vector, uint16_t *de, uint16_t 
                .a = 1,
                .de = *de,
                .hl = *hl,
-               .bus = {read_nothing, write_nothing, read_nothing, write_nothing}};
+               .bus = {.read = read_nothing,
+                       .write = write_nothing,
+                       .in = read_nothing,
+                       .out = write_nothing}};
     pages_map_read(&cpu.bus.pages, 0, ROM_WINDOW_BYTES, o->m.roms[ROM1]->data);
     pages_map_ram(&cpu.bus.pages, PINNED_START, sizeof pinned, pinned);
     z80_run(&cpu, LONGEST_CALL_T);
