@@ -45,6 +45,8 @@ const char *error_code_name(error_code code) {
         [ERROR_CANCELLED] = "cancelled",
         [ERROR_SYSTEM] = "system",
         [ERROR_DISK_FULL] = "disk_full",
+        [ERROR_NO_KEYBOARD] = "no_keyboard",
+        [ERROR_NAME_TAKEN] = "name_taken",
     };
     return (unsigned)code < ERROR_CODE_COUNT ? names[code] : "unknown";
 }

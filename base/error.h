@@ -26,6 +26,8 @@ typedef enum error_code {
     ERROR_CANCELLED,
     ERROR_SYSTEM,
     ERROR_DISK_FULL,
+    ERROR_NO_KEYBOARD,
+    ERROR_NAME_TAKEN,
     ERROR_CODE_COUNT
 } error_code;
 

@@ -3,7 +3,7 @@
 #include <libwebsockets.h>
 #include <stdlib.h>
 
-_Static_assert((int)ERROR_DISK_FULL == (int)MASHZAL__ERROR_CODE__ERROR_CODE_DISK_FULL,
+_Static_assert((int)ERROR_NAME_TAKEN == (int)MASHZAL__ERROR_CODE__ERROR_CODE_NAME_TAKEN,
                "base/error.h and mashzal.proto number the errors alike");
 
 static message *pack(const Mashzal__ServerMessage *envelope) {
