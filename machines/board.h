@@ -100,6 +100,18 @@ typedef struct canvas {
     void *memo;
 } canvas;
 
+typedef enum processor_kind {
+    PROCESSOR_8080,
+    PROCESSOR_Z80,
+    PROCESSOR_6502,
+} processor_kind;
+
+typedef struct processor {
+    processor_kind kind;
+    void *core;     ///< Its i8080, z80 or mos6502.
+    unsigned space; ///< The address space that it sees.
+} processor;
+
 /// Entries marked "optional" may be NULL. Indexes, addresses and sizes arrive checked.
 struct board {
     machine_descriptor info;
@@ -144,6 +156,8 @@ struct board {
     void (*poke)(machine *m, unsigned space, uint32_t address, uint8_t value);
     /// Sets the program counter, and ends a halt.
     void (*jump)(machine *m, uint16_t address);
+    /// The CPU that runs now. The debugger counts on its being interrupted only between runs.
+    processor (*processor)(machine *m);
 
     /// Optional: starts what a format gave to machine_start_after_boot. The bytes may have come
     /// back from a snapshot, so they are checked again.

@@ -204,10 +204,14 @@ bool machine_poke(machine *m, const char *space, uint32_t address, bytes values,
     return index >= 0;
 }
 
+bool machine_check_address(uint32_t address, error_info *err) {
+    return address <= UINT16_MAX ||
+           error_raise(err, ERROR_INVALID_ARGUMENT, "%X is past FFFF, the last address", address);
+}
+
 bool machine_jump(machine *m, uint32_t address, error_info *err) {
-    if (address > UINT16_MAX)
-        return error_raise(err, ERROR_INVALID_ARGUMENT, "%X is past FFFF, the last address",
-                           address);
+    if (!machine_check_address(address, err))
+        return false;
     m->type->jump(m, address);
     return true;
 }

@@ -110,6 +110,8 @@ uint32_t machine_lamps(const machine *m);
 bool machine_peek(const machine *m, const char *space, uint32_t address, uint32_t count,
                   buffer *out, error_info *err);
 bool machine_poke(machine *m, const char *space, uint32_t address, bytes values, error_info *err);
+/// Whether a CPU has such an address.
+bool machine_check_address(uint32_t address, error_info *err);
 bool machine_jump(machine *m, uint32_t address, error_info *err);
 
 // Media. `slot` is the name of a slot; an empty one leaves the choice to the machine.

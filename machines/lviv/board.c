@@ -127,6 +127,10 @@ static void poke(machine *m, unsigned space, uint32_t address, uint8_t value) {
         l->cpu.pages.write[address / PAGE_BYTES][address % PAGE_BYTES] = value;
 }
 
+static processor running_processor(machine *m) {
+    return (processor){PROCESSOR_8080, &lviv_of(m)->cpu, SPACE_CPU};
+}
+
 static void jump(machine *m, uint16_t address) {
     i8080_jump(&lviv_of(m)->cpu, address);
 }
@@ -204,6 +208,7 @@ const board lviv_board = {
     .peek = peek,
     .poke = poke,
     .jump = jump,
+    .processor = running_processor,
     .start = lviv_start,
     .slot_status = status_of,
     .eject = eject,

@@ -228,6 +228,10 @@ static void poke(machine *m, unsigned space, uint32_t address, uint8_t value) {
     }
 }
 
+static processor running_processor(machine *m) {
+    return (processor){PROCESSOR_Z80, &orionpro_of(m)->cpu, SPACE_CPU};
+}
+
 static void jump(machine *m, uint16_t address) {
     z80_jump(&orionpro_of(m)->cpu, address);
 }
@@ -318,6 +322,7 @@ const board orionpro_board = {
     .peek = peek,
     .poke = poke,
     .jump = jump,
+    .processor = running_processor,
     .start = orionpro_start,
     .slot_status = orionpro_slot_status,
     .eject = orionpro_eject,

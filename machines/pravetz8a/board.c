@@ -9,6 +9,7 @@ enum space {
     SPACE_CPU,
     SPACE_MAIN,
     SPACE_AUX,
+    SPACE_Z80,
 };
 
 enum lamp {
@@ -138,6 +139,8 @@ static uint32_t lit_lamps(const machine *m) {
 
 static uint8_t peek(const machine *m, unsigned space, uint32_t address) {
     const pravetz *p = (const pravetz *)m;
+    if (space == SPACE_Z80)
+        address = softcard_translate(address);
     if (space == SPACE_MAIN)
         return p->main[address];
     if (space == SPACE_AUX)
@@ -149,6 +152,8 @@ static uint8_t peek(const machine *m, unsigned space, uint32_t address) {
 /// In the CPU's space this is a write by the 6502, so it works the switches too.
 static void poke(machine *m, unsigned space, uint32_t address, uint8_t value) {
     pravetz *p = (pravetz *)m;
+    if (space == SPACE_Z80)
+        address = softcard_translate(address);
     if (space == SPACE_MAIN)
         p->main[address] = value;
     else if (space == SPACE_AUX)
@@ -157,6 +162,12 @@ static void poke(machine *m, unsigned space, uint32_t address, uint8_t value) {
         p->bus.pages.write[address / PAGE_BYTES][address % PAGE_BYTES] = value;
     else
         pravetz_bus_write(&p->bus, address, value, m->now);
+}
+
+static processor running_processor(machine *m) {
+    pravetz *p = (pravetz *)m;
+    return p->softcard.running ? (processor){PROCESSOR_Z80, &p->softcard.cpu, SPACE_Z80}
+                               : (processor){PROCESSOR_6502, &p->cpu, SPACE_CPU};
 }
 
 static void jump(machine *m, uint16_t address) {
@@ -200,6 +211,7 @@ static const space_info spaces[] = {
     [SPACE_CPU] = {"cpu", "As the 6502 sees it", PRAVETZ_BANK_BYTES},
     [SPACE_MAIN] = {"main", "Main memory", PRAVETZ_BANK_BYTES},
     [SPACE_AUX] = {"aux", "MEGARAM, bank after bank", PRAVETZ_MOST_BANKS *PRAVETZ_BANK_BYTES},
+    [SPACE_Z80] = {"z80", "As the Z80 card sees it", PRAVETZ_BANK_BYTES},
 };
 
 static const demo_info demos[] = {{"demo", "Colour rings", &pravetz8a_demo}};
@@ -243,6 +255,7 @@ const board pravetz8a_board = {
     .peek = peek,
     .poke = poke,
     .jump = jump,
+    .processor = running_processor,
     .start = pravetz_start,
     .slot_status = pravetz_slot_status,
     .eject = pravetz_eject,

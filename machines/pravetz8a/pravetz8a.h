@@ -142,6 +142,8 @@ void printer_visit(printer *p, state *s);
 // softcard.c
 
 void softcard_connect(pravetz *p);
+/// The 6502's address for one of the Z80's.
+uint16_t softcard_translate(uint16_t address);
 /// Shows the Z80 what the 6502's page map now holds.
 void softcard_map(pravetz *p);
 /// Gives the bus to the other CPU, after the present instruction.

@@ -12,7 +12,7 @@ enum {
 static const uint8_t windows[16] = {0x1, 0x2, 0x3, 0x4, 0x5, 0x6, 0x7, 0x8,
                                     0x9, 0xA, 0xB, 0xD, 0xE, 0xF, 0xC, 0x0};
 
-static uint16_t translate(uint16_t address) {
+uint16_t softcard_translate(uint16_t address) {
     return windows[address / WINDOW_BYTES] * WINDOW_BYTES + address % WINDOW_BYTES;
 }
 
@@ -21,11 +21,11 @@ static mos6502_bus *bus_of(z80 *cpu) {
 }
 
 static uint8_t read_bus(z80 *cpu, uint16_t address) {
-    return pravetz_bus_read(bus_of(cpu), translate(address), cpu->now / STATES_PER_CYCLE);
+    return pravetz_bus_read(bus_of(cpu), softcard_translate(address), cpu->now / STATES_PER_CYCLE);
 }
 
 static void write_bus(z80 *cpu, uint16_t address, uint8_t value) {
-    pravetz_bus_write(bus_of(cpu), translate(address), value, cpu->now / STATES_PER_CYCLE);
+    pravetz_bus_write(bus_of(cpu), softcard_translate(address), value, cpu->now / STATES_PER_CYCLE);
 }
 
 // Nothing on the card answers to a port.

@@ -75,6 +75,10 @@ static uint32_t lit_lamps(const machine *m) {
     return rk86_rus_lamp((const rk86 *)m);
 }
 
+static processor running_processor(machine *m) {
+    return (processor){.kind = PROCESSOR_8080, .core = &((rk86 *)m)->cpu};
+}
+
 static void jump(machine *m, uint16_t address) {
     i8080_jump(&((rk86 *)m)->cpu, address);
 }
@@ -150,6 +154,7 @@ const board rk86_board = {
     .peek = rk86_peek,
     .poke = rk86_poke,
     .jump = jump,
+    .processor = running_processor,
     .start = rk86_start,
     .slot_status = rk86_slot_status,
     .eject = rk86_eject,

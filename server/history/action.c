@@ -1,5 +1,6 @@
 #include "server/history/action.h"
 
+#include "machines/debug/processor.h"
 #include "proto/wire.h"
 
 static bool apply_input(machine *m, const action *a, error_info *err) {
@@ -31,6 +32,8 @@ bool action_apply(machine *m, const action *a, error_info *err) {
         return machine_poke(m, a->name, (uint32_t)a->value, wire_bytes(a->poke), err);
     case MASHZAL__STORED__ACTION__WHAT_JUMP:
         return machine_jump(m, a->jump, err);
+    case MASHZAL__STORED__ACTION__WHAT_SET_REGISTER:
+        return processor_set(m, a->name, a->set_register, err);
     default:
         return apply_input(m, a, err);
     }

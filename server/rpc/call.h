@@ -127,5 +127,7 @@ extern const call_info read_text_call, screenshot_call, read_memory_call, write_
     jump_call, hash_state_call;
 extern const call_info keep_snapshot_call, keep_medium_call, list_items_call, fetch_item_call,
     delete_item_call;
+extern const call_info read_cpu_call, set_register_call, disassemble_call, set_breakpoints_call,
+    step_call;
 extern const call_info get_timeline_call, seek_call, branch_call, preview_call;
 extern const call_info export_replay_call, verify_replay_call;

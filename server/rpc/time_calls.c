@@ -10,6 +10,7 @@ enum {
 static bool set_paused(call *c, runner *r, error_info *err) {
     (void)err;
     r->life.paused = c->request->set_paused->paused;
+    r->debugger.stopped &= r->life.paused;
     return true;
 }
 
@@ -26,6 +27,7 @@ static bool set_speed(call *c, runner *r, error_info *err) {
 typedef struct running {
     bool counted; ///< Among its seat's runs that want every frame.
     uint64_t start_cycles, start_frames;
+    uint16_t destination;
 } running;
 
 static bool begin_run(call *c, error_info *err) {
@@ -64,30 +66,41 @@ static uint64_t scale(uint64_t value, uint64_t multiplier, uint64_t divisor) {
 
 static bool run_is_over(job *j, runner *r) {
     call *c = call_of(j);
-    const machine *m = runner_machine(r);
+    machine *m = runner_machine(r);
     const running *run = c->scratch;
     const char *wanted = c->request->run->until_text;
-    bool time_is_up = r->cycles >= j->deadline;
-    if (!*wanted && !time_is_up)
+    bool stopped = r->debugger.stopped, must_end = stopped || r->cycles >= j->deadline;
+    if (!*wanted && !must_end)
         return false;
     buffer screen = {0};
     if (*wanted)
         machine_read_text(m, &screen);
     Mashzal__Ran ran = MASHZAL__RAN__INIT;
     ran.text = (char *)buffer_text(&screen);
-    ran.found = *wanted && machine_text_shows(ran.text, wanted);
+    bool arrived = stopped && j->destination && *j->destination == processor_position(m).pc;
+    ran.found = arrived || (*wanted && machine_text_shows(ran.text, wanted));
+    ran.stop_reason = (char *)(arrived ? "" : debugger_reason(&r->debugger, m));
     ran.microseconds = scale(r->cycles - run->start_cycles, MICROSECONDS, m->clock_hz);
     ran.frames = r->frames - run->start_frames;
-    if (ran.found || time_is_up)
+    if (ran.found || must_end)
         CALL_REPLY(c, RAN, ran, &ran);
     buffer_free(&screen);
-    return ran.found || time_is_up;
+    return ran.found || must_end;
 }
 
 static bool start_running(call *c, runner *r, error_info *err) {
-    (void)err;
     const machine *m = runner_machine(r);
     running *run = c->scratch;
+    if (c->request->run->until_case == MASHZAL__RUN__UNTIL_UNTIL_ADDRESS) {
+        if (!machine_check_address(c->request->run->until_address, err))
+            return false;
+        if (runner_destination(r))
+            return error_raise(err, ERROR_AT_CAPACITY,
+                               "another run is waiting for an address; let it end first");
+        run->destination = c->request->run->until_address;
+        c->job.destination = &run->destination;
+    }
+    r->debugger.stopped = false;
     run->start_cycles = r->cycles;
     run->start_frames = r->frames;
     c->job.deadline = r->cycles + scale(c->request->run->microseconds, m->clock_hz, MICROSECONDS);

@@ -72,7 +72,7 @@ void runner_report_status(runner *r) {
         return;
     r->status_frame = r->frames;
     buffer now = {0};
-    life_status(&r->life, "", &now);
+    life_status(&r->life, debugger_reason(&r->debugger, runner_machine(r)), &now);
     if (now.failed ||
         (now.size == r->status.size && memcmp(now.data, r->status.data, now.size) == 0)) {
         buffer_free(&now);

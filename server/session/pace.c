@@ -13,7 +13,7 @@ enum {
 };
 
 static bool may_run(const runner *r) {
-    return !r->life.paused || r->waiting.count;
+    return !r->life.paused || r->waiting.count || r->debugger.steps;
 }
 
 static bool wants_full_speed(const runner *r) {
@@ -34,7 +34,10 @@ static bool run_piece(runner *r) {
     LIST_EACH (job, j, &r->waiting, done.node)
         if (j->deadline)
             until = LESSER(until, start + j->deadline - r->cycles);
-    bool frame_ended = machine_run(m, until);
+    r->debugger.stopped = false;
+    r->debugger.destination = runner_destination(r);
+    bool frame_ended = debugger_run(&r->debugger, m, until);
+    r->debugger.destination = NULL;
     r->cycles += m->now - start;
     r->frames += frame_ended;
     l->cursor.frame += frame_ended;
@@ -48,14 +51,17 @@ static bool run_piece(runner *r) {
     return frame_ended;
 }
 
-/// Runs to the end of the frame, unless the machine has to stand still first.
-static void run_frame(runner *r) {
+void runner_run_frame(runner *r) {
     for (bool frame_ended = false; !frame_ended && may_run(r);) {
         frame_ended = run_piece(r);
         if (frame_ended)
             life_keep_up(&r->life,
                          wants_full_speed(r) ? FULL_SPEED_CHECKPOINT_SECONDS : CHECKPOINT_SECONDS,
                          r->pool->limits);
+        if (r->debugger.stopped) {
+            runner_stand_still(r);
+            return;
+        }
         LIST_EACH (job, j, &r->waiting, done.node)
             if ((frame_ended || (j->deadline && r->cycles >= j->deadline)) && j->is_over(j, r))
                 runner_finish(r, j);
@@ -73,7 +79,7 @@ static void run_and_show(runner *r, unsigned frames) {
     if (r->watched)
         stream_listen(r->scratch, runner_machine(r));
     while (frames--)
-        run_frame(r);
+        runner_run_frame(r);
     runner_show(r);
 }
 
@@ -86,7 +92,7 @@ static uint64_t run_at_full_speed(runner *r) {
         if (every_frame)
             run_and_show(r, 1);
         else
-            run_frame(r);
+            runner_run_frame(r);
     }
     if (now >= r->next_glance || !wants_full_speed(r)) {
         r->next_glance = now + GLANCE;

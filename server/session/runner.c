@@ -47,6 +47,26 @@ void runner_interrupt(runner *r, const char *why) {
     r->life.keys_orphaned = true;
 }
 
+void runner_stand_still(runner *r) {
+    r->life.paused = true;
+    LIST_EACH (job, j, &r->waiting, done.node)
+        if (j->is_over(j, r))
+            runner_finish(r, j);
+    error_info why;
+    error_set(&why, ERROR_CANCELLED, "the debugger stopped the machine: %s",
+              debugger_reason(&r->debugger, runner_machine(r)));
+    // The pause is known before the replies come.
+    runner_report_status(r);
+    cancel(r, EVERYONE, false, why.message);
+}
+
+const uint16_t *runner_destination(const runner *r) {
+    LIST_EACH (job, j, &r->waiting, done.node)
+        if (j->destination)
+            return j->destination;
+    return NULL;
+}
+
 void runner_unload(runner *r) {
     hands_free(&r->hands);
     stream_rest(&r->stream);

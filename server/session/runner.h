@@ -2,6 +2,7 @@
 // The loop thread submits jobs; all that comes of them returns through the mailbox, in order.
 #pragma once
 
+#include "machines/debug/debugger.h"
 #include "server/session/life.h"
 #include "server/session/scheduler.h"
 #include "server/session/stream.h"
@@ -22,10 +23,12 @@ struct job {
 
     // `work` sets these to wait for guest time.
 
-    /// Asked at once, after each frame and at the deadline. True ends the job.
+    /// Asked at once, after each frame and at the deadline. True ends the job. It is also asked
+    /// when the debugger stops the machine, and false then cancels the job.
     bool (*is_over)(job *j, runner *r);
-    uint64_t deadline; ///< The runner's `cycles` at which to stop and ask, if not 0.
-    bool every_frame;  ///< The client is sent each frame, and sets the pace.
+    uint64_t deadline;           ///< The runner's `cycles` at which to stop and ask, if not 0.
+    bool every_frame;            ///< The client is sent each frame, and sets the pace.
+    const uint16_t *destination; ///< An address at which the debugger is to stop meanwhile.
 
     /// Or this, to have the machine to itself: it is called again and again, at full speed and
     /// unseen, until it returns true. Later jobs wait.
@@ -70,6 +73,8 @@ struct runner {
     list hands;
     uint64_t cycles, frames; ///< All that it has run, whatever happened to the machine's clock.
     runner_pool *pool;
+    debugger debugger;   ///< It lasts through sleep, but is not stored.
+    moment stepped_from; ///< Where steps last began other than at the end of an instruction.
 
     // Private to the worker.
     task task;
@@ -107,6 +112,15 @@ static inline machine *runner_machine(const runner *r) {
 
 /// The machine is about to leave its present: cancels the jobs that wait, and forgets held keys.
 void runner_interrupt(runner *r, const char *why);
+
+/// The debugger has stopped the machine: pauses, and ends all jobs that wait.
+void runner_stand_still(runner *r);
+
+/// The address that a waiting job wants to reach, or NULL.
+const uint16_t *runner_destination(const runner *r);
+
+/// Runs to the end of the frame, unless the machine has to stand still first.
+void runner_run_frame(runner *r);
 
 /// Ends a client's waiting jobs: all, or those with `every_frame`.
 void runner_cancel(runner *r, uint64_t client, bool only_watching);

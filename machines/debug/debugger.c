@@ -1,0 +1,94 @@
+#include "machines/debug/debugger.h"
+
+#include <stdio.h>
+
+static void note_seen(debugger *d, const machine *m, uint16_t pc) {
+    d->has_seen = true;
+    d->seen_cycle = m->now;
+    d->seen_pc = pc;
+}
+
+static bool has_seen(const debugger *d, machine *m) {
+    return d->has_seen && d->seen_cycle == m->now && d->seen_pc == processor_position(m).pc;
+}
+
+void debugger_stop(debugger *d, machine *m, const char *reason) {
+    d->stopped = true;
+    snprintf(d->reason, sizeof d->reason, "%s", reason);
+    note_seen(d, m, processor_position(m).pc);
+}
+
+bool debugger_holds(const debugger *d, machine *m) {
+    return d->stopped && has_seen(d, m);
+}
+
+const char *debugger_reason(const debugger *d, machine *m) {
+    return debugger_holds(d, m) ? d->reason : "";
+}
+
+#define STOP(d, ...) ((d)->stopped = true, snprintf((d)->reason, sizeof(d)->reason, __VA_ARGS__))
+
+static bool breaks_on(const debugger *d, breakpoint_kind kind, uint16_t address) {
+    for (const breakpoint *b = d->breakpoints; b < d->breakpoints + d->breakpoint_count; b++)
+        if (b->kind == kind && b->first <= address && address <= b->last)
+            return true;
+    return false;
+}
+
+static bool watches_memory(const debugger *d) {
+    for (unsigned i = 0; i < d->breakpoint_count; i++)
+        if (d->breakpoints[i].kind != BREAK_ON_EXECUTE)
+            return true;
+    return false;
+}
+
+/// An instruction that an interrupt puts off is stopped at when its turn comes.
+static void check_arrival(debugger *d, position at) {
+    if (at.halted || at.interrupted)
+        return;
+    if (breaks_on(d, BREAK_ON_EXECUTE, at.pc))
+        STOP(d, "breakpoint at %04X", at.pc);
+    else if (d->destination && *d->destination == at.pc)
+        STOP(d, "reached %04X", at.pc);
+}
+
+static void check_accesses(debugger *d, const beat *b) {
+    for (unsigned i = 0; i < b->done.access_count; i++) {
+        memory_access a = b->done.accesses[i];
+        if (breaks_on(d, a.writes ? BREAK_ON_WRITE : BREAK_ON_READ, a.address)) {
+            STOP(d, "%s%04X %s %04X", b->before.interrupted ? "an interrupt at " : "", b->before.pc,
+                 a.writes ? "wrote to" : "read from", a.address);
+            return;
+        }
+    }
+}
+
+/// Of several reasons, the later here is the one given.
+static void check_beat(debugger *d, const beat *b) {
+    if (d->steps && b->frame_ended && b->after.halted && !b->after.interrupted)
+        STOP(d, "the CPU is halted");
+    if (!b->completed)
+        return;
+    if (d->steps && stepping_follow(d->steps, b))
+        STOP(d, "%s", "");
+    // The rounds of LDIR are one instruction.
+    if (b->done.flow != FLOW_REPEAT || b->after.pc != b->before.pc)
+        check_arrival(d, b->after);
+    check_accesses(d, b);
+}
+
+bool debugger_run(debugger *d, machine *m, uint64_t until) {
+    if (!d->breakpoint_count && !d->destination && !d->steps)
+        return machine_run(m, until);
+    // A jump or a program that was loaded may have put the CPU right on a breakpoint.
+    if (!has_seen(d, m))
+        check_arrival(d, processor_position(m));
+    bool decode = d->steps || watches_memory(d), frame_ended = false;
+    while (!d->stopped && !frame_ended && m->now < until) {
+        beat b = processor_beat(m, until, decode);
+        frame_ended = b.frame_ended;
+        check_beat(d, &b);
+    }
+    note_seen(d, m, processor_position(m).pc);
+    return frame_ended;
+}

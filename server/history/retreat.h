@@ -1,0 +1,41 @@
+// Going back along a timeline by instructions. A machine cannot run backwards, so a stretch before
+// the cursor is played a beat at a time, to learn the moments at which instructions began.
+#pragma once
+
+#include "server/history/timeline.h"
+
+enum {
+    RETREAT_MOST_STEPS = 10000,
+};
+
+typedef enum retreat_stage {
+    RETREAT_APPROACH, ///< Playing at full speed to the start of a stretch.
+    RETREAT_SURVEY,
+    RETREAT_ARRIVE,
+} retreat_stage;
+
+typedef struct retreat {
+    bool fell_short; ///< The timeline starts too late, and the cursor goes to its start.
+
+    // Private.
+    retreat_stage stage;
+    moment present, bookmark;
+    moment first, last; ///< Of the stretch.
+    moment goal;        ///< Of an approach or the arrival.
+    uint32_t steps;     ///< Still to go back from `last`.
+    moment began;       ///< The instruction under way.
+    moment first_ended; ///< The first instruction of the stretch, which may have begun before it.
+    uint64_t found;     ///< Instructions that have ended in the stretch.
+    moment *beginnings; ///< Of the last `steps` of them, as a ring.
+} retreat;
+
+/// Starts to take the cursor back by 1 to RETREAT_MOST_STEPS instructions. If `bookmark` lies
+/// within one (in a halt, after a prefix, after DMA), that counts as its beginning. Free the
+/// retreat whatever the outcome.
+bool retreat_begin(retreat *r, const timeline *t, cursor *c, uint32_t steps, moment bookmark,
+                   error_info *err);
+
+/// Does about a frame's work. True when the cursor is there, or `err` has been set.
+bool retreat_proceed(retreat *r, timeline *t, cursor *c, error_info *err);
+
+void retreat_free(retreat *r);

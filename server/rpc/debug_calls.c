@@ -1,0 +1,211 @@
+// The debugger: registers, listings, breakpoints and steps.
+#include "proto/wire.h"
+#include "server/arena.h"
+#include "server/history/retreat.h"
+#include "server/rpc/call.h"
+
+enum {
+    MOST_LISTED = 1000,
+    STEP_SECONDS = 10,
+    ADDRESSES = 0x10000,
+};
+
+_Static_assert((int)BREAK_ON_WRITE == (int)MASHZAL__BREAKPOINT_KIND__BREAKPOINT_KIND_WRITE &&
+                   (int)STEP_OUT == (int)MASHZAL__STEP_KIND__STEP_KIND_OUT,
+               "debugger.h and mashzal.proto number the kinds alike");
+
+static Mashzal__Register **describe_registers(arena *a, machine *m, const processor_info *info,
+                                              register_use use, size_t *count) {
+    Mashzal__Register **all =
+        arena_messages(a, &mashzal__register__descriptor, info->register_count, count);
+    *count = 0;
+    for (size_t i = 0; i < info->register_count; i++) {
+        const register_info *from = &info->registers[i];
+        if (from->use != use)
+            continue;
+        Mashzal__Register *to = all[(*count)++];
+        to->name = (char *)from->name;
+        to->help = (char *)from->help;
+        to->bits = from->bits;
+        to->value = processor_get(m, from);
+    }
+    return all;
+}
+
+static bool reply_cpu(call *c, runner *r, error_info *err) {
+    (void)err;
+    machine *m = runner_machine(r);
+    const debugger *d = &r->debugger;
+    position at = processor_position(m);
+    const processor_info *info = processor_describe(at.kind);
+    arena memory = {0};
+    Mashzal__Cpu cpu = MASHZAL__CPU__INIT;
+    cpu.name = (char *)info->name;
+    cpu.space = (char *)m->type->info.spaces[m->type->processor(m).space].name;
+    cpu.pc = at.pc;
+    cpu.stack = at.stack;
+    cpu.halted = at.halted;
+    cpu.cycle = m->now;
+    cpu.frame = r->life.cursor.frame;
+    cpu.stop_reason = (char *)debugger_reason(d, m);
+    cpu.registers = describe_registers(&memory, m, info, REGISTER_SHOWN, &cpu.n_registers);
+    cpu.flags = describe_registers(&memory, m, info, REGISTER_FLAG, &cpu.n_flags);
+    cpu.breakpoints = arena_messages(&memory, &mashzal__breakpoint__descriptor, d->breakpoint_count,
+                                     &cpu.n_breakpoints);
+    for (size_t i = 0; i < cpu.n_breakpoints; i++) {
+        cpu.breakpoints[i]->kind = (Mashzal__BreakpointKind)d->breakpoints[i].kind;
+        cpu.breakpoints[i]->address = d->breakpoints[i].first;
+        cpu.breakpoints[i]->length = d->breakpoints[i].last - d->breakpoints[i].first + 1;
+    }
+    bool ok = CALL_REPLY(c, CPU, cpu, &cpu);
+    arena_free(&memory);
+    return ok;
+}
+
+static bool set_register(call *c, runner *r, error_info *err) {
+    const Mashzal__SetRegister *wanted = c->request->set_register;
+    return call_act(c, r, ACTION(SET_REGISTER, .set_register = wanted->value, .name = wanted->name),
+                    err) &&
+           reply_cpu(c, r, err);
+}
+
+/// Returns the address of the next instruction.
+static uint16_t list_instruction(arena *a, machine *m, uint16_t address, Mashzal__Instruction *to) {
+    instruction_words words;
+    instruction in = processor_decode(m, address, &words);
+    uint8_t *code = arena_allocate(a, in.length, 1);
+    for (unsigned i = 0; i < in.length; i++)
+        code[i] = processor_peek(m, address + i);
+    to->address = address;
+    to->code = wire_field((bytes){code, in.length});
+    to->text = arena_text(a, words.text);
+    to->meaning = arena_text(a, words.meaning);
+    if (in.flow == FLOW_JUMP || in.flow == FLOW_CALL) {
+        to->flow_case = MASHZAL__INSTRUCTION__FLOW_TARGET;
+        to->target = in.target;
+    }
+    return address + in.length;
+}
+
+static bool disassemble(call *c, runner *r, error_info *err) {
+    const Mashzal__Disassemble *wanted = c->request->disassemble;
+    if (!machine_check_address(wanted->address, err))
+        return false;
+    if ((uint64_t)wanted->count + wanted->before > MOST_LISTED)
+        return error_raise(err, ERROR_TOO_LARGE, "a listing has at most %d instructions",
+                           MOST_LISTED);
+    machine *m = runner_machine(r);
+    unsigned before = wanted->before;
+    uint16_t address = processor_look_back(m, wanted->address, &before);
+    arena memory = {0};
+    Mashzal__Listing listing = MASHZAL__LISTING__INIT;
+    listing.instructions = arena_messages(&memory, &mashzal__instruction__descriptor,
+                                          before + wanted->count, &listing.n_instructions);
+    for (size_t i = 0; i < listing.n_instructions; i++)
+        address = list_instruction(&memory, m, address, listing.instructions[i]);
+    bool ok = CALL_REPLY(c, LISTING, listing, &listing);
+    arena_free(&memory);
+    return ok;
+}
+
+static bool read_breakpoint(const Mashzal__Breakpoint *from, breakpoint *to, error_info *err) {
+    uint32_t length = GREATER(from->length, 1);
+    if ((unsigned)from->kind > BREAK_ON_WRITE)
+        return error_raise(err, ERROR_INVALID_ARGUMENT, "there is no kind %d of breakpoint",
+                           from->kind);
+    if (!machine_check_address(from->address, err))
+        return false;
+    if (length > ADDRESSES - from->address)
+        return error_raise(err, ERROR_INVALID_ARGUMENT,
+                           "%u bytes at %04X would pass FFFF, the last address", length,
+                           from->address);
+    *to = (breakpoint){(breakpoint_kind)from->kind, from->address, from->address + length - 1};
+    return true;
+}
+
+static bool set_breakpoints(call *c, runner *r, error_info *err) {
+    const Mashzal__SetBreakpoints *wanted = c->request->set_breakpoints;
+    if (wanted->n_breakpoints > DEBUGGER_MAX_BREAKPOINTS)
+        return error_raise(err, ERROR_TOO_LARGE, "%zu breakpoints are over the limit of %d",
+                           wanted->n_breakpoints, DEBUGGER_MAX_BREAKPOINTS);
+    debugger changed = r->debugger;
+    changed.breakpoint_count = wanted->n_breakpoints;
+    for (size_t i = 0; i < wanted->n_breakpoints; i++)
+        if (!read_breakpoint(wanted->breakpoints[i], &changed.breakpoints[i], err))
+            return false;
+    r->debugger = changed;
+    return reply_cpu(c, r, err);
+}
+
+typedef struct steps {
+    stepping forward;
+    uint64_t deadline;
+    retreat back;
+} steps;
+
+static bool step_forward(job *j, runner *r) {
+    call *c = call_of(j);
+    steps *s = c->scratch;
+    debugger *d = &r->debugger;
+    d->steps = &s->forward;
+    runner_run_frame(r);
+    d->steps = NULL;
+    if (!d->stopped && r->cycles < s->deadline)
+        return false;
+    if (!d->stopped)
+        debugger_stop(d, runner_machine(r), "the step did not end within 10 seconds");
+    reply_cpu(c, r, &j->error);
+    return true;
+}
+
+static bool step_back(job *j, runner *r) {
+    call *c = call_of(j);
+    retreat *back = &((steps *)c->scratch)->back;
+    if (!retreat_proceed(back, &r->life.timeline, &r->life.cursor, &j->error))
+        return false;
+    life_prune(&r->life, c->limits);
+    debugger_stop(&r->debugger, runner_machine(r),
+                  back->fell_short ? "the timeline starts here" : "");
+    if (!j->error.code)
+        reply_cpu(c, r, &j->error);
+    return true;
+}
+
+static bool step(call *c, runner *r, error_info *err) {
+    const Mashzal__Step *wanted = c->request->step;
+    bool back = wanted->kind == MASHZAL__STEP_KIND__STEP_KIND_BACK;
+    uint32_t count = GREATER(wanted->count, 1);
+    if (!back && (unsigned)wanted->kind > STEP_OUT)
+        return error_raise(err, ERROR_INVALID_ARGUMENT, "there is no kind %d of step",
+                           wanted->kind);
+    if (back && count > RETREAT_MOST_STEPS)
+        return error_raise(err, ERROR_TOO_LARGE,
+                           "%u steps back are over the limit of %d; seek to a frame instead", count,
+                           RETREAT_MOST_STEPS);
+    life *l = &r->life;
+    machine *m = runner_machine(r);
+    steps *s = c->scratch;
+    if (!back && (!debugger_holds(&r->debugger, m) || processor_position(m).halted))
+        r->stepped_from = cursor_moment(&l->cursor);
+    debugger_stop(&r->debugger, m, "a step was asked for");
+    runner_stand_still(r);
+    if (back) {
+        runner_interrupt(r, "the session was stepped back");
+        c->job.proceed = step_back;
+        return retreat_begin(&s->back, &l->timeline, &l->cursor, count, r->stepped_from, err);
+    }
+    s->forward = stepping_begin(m, (step_kind)wanted->kind, count);
+    s->deadline = r->cycles + (uint64_t)STEP_SECONDS * m->clock_hz;
+    c->job.proceed = step_forward;
+    return true;
+}
+
+static void end_step(call *c) {
+    retreat_free(&((steps *)c->scratch)->back);
+}
+
+const call_info read_cpu_call = {.work = reply_cpu};
+const call_info set_register_call = {.work = set_register};
+const call_info disassemble_call = {.work = disassemble};
+const call_info set_breakpoints_call = {.work = set_breakpoints};
+const call_info step_call = {.work = step, .finally = end_step, .scratch_bytes = sizeof(steps)};
