@@ -12,7 +12,10 @@ build_packages=(
     pasmo cc65 nodejs:node npm:npm
 )
 # shellcheck disable=SC2034
-test_packages=(libcmocka-dev chromium fonts-dejavu-core cpmtools binutils)
+test_packages=(
+    libcmocka-dev chromium fonts-dejavu-core cpmtools binutils
+    libsdl2-dev xvfb xdotool xclip
+)
 # shellcheck disable=SC2034
 lint_packages=(clang-format clang-tidy shellcheck)
 

@@ -11,7 +11,7 @@ install_missing "${build_packages[@]}"
 mkdir -p "$root/build"
 log=$root/build/start.log
 echo "Building in $root/build. The first time this takes a minute or two, and npm fetches" \
-    "the page's packages into clients/web/node_modules." >&2
+    "the packages that the page is built with." >&2
 if ! { cmake -S "$root" -B "$root/build" &&
     cmake --build "$root/build" -j "$(nproc)" --target mashzald mashzal; } >"$log" 2>&1; then
     tail -n 30 "$log" >&2

@@ -1,0 +1,10 @@
+pkg_check_modules(sdl IMPORTED_TARGET sdl2)
+if(NOT sdl_FOUND)
+    message(STATUS "SDL2 is not installed, so mashzal-view is left out")
+    return()
+endif()
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_executable(mashzal-view ${sources})
+mashzal_folder(mashzal-view)
+target_link_libraries(mashzal-view PRIVATE mashzal_client_static PkgConfig::sdl m)
