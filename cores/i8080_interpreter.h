@@ -7,14 +7,6 @@
 
 #include "cores/i8080.h"
 
-// With a sanitizer's checks in each of its thousand accesses, that function takes minutes to
-// compile.
-#ifdef __SANITIZE_ADDRESS__
-#define STEP static __attribute__((noinline))
-#else
-#define STEP ALWAYS_INLINE
-#endif
-
 enum {
     TICKS = I8080_COUNTS_WAITS ? I8080_WAIT_UNIT : 1, ///< To a cycle.
     TAKEN_CYCLES = 6,  ///< What a conditional call or return adds when it is taken.
@@ -51,23 +43,23 @@ typedef enum condition {
 
 // Time.
 
-STEP int64_t ticks_left(const i8080 *cpu) {
+ALWAYS_INLINE int64_t ticks_left(const i8080 *cpu) {
     return (int64_t)(cpu->until - cpu->now) * TICKS - cpu->fraction % TICKS;
 }
 
 /// Brings up to date what a callback may look at.
-STEP void publish(i8080 *cpu, int64_t left, uint16_t pc) {
+ALWAYS_INLINE void publish(i8080 *cpu, int64_t left, uint16_t pc) {
     cpu->fraction = (uint64_t)-left % TICKS;
     cpu->now = cpu->until - (left + cpu->fraction) / TICKS;
     cpu->pc = pc;
 }
 
-STEP core enter(i8080 *cpu) {
+ALWAYS_INLINE core enter(i8080 *cpu) {
     return (core){cpu,     ticks_left(cpu), cpu->pc, cpu->sp,   cpu->bc,
                   cpu->de, cpu->hl,         cpu->a,  cpu->flags};
 }
 
-STEP void leave(const core *c) {
+ALWAYS_INLINE void leave(const core *c) {
     i8080 *cpu = c->cpu;
     publish(cpu, c->left, c->pc);
     cpu->sp = c->sp;
@@ -78,7 +70,7 @@ STEP void leave(const core *c) {
     cpu->flags = c->flags;
 }
 
-STEP void spend(core *c, unsigned cycles) {
+ALWAYS_INLINE void spend(core *c, unsigned cycles) {
     c->left -= cycles * TICKS;
 }
 
@@ -97,7 +89,7 @@ OUT_OF_LINE void write_device(i8080 *cpu, int64_t left, uint16_t pc, uint16_t ad
     cpu->bus->write(cpu, address, value);
 }
 
-STEP uint8_t load(core *c, uint16_t address) {
+ALWAYS_INLINE uint8_t load(core *c, uint16_t address) {
     size_t number = (size_t)address / PAGE_BYTES;
     if (I8080_COUNTS_WAITS)
         c->left -= c->cpu->waits.read[number];
@@ -109,7 +101,7 @@ STEP uint8_t load(core *c, uint16_t address) {
     return value;
 }
 
-STEP void store(core *c, uint16_t address, uint8_t value) {
+ALWAYS_INLINE void store(core *c, uint16_t address, uint8_t value) {
     size_t number = (size_t)address / PAGE_BYTES;
     if (I8080_COUNTS_WAITS)
         c->left -= c->cpu->waits.write[number];
@@ -122,45 +114,45 @@ STEP void store(core *c, uint16_t address, uint8_t value) {
     c->left = ticks_left(c->cpu);
 }
 
-STEP uint16_t load_word(core *c, uint16_t address) {
+ALWAYS_INLINE uint16_t load_word(core *c, uint16_t address) {
     uint8_t low = load(c, address);
     return load(c, address + 1) << 8 | low;
 }
 
-STEP void store_word(core *c, uint16_t address, uint16_t value) {
+ALWAYS_INLINE void store_word(core *c, uint16_t address, uint16_t value) {
     store(c, address, value);
     store(c, address + 1, value >> 8);
 }
 
-STEP uint8_t fetch(core *c) {
+ALWAYS_INLINE uint8_t fetch(core *c) {
     uint8_t value = load(c, c->pc);
     c->pc++;
     return value;
 }
 
-STEP uint16_t fetch_word(core *c) {
+ALWAYS_INLINE uint16_t fetch_word(core *c) {
     uint8_t low = fetch(c);
     return fetch(c) << 8 | low;
 }
 
-STEP void push(core *c, uint16_t value) {
+ALWAYS_INLINE void push(core *c, uint16_t value) {
     store(c, --c->sp, value >> 8);
     store(c, --c->sp, value);
 }
 
-STEP uint16_t pop(core *c) {
+ALWAYS_INLINE uint16_t pop(core *c) {
     c->sp += 2;
     return load_word(c, c->sp - 2);
 }
 
-STEP void input(core *c) {
+ALWAYS_INLINE void input(core *c) {
     uint8_t port = fetch(c);
     publish(c->cpu, c->left, c->pc);
     c->a = c->cpu->bus->in(c->cpu, port);
     c->left = ticks_left(c->cpu);
 }
 
-STEP void output(core *c) {
+ALWAYS_INLINE void output(core *c) {
     uint8_t port = fetch(c);
     publish(c->cpu, c->left, c->pc);
     c->cpu->bus->out(c->cpu, port, c->a);
@@ -169,18 +161,18 @@ STEP void output(core *c) {
 
 // Operands.
 
-STEP uint8_t get(core *c, operand from) {
+ALWAYS_INLINE uint8_t get(core *c, operand from) {
     if (from >= M)
         return from == M ? load(c, c->hl) : c->a;
     uint16_t pair = from <= C ? c->bc : from <= E ? c->de : c->hl;
     return from % 2 ? pair : pair >> 8;
 }
 
-STEP uint16_t with_half(uint16_t pair, operand half, uint8_t value) {
+ALWAYS_INLINE uint16_t with_half(uint16_t pair, operand half, uint8_t value) {
     return half % 2 ? (pair & 0xFF00) | value : (pair & 0x00FF) | value << 8;
 }
 
-STEP void set(core *c, operand to, uint8_t value) {
+ALWAYS_INLINE void set(core *c, operand to, uint8_t value) {
     if (to <= C)
         c->bc = with_half(c->bc, to, value);
     else if (to <= E)
@@ -206,107 +198,107 @@ STEP void set(core *c, operand to, uint8_t value) {
 /// Sign, zero, parity and carry, for each result of nine bits.
 static const uint8_t flags_of[512] = {FLAGS_256(0), FLAGS_256(256)};
 
-STEP unsigned carry(const core *c) {
+ALWAYS_INLINE unsigned carry(const core *c) {
     return c->flags & I8080_CARRY;
 }
 
-STEP void set_carry(core *c, unsigned bit) {
+ALWAYS_INLINE void set_carry(core *c, unsigned bit) {
     c->flags = (c->flags & ~I8080_CARRY) | bit;
 }
 
-STEP uint8_t sum(core *c, uint8_t value, unsigned carry_in) {
+ALWAYS_INLINE uint8_t sum(core *c, uint8_t value, unsigned carry_in) {
     unsigned result = c->a + value + carry_in;
     c->flags = flags_of[result] | ((c->a ^ value ^ result) & I8080_HALF_CARRY);
     return result;
 }
 
 /// The ALU adds the complement. It inverts the carry to make a borrow, but not the half carry.
-STEP uint8_t difference(core *c, uint8_t value, unsigned borrow) {
+ALWAYS_INLINE uint8_t difference(core *c, uint8_t value, unsigned borrow) {
     unsigned result = (c->a - value - borrow) % COUNT_OF(flags_of);
     c->flags = flags_of[result] | (~(c->a ^ value ^ result) & I8080_HALF_CARRY);
     return result;
 }
 
-STEP void add(core *c, uint8_t value) {
+ALWAYS_INLINE void add(core *c, uint8_t value) {
     c->a = sum(c, value, 0);
 }
 
-STEP void adc(core *c, uint8_t value) {
+ALWAYS_INLINE void adc(core *c, uint8_t value) {
     c->a = sum(c, value, carry(c));
 }
 
-STEP void sub(core *c, uint8_t value) {
+ALWAYS_INLINE void sub(core *c, uint8_t value) {
     c->a = difference(c, value, 0);
 }
 
-STEP void sbb(core *c, uint8_t value) {
+ALWAYS_INLINE void sbb(core *c, uint8_t value) {
     c->a = difference(c, value, carry(c));
 }
 
-STEP void cmp(core *c, uint8_t value) {
+ALWAYS_INLINE void cmp(core *c, uint8_t value) {
     difference(c, value, 0);
 }
 
 /// The half carry is the OR of the operands' bits 3.
-STEP void ana(core *c, uint8_t value) {
+ALWAYS_INLINE void ana(core *c, uint8_t value) {
     c->flags = flags_of[c->a & value] | ((c->a | value) << 1 & I8080_HALF_CARRY);
     c->a &= value;
 }
 
-STEP void xra(core *c, uint8_t value) {
+ALWAYS_INLINE void xra(core *c, uint8_t value) {
     c->a ^= value;
     c->flags = flags_of[c->a];
 }
 
-STEP void ora(core *c, uint8_t value) {
+ALWAYS_INLINE void ora(core *c, uint8_t value) {
     c->a |= value;
     c->flags = flags_of[c->a];
 }
 
 /// INR adds 01 and DCR adds FF. Neither touches the carry.
-STEP void count(core *c, operand which, uint8_t step) {
+ALWAYS_INLINE void count(core *c, operand which, uint8_t step) {
     uint8_t before = get(c, which), after = before + step;
     c->flags = carry(c) | flags_of[after] | ((before ^ step ^ after) & I8080_HALF_CARRY);
     set(c, which, after);
 }
 
-STEP void dad(core *c, uint16_t value) {
+ALWAYS_INLINE void dad(core *c, uint16_t value) {
     set_carry(c, (c->hl + value) >> 16);
     c->hl += value;
 }
 
-STEP void daa(core *c) {
+ALWAYS_INLINE void daa(core *c) {
     bool units = (c->a & 0x0F) > 9 || c->flags & I8080_HALF_CARRY;
     bool tens = c->a > 0x99 || carry(c);
     add(c, units * 0x06 + tens * 0x60);
     set_carry(c, tens);
 }
 
-STEP void shift_left(core *c, unsigned bit_in) {
+ALWAYS_INLINE void shift_left(core *c, unsigned bit_in) {
     set_carry(c, c->a >> 7);
     c->a = c->a << 1 | bit_in;
 }
 
-STEP void shift_right(core *c, unsigned bit_in) {
+ALWAYS_INLINE void shift_right(core *c, unsigned bit_in) {
     set_carry(c, c->a & 1);
     c->a = c->a >> 1 | bit_in << 7;
 }
 
 // Moves of words.
 
-STEP void xchg(core *c) {
+ALWAYS_INLINE void xchg(core *c) {
     uint16_t de = c->de;
     c->de = c->hl;
     c->hl = de;
 }
 
-STEP void xthl(core *c) {
+ALWAYS_INLINE void xthl(core *c) {
     uint16_t top = pop(c);
     push(c, c->hl);
     c->hl = top;
 }
 
-STEP void pop_psw(core *c) {
+ALWAYS_INLINE void pop_psw(core *c) {
     uint16_t word = pop(c);
     c->a = word >> 8;
     c->flags = word & I8080_FLAGS;
@@ -314,7 +306,7 @@ STEP void pop_psw(core *c) {
 
 // Control.
 
-STEP bool holds(const core *c, condition when) {
+ALWAYS_INLINE bool holds(const core *c, condition when) {
     unsigned flag = when <= Z    ? I8080_ZERO
                     : when <= CY ? I8080_CARRY
                     : when <= PE ? I8080_PARITY
@@ -322,12 +314,12 @@ STEP bool holds(const core *c, condition when) {
     return !!(c->flags & flag) == when % 2;
 }
 
-STEP void call(core *c, uint16_t address) {
+ALWAYS_INLINE void call(core *c, uint16_t address) {
     push(c, c->pc);
     c->pc = address;
 }
 
-STEP void jump_if(core *c, condition when) {
+ALWAYS_INLINE void jump_if(core *c, condition when) {
     uint16_t address = fetch_word(c);
     if (holds(c, when)) {
         // Keeps this a branch: the host can predict that, but must wait for a conditional move.
@@ -336,7 +328,7 @@ STEP void jump_if(core *c, condition when) {
     }
 }
 
-STEP void call_if(core *c, condition when) {
+ALWAYS_INLINE void call_if(core *c, condition when) {
     uint16_t address = fetch_word(c);
     if (holds(c, when)) {
         spend(c, TAKEN_CYCLES);
@@ -344,14 +336,14 @@ STEP void call_if(core *c, condition when) {
     }
 }
 
-STEP void return_if(core *c, condition when) {
+ALWAYS_INLINE void return_if(core *c, condition when) {
     if (holds(c, when)) {
         spend(c, TAKEN_CYCLES);
         c->pc = pop(c);
     }
 }
 
-STEP void set_inte(core *c, bool level) {
+ALWAYS_INLINE void set_inte(core *c, bool level) {
     i8080 *cpu = c->cpu;
     bool changed = cpu->inte != level;
     cpu->inte = level;
@@ -364,7 +356,7 @@ STEP void set_inte(core *c, bool level) {
     cpu->after_ei = level && c->left <= 0;
 }
 
-STEP void halt(core *c) {
+ALWAYS_INLINE void halt(core *c) {
     c->cpu->halted = true;
     c->left = LESSER(c->left, 0);
 }

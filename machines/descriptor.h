@@ -62,6 +62,7 @@ typedef struct slot_info {
     const char *const *exports;
     /// The kinds of blank medium that it offers ("dsk"). NULL if none.
     const char *const *blanks;
+    bool output_only; ///< It takes no files.
 } slot_info;
 
 typedef struct key_info {

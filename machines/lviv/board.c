@@ -40,10 +40,11 @@ static const rom_role roms[] = {{
 }};
 
 static const slot_info slots[] = {
-    [LVIV_SLOT_TAPE] = {"tape", "Tape", NULL, NULL},
+    [LVIV_SLOT_TAPE] = {"tape", "Tape", .exports = NULL},
     [LVIV_SLOT_RECORDER] = {"recorder", "Recorder", (const char *const[]){"lvt", "wav", NULL},
-                            NULL},
-    [LVIV_SLOT_PRINTER] = {"printer", "Printer", (const char *const[]){"txt", "png", NULL}, NULL},
+                            .output_only = true},
+    [LVIV_SLOT_PRINTER] = {"printer", "Printer", (const char *const[]){"txt", "png", NULL},
+                           .output_only = true},
 };
 
 static const lamp_info lamps[] = {{"tape", "Tape"}};

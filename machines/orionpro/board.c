@@ -93,10 +93,10 @@ static const rom_role roms[] = {
 static const char *const odi[] = {"odi", NULL};
 
 static const slot_info slots[] = {
-    [SLOT_DRIVE_A] = {"a", "Floppy drive A", odi, odi},
-    [SLOT_DRIVE_B] = {"b", "Floppy drive B", odi, odi},
-    [SLOT_ROM_DISK] = {"rom-disk", "ROM disk", NULL, NULL},
-    [SLOT_PRINTER] = {"printer", "Printer", NAMES("txt", "prn"), NULL},
+    [SLOT_DRIVE_A] = {"a", "Floppy drive A", .exports = odi, .blanks = odi},
+    [SLOT_DRIVE_B] = {"b", "Floppy drive B", .exports = odi, .blanks = odi},
+    [SLOT_ROM_DISK] = {"rom-disk", "ROM disk", .exports = NULL},
+    [SLOT_PRINTER] = {"printer", "Printer", NAMES("txt", "prn"), .output_only = true},
 };
 
 static const lamp_info lamps[] = {{"a", "Drive A"}, {"b", "Drive B"}, {"turbo", "Fast clock"}};

@@ -20,10 +20,11 @@ static const char *const floppy_blanks[] = {
     [BLANK_DOS] = "dsk", [BLANK_PRODOS] = "po", [BLANK_UNFORMATTED] = "woz", NULL};
 
 const slot_info pravetz_slots[MEDIUM_COUNT] = {
-    [MEDIUM_DRIVE_1] = {"drive1", "Drive 1", floppy_exports, floppy_blanks},
-    [MEDIUM_DRIVE_2] = {"drive2", "Drive 2", floppy_exports, floppy_blanks},
-    [MEDIUM_HARD_DISK] = {"hard-disk", "Hard disk", NAMES("hdv", "po", "2mg"), NAMES("hdv")},
-    [MEDIUM_PRINTER] = {"printer", "Printer", NAMES("txt"), NULL},
+    [MEDIUM_DRIVE_1] = {"drive1", "Drive 1", floppy_exports, .blanks = floppy_blanks},
+    [MEDIUM_DRIVE_2] = {"drive2", "Drive 2", floppy_exports, .blanks = floppy_blanks},
+    [MEDIUM_HARD_DISK] = {"hard-disk", "Hard disk", NAMES("hdv", "po", "2mg"),
+                          .blanks = NAMES("hdv")},
+    [MEDIUM_PRINTER] = {"printer", "Printer", NAMES("txt"), .output_only = true},
 };
 
 static const image_file *image_in(const pravetz *p, unsigned slot) {

@@ -59,8 +59,8 @@ static bool apply(const call *c, const setup_changes *all, machine_setup *setup,
     }
     if (firmware && strcasecmp(firmware, FIRMWARE_ORIGINAL) == 0 && !*setup->rom_labels[0])
         return error_raise(err, ERROR_BAD_SETTING,
-                           "firmware=original: the ROM folder (--roms) has no original ROM of the "
-                           "%s; put a dump there, or give one as %s=FILE",
+                           "firmware=original: the server's ROM folder has no original ROM of the "
+                           "%s; put a dump there, or send one for the role \"%s\"",
                            setup->type->info.name, setup->type->info.roms[0].name);
     return true;
 }

@@ -79,6 +79,7 @@ static void describe_media(arena *a, const board *type, Mashzal__Machine *to) {
         slot->label = (char *)from->label;
         slot->exports = strings(from->exports, &slot->n_exports);
         slot->blanks = strings(from->blanks, &slot->n_blanks);
+        slot->output_only = from->output_only;
     }
     to->formats =
         arena_messages(a, &mashzal__format_info__descriptor, type->format_count, &to->n_formats);
