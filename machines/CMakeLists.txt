@@ -1,4 +1,4 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c common/*.c debug/*.c media/*.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c basic/*.c common/*.c debug/*.c media/*.c)
 add_library(mashzal_machines_shared STATIC ${sources})
 mashzal_folder(mashzal_machines_shared)
 target_link_libraries(mashzal_machines_shared PUBLIC mashzal_cores PkgConfig::zlib
