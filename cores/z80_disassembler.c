@@ -51,12 +51,11 @@ static void fetch_displacement(decoding *x) {
 }
 
 static void fetch_number(decoding *x, const char *text) {
+    x->number = 8 * x->d; // A restart has its address in the opcode.
     while (*text) {
         if (*text++ != '%')
             continue;
         char code = *text;
-        if (code == 'r')
-            x->number = 8 * x->d;
         if (code == 'n' || code == 'w' || code == 'e')
             x->number = fetch(x);
         if (code == 'w')

@@ -1,0 +1,1 @@
+mashzal_tests(debug LINK mashzal_harness LABELS threaded)
