@@ -22,6 +22,8 @@ static int serve(options *o) {
     // libarchive gives the names in a zip in the locale's encoding.
     setlocale(LC_CTYPE, "C.UTF-8");
     signal(SIGPIPE, SIG_IGN);
+    // A limit on the size of files then counts as a full disk.
+    signal(SIGXFSZ, SIG_IGN);
     log_set_quiet(o->quiet);
     return sodium_init() >= 0 && server_run(o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
 }

@@ -8,12 +8,16 @@ typedef struct export export;
 
 typedef struct export_format {
     const char *name, *extension;
-    /// The cursor is at the first frame. It may set `e->state`, and the machine's `sound`.
+    size_t state_bytes; ///< Of `e->state`, which starts as zeros.
+    /// Optional. If there is one, the stretch is played twice, and first shown to this: at its
+    /// start, and after each frame.
+    void (*survey)(export *e);
+    /// The cursor is at the first frame. It may set the machine's `sound`.
     bool (*begin)(export *e, error_info *err);
     /// The cursor has played one more frame, or the last part of one.
     bool (*add_frame)(export *e, error_info *err);
     bool (*finish)(export *e, error_info *err);
-    /// Frees `e->state`, which may be NULL.
+    /// Frees what `e->state` holds.
     void (*release)(export *e);
 } export_format;
 
@@ -26,8 +30,9 @@ struct export {
     size_t size_limit;
 
     buffer file;
-    cursor cursor;
-    bool begun;
+    cursor cursor;  ///< Its `redraw` is for the format to heed; it is cleared before each frame.
+    double seconds; ///< Of guest time, from the first frame to the cursor.
+    bool begun, surveyed;
     void *state;
 };
 
@@ -38,4 +43,4 @@ const export_format *export_find_format(const char *name, error_info *err);
 bool export_proceed(export *e, error_info *err);
 void export_free(export *e);
 
-extern const export_format export_as_replay;
+extern const export_format export_as_replay, export_as_wav, export_as_gif;

@@ -1,8 +1,6 @@
 // Checking each frame's state as it runs live would cost as much as running it. So the checks are
 // made here, by playing; and wherever the live run left a checkpoint, playing goes on from that. If
 // playing ever strayed from what really happened, verifying the replay shows it.
-#include <stdlib.h>
-
 #include "server/history/export.h"
 
 typedef struct checking {
@@ -13,7 +11,7 @@ typedef struct checking {
 } checking;
 
 static bool begin(export *e, error_info *err) {
-    checking *c = e->state = must_allocate(1, sizeof *c);
+    checking *c = e->state;
     c->start = cursor_moment(&e->cursor);
     c->checked_frame = c->start.frame;
     return timeline_mark(&e->timeline, &e->cursor, err);
@@ -53,11 +51,9 @@ static bool finish(export *e, error_info *err) {
 
 static void release(export *e) {
     checking *c = e->state;
-    if (!c)
-        return;
     replay_free(&c->replay);
     buffer_free(&c->scratch);
-    free(c);
 }
 
-const export_format export_as_replay = {"replay", "mashplay", begin, add_frame, finish, release};
+const export_format export_as_replay = {"replay", "mashplay", sizeof(checking), NULL,
+                                        begin,    add_frame,  finish,           release};

@@ -23,7 +23,7 @@ typedef struct life {
 
     /// What the store has: the serial of a Recording, or none if that must be written anew...
     char serial[ID_LENGTH + 1];
-    moment stored_end; ///< ...and where it ends.
+    moment stored_start, stored_end; ///< ...and what it spans.
 } life;
 
 /// Starts a life at frame 0. It takes the machine over, whatever the outcome.

@@ -26,7 +26,8 @@ static bool needs_recording(const life *l) {
     moment end = l->timeline.end;
     return !l->serial[0] || end.frame - l->stored_end.frame > MOST_PROGRESS_FRAMES ||
            end.offset - l->stored_end.offset > MOST_PROGRESS_BYTES ||
-           l->stored_end.offset < timeline_start(&l->timeline).offset;
+           l->stored_end.offset < timeline_start(&l->timeline).offset ||
+           moment_compare(cursor_moment(&l->cursor), l->stored_start) < 0;
 }
 
 static bool save_recording(life *l, bool whole, record *out, error_info *err) {
@@ -41,6 +42,7 @@ static bool save_recording(life *l, bool whole, record *out, error_info *err) {
         wire_pack(&recording_pack(&memory, t, false, &out->blobs)->base, &out->body);
         arena_free(&memory);
         random_text(l->serial, ID_LENGTH);
+        l->stored_start = timeline_start(t);
         l->stored_end = t->end;
     }
     timeline_free(&present);
@@ -111,9 +113,11 @@ bool life_load(life *l, const record *recording, const record *progress, error_i
          timeline_rewind(&l->timeline, &l->cursor, place, err);
     while (ok && !timeline_play(&l->timeline, &l->cursor, place)) {
     }
-    if (ok)
-        timeline_extend(&l->timeline, &l->cursor);
-    return ok;
+    if (!ok)
+        return false;
+    l->stored_start = timeline_start(&l->timeline);
+    timeline_extend(&l->timeline, &l->cursor);
+    return true;
 }
 
 void saved_life_free(saved_life *s) {
