@@ -6,8 +6,8 @@
 #include "machines/rk86/signal.h"
 
 enum {
-    /// Bytes of pulses. The Monitor flips the tape's pin along with the RUS lamp, and such stray
-    /// edges are no recording.
+    /// Bytes of pulses. A program that writes port C for the lamp's sake may flip the tape's pin
+    /// too, and such stray edges are no recording.
     SHORTEST_RECORDING = 1024,
     LONGEST_RECORDED_PAUSE = RK86_CLOCK_HZ / 2,
     LISTENING_READS = 16,

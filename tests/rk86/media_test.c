@@ -271,7 +271,8 @@ TEST(a_basic_program_goes_into_the_deck) {
 
 TEST(what_the_guest_saves_is_exported_and_loads_again) {
     rig_poke(m, 0x1100, BYTES(CODE));
-    rig_press(m, "RusLat");
+    rig_poke(m, 0x8002, BYTES(RK86_TAPE_OUT | RK86_RUS_LAMP));
+    rig_poke(m, 0x8002, BYTES(0));
     assert_false(deck().written || deck().exportable);
     rig_type(m, "O1100,1105\n");
     rig_wait(m, 1700);
