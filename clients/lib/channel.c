@@ -197,7 +197,7 @@ static void take_turn(channel *c, channel_time deadline) {
 }
 
 /// Hands on the failure, if there is one, and then lets go of the socket.
-static bool is_sound(channel *c, error_info *err) {
+static bool check_alive(channel *c, error_info *err) {
     if (!c->failure.code)
         return true;
     *err = c->failure;
@@ -277,7 +277,7 @@ channel *channel_open(const address *to, const char *ca_file, unsigned patience,
         FAIL_ONCE(c, MASHZAL_SYSTEM, "cannot start libwebsockets");
     while (!c->failure.code && !c->established)
         take_turn(c, INT64_MAX);
-    if (c->established || is_sound(c, err))
+    if (c->established || check_alive(c, err))
         return c;
     channel_close(c);
     return NULL;
@@ -295,7 +295,7 @@ void channel_close(channel *c) {
     if (!c)
         return;
     FAIL_ONCE(c, MASHZAL_DISCONNECTED, "closed");
-    is_sound(c, &(error_info){0});
+    check_alive(c, &(error_info){0});
     while (channel_has_message(c)) {
         buffer message = take_arrival(c);
         buffer_free(&message);
@@ -309,7 +309,7 @@ void channel_set_patience(channel *c, unsigned milliseconds) {
 }
 
 bool channel_send(channel *c, bytes message, error_info *err) {
-    if (!is_sound(c, err))
+    if (!check_alive(c, err))
         return false;
     c->unsent = message;
     c->sending = c->first_fragment = true;
@@ -319,7 +319,7 @@ bool channel_send(channel *c, bytes message, error_info *err) {
     // The answer, and then a hang-up, may have come in the very turn that finished the message.
     bool sent = !c->sending;
     c->sending = false;
-    return is_sound(c, err) || sent;
+    return check_alive(c, err) || sent;
 }
 
 bool channel_has_message(const channel *c) {
@@ -328,7 +328,7 @@ bool channel_has_message(const channel *c) {
 
 bool channel_receive(channel *c, channel_time deadline, buffer *message, error_info *err) {
     for (bool late = false; !channel_has_message(c); late = lws_now_usecs() >= deadline) {
-        if (!is_sound(c, err))
+        if (!check_alive(c, err))
             return false;
         if (late)
             return failure_raise(err, MASHZAL_PENDING, "nothing has come from the server yet");

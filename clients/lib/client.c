@@ -51,6 +51,11 @@ static bool is_connected(mashzal_client *client) {
     return client->channel || failure_raise(&client->error, MASHZAL_DISCONNECTED, "not connected");
 }
 
+static bool may_wait(mashzal_client *client) {
+    return !client->in_listener ||
+           error_raise(&client->error, ERROR_INVALID_ARGUMENT, "a listener must not wait");
+}
+
 static open_call *find_call(mashzal_client *client, uint32_t id) {
     open_call *call = TAILQ_FIRST(&client->calls);
     while (call && call->id != id)
@@ -129,8 +134,6 @@ static void announce(mashzal_client *client, const Mashzal__ServerMessage *messa
 
 /// Takes one message to where it belongs.
 static bool deliver_next(mashzal_client *client, channel_time deadline) {
-    if (client->in_listener)
-        return error_raise(&client->error, ERROR_INVALID_ARGUMENT, "a listener must not wait");
     buffer wire;
     if (!is_connected(client) ||
         !channel_receive(client->channel, deadline, &wire, &client->error)) {
@@ -273,7 +276,7 @@ void mashzal_listen(mashzal_client *client, mashzal_listener *listener, void *co
 
 mashzal_status mashzal_poll(mashzal_client *client, int milliseconds) {
     channel_time deadline = channel_deadline(milliseconds);
-    bool delivered = deliver_next(client, deadline);
+    bool delivered = may_wait(client) && deliver_next(client, deadline);
     while (delivered && channel_has_message(client->channel))
         delivered = deliver_next(client, deadline);
     return outcome(client, delivered);
@@ -296,6 +299,8 @@ mashzal_status mashzal_start(mashzal_client *client, const Mashzal__Request *req
 
 mashzal_status mashzal_finish_as(mashzal_client *client, uint32_t call, int milliseconds,
                                  const ProtobufCMessageDescriptor *type, ProtobufCMessage **reply) {
+    if (!may_wait(client))
+        return outcome(client, false);
     open_call *awaited = find_call(client, call);
     if (!awaited) {
         error_set(&client->error, ERROR_INVALID_ARGUMENT, "call %u is not under way", call);

@@ -165,6 +165,25 @@ TEST(replies_find_their_calls_in_any_order) {
     mock_close(&m);
 }
 
+static void misbehave(void *client, const mashzal_update *update) {
+    assert_int_equal(update->kind, MASHZAL_UPDATE_OTHER);
+    assert_status(client, mashzal_poll(client, 0), MASHZAL_INVALID_ARGUMENT);
+    assert_done(client, mashzal_key(client, NULL, "A", true));
+}
+
+TEST(a_listener_may_send_but_not_wait) {
+    mock m = mock_connected();
+    mashzal_listen(m.client, misbehave, m.client);
+    // A kind of message from a later release.
+    peer_send_frame(&m.peer, PEER_BINARY, true, bytes_of_text("\x7A\x02\x08\x01"));
+    assert_done(m.client, mashzal_poll(m.client, PATIENCE_MILLISECONDS));
+    Mashzal__Request *sent = peer_receive_message(&m.peer, &mashzal__request__descriptor);
+    assert_int_equal(sent->id, 0);
+    assert_string_equal(sent->input->events[0]->key, "A");
+    mashzal__request__free_unpacked(sent, NULL);
+    mock_close(&m);
+}
+
 TEST(a_program_of_another_release_gets_its_own_structs) {
     // To a program for which field 1 of Reply is all there is, the rest are unknown fields.
     mock m = mock_connected();
@@ -330,6 +349,7 @@ int main(void) {
         cmocka_unit_test(a_link_gives_the_path_and_the_token_which_stays_out_of_http),
         cmocka_unit_test(a_server_that_is_absent_or_foreign_is_named),
         cmocka_unit_test(replies_find_their_calls_in_any_order),
+        cmocka_unit_test(a_listener_may_send_but_not_wait),
         cmocka_unit_test(a_program_of_another_release_gets_its_own_structs),
         cmocka_unit_test(a_server_that_dies_or_talks_nonsense_ends_the_wait),
         cmocka_unit_test(a_slow_server_is_waited_for_and_a_stalled_one_is_not),
