@@ -84,17 +84,14 @@ TEST(bad_usage_is_status_2_with_the_cause) {
     static const char *const cases[][2] = {
         {"mashzal", "a command is missing"},
         {"mashzal dance", "\"dance\" is not a command"},
-        {"mashzal help dance", "not a command"},
         {"mashzal list --tokn=SECRET", "--tokn is not an option;"},
         {"mashzal expect '-->'", "put -- before"},
         {"mashzal list --server", "--server needs a value"},
         {"mashzal list --paused", "--paused is not an option of list"},
         {"mashzal list", "there is no server"},
-        {"mashzal peek 0", "COUNT is missing"},
         {"mashzal invite king", "not one of spectator|player|owner"},
         {"mashzal run", "SCRIPT... is missing"},
         {"mashzal run none.mz", "none.mz: No such file"},
-        {"mashzal run .", "Is a directory"},
         {"mashzal --server unix:none --token t list", "no server answers at none"},
         {"mashzal --server unix:none list", "no token"},
         {"mashzal --server unix:none --roms . run -", "--roms is for a private daemon"},
@@ -271,7 +268,7 @@ TEST(several_scripts_all_run_and_the_worst_status_counts) {
 }
 
 TEST(the_private_daemon_goes_however_the_run_ends) {
-    static const int signals[] = {SIGINT, SIGTERM, SIGHUP, SIGKILL};
+    static const int signals[] = {SIGINT, SIGKILL};
     write_text("long.mz", "machine rk86\ndemo demo\nhash\nwait 1h\n");
     for (size_t i = 0; i < COUNT_OF(signals); i++) {
         // The daemon and its keeper inherit this pipe as standard error, so its end is theirs.

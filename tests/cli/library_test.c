@@ -160,7 +160,7 @@ TEST(replies_find_their_calls_in_any_order) {
     assert_call_ends(&m, second, MASHZAL_FORBIDDEN, "not you");
     assert_call_ends(&m, second, MASHZAL_INVALID_ARGUMENT, "not under way");
     assert_int_equal(v.refusals, 1);
-    assert_int_equal(v.status, MASHZAL_NOT_FOUND);
+    assert_int_equal(v.refusal, MASHZAL_NOT_FOUND);
     assert_string_equal(v.text.text, "no such key");
     mock_close(&m);
 }

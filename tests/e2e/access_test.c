@@ -124,6 +124,10 @@ TEST(nothing_is_answered_before_hello) {
     hall_stop(h);
 }
 
+static void accept_only(void *session, const mashzal_update *update) {
+    assert_string_equal(update->session, session);
+}
+
 TEST(tokens_add_up_but_each_keeps_to_its_session) {
     hall *h = hall_start("");
     label watched = hall_boot(h->admin);
@@ -134,15 +138,15 @@ TEST(tokens_add_up_but_each_keeps_to_its_session) {
     assert_true(strlen(owner.text) >= 128 / 6);
 
     mashzal_client *client = hall_connect(h, owner.text);
-    viewer v = {0};
-    mashzal_listen(client, viewer_take, &v);
+    mashzal_listen(client, accept_only, owned.text);
     assert_string_equal(mashzal_welcomed(client)->session, owned.text);
     assert_int_equal(
         CALL(client, "", ListSessions, list_sessions, .follow = true)->sessions->n_sessions, 1);
     CALL(h->admin, watched.text, SetSpeed, set_speed, .percent = 50);
     assert_done(h->admin, mashzal_close(h->admin, hall_boot(h->admin).text));
     assert_string_equal(CALL(client, "", GetSession, get_session)->session->id, owned.text);
-    assert_int_equal(v.changes + v.gones, 0);
+    viewer v = {0};
+    mashzal_listen(client, viewer_take, &v);
     for (Mashzal__Role role = 0; role <= 60; role += 5) {
         bool for_a_session = role % 10 == 0 && role && role <= MASHZAL__ROLE__ROLE_OWNER;
         mashzal_status status =
@@ -167,7 +171,7 @@ TEST(tokens_add_up_but_each_keeps_to_its_session) {
     label before = hall_hash(h->admin, watched.text);
     assert_done(client, mashzal_key(client, watched.text, "A", true));
     POLL_UNTIL(client, v.refusals);
-    assert_int_equal(v.status, MASHZAL_FORBIDDEN);
+    assert_int_equal(v.refusal, MASHZAL_FORBIDDEN);
     assert_string_equal(hall_hash(h->admin, watched.text).text, before.text);
     hall_stop(h);
 }

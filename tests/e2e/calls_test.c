@@ -391,7 +391,7 @@ TEST(a_bad_snapshot_is_refused_and_a_good_one_cancels_waits) {
             .snapshot = FILE_OF("a", ((bytes){saved.data, saved.size / 2})));
     label other;
     assert_done(admin, mashzal_create(admin, "pravetz-8a", MASHZAL_PAUSED, other.text));
-    REFUSED(MASHZAL_UNSUPPORTED, "Radio-86RK", admin, other.text, RestoreSnapshot, restore_snapshot,
+    REFUSED(MASHZAL_UNSUPPORTED, "rk86", admin, other.text, RestoreSnapshot, restore_snapshot,
             .snapshot = FILE_OF("a", saved));
     Mashzal__Request *restore =
         MASHZAL_REQUEST(s.text, RestoreSnapshot, restore_snapshot, .snapshot = FILE_OF("a", saved));

@@ -16,8 +16,9 @@ TEST(this_file_knows_every_limit) {
     buffer tests = test_read_file(TESTS_SOURCE_DIR "/e2e/limits_test.c");
     unsigned count = 0;
     for (label name; process_read_line(&p, name.text, sizeof name.text), name.text[0]; count++)
-        if (strcmp(name.text, "viewer-bytes") != 0)
-            assert_contains(buffer_text(&tests), formatted("--limit %s=", name.text));
+        if (strcmp(name.text, "viewer-bytes") != 0 &&
+            !strstr(buffer_text(&tests), formatted("--limit %s=", name.text)))
+            FAIL("the limit %s has no test", name.text);
     assert_true(count >= 14);
     assert_int_equal(process_finish(&p, NULL), 0);
     buffer_free(&tests);

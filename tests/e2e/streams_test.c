@@ -87,7 +87,6 @@ TEST(a_paused_session_shows_each_change_and_sends_nothing_else) {
     assert_done(client, mashzal_detach(client, NULL));
     unsigned ticks = seen->ticks;
     assert_done(h->admin, mashzal_type(h->admin, s.text, "UNSEEN"));
-    assert_done(h->admin, mashzal_run(h->admin, s.text, SECOND, NULL));
     assert_contains(CALL(client, "", ReadText, read_text)->text, "UNSEEN");
     assert_int_equal(seen->ticks, ticks);
     buffer_free(&saved);

@@ -26,7 +26,7 @@ void viewer_take(void *the_viewer, const mashzal_update *update) {
         v->refusals += update->kind == MASHZAL_UPDATE_REFUSED;
         snprintf(v->session.text, sizeof v->session.text, "%s", update->session);
         snprintf(v->text.text, sizeof v->text.text, "%s", update->text);
-        v->status = update->status;
+        v->refusal = update->status ? update->status : v->refusal;
         return;
     }
     view *seen = viewer_view(v, update->stream);

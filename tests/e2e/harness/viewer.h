@@ -19,8 +19,8 @@ typedef struct view {
 typedef struct viewer {
     view views[VIEWER_MAX_STREAMS];
     unsigned changes, gones, refusals;
-    label session, text;   ///< Of the latest update that is no tick.
-    mashzal_status status; ///< The same.
+    label session, text;    ///< Of the latest update that is no tick.
+    mashzal_status refusal; ///< The latest.
 } viewer;
 
 /// A mashzal_listener.
