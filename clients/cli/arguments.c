@@ -32,6 +32,14 @@ static bool parse_hex(const char *text, uint32_t most, uint32_t *value, error_in
     return true;
 }
 
+bool arguments_parse_count(const char *text, uint32_t *count, error_info *err) {
+    unsigned long long number = strtoull(text, NULL, 10);
+    if (!*text || text[strspn(text, decimal_digits)] || number > UINT32_MAX)
+        return REFUSE(err, "\"%s\" is not a decimal number from 0 to %u", text, UINT32_MAX);
+    *count = number;
+    return true;
+}
+
 static const struct unit {
     const char *name;
     uint64_t microseconds;
@@ -85,19 +93,58 @@ static bool read_address(arguments *a, cursor *in, error_info *err) {
     return parse_hex(*in->next++, UINT32_MAX, &a->address, err);
 }
 
+static bool read_value(arguments *a, cursor *in, error_info *err) {
+    return parse_hex(*in->next++, UINT32_MAX, &a->value, err);
+}
+
 static bool read_count(arguments *a, cursor *in, error_info *err) {
-    const char *text = *in->next++;
-    unsigned long long number = strtoull(text, NULL, 10);
-    if (!*text || text[strspn(text, decimal_digits)] || number > UINT32_MAX)
-        return REFUSE(err, "\"%s\" is not a decimal number from 0 to %u", text, UINT32_MAX);
-    a->count = number;
-    return true;
+    a->has_count = true;
+    return arguments_parse_count(*in->next++, &a->count, err);
+}
+
+/// Drops a unit that follows the next word, with a space before it or none.
+static const char *take_without_unit(cursor *in, const char *unit) {
+    char *text = *in->next++, *end = text + strspn(text, decimal_digits);
+    if (end > text && strcasecmp(end, unit) == 0)
+        *end = 0;
+    else if (has_more(in) && strcasecmp(*in->next, unit) == 0)
+        in->next++;
+    return text;
+}
+
+static bool read_percent(arguments *a, cursor *in, error_info *err) {
+    a->has_count = true;
+    return arguments_parse_count(take_without_unit(in, "%"), &a->count, err);
+}
+
+static bool read_hertz(arguments *a, cursor *in, error_info *err) {
+    return arguments_parse_count(take_without_unit(in, "Hz"), &a->value, err) &&
+           (a->value || REFUSE(err, "a tone of 0 Hz cannot be heard"));
+}
+
+static bool parse_frame(const char *text, uint64_t *frame, error_info *err) {
+    uint32_t number = 0;
+    bool is_end = strcasecmp(text, "end") == 0;
+    bool good = is_end || arguments_parse_count(text, &number, err);
+    *frame = is_end ? UINT64_MAX : number;
+    return good;
+}
+
+static bool read_frame(arguments *a, cursor *in, error_info *err) {
+    return parse_frame(*in->next++, &a->frame, err);
+}
+
+static bool read_last_frame(arguments *a, cursor *in, error_info *err) {
+    return parse_frame(*in->next++, &a->last_frame, err);
 }
 
 static bool read_bytes(arguments *a, cursor *in, error_info *err) {
-    for (uint32_t value; has_more(in); buffer_add_u8(&a->values, value))
+    do {
+        uint32_t value;
         if (!parse_hex(*in->next++, UINT8_MAX, &value, err))
             return false;
+        buffer_add_u8(&a->values, value);
+    } while (has_more(in) && strcasecmp(*in->next, "within") != 0);
     return buffer_check(&a->values, err);
 }
 
@@ -201,20 +248,26 @@ static const struct value_kind {
     {"BYTE...", read_bytes, false},
     {"COUNT", read_count, false},
     {"FILE", read_file, true},
+    {"FRAME", read_frame, false},
+    {"HERTZ", read_hertz, false},
     {"ID", read_id, false},
+    {"ITEM", read_id, true},
     {"KEY+...", read_keys, false},
     {"KIND", read_kind, false},
     {"LABEL", read_text, true},
+    {"LAST", read_last_frame, false},
     {"MACHINE", read_name, false},
     {"NAME", read_name, false},
     {"NAME=VALUE...", read_settings, true},
-    {"PERCENT", read_count, false},
+    {"PERCENT", read_percent, false},
     {"PHRASE", read_phrase, true},
+    {"ROLE=FILE...", read_settings, true},
     {"SCRIPT...", read_scripts, true},
     {"SLOT", read_slot, false},
     {"SPACE", read_name, false},
     {"TEXT", read_text, true},
     {"TIME", read_time, false},
+    {"VALUE", read_value, false},
 };
 
 // ---- The usage line
@@ -257,6 +310,13 @@ static bool is_keyword(term t, const char *word) {
     return false;
 }
 
+/// Whether a word begins the optional part that `t` opens, and not the one after it.
+static bool is_meant(term t, const char *rest, const char *word) {
+    if (!kind_of(t))
+        return is_keyword(t, word);
+    return !next_term(&rest, &t) || kind_of(t) || !is_keyword(t, word);
+}
+
 static bool read_term(arguments *a, term t, cursor *in, error_info *err) {
     if (!has_more(in))
         return REFUSE(err, "%.*s is missing", t.size, t.name);
@@ -280,7 +340,7 @@ bool arguments_parse(arguments *a, const char *usage, words *source, size_t firs
     term t;
     for (const char *rest = usage; next_term(&rest, &t); skipping = skipping && !t.closes) {
         if (t.opens)
-            skipping = !has_more(&in) || (!kind_of(t) && !is_keyword(t, *in.next));
+            skipping = !has_more(&in) || !is_meant(t, rest, *in.next);
         if (!skipping && !read_term(a, t, &in, err))
             return false;
     }

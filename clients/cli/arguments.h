@@ -13,13 +13,14 @@
 /// Strings that were left out are empty. Names of things on the server are in small letters.
 typedef struct arguments {
     char *file, *text;
-    char *id;      ///< ID, MACHINE, NAME or SPACE
+    char *id;      ///< ID, ITEM, MACHINE, NAME or SPACE
     char *slot;    ///< SLOT
     char *kind;    ///< KIND
     char *keyword; ///< The last one given.
     uint32_t address, count;
-    uint64_t microseconds;
-    bool has_address, has_time;
+    uint32_t value; ///< VALUE or HERTZ
+    uint64_t microseconds, frame, last_frame;
+    bool has_address, has_count, has_time;
     buffer values; ///< BYTE...
     words list;    ///< Keys; scripts; or settings, as a name and then its value.
     words source;  ///< What the strings point into.
@@ -32,6 +33,9 @@ void arguments_free(arguments *a);
 
 /// Whether the usage has values that can hold any character.
 bool arguments_take_free_text(const char *usage);
+
+/// Reads a decimal COUNT.
+bool arguments_parse_count(const char *text, uint32_t *count, error_info *err);
 
 /// Reads a TIME such as 500ms or 1.5s.
 bool arguments_parse_time(const char *text, uint64_t *microseconds, error_info *err);

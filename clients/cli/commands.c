@@ -6,6 +6,7 @@ enum {
     MANAGES = IS_COMMAND | ON_SESSION,
     DRIVES = IS_COMMAND | IS_STEP | ON_SESSION,
     PRINTS = DRIVES | STEP_PRINTS,
+    ON_LIBRARY = IS_COMMAND | NAMES_SESSION,
 };
 
 #define SETTINGS_HELP                                                                   \
@@ -15,18 +16,33 @@ enum {
 #define TIME_HELP \
     "TIME is guest time, as in 500ms or 2s. A paused session runs flat out for that long."
 
+#define ITEM_HELP "ITEM is an id or a name from `mashzal items`."
+
+#define ROMS_HELP \
+    "A replay leaves original ROMs out. Give those that the server lacks, as in rom=mon32.bin."
+
+#define PAST_HELP \
+    "Running in the past plays back what happened. Any input there drops the old future."
+
 static const command commands[] = {
-    {"run", "SCRIPT...", IS_COMMAND, NULL, NULL, "Run scripts; - is standard input",
-     "With no server, a private daemon runs them and is removed at the end.\n"
+    {"run", "SCRIPT...", IS_COMMAND, NULL, NULL,
+     "Run scripts, or the *.mz in folders; - is standard input",
+     "With no server, a private daemon runs them and is removed at the end. With --session,\n"
+     "a script that starts no machine runs on a copy of that session.\n"
      "A script has one step a line, and # starts a comment. Paths are relative to the\n"
      "script. Addresses and bytes are hex, counts decimal, and times are guest time."},
     {"help", "[NAME]", IS_COMMAND, NULL, NULL, "Explain a command or a step", NULL},
-    {"machines", "[MACHINE]", IS_COMMAND, act_machines, show_machines,
+    {"machines", "[MACHINE]", IS_COMMAND | ANY_SERVER, act_machines, show_machines,
      "List the computers, or the settings, slots and keys of one", NULL},
     {"list", "", IS_COMMAND, act_list, show_sessions, "List the sessions", NULL},
     {"create", "MACHINE [NAME=VALUE...]", IS_COMMAND, act_create, show_created,
      "Start a session, and print its id and its owner's link", SETTINGS_HELP},
-    {"open", "FILE", IS_COMMAND, act_open, show_created, "The same, from a snapshot", NULL},
+    {"open", "FILE [ROLE=FILE...]", IS_COMMAND, act_open, show_created,
+     "The same, from a snapshot or a replay", ROMS_HELP},
+    {"start", "ITEM", IS_COMMAND, act_start, show_created,
+     "The same, from a snapshot in the library", ITEM_HELP},
+    {"fork", "[COUNT] [from ITEM]", IS_COMMAND, act_fork, show_forked,
+     "Copy the session or a kept snapshot; print ids and links", ITEM_HELP},
     {"info", "", MANAGES, act_info, show_session, "Show the session's settings and media", NULL},
     {"close", "", MANAGES, act_close, show_json_only, "End the session", NULL},
     {"invite", "spectator|player|owner [LABEL]", MANAGES, act_invite, show_invitation,
@@ -40,6 +56,18 @@ static const command commands[] = {
     {"resume", "", MANAGES, act_resume, show_json_only, "Start it again", NULL},
     {"speed", "PERCENT", MANAGES, act_speed, show_json_only, "Set the speed; 100 is real time",
      "From 10 to 1000. 0 is as fast as spare time allows, without sound."},
+
+    {"keep", "[LABEL]", MANAGES, act_keep, show_item,
+     "Keep a snapshot in the library, and print its id", NULL},
+    {"add", "FILE", ON_LIBRARY, act_add, show_item,
+     "Put a program, tape or disk in the library, and print its id",
+     "What an admin adds without --session is open to the players of every session."},
+    {"items", "", ON_LIBRARY, act_items, show_items, "List the library", NULL},
+    {"fetch", "ITEM FILE", ON_LIBRARY, act_fetch, show_file, "Write an item to a file", ITEM_HELP},
+    {"delete", "ITEM", ON_LIBRARY, act_delete, show_json_only, "Remove an item", ITEM_HELP},
+    {"verify", "FILE [ROLE=FILE...]", IS_COMMAND | ANY_SERVER, act_verify, show_verdict,
+     "Rerun a replay, and name the first frame that differs",
+     "It needs no server. The exit status is 1 if a frame differs.\n" ROMS_HELP},
 
     {"machine", "MACHINE [NAME=VALUE...]", IS_STEP | STARTS_MACHINE, act_create, show_json_only,
      "Power a computer on", SETTINGS_HELP},
@@ -66,6 +94,23 @@ static const command commands[] = {
     {"expect", "PHRASE [within TIME]", DRIVES, act_expect, show_json_only,
      "Run until the screen shows the text, for 10s at most",
      "If it does not, the screen is printed and the exit status is 1.\n" TIME_HELP},
+    {"expect-memory", "[in SPACE] ADDR BYTE... [within TIME]", DRIVES, act_expect_memory,
+     show_json_only, "Check memory, now or for a time", "ADDR and the bytes are hex."},
+    {"expect-register", "NAME VALUE [within TIME]", DRIVES, act_expect_register, show_json_only,
+     "The same for a register or a flag", "VALUE is hex. `registers` shows the names."},
+    {"expect-address", "ADDR [within TIME]", DRIVES, act_expect_address, show_json_only,
+     "Run until the CPU comes to the address, for 10s at most",
+     "It stops before the instruction there."},
+    {"expect-break", "[within TIME]", DRIVES, act_expect_break, show_json_only,
+     "Run until a breakpoint is hit, for 10s at most", NULL},
+    {"expect-printer", "PHRASE [within TIME]", DRIVES, act_expect_printer, show_json_only,
+     "Run until the paper holds the text, for 10s at most", "`eject printer` tears the paper off."},
+    {"expect-tone", "HERTZ [tolerance PERCENT] [within TIME]", DRIVES, act_expect_tone,
+     show_json_only, "Run until the tone sounds, for 10s at most",
+     "It must last some 60ms after this step begins. The tolerance is 2% unless given."},
+    {"expect-screen", "FILE [within TIME]", IS_STEP | ON_SESSION, act_expect_screen, show_json_only,
+     "Check the screen against a PNG, now or for a time",
+     "`mashzal run --update` writes the file if it differs or is missing."},
     {"text", "", PRINTS, act_text, show_text, "Print the screen as text", NULL},
     {"screenshot", "FILE", DRIVES, act_screenshot, show_file, "Write the screen as a PNG", NULL},
     {"peek", "[in SPACE] ADDR COUNT", PRINTS, act_peek, show_memory,
@@ -78,7 +123,38 @@ static const command commands[] = {
      NULL},
     {"restore", "FILE", DRIVES | STARTS_MACHINE, act_restore, show_json_only,
      "Go back to a snapshot",
-     "In a script it may be the first step, and may switch to another kind of machine."},
+     "In a script it may be the first step, may switch to another kind of machine, and\ntakes a "
+     "replay too."},
+    {"use", "ITEM [SLOT]", DRIVES, act_use, show_used, "Load or restore an item of the library",
+     ITEM_HELP},
+
+    {"timeline", "", PRINTS, act_timeline, show_timeline,
+     "Print the frame, and the span that is remembered", NULL},
+    {"seek", "FRAME", DRIVES, act_seek, show_timeline, "Pause, and go to a frame or to the `end`",
+     PAST_HELP},
+    {"rewind", "TIME", DRIVES, act_rewind, show_timeline, "Pause, and go back by so much",
+     PAST_HELP},
+    {"branch", "", DRIVES, act_branch, show_timeline, "Drop what comes after this moment", NULL},
+    {"preview", "FRAME FILE", DRIVES, act_preview, show_file,
+     "Write the screen of another frame as a PNG", NULL},
+    {"replay", "FILE [from FRAME] [to LAST]", DRIVES, act_replay, show_file,
+     "Write what happened as a replay, a .wav or a .gif", NULL},
+
+    {"registers", "", PRINTS, act_registers, show_cpu, "Print the CPU's registers and flags", NULL},
+    {"register", "NAME VALUE", DRIVES, act_register, show_json_only, "Set a register or a flag",
+     "VALUE is hex."},
+    {"disassemble", "[ADDR] [COUNT]", PRINTS, act_disassemble, show_listing,
+     "Print instructions; 16 from the program counter unless told",
+     "ADDR is hex and COUNT decimal."},
+    {"break", "[read|write] ADDR [COUNT]", DRIVES, act_break, show_json_only,
+     "Stop at an instruction, or after an access to COUNT bytes",
+     "A hit pauses the session, and ends a wait early. `expect-break` runs until one."},
+    {"unbreak", "[ADDR]", DRIVES, act_unbreak, show_json_only,
+     "Remove the breakpoints at an address, or all", NULL},
+    {"breakpoints", "", PRINTS, act_registers, show_breakpoints, "List them", NULL},
+    {"step", "[into|over|out|back] [COUNT]", DRIVES, act_step, show_cpu,
+     "Pause, and go by single instructions",
+     "`over` takes a call as one, `out` runs until the routine returns, and `back` undoes."},
 };
 
 const command *commands_find(const char *name, enum command_traits kind, error_info *err) {
@@ -106,7 +182,7 @@ bool command_perform(const command *c, job *j, const arguments *a, const char *w
         show_heading(j);
         c->show(j, a);
     }
-    return output_flush(&j->error);
+    return output_flush(j->out, &j->error);
 }
 
 static void print_list(const char *title, enum command_traits kind) {
@@ -118,7 +194,7 @@ static void print_list(const char *title, enum command_traits kind) {
         }
     }
     printf("\n%s:\n", title);
-    table_print(&t, "  ");
+    table_print(&t, stdout, "  ");
 }
 
 void commands_print_help(const command *c) {

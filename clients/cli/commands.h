@@ -10,6 +10,8 @@ enum command_traits {
     ON_SESSION = 4,     ///< There must be a session.
     STARTS_MACHINE = 8, ///< As a step it may come first.
     STEP_PRINTS = 16,   ///< Other steps show nothing.
+    NAMES_SESSION = 32, ///< It is about a session only if the options name one.
+    ANY_SERVER = 64,    ///< A private daemon will do.
 };
 
 typedef struct command {

@@ -1,8 +1,10 @@
 #include "cli/files.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -44,7 +46,7 @@ bool files_write(const char *path, bytes contents, error_info *err) {
         return fill(fopen(path, "wbe"), contents) || cannot_write(path, err);
 
     buffer name = {0};
-    buffer_printf(&name, "%.*s.mashzal-%d", (int)(files_name(path) - path), path, (int)getpid());
+    buffer_printf(&name, "%.*s.mashzal-%d", (int)(files_name(path) - path), path, (int)gettid());
     const char *spare = buffer_text(&name);
     int descriptor = open(spare, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC,
                           exists ? old.st_mode & ACCESSPERMS : NEW_FILE_MODE);
@@ -54,6 +56,46 @@ bool files_write(const char *path, bytes contents, error_info *err) {
     if (!good && descriptor >= 0)
         unlink(spare);
     buffer_free(&name);
+    return good;
+}
+
+void files_make_folders(const char *path) {
+    char *folder = must_copy_text(path);
+    for (char *slash = strchr(folder, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = 0;
+        mkdir(folder, ACCESSPERMS);
+        *slash = '/';
+    }
+    free(folder);
+}
+
+const char *files_extension(const char *path) {
+    const char *dot = strrchr(files_name(path), '.');
+    return dot ? dot + 1 : "";
+}
+
+static int is_visible(const struct dirent *entry) {
+    return entry->d_name[0] != '.';
+}
+
+bool files_find(const char *folder, const char *extension, words *found, error_info *err) {
+    struct dirent **entries;
+    int count = scandir(folder, &entries, is_visible, versionsort);
+    if (count < 0)
+        return error_raise(err, ERROR_SYSTEM, "%s: %s", folder, strerror(errno));
+    bool good = true;
+    for (int i = 0; i < count; i++) {
+        buffer path = {0};
+        buffer_printf(&path, "%s%s%s", folder, *files_name(folder) ? "/" : "", entries[i]->d_name);
+        struct stat info;
+        if (lstat(buffer_text(&path), &info) == 0 && S_ISDIR(info.st_mode))
+            good = good && files_find(buffer_text(&path), extension, found, err);
+        else if (strcasecmp(files_extension(entries[i]->d_name), extension) == 0)
+            words_add(found, buffer_text(&path), path.size);
+        buffer_free(&path);
+        free(entries[i]);
+    }
+    free(entries);
     return good;
 }
 

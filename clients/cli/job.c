@@ -7,7 +7,7 @@
 #include "base/utf8.h"
 #include "cli/arguments.h"
 #include "cli/files.h"
-#include "lib/failure.h"
+#include "cli/private_daemon.h"
 
 enum {
     // In milliseconds.
@@ -23,8 +23,12 @@ static bool check(job *j, mashzal_status status) {
     return !status || failure_raise(&j->error, status, "%s", mashzal_error(j->client));
 }
 
-bool job_connect(job *j, const char *link, const char *token) {
-    j->link = link;
+bool job_connect(job *j, const char *link) {
+    if (j->client)
+        return true;
+    j->link = link ? link : private_daemon_link(j->options->roms, &j->error);
+    if (!j->link)
+        return false;
     j->client = mashzal_new();
     mashzal_set_ca_file(j->client, j->options->ca_file);
     if (j->options->patience) {
@@ -33,13 +37,14 @@ bool job_connect(job *j, const char *link, const char *token) {
             return false;
         mashzal_set_patience(j->client, LESSER(microseconds / 1000, UINT_MAX));
     }
-    return check(j, mashzal_connect(j->client, link, token));
+    return check(j, mashzal_connect(j->client, j->link, link ? j->options->token : NULL));
 }
 
 void job_free(job *j) {
     mashzal_reply_free(j->reply);
     mashzal_reply_free(j->machines);
     mashzal_free(j->client);
+    buffer_free(&j->difference);
 }
 
 bool job_call(job *j, const Mashzal__Request *request, Mashzal__Reply__ResultCase result) {
@@ -111,7 +116,7 @@ const Mashzal__Machine *job_find_machine(job *j, const char *id) {
 }
 
 /// In a script "-" is a file like any other, as standard input may be the script itself.
-static buffer resolve(const job *j, const char *path) {
+buffer job_resolve(const job *j, const char *path) {
     buffer full = {0};
     const char *here = j->in_script && strcmp(path, "-") == 0 ? "./" : "";
     buffer_printf(&full, "%s%s%s", *path == '/' ? "" : j->folder, here, path);
@@ -120,7 +125,7 @@ static buffer resolve(const job *j, const char *path) {
 
 Mashzal__File *job_read_file(job *j, const char *path) {
     uint32_t limit = mashzal_welcomed(j->client)->file_bytes;
-    buffer full = resolve(j, path), contents = {0};
+    buffer full = job_resolve(j, path), contents = {0};
     bool good = files_read(buffer_text(&full), limit ? limit : LARGEST_FILE, &contents, &j->error);
     buffer_free(&full);
     if (!good) {
@@ -141,7 +146,7 @@ void job_free_file(Mashzal__File *file) {
 
 bool job_write_file(job *j, const char *path) {
     const ProtobufCBinaryData *contents = &j->reply->file->contents;
-    buffer full = resolve(j, path);
+    buffer full = job_resolve(j, path);
     bool good = files_write(buffer_text(&full), (bytes){contents->data, contents->len}, &j->error);
     buffer_free(&full);
     return good;

@@ -1,7 +1,10 @@
 // What commands and steps work with: a connection, a session, and the outcome of the latest call.
 #pragma once
 
+#include <stdio.h>
+
 #include "cli/options.h"
+#include "lib/failure.h"
 #include "mashzal_messages.h"
 
 enum exit_status {
@@ -12,6 +15,7 @@ enum exit_status {
 
 typedef struct job {
     const options *options;
+    FILE *out, *notes; ///< Standard output and error, or where they are gathered.
     mashzal_client *client;
     const char *link; ///< The server's.
     char session[MASHZAL_ID_SIZE];
@@ -23,12 +27,14 @@ typedef struct job {
     Mashzal__Reply *reply;    ///< To the latest call, or NULL if that failed.
     Mashzal__Reply *machines; ///< Fetched when first needed.
     uint64_t bytes_watched;
+    buffer difference; ///< A PNG of where the screen was not as expected.
 
     /// The code may also be one of libmashzal's; MASHZAL_PENDING is an unmet expectation.
     error_info error;
 } job;
 
-bool job_connect(job *j, const char *link, const char *token);
+/// Does nothing if it is connected. With a NULL `link` it uses the private daemon.
+bool job_connect(job *j, const char *link);
 void job_free(job *j);
 
 /// Calls, and keeps the reply if it holds `result`. Waits out the server's limits on rates.
@@ -41,11 +47,17 @@ bool job_call(job *j, const Mashzal__Request *request, Mashzal__Reply__ResultCas
 /// For JOB_CALL, when the call returns nothing.
 #define MASHZAL__REPLY__RESULT_NOTHING MASHZAL__REPLY__RESULT__NOT_SET
 
+/// Fails for an expectation that was not met.
+#define job_unmet(j, ...) failure_raise(&(j)->error, MASHZAL_PENDING, __VA_ARGS__)
+
 /// Picks the session that the options name, or the only one that the token reaches.
 bool job_choose_session(job *j);
 
 /// What the server says of a kind of machine. NULL on failure.
 const Mashzal__Machine *job_find_machine(job *j, const char *id);
+
+/// A path as a step or a command gave it, from the current folder.
+buffer job_resolve(const job *j, const char *path);
 
 /// Reads a file to be sent. NULL on failure; free it with job_free_file.
 Mashzal__File *job_read_file(job *j, const char *path);

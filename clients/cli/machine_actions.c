@@ -2,12 +2,7 @@
 
 #include "cli/actions.h"
 #include "cli/files.h"
-#include "lib/failure.h"
 #include "proto/sound_codec.h"
-
-enum {
-    EXPECT_MICROSECONDS = 10000000,
-};
 
 // ---- Media and snapshots
 
@@ -35,8 +30,7 @@ bool act_eject(job *j, const arguments *a) {
 }
 
 bool act_export(job *j, const arguments *a) {
-    const char *dot = strrchr(files_name(a->file), '.');
-    char *format = words_lower(must_copy_text(dot ? dot + 1 : ""));
+    char *format = words_lower(must_copy_text(files_extension(a->file)));
     bool good = JOB_CALL(j, FILE, ExportMedia, export_media, .slot = a->slot, .format = format) &&
                 job_write_file(j, a->file);
     free(format);
@@ -76,15 +70,6 @@ bool act_press(job *j, const arguments *a) {
 
 bool act_wait(job *j, const arguments *a) {
     return JOB_CALL(j, RAN, Run, run, .microseconds = a->microseconds);
-}
-
-bool act_expect(job *j, const arguments *a) {
-    uint64_t time = a->has_time ? a->microseconds : EXPECT_MICROSECONDS;
-    if (!JOB_CALL(j, RAN, Run, run, .microseconds = time, .until_text = a->text))
-        return false;
-    return j->reply->ran->found ||
-           failure_raise(&j->error, MASHZAL_PENDING, "\"%s\" did not appear within %gs", a->text,
-                         (double)time / 1e6);
 }
 
 typedef struct viewer {

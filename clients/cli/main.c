@@ -1,6 +1,7 @@
 // mashzal: the command-line client. docs/cli.md is its manual.
 #include "cli/commands.h"
 #include "cli/output.h"
+#include "cli/private_daemon.h"
 #include "cli/run.h"
 
 static const char program[] = "mashzal";
@@ -14,17 +15,18 @@ static bool help(const char *topic, error_info *err) {
     if (*topic && !c)
         return false;
     commands_print_help(c);
-    return output_flush(err);
+    return output_flush(stdout, err);
 }
 
 static bool perform(const command *c, job *j, const arguments *a) {
     const options *o = j->options;
-    if (!o->server && !o->token)
+    const char *link = o->server ? o->server : o->token ? usual_server : NULL;
+    if (!link && !(c->traits & ANY_SERVER))
         return error_raise(&j->error, ERROR_INVALID_ARGUMENT,
                            "there is no server; give the link that mashzald printed with --server "
                            "or in MASHZAL_SERVER");
-    return job_connect(j, o->server ? o->server : usual_server, o->token) &&
-           (!(c->traits & ON_SESSION) || job_choose_session(j)) &&
+    bool on_session = c->traits & ON_SESSION || (c->traits & NAMES_SESSION && o->session);
+    return job_connect(j, link) && (!on_session || job_choose_session(j)) &&
            command_perform(c, j, a, program);
 }
 
@@ -33,7 +35,7 @@ static bool dispatch(job *j, words *line, arguments *a, enum exit_status *status
     const char *name = line->count ? line->items[0] : "";
     if (j->options->version) {
         printf("%s %s\n", program, mashzal_version());
-        return output_flush(&j->error);
+        return output_flush(stdout, &j->error);
     }
     if (j->options->help)
         return help(name, &j->error);
@@ -43,17 +45,20 @@ static bool dispatch(job *j, words *line, arguments *a, enum exit_status *status
     const command *c = commands_find(name, IS_COMMAND, &j->error);
     if (!c || !options_fit(j->options, c->name, &j->error) || !command_parse(c, line, a, &j->error))
         return false;
+    if (j->options->server && j->options->roms)
+        return error_raise(
+            &j->error, ERROR_INVALID_ARGUMENT,
+            "--roms is for a private daemon, but --server or MASHZAL_SERVER names a server");
     if (c->act)
         return perform(c, j, a);
     if (strcmp(c->name, "help") == 0)
         return help(a->id, &j->error);
-    *status = run_scripts(j, &a->list);
-    return true;
+    return run_scripts(j, &a->list, status);
 }
 
 int main(int argc, char **argv) {
     options o;
-    job j = {.options = &o, .folder = ""};
+    job j = {.options = &o, .out = stdout, .notes = stderr, .folder = ""};
     words line = {0};
     arguments a = {0};
     enum exit_status status = EXIT_PASSED;
@@ -64,5 +69,9 @@ int main(int argc, char **argv) {
     arguments_free(&a);
     words_free(&line);
     job_free(&j);
+    if (!private_daemon_stop(&j.error)) {
+        output_line(stderr, "%s: %s", program, j.error.message);
+        status = EXIT_TROUBLE;
+    }
     return status;
 }

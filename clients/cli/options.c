@@ -30,9 +30,20 @@ static const struct option_info {
     {"json", FIELD(json), NULL, NULL, NULL, "Print each result or error as a line of JSON"},
     {"help", FIELD(help), NULL, NULL, NULL, "Show the help, for a command if one is given"},
     {"version", FIELD(version), NULL, NULL, NULL, "Show the release"},
-    {"roms", FIELD(roms), "DIR", NULL, " run ", "A folder of original ROMs for the private daemon"},
-    {"name", FIELD(name), "NAME", NULL, " create open ", "What to call the session"},
-    {"paused", FIELD(paused), NULL, NULL, " create open ", "Start standing still"},
+    {"roms", FIELD(roms), "DIR", NULL, " run verify machines ",
+     "A folder of original ROMs for the private daemon"},
+    {"jobs", FIELD(jobs), "N", NULL, " run ", "Or -j: run so many scripts at a time"},
+    {"junit", FIELD(junit), "FILE", NULL, " run ", "Write a report as JUnit XML"},
+    {"tap", FIELD(tap), NULL, NULL, " run ", "Print a report as TAP"},
+    {"update", FIELD(update), NULL, NULL, " run ",
+     "Rewrite the pictures of expect-screen that differ"},
+    {"artifacts", FIELD(artifacts), "DIR", NULL, " run ",
+     "Where a failure leaves its screenshot and replay (mashzal-failures)"},
+    {"no-artifacts", FIELD(no_artifacts), NULL, NULL, " run ", "Leave none"},
+    {"encoding", FIELD(encoding), "NAME", NULL, " run ",
+     "Of scripts that are not Unicode: cp1251, koi8-r, cp866"},
+    {"name", FIELD(name), "NAME", NULL, " create open start fork ", "What to call the session"},
+    {"paused", FIELD(paused), NULL, NULL, " create open start fork ", "Start standing still"},
 };
 
 static const char **field_of(const options *o, const struct option_info *info) {
@@ -64,7 +75,7 @@ bool options_parse(options *o, int argc, char **argv, words *rest, error_info *e
                                    NULL, FIRST_OPTION + (int)i};
 
     opterr = 0;
-    for (int at = optind, found; (found = getopt_long(argc, argv, "-:hs:", known, NULL)) != -1;
+    for (int at = optind, found; (found = getopt_long(argc, argv, "-:hj:s:", known, NULL)) != -1;
          at = optind) {
         if (found >= FIRST_OPTION)
             *field_of(o, &infos[found - FIRST_OPTION]) = optarg ? optarg : "";
@@ -72,6 +83,8 @@ bool options_parse(options *o, int argc, char **argv, words *rest, error_info *e
             words_add(rest, optarg, strlen(optarg));
         else if (found == 'h')
             o->help = "";
+        else if (found == 'j')
+            o->jobs = optarg;
         else if (found == 's')
             o->session = optarg;
         else
@@ -112,5 +125,5 @@ void options_print(const char *command) {
     }
     if (t.cells.count)
         puts("\nOptions:");
-    table_print(&t, "  ");
+    table_print(&t, stdout, "  ");
 }

@@ -8,6 +8,7 @@ typedef struct options {
     const char *server, *token, *session, *ca_file, *patience;
     const char *json, *help, *version;
     const char *roms, *name, *paused;
+    const char *jobs, *junit, *tap, *update, *artifacts, *no_artifacts, *encoding;
 } options;
 
 /// Also reads the environment. What is not an option goes to `rest`.

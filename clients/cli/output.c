@@ -59,9 +59,19 @@ void output_lines(FILE *to, const char *text) {
     }
 }
 
-bool output_flush(error_info *err) {
-    bool good = fflush(stdout) == 0 && !ferror(stdout);
-    clearerr(stdout);
+void output_add_hex(buffer *line, bytes values) {
+    for (size_t i = 0; i < values.size; i++)
+        buffer_printf(line, "%s%02X", i ? " " : "", values.data[i]);
+}
+
+void output_buffer(FILE *to, buffer *line) {
+    write_line(to, buffer_bytes(line));
+    buffer_free(line);
+}
+
+bool output_flush(FILE *to, error_info *err) {
+    bool good = fflush(to) == 0 && !ferror(to);
+    clearerr(to);
     return good ||
            error_raise(err, ERROR_SYSTEM, "cannot write to standard output: %s", strerror(errno));
 }
@@ -75,6 +85,13 @@ void table_cell(table *t, const char *format, ...) {
     free(text);
 }
 
+table table_headed(const char *const *titles) {
+    table t = {0};
+    for (; titles[t.columns]; t.columns++)
+        table_cell(&t, "%s", titles[t.columns]);
+    return t;
+}
+
 static size_t width_of(const char *cell) {
     size_t width = 0;
     for (bytes rest = bytes_of_text(cell); rest.size; utf8_next(&rest))
@@ -82,7 +99,7 @@ static size_t width_of(const char *cell) {
     return width;
 }
 
-void table_print(table *t, const char *indent) {
+void table_print(table *t, FILE *to, const char *indent) {
     size_t *widths = must_allocate(t->columns, sizeof *widths);
     for (size_t i = 0; i < t->cells.count; i++)
         widths[i % t->columns] = GREATER(widths[i % t->columns], width_of(t->cells.items[i]));
@@ -95,7 +112,7 @@ void table_print(table *t, const char *indent) {
         }
         while (line.size && line.data[line.size - 1] == ' ')
             line.size--;
-        output_line(stdout, "%s%s", indent, buffer_text(&line));
+        output_line(to, "%s%s", indent, buffer_text(&line));
         buffer_free(&line);
     }
     free(widths);

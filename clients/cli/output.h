@@ -14,16 +14,26 @@ PRINTF_LIKE(2, 3) void output_line(FILE *to, const char *format, ...);
 /// The same for each line of `text`.
 void output_lines(FILE *to, const char *text);
 
-/// Flushes standard output, and tells whether all that was printed there has been written.
-bool output_flush(error_info *err);
+/// Appends hex pairs with spaces between them.
+void output_add_hex(buffer *line, bytes values);
 
-/// Cells for standard output, row by row. Set `columns` in a zeroed one.
+/// Prints a buffer as a line, and frees it.
+void output_buffer(FILE *to, buffer *line);
+
+/// Flushes standard output or its stand-in, and tells whether all has been written.
+bool output_flush(FILE *to, error_info *err);
+
+/// Cells, row by row. Set `columns` in a zeroed one.
 typedef struct table {
     size_t columns;
     words cells;
 } table;
 
+/// A table that begins with these titles: TABLE_HEADED("ID", "NAME").
+#define TABLE_HEADED(...) table_headed((const char *[]){__VA_ARGS__, NULL})
+table table_headed(const char *const *titles);
+
 PRINTF_LIKE(2, 3) void table_cell(table *t, const char *format, ...);
 
 /// Prints each column as wide as its widest cell, and frees the cells.
-void table_print(table *t, const char *indent);
+void table_print(table *t, FILE *to, const char *indent);

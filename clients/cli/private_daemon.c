@@ -160,8 +160,10 @@ static bool start_keeper(const char *roms, const int output[2]) {
     return keeper > 0;
 }
 
-static bool read_link(int from, buffer *link, error_info *err) {
-    char line[1024] = "";
+static const char *admin_link;
+
+static bool read_link(int from, error_info *err) {
+    static char line[1024];
     struct pollfd input = {.fd = from, .events = POLLIN};
     size_t used = 0;
     for (ssize_t size = 1; size > 0 && !strchr(line, '\n'); used += GREATER(size, 0)) {
@@ -172,23 +174,24 @@ static bool read_link(int from, buffer *link, error_info *err) {
     line[strcspn(line, "\n")] = 0;
     if (!*line)
         return error_raise(err, ERROR_SYSTEM, "%s did not start", daemon_name);
-    const char *start = strstr(line, "unix:");
-    if (!start)
-        return error_raise(err, ERROR_SYSTEM, "%s", line);
-    buffer_printf(link, "%s", start);
-    return buffer_check(link, err);
+    admin_link = strstr(line, "unix:");
+    return admin_link || error_raise(err, ERROR_SYSTEM, "%s", line);
 }
 
-bool private_daemon_start(const char *roms, buffer *link, error_info *err) {
+static bool start(const char *roms, error_info *err) {
     int output[2];
     if (pipe2(output, O_CLOEXEC) != 0)
         return error_raise(err, ERROR_SYSTEM, "cannot make a pipe: %s", strerror(errno));
     bool good = start_keeper(roms, output) ||
                 error_raise(err, ERROR_SYSTEM, "cannot start a process: %s", strerror(errno));
     close(output[WRITE_END]);
-    good = good && read_link(output[READ_END], link, err);
+    good = good && read_link(output[READ_END], err);
     close(output[READ_END]);
     return good;
+}
+
+const char *private_daemon_link(const char *roms, error_info *err) {
+    return admin_link || start(roms, err) ? admin_link : NULL;
 }
 
 bool private_daemon_stop(error_info *err) {

@@ -6,8 +6,9 @@
 
 #include "base/buffer.h"
 
-/// Appends its admin link to `link`. `roms` may be NULL. Stop it even if this fails.
-bool private_daemon_start(const char *roms, buffer *link, error_info *err);
+/// Its admin link, or NULL on failure; stop it even then. The first call starts it, and must come
+/// before any other thread does. `roms` may be NULL.
+const char *private_daemon_link(const char *roms, error_info *err);
 
 /// Returns when nothing of it is left. False if it did not end well. With none it does nothing.
 bool private_daemon_stop(error_info *err);

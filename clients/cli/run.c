@@ -1,130 +1,112 @@
 #include "cli/run.h"
 
+#include <pthread.h>
 #include <sys/stat.h>
 
+#include "cli/arguments.h"
 #include "cli/files.h"
-#include "cli/output.h"
-#include "cli/private_daemon.h"
-#include "cli/script.h"
-#include "lib/failure.h"
+#include "cli/report.h"
 
 enum {
-    LARGEST_SCRIPT = 16 << 20,
+    MOST_JOBS = 256,
+    /// Scripts are reported in order. So many may be under way, or done and waiting for their turn.
+    WINDOW = 2 * MOST_JOBS,
 };
 
-typedef struct runner {
-    job *job;
-    buffer private_link;
-    bool several;
+typedef struct farm {
+    const options *options;
+    words scripts;
+
+    pthread_mutex_t lock; ///< Of what follows.
+    pthread_cond_t moved;
+    size_t started, reported;
+    trial *done[WINDOW];
     bool server_lost; ///< So the scripts that are left need not be tried.
-} runner;
+    report report;
+} farm;
 
-static const char *name_of(const char *path) {
-    return strcmp(path, "-") == 0 ? "(standard input)" : path;
-}
-
-/// "PATH:LINE", valid until `out` next changes.
-static const char *place(buffer *out, const char *path, unsigned line) {
-    out->size = 0;
-    buffer_printf(out, line ? "%s:%u" : "%s", name_of(path), line);
-    return buffer_text(out);
-}
-
-/// A script that comes through a pipe has no folder, so its paths start from the current one.
-static buffer folder_of(const char *path) {
-    buffer folder = {0};
+static bool collect(words *scripts, const char *path, error_info *err) {
     struct stat info;
-    if (stat(path, &info) == 0 && S_ISREG(info.st_mode) && strcmp(path, "/dev/stdin") != 0)
-        buffer_add(&folder, path, files_name(path) - path);
-    return folder;
-}
-
-/// The server is reached only when a script has turned out to need it.
-static bool connect_once(runner *r) {
-    job *j = r->job;
-    if (j->client)
+    if (strcmp(path, "-") == 0 || stat(path, &info) != 0 || !S_ISDIR(info.st_mode)) {
+        words_add(scripts, path, strlen(path));
         return true;
-    if (j->options->server)
-        return job_connect(j, j->options->server, j->options->token);
-    return private_daemon_start(j->options->roms, &r->private_link, &j->error) &&
-           job_connect(j, buffer_text(&r->private_link), NULL);
+    }
+    size_t before = scripts->count;
+    return files_find(path, "mz", scripts, err) &&
+           (scripts->count > before ||
+            error_raise(err, ERROR_NOT_FOUND, "%s holds no scripts; their names end in .mz", path));
 }
 
-static enum exit_status fail(runner *r, const char *where) {
-    show_failure(r->job, where);
-    mashzal_status status = failure_status(&r->job->error);
-    if (status == MASHZAL_DISCONNECTED || status == MASHZAL_STALLED)
-        r->server_lost = true;
-    return job_exit_status(r->job);
+static bool read_jobs(const char *text, uint32_t *jobs, error_info *err) {
+    return !text || (arguments_parse_count(text, jobs, err) && *jobs >= 1 && *jobs <= MOST_JOBS) ||
+           error_raise(err, ERROR_INVALID_ARGUMENT, "--jobs is from 1 to %d, not \"%s\"", MOST_JOBS,
+                       text);
 }
 
-static enum exit_status run_steps(runner *r, const script *s, const char *path) {
-    job *j = r->job;
-    buffer folder = folder_of(path), where = {0};
-    j->folder = buffer_text(&folder);
-    j->heading = r->several && !j->options->json ? name_of(path) : NULL;
-    enum exit_status status = EXIT_PASSED;
-    for (size_t i = 0; i < script_length(s) && status == EXIT_PASSED; i++) {
-        const step *next = script_step(s, i);
-        if (!command_perform(next->command, j, &next->arguments, place(&where, path, next->line)))
-            status = fail(r, buffer_text(&where));
+static void report_in_order(farm *f) {
+    for (trial **next; *(next = &f->done[f->reported % WINDOW]); f->reported++) {
+        report_add(&f->report, *next);
+        trial_free(*next);
+        *next = NULL;
     }
-    // A failure here spoils nothing that the script found; the session is transient.
-    act_end_session(j);
-    j->folder = "";
-    j->heading = NULL;
-    buffer_free(&folder);
-    buffer_free(&where);
-    return status;
+    pthread_cond_broadcast(&f->moved);
 }
 
-static enum exit_status run_script(runner *r, const char *path) {
-    job *j = r->job;
-    buffer contents = {0}, where = {0};
-    script s = {0};
-    enum exit_status status;
-    if (!files_read(path, LARGEST_SCRIPT, &contents, &j->error)) {
-        status = fail(r, "mashzal");
-    } else if (!script_parse(&s, buffer_bytes(&contents), &j->error)) {
-        status = fail(r, place(&where, path, s.bad_line));
-    } else if (!connect_once(r)) {
-        status = fail(r, "mashzal");
-        r->server_lost = true;
-    } else {
-        status = run_steps(r, &s, path);
+static void work(farm *f, job *j) {
+    pthread_mutex_lock(&f->lock);
+    while (f->started < f->scripts.count && !f->server_lost) {
+        if (f->started - f->reported == WINDOW) {
+            pthread_cond_wait(&f->moved, &f->lock);
+            continue;
+        }
+        size_t index = f->started++;
+        pthread_mutex_unlock(&f->lock);
+        trial *t = trial_run(j, f->scripts.items[index], report_wish(&f->report));
+        pthread_mutex_lock(&f->lock);
+        f->server_lost |= t->server_lost;
+        f->done[index % WINDOW] = t;
+        report_count(&f->report, t);
+        report_in_order(f);
+        report_progress(&f->report);
     }
-    script_free(&s);
-    buffer_free(&contents);
-    buffer_free(&where);
-    return status;
+    pthread_mutex_unlock(&f->lock);
 }
 
-enum exit_status run_scripts(job *j, const words *paths) {
-    static const char *const verdicts[] = {"passed", "FAILED", "ERROR "};
-    runner r = {.job = j, .several = paths->count > 1};
-    j->in_script = true;
-    if (j->options->server && j->options->roms) {
-        error_set(&j->error, ERROR_INVALID_ARGUMENT,
-                  "--roms is for a private daemon, but --server or MASHZAL_SERVER names a server");
-        return fail(&r, "mashzal");
-    }
+static void *work_aside(void *the_farm) {
+    farm *f = the_farm;
+    job j = {.options = f->options};
+    work(f, &j);
+    job_free(&j);
+    return NULL;
+}
 
-    enum exit_status worst = EXIT_PASSED;
-    size_t passed = 0;
-    for (size_t i = 0; i < paths->count && !r.server_lost; i++) {
-        enum exit_status status = run_script(&r, paths->items[i]);
-        worst = GREATER(worst, status);
-        passed += status == EXIT_PASSED;
-        if (r.several)
-            output_line(stderr, "%s %s", verdicts[status], name_of(paths->items[i]));
-    }
-    if (r.several)
-        output_line(stderr, "%zu of %zu scripts passed", passed, paths->count);
+/// Threads that the system refuses are done without.
+static void work_in_parallel(farm *f, job *j, size_t jobs) {
+    pthread_t threads[MOST_JOBS];
+    size_t count = 0;
+    while (count + 1 < jobs && pthread_create(&threads[count], NULL, work_aside, f) == 0)
+        count++;
+    work(f, j);
+    while (count)
+        pthread_join(threads[--count], NULL);
+}
 
-    mashzal_free(j->client);
-    j->client = NULL;
-    if (!private_daemon_stop(&j->error))
-        worst = fail(&r, "mashzal");
-    buffer_free(&r.private_link);
-    return worst;
+bool run_scripts(job *j, const words *paths, enum exit_status *worst) {
+    const options *o = j->options;
+    farm f = {.options = o, .lock = PTHREAD_MUTEX_INITIALIZER, .moved = PTHREAD_COND_INITIALIZER};
+    uint32_t jobs = 1;
+    bool good = read_jobs(o->jobs, &jobs, &j->error);
+    for (size_t i = 0; good && i < paths->count; i++)
+        good = collect(&f.scripts, paths->items[i], &j->error);
+    jobs = LESSER(jobs, f.scripts.count);
+    // Alone, this thread reaches the server only when a script has turned out to need it.
+    good = good && (jobs == 1 || job_connect(j, o->server)) &&
+           report_begin(&f.report, o, f.scripts.count, &j->error);
+    if (good) {
+        work_in_parallel(&f, j, jobs);
+        *worst = f.report.worst;
+        good = report_end(&f.report, &j->error);
+    }
+    words_free(&f.scripts);
+    return good;
 }

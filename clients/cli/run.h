@@ -1,7 +1,8 @@
-// `mashzal run`.
+// `mashzal run`: many scripts, on as many connections as --jobs says.
 #pragma once
 
 #include "cli/job.h"
 
-/// Runs each script in a session of its own. The status is the worst of theirs.
-enum exit_status run_scripts(job *j, const words *paths);
+/// `paths` are scripts or folders of them. `worst` gets the highest of the scripts' statuses. False
+/// for a failure of the whole, which has not been shown yet.
+bool run_scripts(job *j, const words *paths, enum exit_status *worst);

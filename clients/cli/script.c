@@ -1,5 +1,7 @@
 #include "cli/script.h"
 
+#include <ctype.h>
+
 #include "base/text_file.h"
 
 static bool parse_step(script *s, words *found, bytes line, error_info *err) {
@@ -10,7 +12,7 @@ static bool parse_step(script *s, words *found, bytes line, error_info *err) {
     const command *c = commands_find(found->items[0], IS_STEP, err);
     if (!c)
         return false;
-    if (!script_length(s) && !(c->traits & STARTS_MACHINE))
+    if (!script_length(s) && !s->has_machine && !(c->traits & STARTS_MACHINE))
         return error_raise(err, ERROR_INVALID_ARGUMENT,
                            "there is no machine yet; begin with `machine` or `restore`");
     bool literal_hash = arguments_take_free_text(c->usage);
@@ -41,9 +43,34 @@ static bool parse_text(script *s, bytes text, error_info *err) {
     return script_length(s) || error_raise(err, ERROR_EMPTY_FILE, "the script has no steps");
 }
 
+static bool is_ascii(const words *list) {
+    for (size_t i = 0; i < list->count; i++)
+        for (const char *c = list->items[i]; *c; c++)
+            if (!isascii(*c))
+                return false;
+    return true;
+}
+
+/// The code page does not matter when nothing but comments is in it.
+static bool parse_as_ascii(script *s, bytes contents) {
+    buffer text = {0};
+    error_info ignored;
+    bool good = text_file_decode_cyrillic(contents, "CP866", &text, &ignored) &&
+                parse_text(s, buffer_bytes(&text), &ignored);
+    for (size_t i = 0; good && i < script_length(s); i++)
+        good = is_ascii(&script_step(s, i)->arguments.source);
+    buffer_free(&text);
+    s->bad_line = 0;
+    return good;
+}
+
 bool script_parse(script *s, bytes contents, error_info *err) {
     buffer text = {0};
-    bool good = text_file_decode(contents, &text, err) && parse_text(s, buffer_bytes(&text), err);
+    bool decoded = text_file_decode_cyrillic(contents, s->code_page, &text, err);
+    bool good = decoded ? parse_text(s, buffer_bytes(&text), err)
+                        : !s->code_page && parse_as_ascii(s, contents);
+    if (!good && !decoded && !s->code_page && err->code != ERROR_DAMAGED_FILE)
+        error_set(err, err->code, "%s, or name its code page with --encoding", err->message);
     buffer_free(&text);
     return good;
 }

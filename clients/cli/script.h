@@ -9,13 +9,16 @@ typedef struct step {
     unsigned line;
 } step;
 
-/// A zeroed script is empty.
+/// A zeroed script is empty. The first two fields may be set before it is parsed.
 typedef struct script {
+    const char *code_page; ///< If it is not Unicode. NULL to tell by the text.
+    bool has_machine;      ///< It need not start one.
+
     buffer steps;      ///< Of `step`.
     unsigned bad_line; ///< After a failure: where, or 0 if it concerns the whole.
 } script;
 
-/// Takes UTF-8, UTF-16 or UTF-32, with any line ends. Free the script whatever the outcome.
+/// Takes Unicode or a Cyrillic code page, with any line ends. Free the script whatever the outcome.
 bool script_parse(script *s, bytes contents, error_info *err);
 
 void script_free(script *s);

@@ -1,9 +1,10 @@
+#include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "base/utf8.h"
 #include "cli/actions.h"
-#include "lib/failure.h"
+#include "proto/wire.h"
 
 /// NAME=VALUE pairs as the protocol takes them.
 typedef struct setup {
@@ -38,16 +39,17 @@ static bool takes_file(const job *j, const Mashzal__Machine *machine, const char
     return false;
 }
 
+/// With no `machine_id` every pair is a ROM role and a file.
 static bool setup_read(setup *s, job *j, const char *machine_id, const words *pairs) {
     if (!pairs->count)
         return true;
-    const Mashzal__Machine *machine = job_find_machine(j, machine_id);
-    if (!machine)
+    const Mashzal__Machine *machine = machine_id ? job_find_machine(j, machine_id) : NULL;
+    if (machine_id && !machine)
         return false;
     s->settings = must_allocate(pairs->count / 2, sizeof(Mashzal__Setting *));
     s->roms = must_allocate(pairs->count / 2, sizeof(Mashzal__RomFile *));
     for (char **pair = pairs->items; pair < pairs->items + pairs->count; pair += 2) {
-        if (takes_file(j, machine, pair[0], pair[1])) {
+        if (!machine || takes_file(j, machine, pair[0], pair[1])) {
             Mashzal__File *file = job_read_file(j, pair[1]);
             if (!file)
                 return false;
@@ -68,33 +70,81 @@ bool act_end_session(job *j) {
     return good;
 }
 
-static bool create(job *j, char *machine, const setup *s, Mashzal__File *snapshot) {
-    if (!act_end_session(j) ||
-        !JOB_CALL(j, CREATED, CreateSession, create_session, .machine = machine,
-                  .name = (char *)j->options->name, .snapshot = snapshot,
-                  .n_settings = s->setting_count, .settings = s->settings, .n_roms = s->rom_count,
-                  .roms = s->roms, .paused = j->in_script || j->options->paused,
-                  .transient = j->in_script))
-        return false;
-    const Mashzal__Session *made = j->reply->created->session;
-    if (!made)
+static bool adopt(job *j, const Mashzal__Created *made) {
+    if (!made || !made->session)
         return failure_raise(&j->error, MASHZAL_BAD_MESSAGE, "the server did not name the session");
-    utf8_copy(j->session, sizeof j->session, made->id);
+    utf8_copy(j->session, sizeof j->session, made->session->id);
     return true;
 }
 
+/// `origin` says what the session starts from; the rest of it is filled in here.
+static bool create(job *j, Mashzal__CreateSession *origin, const setup *s) {
+    origin->name = (char *)j->options->name;
+    origin->n_settings = s->setting_count;
+    origin->settings = s->settings;
+    origin->n_roms = s->rom_count;
+    origin->roms = s->roms;
+    origin->paused = j->in_script || j->options->paused;
+    origin->transient = j->in_script;
+    Mashzal__Request *request =
+        MASHZAL_MESSAGE(Request, request, .call_case = MASHZAL__REQUEST__CALL_CREATE_SESSION,
+                        .create_session = origin);
+    return act_end_session(j) && job_call(j, request, MASHZAL__REPLY__RESULT_CREATED) &&
+           adopt(j, j->reply->created);
+}
+
+#define ORIGIN(...) MASHZAL_MESSAGE(CreateSession, create_session, __VA_ARGS__)
+
 bool act_create(job *j, const arguments *a) {
     setup s = {0};
-    bool good = setup_read(&s, j, a->id, &a->list) && create(j, a->id, &s, NULL);
+    bool good = setup_read(&s, j, a->id, &a->list) && create(j, ORIGIN(.machine = a->id), &s);
     setup_free(&s);
     return good;
 }
 
 bool act_open(job *j, const arguments *a) {
-    Mashzal__File *snapshot = job_read_file(j, a->file);
-    bool good = snapshot && create(j, NULL, &(setup){0}, snapshot);
-    job_free_file(snapshot);
+    static const char replay_mark[] = "MASHPLAY";
+    setup s = {0};
+    Mashzal__File *file = job_read_file(j, a->file);
+    bool is_replay =
+        file && bytes_start_with(wire_bytes(file->contents), replay_mark, strlen(replay_mark));
+    bool good = file && setup_read(&s, j, NULL, &a->list) &&
+                create(j, is_replay ? ORIGIN(.replay = file) : ORIGIN(.snapshot = file), &s);
+    job_free_file(file);
+    setup_free(&s);
     return good;
+}
+
+bool act_start(job *j, const arguments *a) {
+    char item[MASHZAL_ID_SIZE];
+    return act_find_item(j, a->id, item) && create(j, ORIGIN(.item = item), &(setup){0});
+}
+
+bool act_fork(job *j, const arguments *a) {
+    char item[MASHZAL_ID_SIZE] = "";
+    return (*a->id ? act_find_item(j, a->id, item) != NULL : job_choose_session(j)) &&
+           JOB_CALL(j, FORKED, Fork, fork, .count = a->has_count ? a->count : 1, .item = item,
+                    .name = (char *)j->options->name, .paused = j->options->paused != NULL);
+}
+
+bool act_borrow_session(job *j) {
+    bool good = job_choose_session(j) &&
+                JOB_CALL(j, FORKED, Fork, fork, .count = 1, .paused = true, .transient = true);
+    // The original must never be taken for the script's own, which is closed at the end.
+    j->session[0] = 0;
+    return good && adopt(j, j->reply->forked->n_sessions ? j->reply->forked->sessions[0] : NULL);
+}
+
+bool act_verify(job *j, const arguments *a) {
+    setup s = {0};
+    Mashzal__File *file = job_read_file(j, a->file);
+    bool good = file && setup_read(&s, j, NULL, &a->list) &&
+                JOB_CALL(j, VERDICT, VerifyReplay, verify_replay, .replay = file,
+                         .n_roms = s.rom_count, .roms = s.roms);
+    job_free_file(file);
+    setup_free(&s);
+    return good && (j->reply->verdict->same || job_unmet(j, "%s differs at frame %" PRIu64, a->file,
+                                                         j->reply->verdict->frame));
 }
 
 bool act_set(job *j, const arguments *a) {

@@ -3,24 +3,17 @@
 #include <inttypes.h>
 
 #include "cli/json.h"
-#include "cli/output.h"
-#include "lib/failure.h"
-
-static void print_and_free(buffer *line) {
-    output_line(stdout, "%s", buffer_text(line));
-    buffer_free(line);
-}
+#include "proto/wire.h"
 
 // ---- JSON
 
-static void print_message(const ProtobufCMessage *message) {
+static void print_message(const job *j, const ProtobufCMessage *message) {
     buffer line = {0};
     json_add_message(&line, message);
-    print_and_free(&line);
+    output_buffer(j->out, &line);
 }
 
-/// With --json, prints the reply's result: a message as itself, anything else under its name.
-static bool printed_as_json(const job *j) {
+bool show_as_json(const job *j) {
     if (!j->options->json)
         return false;
     const ProtobufCFieldDescriptor *field =
@@ -33,12 +26,12 @@ static bool printed_as_json(const job *j) {
     if (field)
         json_add_field(&line, &j->reply->base, field);
     buffer_fill(&line, '}', wrapped);
-    print_and_free(&line);
+    output_buffer(j->out, &line);
     return true;
 }
 
 void show_json_only(const job *j, UNUSED const arguments *a) {
-    printed_as_json(j);
+    show_as_json(j);
 }
 
 void show_file(const job *j, const arguments *a) {
@@ -48,7 +41,7 @@ void show_file(const job *j, const arguments *a) {
     buffer_printf(&line, "{\"file\":");
     json_add_string(&line, a->file);
     buffer_printf(&line, ",\"bytes\":%zu}", j->reply->file->contents.len);
-    print_and_free(&line);
+    output_buffer(j->out, &line);
 }
 
 // ---- Machines
@@ -63,13 +56,13 @@ static void list_cell(table *t, const char *text, const char *before, char *cons
     buffer_free(&cell);
 }
 
-static void print_section(const char *title, table *t) {
+static void print_section(const job *j, const char *title, table *t) {
     if (t->cells.count)
-        printf("\n%s:\n", title);
-    table_print(t, "  ");
+        fprintf(j->out, "\n%s:\n", title);
+    table_print(t, j->out, "  ");
 }
 
-static void print_settings_and_roms(const Mashzal__Machine *m) {
+static void print_settings_and_roms(const job *j, const Mashzal__Machine *m) {
     table t = {.columns = 3};
     for (size_t i = 0; i < m->n_settings; i++) {
         const Mashzal__SettingInfo *s = m->settings[i];
@@ -83,10 +76,10 @@ static void print_settings_and_roms(const Mashzal__Machine *m) {
         list_cell(&t, m->roms[i]->label, "; on the server: ", m->roms[i]->dumps,
                   m->roms[i]->n_dumps);
     }
-    print_section("Settings", &t);
+    print_section(j, "Settings", &t);
 }
 
-static void print_media(const Mashzal__Machine *m) {
+static void print_media(const job *j, const Mashzal__Machine *m) {
     table t = {.columns = 4};
     for (size_t i = 0; i < m->n_slots; i++) {
         const Mashzal__SlotInfo *s = m->slots[i];
@@ -95,50 +88,50 @@ static void print_media(const Mashzal__Machine *m) {
         list_cell(&t, "", "export: ", s->exports, s->n_exports);
         list_cell(&t, "", "blank: ", s->blanks, s->n_blanks);
     }
-    print_section("Slots", &t);
+    print_section(j, "Slots", &t);
     t.columns = 2;
     for (size_t i = 0; i < m->n_formats; i++) {
         table_cell(&t, "%s", m->formats[i]->label);
         list_cell(&t, "", "", m->formats[i]->extensions, m->formats[i]->n_extensions);
     }
-    print_section("Formats", &t);
+    print_section(j, "Formats", &t);
     for (size_t i = 0; i < m->n_demos; i++) {
         table_cell(&t, "%s", m->demos[i]->name);
         table_cell(&t, "%s", m->demos[i]->label);
     }
-    print_section("Demos", &t);
+    print_section(j, "Demos", &t);
 }
 
-static void print_spaces_and_keys(const Mashzal__Machine *m) {
+static void print_spaces_and_keys(const job *j, const Mashzal__Machine *m) {
     table t = {.columns = 3};
     for (size_t i = 0; i < m->n_spaces; i++) {
         table_cell(&t, "%s", m->spaces[i]->name);
         table_cell(&t, "%" PRIu32 " bytes", m->spaces[i]->size);
         table_cell(&t, "%s", m->spaces[i]->label);
     }
-    print_section("Address spaces", &t);
+    print_section(j, "Address spaces", &t);
     t.columns = 8;
     for (size_t i = 0; i < m->n_keys || i % t.columns; i++)
         table_cell(&t, "%s", i < m->n_keys ? m->keys[i]->name : "");
-    print_section("Keys", &t);
+    print_section(j, "Keys", &t);
 }
 
 static void show_machine(const job *j, const Mashzal__Machine *m) {
     if (j->options->json) {
-        print_message(&m->base);
+        print_message(j, &m->base);
         return;
     }
-    output_line(stdout, "%s: %s", m->id, m->name);
-    output_lines(stdout, m->summary);
-    output_lines(stdout, m->hint);
-    print_settings_and_roms(m);
-    print_media(m);
-    print_spaces_and_keys(m);
+    output_line(j->out, "%s: %s", m->id, m->name);
+    output_lines(j->out, m->summary);
+    output_lines(j->out, m->hint);
+    print_settings_and_roms(j, m);
+    print_media(j, m);
+    print_spaces_and_keys(j, m);
 }
 
 void show_machines(const job *j, const arguments *a) {
     const Mashzal__MachineList *all = j->reply->machines;
-    if (!*a->id && printed_as_json(j))
+    if (!*a->id && show_as_json(j))
         return;
     table t = {.columns = 3};
     for (size_t i = 0; i < all->n_machines; i++) {
@@ -151,37 +144,31 @@ void show_machines(const job *j, const arguments *a) {
             table_cell(&t, "%s", m->summary);
         }
     }
-    table_print(&t, "");
+    table_print(&t, j->out, "");
 }
 
 // ---- Sessions
 
 static void pace_cell(table *t, const Mashzal__Session *s) {
-    if (s->paused || !s->speed_percent)
+    if (s->asleep)
+        table_cell(t, "asleep");
+    else if (s->paused || !s->speed_percent)
         table_cell(t, "%s", s->paused ? "paused" : "flat out");
     else
         table_cell(t, "%" PRIu32 "%%", s->speed_percent);
 }
 
-static void role_cell(table *t, Mashzal__Role role) {
+void show_enum_cell(table *t, const ProtobufCEnumDescriptor *type, int value) {
     buffer name = {0};
-    json_add_enum_name(&name, &mashzal__role__descriptor, role);
+    json_add_enum_name(&name, type, value);
     table_cell(t, "%s", buffer_text(&name));
     buffer_free(&name);
 }
 
-static table headed_table(const char *const *titles, size_t count) {
-    table t = {.columns = count};
-    for (size_t i = 0; i < count; i++)
-        table_cell(&t, "%s", titles[i]);
-    return t;
-}
-
 void show_sessions(const job *j, UNUSED const arguments *a) {
-    if (printed_as_json(j))
+    if (show_as_json(j))
         return;
-    static const char *const titles[] = {"ID", "MACHINE", "SPEED", "VIEWERS", "NAME"};
-    table t = headed_table(titles, COUNT_OF(titles));
+    table t = TABLE_HEADED("ID", "MACHINE", "SPEED", "VIEWERS", "NAME");
     for (size_t i = 0; i < j->reply->sessions->n_sessions; i++) {
         const Mashzal__Session *s = j->reply->sessions->sessions[i];
         table_cell(&t, "%s", s->id);
@@ -190,7 +177,7 @@ void show_sessions(const job *j, UNUSED const arguments *a) {
         table_cell(&t, "%" PRIu32, s->viewers);
         table_cell(&t, "%s", s->name);
     }
-    table_print(&t, "");
+    table_print(&t, j->out, "");
 }
 
 static void add_row(table *t, const char *name, const char *value) {
@@ -199,7 +186,7 @@ static void add_row(table *t, const char *name, const char *value) {
 }
 
 void show_session(const job *j, UNUSED const arguments *a) {
-    if (printed_as_json(j))
+    if (show_as_json(j))
         return;
     const Mashzal__Session *s = j->reply->session;
     table t = {.columns = 2};
@@ -207,9 +194,13 @@ void show_session(const job *j, UNUSED const arguments *a) {
     add_row(&t, "name", s->name);
     add_row(&t, "machine", s->machine);
     table_cell(&t, "your role");
-    role_cell(&t, s->role);
+    show_enum_cell(&t, &mashzal__role__descriptor, s->role);
     table_cell(&t, "speed");
     pace_cell(&t, s);
+    if (*s->stop_reason)
+        add_row(&t, "stopped", s->stop_reason);
+    if (*s->store_trouble)
+        add_row(&t, "not stored", s->store_trouble);
     table_cell(&t, "viewers");
     table_cell(&t, "%" PRIu32, s->viewers);
     for (size_t i = 0; i < s->n_settings; i++)
@@ -222,103 +213,130 @@ void show_session(const job *j, UNUSED const arguments *a) {
         table_cell(&t, "%s%s", slot->loaded ? slot->medium : "empty",
                    slot->written ? " (written; export it to keep it)" : "");
     }
-    table_print(&t, "");
+    table_print(&t, j->out, "");
+}
+
+static void print_link(const job *j, const char *before, const char *token) {
+    const char *fragment = strrchr(j->link, '#');
+    int size = (int)(fragment ? (size_t)(fragment - j->link) : strlen(j->link));
+    output_line(j->out, "%s%s%.*s#token=%s", before, *before ? " " : "", size, j->link, token);
 }
 
 /// The id alone is on the first line, and the link on the second, for shell scripts.
 static void print_id_and_link(const job *j, const char *id, const char *token) {
-    output_line(stdout, "%s", id);
-    const char *fragment = strrchr(j->link, '#');
-    int size = (int)(fragment ? (size_t)(fragment - j->link) : strlen(j->link));
-    output_line(stdout, "%.*s#token=%s", size, j->link, token);
+    output_line(j->out, "%s", id);
+    print_link(j, "", token);
+}
+
+void show_forked(const job *j, UNUSED const arguments *a) {
+    if (show_as_json(j))
+        return;
+    for (size_t i = 0; i < j->reply->forked->n_sessions; i++) {
+        const Mashzal__Created *made = j->reply->forked->sessions[i];
+        print_link(j, made->session ? made->session->id : "?", made->owner_token);
+    }
 }
 
 void show_created(const job *j, UNUSED const arguments *a) {
-    if (!printed_as_json(j))
+    if (!show_as_json(j))
         print_id_and_link(j, j->session, j->reply->created->owner_token);
 }
 
 void show_invitation(const job *j, UNUSED const arguments *a) {
-    if (!printed_as_json(j))
+    if (!show_as_json(j))
         print_id_and_link(j, j->reply->invitation->id, j->reply->invitation->token);
 }
 
 void show_invitations(const job *j, UNUSED const arguments *a) {
-    if (printed_as_json(j))
+    if (show_as_json(j))
         return;
-    static const char *const titles[] = {"ID", "ROLE", "LABEL"};
-    table t = headed_table(titles, COUNT_OF(titles));
+    table t = TABLE_HEADED("ID", "ROLE", "LABEL");
     for (size_t i = 0; i < j->reply->invitations->n_invitations; i++) {
         const Mashzal__Invitation *invitation = j->reply->invitations->invitations[i];
         table_cell(&t, "%s", invitation->id);
-        role_cell(&t, invitation->role);
+        show_enum_cell(&t, &mashzal__role__descriptor, invitation->role);
         table_cell(&t, "%s", invitation->label);
     }
-    table_print(&t, "");
+    table_print(&t, j->out, "");
 }
 
 // ---- What is in a machine
 
 void show_loaded(const job *j, UNUSED const arguments *a) {
-    if (!printed_as_json(j))
-        output_line(stdout, "%s: %s", j->reply->loaded->format, j->reply->loaded->note);
+    if (!show_as_json(j))
+        output_line(j->out, "%s: %s", j->reply->loaded->format, j->reply->loaded->note);
 }
 
 void show_text(const job *j, UNUSED const arguments *a) {
-    if (!printed_as_json(j))
-        output_lines(stdout, j->reply->text);
+    if (!show_as_json(j))
+        output_lines(j->out, j->reply->text);
 }
 
 void show_memory(const job *j, UNUSED const arguments *a) {
-    if (printed_as_json(j))
+    if (show_as_json(j))
         return;
-    for (size_t i = 0; i < j->reply->memory.len; i++)
-        printf("%s%02X", i ? " " : "", j->reply->memory.data[i]);
-    putchar('\n');
+    buffer line = {0};
+    output_add_hex(&line, wire_bytes(j->reply->memory));
+    output_buffer(j->out, &line);
 }
 
 void show_hash(const job *j, UNUSED const arguments *a) {
-    if (printed_as_json(j))
+    if (show_as_json(j))
         return;
     for (size_t i = 0; i < j->reply->hash.len; i++)
-        printf("%02x", j->reply->hash.data[i]);
-    putchar('\n');
+        fprintf(j->out, "%02x", j->reply->hash.data[i]);
+    fputc('\n', j->out);
 }
 
 void show_watched(const job *j, UNUSED const arguments *a) {
-    printf(j->options->json ? "{\"frames\":%" PRIu64 ",\"bytes\":%" PRIu64 "}\n"
-                            : "%" PRIu64 " frames, %" PRIu64 " bytes\n",
-           j->reply->ran->frames, j->bytes_watched);
+    fprintf(j->out,
+            j->options->json ? "{\"frames\":%" PRIu64 ",\"bytes\":%" PRIu64 "}\n"
+                             : "%" PRIu64 " frames, %" PRIu64 " bytes\n",
+            j->reply->ran->frames, j->bytes_watched);
 }
 
 // ---- Around the results
 
 void show_heading(job *j) {
     if (j->heading)
-        output_line(stdout, "==> %s <==", j->heading);
+        output_line(j->out, "==> %s <==", j->heading);
     j->heading = NULL;
 }
 
 void show_warnings(const job *j, const char *where) {
+    if (!j->reply)
+        return;
     if (j->reply->result_case == MASHZAL__REPLY__RESULT_LOADED)
         for (size_t i = 0; i < j->reply->loaded->n_warnings; i++)
-            output_line(stderr, "%s: warning: %s", where, j->reply->loaded->warnings[i]);
+            output_line(j->notes, "%s: warning: %s", where, j->reply->loaded->warnings[i]);
+    if (j->reply->result_case == MASHZAL__REPLY__RESULT_RAN && *j->reply->ran->stop_reason &&
+        !j->reply->ran->found)
+        output_line(j->notes, "%s: warning: stopped early: %s", where, j->reply->ran->stop_reason);
+}
+
+/// Valid until the next call. NULL unless the guest was at fault.
+static const char *screen_at_fault(job *j) {
+    error_info cause = j->error;
+    bool good =
+        j->session[0] && job_exit_status(j) == EXIT_UNMET && JOB_CALL(j, TEXT, ReadText, read_text);
+    j->error = cause;
+    return good ? j->reply->text : NULL;
 }
 
 void show_failure(job *j, const char *where) {
-    output_line(stderr, "%s: %s", where, j->error.message);
+    output_line(j->notes, "%s: %s", where, j->error.message);
     mashzal_status status = failure_status(&j->error);
-    const char *screen = status == MASHZAL_PENDING ? j->reply->ran->text : NULL;
+    const char *screen = screen_at_fault(j);
     if (!j->options->json) {
         if (screen) {
             show_heading(j);
-            output_lines(stdout, screen);
+            output_lines(j->out, screen);
         }
         return;
     }
     buffer line = {0};
     buffer_printf(&line, "{\"error\":{\"code\":\"%s\",\"message\":",
-                  screen ? "not_shown" : mashzal_status_name(status));
+                  status == MASHZAL_PENDING ? "not_shown" : mashzal_status_name(status));
     json_add_string(&line, j->error.message);
     if (j->in_script) {
         buffer_printf(&line, ",\"where\":");
@@ -329,5 +347,5 @@ void show_failure(job *j, const char *where) {
         json_add_string(&line, screen);
     }
     buffer_printf(&line, "}}");
-    print_and_free(&line);
+    output_buffer(j->out, &line);
 }

@@ -1,14 +1,25 @@
-// Prints the outcome of an action on standard output.
+// Prints the outcome of an action on the job's output.
 #pragma once
 
 #include "cli/arguments.h"
 #include "cli/job.h"
+#include "cli/output.h"
 
 typedef void shower(const job *j, const arguments *a);
 
 /// Each prints one kind of reply, for people or as JSON.
 shower show_machines, show_sessions, show_session, show_created, show_invitation, show_invitations,
-    show_loaded, show_text, show_memory, show_hash, show_watched;
+    show_loaded, show_text, show_memory, show_hash, show_watched, show_forked;
+
+// The same, in show_history.c.
+shower show_item, show_items, show_used, show_timeline, show_verdict, show_cpu, show_listing,
+    show_breakpoints;
+
+/// With --json, prints the reply's result: a message as itself, anything else under its name.
+bool show_as_json(const job *j);
+
+/// Adds a cell with the short name of a value of one of the protocol's enums.
+void show_enum_cell(table *t, const ProtobufCEnumDescriptor *type, int value);
 
 /// For people these print nothing.
 shower show_json_only, show_file;
@@ -16,8 +27,8 @@ shower show_json_only, show_file;
 /// Prints the job's heading, if one is due.
 void show_heading(job *j);
 
-/// Prints the reply's warnings, if it has any, on standard error after `where`.
+/// Prints the reply's warnings, if it has any, in the job's notes after `where`.
 void show_warnings(const job *j, const char *where);
 
-/// Prints the job's error on standard error after `where`, and the screen if that was at fault.
+/// Prints the job's error in the job's notes after `where`, and the screen if that was at fault.
 void show_failure(job *j, const char *where);

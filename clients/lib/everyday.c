@@ -4,6 +4,7 @@
 
 #include "lib/client.h"
 #include "lib/failure.h"
+#include "lib/registers.h"
 
 /// Frees the reply. Unless it was `good`, that is the server's fault.
 static mashzal_status conclude(mashzal_client *client, Mashzal__Reply *reply, bool good) {
@@ -12,6 +13,18 @@ static mashzal_status conclude(mashzal_client *client, Mashzal__Reply *reply, bo
         return MASHZAL_OK;
     failure_set(client_error(client), MASHZAL_BAD_MESSAGE, "the server's reply is incomplete");
     return MASHZAL_BAD_MESSAGE;
+}
+
+static bool copy_id(char to[MASHZAL_ID_SIZE], const char *id) {
+    return snprintf(to, MASHZAL_ID_SIZE, "%s", id) < MASHZAL_ID_SIZE;
+}
+
+static bool fits(mashzal_client *client, size_t size) {
+    const mashzal_welcome *welcome = mashzal_welcomed(client);
+    return !welcome || !welcome->file_bytes || size <= welcome->file_bytes ||
+           error_raise(client_error(client), ERROR_TOO_LARGE,
+                       "the file has %zu bytes, and the server takes at most %u", size,
+                       welcome->file_bytes);
 }
 
 mashzal_status mashzal_create(mashzal_client *client, const char *machine, unsigned flags,
@@ -24,8 +37,7 @@ mashzal_status mashzal_create(mashzal_client *client, const char *machine, unsig
     if (status)
         return status;
     const Mashzal__Session *made = reply->created->session;
-    return conclude(client, reply,
-                    made && snprintf(session, MASHZAL_ID_SIZE, "%s", made->id) < MASHZAL_ID_SIZE);
+    return conclude(client, reply, made && copy_id(session, made->id));
 }
 
 mashzal_status mashzal_close(mashzal_client *client, const char *session) {
@@ -34,13 +46,8 @@ mashzal_status mashzal_close(mashzal_client *client, const char *session) {
 
 mashzal_status mashzal_load(mashzal_client *client, const char *session, const char *name,
                             const void *contents, size_t size) {
-    const mashzal_welcome *welcome = mashzal_welcomed(client);
-    if (welcome && welcome->file_bytes && size > welcome->file_bytes) {
-        error_set(client_error(client), ERROR_TOO_LARGE,
-                  "the file has %zu bytes, and the server takes at most %u", size,
-                  welcome->file_bytes);
+    if (!fits(client, size))
         return MASHZAL_TOO_LARGE;
-    }
     Mashzal__File *file =
         MASHZAL_MESSAGE(File, file, .name = (char *)name, .contents = {size, (uint8_t *)contents});
     return mashzal_call(
@@ -116,4 +123,113 @@ mashzal_status mashzal_attach(mashzal_client *client, const char *session, uint3
 
 mashzal_status mashzal_detach(mashzal_client *client, const char *session) {
     return mashzal_call(client, MASHZAL_REQUEST(session, Detach, detach), NULL);
+}
+
+// ---- Copies, the library, the timeline and replays
+
+/// Declares `reply`, and returns unless the call gives that kind of result.
+#define ASK_OR_RETURN(result, ...)                                                                 \
+    Mashzal__Reply *reply;                                                                         \
+    mashzal_status status =                                                                        \
+        client_ask(client, MASHZAL_REQUEST(__VA_ARGS__), MASHZAL__REPLY__RESULT_##result, &reply); \
+    if (status)                                                                                    \
+    return status
+
+mashzal_status mashzal_fork(mashzal_client *client, const char *session, const char *item,
+                            unsigned flags, char (*sessions)[MASHZAL_ID_SIZE], uint32_t count) {
+    ASK_OR_RETURN(FORKED, session, Fork, fork, .count = count, .item = (char *)item,
+                  .paused = (flags & MASHZAL_PAUSED) != 0,
+                  .transient = (flags & MASHZAL_TRANSIENT) != 0);
+    bool good = reply->forked->n_sessions == count;
+    for (uint32_t i = 0; good && i < count; i++) {
+        const Mashzal__Session *made = reply->forked->sessions[i]->session;
+        good = made && copy_id(sessions[i], made->id);
+    }
+    return conclude(client, reply, good);
+}
+
+mashzal_status mashzal_keep(mashzal_client *client, const char *session, const char *name,
+                            char item[MASHZAL_ID_SIZE]) {
+    ASK_OR_RETURN(ITEM, session, KeepSnapshot, keep_snapshot, .name = (char *)name);
+    return conclude(client, reply, copy_id(item, reply->item->id));
+}
+
+mashzal_status mashzal_restore(mashzal_client *client, const char *session, const char *item) {
+    return mashzal_call(
+        client, MASHZAL_REQUEST(session, RestoreSnapshot, restore_snapshot, .item = (char *)item),
+        NULL);
+}
+
+mashzal_status mashzal_timeline(mashzal_client *client, const char *session, uint64_t *first_frame,
+                                uint64_t *frame, uint64_t *last_frame) {
+    ASK_OR_RETURN(TIMELINE, session, GetTimeline, get_timeline);
+    *first_frame = reply->timeline->first_frame;
+    *frame = reply->timeline->frame;
+    *last_frame = reply->timeline->last_frame;
+    return conclude(client, reply, true);
+}
+
+mashzal_status mashzal_seek(mashzal_client *client, const char *session, uint64_t frame) {
+    return mashzal_call(client, MASHZAL_REQUEST(session, Seek, seek, .frame = frame), NULL);
+}
+
+mashzal_status mashzal_export_replay(mashzal_client *client, const char *session,
+                                     const char *format, void **contents, size_t *size) {
+    *contents = NULL;
+    ASK_OR_RETURN(FILE, session, ExportReplay, export_replay, .format = (char *)format);
+    *contents = reply->file->contents.data;
+    *size = reply->file->contents.len;
+    reply->file->contents = (ProtobufCBinaryData){0};
+    return conclude(client, reply, *contents != NULL);
+}
+
+mashzal_status mashzal_verify_replay(mashzal_client *client, const void *contents, size_t size,
+                                     bool *same, uint64_t *frame) {
+    if (!fits(client, size))
+        return MASHZAL_TOO_LARGE;
+    Mashzal__File *file =
+        MASHZAL_MESSAGE(File, file, .name = "replay", .contents = {size, (uint8_t *)contents});
+    ASK_OR_RETURN(VERDICT, NULL, VerifyReplay, verify_replay, .replay = file);
+    *same = reply->verdict->same;
+    *frame = reply->verdict->frame;
+    return conclude(client, reply, true);
+}
+
+// ---- The debugger
+
+mashzal_status mashzal_read_register(mashzal_client *client, const char *session, const char *name,
+                                     uint32_t *value) {
+    ASK_OR_RETURN(CPU, session, ReadCpu, read_cpu);
+    register_reading found = {0};
+    bool known = registers_find(reply->cpu, name, &found, client_error(client));
+    mashzal_reply_free(reply);
+    *value = found.value;
+    return known ? MASHZAL_OK : MASHZAL_INVALID_ARGUMENT;
+}
+
+mashzal_status mashzal_write_register(mashzal_client *client, const char *session, const char *name,
+                                      uint32_t value) {
+    return mashzal_call(
+        client,
+        MASHZAL_REQUEST(session, SetRegister, set_register, .name = (char *)name, .value = value),
+        NULL);
+}
+
+mashzal_status mashzal_step(mashzal_client *client, const char *session, mashzal_step_kind kind,
+                            uint32_t count) {
+    return mashzal_call(
+        client,
+        MASHZAL_REQUEST(session, Step, step, .kind = (Mashzal__StepKind)kind, .count = count),
+        NULL);
+}
+
+mashzal_status mashzal_run_to(mashzal_client *client, const char *session, uint64_t microseconds,
+                              uint32_t address) {
+    ASK_OR_RETURN(RAN, session, Run, run, .microseconds = microseconds,
+                  .until_case = MASHZAL__RUN__UNTIL_UNTIL_ADDRESS, .until_address = address);
+    bool reached = reply->ran->found;
+    mashzal_reply_free(reply);
+    if (!reached)
+        failure_set(client_error(client), MASHZAL_PENDING, "%04X was not reached", address);
+    return reached ? MASHZAL_OK : MASHZAL_PENDING;
 }

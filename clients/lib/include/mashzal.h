@@ -143,6 +143,64 @@ MASHZAL_API mashzal_status mashzal_attach(mashzal_client *client, const char *se
 
 MASHZAL_API mashzal_status mashzal_detach(mashzal_client *client, const char *session);
 
+// ---- Copies, the library, the timeline and replays
+
+/// Makes `count` sessions in the state of `session` or, unless it is NULL, of the snapshot `item`.
+MASHZAL_API mashzal_status mashzal_fork(mashzal_client *client, const char *session,
+                                        const char *item, unsigned flags,
+                                        char (*sessions)[MASHZAL_ID_SIZE], uint32_t count);
+
+/// Keeps the present state in the server's library. It is on disk when this returns.
+MASHZAL_API mashzal_status mashzal_keep(mashzal_client *client, const char *session,
+                                        const char *name, char item[MASHZAL_ID_SIZE]);
+
+/// Goes back to a snapshot in the library.
+MASHZAL_API mashzal_status mashzal_restore(mashzal_client *client, const char *session,
+                                           const char *item);
+
+/// The span that the session remembers, and where in it the machine is.
+MASHZAL_API mashzal_status mashzal_timeline(mashzal_client *client, const char *session,
+                                            uint64_t *first_frame, uint64_t *frame,
+                                            uint64_t *last_frame);
+
+/// Pauses, and goes to the start of a frame. One past the last means the very end.
+MASHZAL_API mashzal_status mashzal_seek(mashzal_client *client, const char *session,
+                                        uint64_t frame);
+
+/// The whole timeline as a "replay", "wav" or "gif" file, for the caller to free().
+MASHZAL_API mashzal_status mashzal_export_replay(mashzal_client *client, const char *session,
+                                                 const char *format, void **contents, size_t *size);
+
+/// Reruns a replay. `frame` gets the first that differs or, if all is the `same`, the last.
+MASHZAL_API mashzal_status mashzal_verify_replay(mashzal_client *client, const void *contents,
+                                                 size_t size, bool *same, uint64_t *frame);
+
+// ---- The debugger
+
+/// The same as StepKind in mashzal.proto.
+typedef enum mashzal_step_kind {
+    MASHZAL_STEP_INTO,
+    MASHZAL_STEP_OVER,
+    MASHZAL_STEP_OUT,
+    MASHZAL_STEP_BACK,
+} mashzal_step_kind;
+
+/// Takes the name of a register, of a pair or of a flag, in any letter case.
+MASHZAL_API mashzal_status mashzal_read_register(mashzal_client *client, const char *session,
+                                                 const char *name, uint32_t *value);
+
+MASHZAL_API mashzal_status mashzal_write_register(mashzal_client *client, const char *session,
+                                                  const char *name, uint32_t value);
+
+/// Pauses and steps.
+MASHZAL_API mashzal_status mashzal_step(mashzal_client *client, const char *session,
+                                        mashzal_step_kind kind, uint32_t count);
+
+/// Runs until the CPU is about to run the instruction at `address`, and pauses. MASHZAL_PENDING if
+/// the time runs out first.
+MASHZAL_API mashzal_status mashzal_run_to(mashzal_client *client, const char *session,
+                                          uint64_t microseconds, uint32_t address);
+
 // ---- Updates: what the server sends unasked
 
 typedef enum mashzal_update_kind {

@@ -1,0 +1,19 @@
+// A report as JUnit XML. Its counts come first, so the cases wait in a temporary file.
+#pragma once
+
+#include "cli/trial.h"
+
+typedef struct junit {
+    const char *path;
+    FILE *file, *cases;
+    double seconds;
+} junit;
+
+/// Empties the file at once, so that a run that is cut short leaves no older report. "-" is
+/// standard output.
+bool junit_begin(junit *x, const char *path, error_info *err);
+
+/// Takes a trial that gathered its output.
+void junit_add(junit *x, const trial *t);
+
+bool junit_end(junit *x, size_t tests, size_t failures, size_t errors, error_info *err);

@@ -1,0 +1,119 @@
+#include "cli/report.h"
+
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "cli/json.h"
+#include "cli/output.h"
+
+static const char clear_line[] = "\r\x1B[K";
+
+/// Whether standard output is taken by a report, which then holds what the scripts print.
+static bool report_is_output(const options *o) {
+    return o->tap || (o->junit && strcmp(o->junit, "-") == 0);
+}
+
+// ---- TAP
+
+static void tap_comments(const char *text) {
+    while (*text) {
+        int size = (int)strcspn(text, "\n");
+        output_line(stdout, "# %.*s", size, text);
+        text += size + (text[size] != 0);
+    }
+}
+
+static void tap_add(const trial *t, size_t number) {
+    buffer line = {0};
+    buffer_printf(&line, "%sok %zu - ", t->status ? "not " : "", number);
+    // Bare, a # in the name could begin "# SKIP".
+    for (const char *c = t->name; *c; c++)
+        buffer_printf(&line, "%s%c", *c == '#' || *c == '\\' ? "\\" : "", *c);
+    output_buffer(stdout, &line);
+    if (t->status) {
+        puts("  ---");
+        buffer_printf(&line, "  message: ");
+        json_add_string(&line, t->error.message);
+        output_buffer(stdout, &line);
+        printf("  severity: %s\n  line: %u\n  ...\n", t->status == EXIT_UNMET ? "fail" : "error",
+               t->line);
+    }
+    tap_comments(t->out);
+    tap_comments(t->notes);
+}
+
+// ---- All of them
+
+bool report_begin(report *r, const options *o, size_t total, error_info *err) {
+    const char *terminal = getenv("TERM");
+    *r = (report){
+        .options = o,
+        .total = total,
+        .on_terminal =
+            total > 1 && isatty(STDERR_FILENO) && terminal && strcmp(terminal, "dumb") != 0,
+    };
+    if (o->tap && o->junit && strcmp(o->junit, "-") == 0)
+        return error_raise(err, ERROR_INVALID_ARGUMENT, "with --tap, give --junit a file");
+    if (o->junit && !junit_begin(&r->junit, o->junit, err))
+        return false;
+    if (o->tap)
+        printf("TAP version 13\n1..%zu\n", total);
+    report_progress(r);
+    return true;
+}
+
+unsigned report_wish(const report *r) {
+    const options *o = r->options;
+    return (r->total > 1 || o->tap || o->junit ? TRIAL_GATHERS : 0) |
+           (r->total > 1 && !o->json && !report_is_output(o) ? TRIAL_HEADED : 0);
+}
+
+void report_count(report *r, const trial *t) {
+    r->counts[t->status]++;
+    r->worst = GREATER(r->worst, t->status);
+}
+
+static void hide_progress(report *r) {
+    if (r->progress_shown)
+        fputs(clear_line, stderr);
+    r->progress_shown = false;
+}
+
+void report_progress(report *r) {
+    if (!r->on_terminal)
+        return;
+    size_t failed = r->counts[EXIT_UNMET] + r->counts[EXIT_TROUBLE];
+    fflush(stdout);
+    fprintf(stderr, "%s%zu of %zu scripts done, %zu failed", clear_line,
+            r->counts[EXIT_PASSED] + failed, r->total, failed);
+    r->progress_shown = true;
+}
+
+void report_add(report *r, const trial *t) {
+    static const char *const verdicts[] = {"passed", "FAILED", "ERROR "};
+    hide_progress(r);
+    r->reported++;
+    if (r->options->junit)
+        junit_add(&r->junit, t);
+    if (r->options->tap) {
+        tap_add(t, r->reported);
+    } else if (t->out) {
+        if (!report_is_output(r->options))
+            fwrite(t->out, 1, t->out_size, stdout);
+        output_lines(stderr, t->notes);
+        if (r->total > 1)
+            output_line(stderr, "%s %s", verdicts[t->status], t->name);
+    }
+    fflush(stdout);
+}
+
+bool report_end(report *r, error_info *err) {
+    hide_progress(r);
+    if (r->options->tap && r->reported < r->total)
+        puts("Bail out! There is no server.");
+    if (r->total > 1 && !r->options->tap)
+        output_line(stderr, "%zu of %zu scripts passed", r->counts[EXIT_PASSED], r->total);
+    return (!r->options->junit || junit_end(&r->junit, r->reported, r->counts[EXIT_UNMET],
+                                            r->counts[EXIT_TROUBLE], err)) &&
+           output_flush(stdout, err);
+}

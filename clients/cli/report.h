@@ -1,0 +1,29 @@
+// How scripts fared: for people, as TAP and as JUnit XML. Nothing is kept in memory for a script.
+#pragma once
+
+#include "cli/junit.h"
+
+typedef struct report {
+    const options *options;
+    size_t total, reported;
+    size_t counts[EXIT_TROUBLE + 1]; ///< Of the scripts that have ended, by status.
+    enum exit_status worst;
+    bool on_terminal, progress_shown;
+    junit junit;
+} report;
+
+bool report_begin(report *r, const options *o, size_t total, error_info *err);
+
+/// How scripts are to be run: a sum of trial_manner. Any thread may ask at any time.
+unsigned report_wish(const report *r);
+
+/// Call it as soon as a script has ended...
+void report_count(report *r, const trial *t);
+
+/// ...and this in the scripts' order.
+void report_add(report *r, const trial *t);
+
+/// On a terminal, renews a last line with the counts so far.
+void report_progress(report *r);
+
+bool report_end(report *r, error_info *err);

@@ -1,0 +1,119 @@
+#include "cli/trial.h"
+
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <time.h>
+
+#include "cli/artifacts.h"
+#include "cli/files.h"
+#include "cli/script.h"
+
+enum {
+    LARGEST_SCRIPT = 16 << 20,
+};
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
+}
+
+/// "PATH:LINE", valid until `out` next changes.
+static const char *place(buffer *out, const trial *t) {
+    out->size = 0;
+    buffer_printf(out, t->line ? "%s:%u" : "%s", t->name, t->line);
+    return buffer_text(out);
+}
+
+/// A script that comes through a pipe has no folder, so its paths start from the current one.
+static buffer folder_of(const char *path) {
+    buffer folder = {0};
+    struct stat info;
+    if (stat(path, &info) == 0 && S_ISREG(info.st_mode) && strcmp(path, "/dev/stdin") != 0)
+        buffer_add(&folder, path, files_name(path) - path);
+    return folder;
+}
+
+static void fail(trial *t, job *j, const char *where) {
+    mashzal_status status = failure_status(&j->error);
+    t->server_lost |= status == MASHZAL_DISCONNECTED || status == MASHZAL_STALLED;
+    t->status = job_exit_status(j);
+    t->error = j->error;
+    show_failure(j, where);
+}
+
+static void run_steps(trial *t, job *j, const script *s, const char *path) {
+    buffer folder = folder_of(path), where = {0};
+    j->folder = buffer_text(&folder);
+    if (!(script_step(s, 0)->command->traits & STARTS_MACHINE) && !act_borrow_session(j))
+        fail(t, j, t->name);
+    for (size_t i = 0; i < script_length(s) && t->status == EXIT_PASSED; i++) {
+        const step *next = script_step(s, i);
+        t->line = next->line;
+        if (!command_perform(next->command, j, &next->arguments, place(&where, t)))
+            fail(t, j, buffer_text(&where));
+    }
+    j->folder = "";
+    if (t->status == EXIT_UNMET)
+        artifacts_leave(j, path, buffer_text(&where));
+    // A failure here spoils nothing that the script found; the session is transient.
+    act_end_session(j);
+    buffer_free(&j->difference);
+    buffer_free(&folder);
+    buffer_free(&where);
+}
+
+static void read_and_run(trial *t, job *j, const char *path) {
+    const options *o = j->options;
+    buffer contents = {0}, where = {0};
+    script s = {.code_page = o->encoding, .has_machine = o->server && o->session};
+    if (!files_read(path, LARGEST_SCRIPT, &contents, &j->error)) {
+        fail(t, j, "mashzal");
+    } else if (!script_parse(&s, buffer_bytes(&contents), &j->error)) {
+        t->line = s.bad_line;
+        fail(t, j, place(&where, t));
+    } else if (!job_connect(j, o->server)) {
+        t->server_lost = true;
+        fail(t, j, "mashzal");
+    } else {
+        run_steps(t, j, &s, path);
+    }
+    script_free(&s);
+    buffer_free(&contents);
+    buffer_free(&where);
+}
+
+static FILE *gather(char **text, size_t *size) {
+    FILE *stream = open_memstream(text, size);
+    if (!stream)
+        abort();
+    return stream;
+}
+
+trial *trial_run(job *j, const char *path, unsigned manner) {
+    trial *t = must_allocate(1, sizeof *t);
+    t->name = strcmp(path, "-") == 0 ? "(standard input)" : path;
+    j->in_script = true;
+    j->heading = manner & TRIAL_HEADED ? t->name : NULL;
+    if (manner & TRIAL_GATHERS) {
+        j->out = gather(&t->out, &t->out_size);
+        j->notes = gather(&t->notes, &t->notes_size);
+    }
+    double start = now();
+    read_and_run(t, j, path);
+    t->seconds = now() - start;
+    if (manner & TRIAL_GATHERS) {
+        fclose(j->out);
+        fclose(j->notes);
+    }
+    j->out = stdout;
+    j->notes = stderr;
+    j->heading = NULL;
+    return t;
+}
+
+void trial_free(trial *t) {
+    free(t->out);
+    free(t->notes);
+    free(t);
+}

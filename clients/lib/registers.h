@@ -1,0 +1,21 @@
+// A CPU's registers by name.
+#pragma once
+
+#include "base/error.h"
+#include "mashzal_messages.h"
+
+typedef struct register_reading {
+    char name[16]; ///< In capitals.
+    uint32_t value;
+    unsigned bits;
+} register_reading;
+
+/// Finds a register, half of a pair, a pair of registers or, last of all, a flag; in any letter
+/// case.
+bool registers_find(const Mashzal__Cpu *cpu, const char *name, register_reading *found,
+                    error_info *err);
+
+/// How many hex digits show so many bits.
+static inline int registers_digits(unsigned bits) {
+    return (int)(LESSER(bits, 32) + 3) / 4;
+}
