@@ -24,11 +24,11 @@ typedef enum place {
 } place;
 
 typedef struct form {
-    uint8_t mask, opcode;
     const char *intel, *zilog; ///< NULL if that CPU lacks it.
     const char *meaning;
     place reads, writes;
     instruction_flow flow;
+    uint8_t mask, opcode;
 } form;
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are joined as strings.

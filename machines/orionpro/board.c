@@ -8,6 +8,8 @@ enum space {
     SPACE_RAM,
     SPACE_PORTS,
     SPACE_RAM_DISK,
+    SPACE_ROM1,
+    SPACE_ROM2,
 };
 
 enum {
@@ -106,6 +108,8 @@ static const space_info spaces[] = {
     [SPACE_RAM] = {"ram", "RAM, segment after segment", MOST_SEGMENTS *SEGMENT_BYTES},
     [SPACE_PORTS] = {"ports", "I/O ports", 0x100},
     [SPACE_RAM_DISK] = {"ram-disk", "Electronic disks D: and C:", RAM_DISK_SEGMENTS *SEGMENT_BYTES},
+    [SPACE_ROM1] = {"rom1", "ROM1", ROM_WINDOW_BYTES},
+    [SPACE_ROM2] = {"rom2", "ROM2, segment after segment", LARGEST_ROM2},
 };
 
 /// The board puts 00 on the bus, which in mode 0 is a NOP.
@@ -206,6 +210,10 @@ static uint8_t peek(const machine *m, unsigned space, uint32_t address) {
         return orionpro_load(o->ram, ram_address(o, address));
     case SPACE_PORTS:
         return orionpro_peek_port(o, address);
+    case SPACE_ROM1:
+        return m->roms[ROM1]->data[address];
+    case SPACE_ROM2:
+        return m->roms[ROM2]->data[address % m->roms[ROM2]->size];
     default:
         return orionpro_load(o->ram_disk, address);
     }
@@ -223,8 +231,11 @@ static void poke(machine *m, unsigned space, uint32_t address, uint8_t value) {
     case SPACE_PORTS:
         orionpro_out(&o->cpu, address, value);
         break;
-    default:
+    case SPACE_RAM_DISK:
         orionpro_store(o, o->ram_disk, address, value);
+        break;
+    default: // A ROM ignores it.
+        break;
     }
 }
 

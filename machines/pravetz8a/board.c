@@ -10,6 +10,7 @@ enum space {
     SPACE_MAIN,
     SPACE_AUX,
     SPACE_Z80,
+    SPACE_ROM,
 };
 
 enum lamp {
@@ -141,6 +142,8 @@ static uint8_t peek(const machine *m, unsigned space, uint32_t address) {
     const pravetz *p = (const pravetz *)m;
     if (space == SPACE_Z80)
         address = softcard_translate(address);
+    if (space == SPACE_ROM)
+        return m->roms[ROM_SYSTEM]->data[address];
     if (space == SPACE_MAIN)
         return p->main[address];
     if (space == SPACE_AUX)
@@ -152,6 +155,8 @@ static uint8_t peek(const machine *m, unsigned space, uint32_t address) {
 /// In the CPU's space this is a write by the 6502, so it works the switches too.
 static void poke(machine *m, unsigned space, uint32_t address, uint8_t value) {
     pravetz *p = (pravetz *)m;
+    if (space == SPACE_ROM)
+        return;
     if (space == SPACE_Z80)
         address = softcard_translate(address);
     if (space == SPACE_MAIN)
@@ -212,6 +217,7 @@ static const space_info spaces[] = {
     [SPACE_MAIN] = {"main", "Main memory", PRAVETZ_BANK_BYTES},
     [SPACE_AUX] = {"aux", "MEGARAM, bank after bank", PRAVETZ_MOST_BANKS *PRAVETZ_BANK_BYTES},
     [SPACE_Z80] = {"z80", "As the Z80 card sees it", PRAVETZ_BANK_BYTES},
+    [SPACE_ROM] = {"rom", "System ROM, from C000 on", PRAVETZ_ROM_BYTES},
 };
 
 static const demo_info demos[] = {{"demo", "Colour rings", &pravetz8a_demo}};

@@ -210,6 +210,28 @@ TEST(steps_back_give_the_earlier_states) {
     }
 }
 
+TEST(steps_back_cross_keys_resets_and_restores) {
+    EACH_MACHINE {
+        buffer saved = hall_keep_file(DO(SaveSnapshot, save_snapshot));
+        label hashes[4];
+        for (size_t i = 0; i < COUNT_OF(hashes); i++) {
+            if (i == 1)
+                DO(Type, type, .text = "A");
+            else if (i == 2)
+                DO(Reset, reset);
+            else if (i == 3) // This turns the clock back.
+                DO(RestoreSnapshot, restore_snapshot, .snapshot = FILE_OF("s", saved));
+            hashes[i] = hall_hash(admin, s.text);
+            STEP(INTO, 5);
+        }
+        for (size_t i = COUNT_OF(hashes); i--;) {
+            STEP(BACK, 5);
+            assert_hash(hashes[i]);
+        }
+        buffer_free(&saved);
+    }
+}
+
 TEST(a_step_from_anywhere_is_undone_exactly) {
     begin("rk86"); // Its DMA stops the CPU between instructions.
     for (unsigned i = 0; i < 40; i++) {
@@ -397,6 +419,7 @@ int main(void) {
         cmocka_unit_test(breakpoints_and_watchpoints_stop_and_let_go),
         cmocka_unit_test(steps_see_through_recursion),
         cmocka_unit_test(steps_back_give_the_earlier_states),
+        cmocka_unit_test(steps_back_cross_keys_resets_and_restores),
         cmocka_unit_test(a_step_from_anywhere_is_undone_exactly),
         cmocka_unit_test(breakpoints_work_in_the_past_without_branching),
         cmocka_unit_test(a_halt_can_be_stepped_in_and_out_of),

@@ -1,6 +1,4 @@
 // The disassemblers against the CPUs themselves, for every opcode, and the debugger's harmlessness.
-#include <stdlib.h>
-
 #include "machines/debug/debugger.h"
 #include "tests/support/rig.h"
 
@@ -268,6 +266,26 @@ TEST(unreached_breakpoints_change_no_hash) {
     }
 }
 
+TEST(banked_roms_can_be_read_and_not_written) {
+    static const struct {
+        const char *id, *space;
+        unsigned role;
+    } roms[] = {{"orion-pro", "rom1", 0}, {"orion-pro", "rom2", 1}, {"pravetz-8a", "rom", 0}};
+    for (size_t i = 0; i < COUNT_OF(roms); i++) {
+        machine *m = rig_new(roms[i].id, "");
+        bytes image = blob_bytes(m->roms[roms[i].role]);
+        digest before = rig_hash(m);
+        buffer seen = {0};
+        error_info err;
+        assert_ok(machine_poke(m, roms[i].space, 1, BYTES(~image.data[1]), &err), err);
+        assert_ok(machine_peek(m, roms[i].space, 0, image.size, &seen, &err), err);
+        assert_memory_equal(seen.data, image.data, image.size);
+        assert_memory_equal(rig_hash(m).value, before.value, DIGEST_BYTES);
+        buffer_free(&seen);
+        machine_free(m);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_8080_opcode_does_what_its_decoding_says),
@@ -275,6 +293,7 @@ int main(void) {
         cmocka_unit_test(every_6502_opcode_does_what_its_decoding_says),
         cmocka_unit_test(instructions_read_as_their_makers_wrote_them),
         cmocka_unit_test(unreached_breakpoints_change_no_hash),
+        cmocka_unit_test(banked_roms_can_be_read_and_not_written),
     };
     return cmocka_run_group_tests(tests, fill_memory, NULL);
 }
