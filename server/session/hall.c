@@ -171,8 +171,10 @@ static void take_out(session *s, const char *reason) {
         seat_free(st);
     LIST_EACH (token, t, &s->tokens, in_session)
         hall_revoke(s->hall, t, reason);
-    LIST_DRAIN (job, j, &s->deferred, done.node)
-        runner_submit(&s->runner, j);
+    LIST_DRAIN (job, j, &s->deferred, done.node) {
+        error_set(&j->error, ERROR_CANCELLED, "the session was closed");
+        mailbox_post(s->hall->pool.mailbox, &j->done);
+    }
     runner_send(&s->runner, SIGNAL_CLOSE);
 }
 
