@@ -59,8 +59,19 @@ struct database {
     int folder_lock;
 };
 
+/// After a commit has failed, only the log's file knows why.
+static int system_cause(sqlite3 *sql) {
+    int cause = 0;
+    sqlite3_file *log = NULL;
+    if (sqlite3_extended_errcode(sql) == SQLITE_IOERR_WRITE)
+        sqlite3_file_control(sql, "main", SQLITE_FCNTL_JOURNAL_POINTER, &log);
+    if (log && log->pMethods)
+        log->pMethods->xFileControl(log, SQLITE_FCNTL_LAST_ERRNO, &cause);
+    return cause ? cause : sqlite3_system_errno(sql);
+}
+
 static bool sql_fault(sqlite3 *sql, error_info *err) {
-    int code = sqlite3_errcode(sql), cause = sqlite3_system_errno(sql);
+    int code = sqlite3_errcode(sql), cause = system_cause(sql);
     if (code == SQLITE_FULL ||
         (code == SQLITE_IOERR && (cause == ENOSPC || cause == EDQUOT || cause == EFBIG)))
         return error_raise(err, ERROR_DISK_FULL,
@@ -172,20 +183,27 @@ static bool run_step(database *d, batch *b, const batch_step *step, error_info *
     return run(d, s, err);
 }
 
-bool database_run(database *d, batch *const *batches, size_t count, error_info *err) {
+static bool transact(database *d, batch *const *batches, size_t count, error_info *err) {
     bool ok = execute(d->sql, "BEGIN", err);
     for (size_t i = 0; i < count; i++)
         LIST_EACH (batch_step, step, &batches[i]->steps, node)
             ok = ok && run_step(d, batches[i], step, err);
     if (ok && execute(d->sql, "COMMIT", err))
         return true;
-    // A checkpoint hands the log's space back, which lets a delete through on a full disk.
     sqlite3_exec(d->sql, "ROLLBACK", NULL, NULL, NULL);
-    if (err->code == ERROR_DISK_FULL)
-        sqlite3_wal_checkpoint_v2(d->sql, NULL, SQLITE_CHECKPOINT_RESTART, NULL, NULL);
     for (size_t i = 0; i < count; i++)
         batch_forget_found(batches[i]);
     return false;
+}
+
+bool database_run(database *d, batch *const *batches, size_t count, error_info *err) {
+    if (transact(d, batches, count, err))
+        return true;
+    // A checkpoint lets the log's space be used again, so a delete gets through on a full disk.
+    return err->code == ERROR_DISK_FULL &&
+           sqlite3_wal_checkpoint_v2(d->sql, NULL, SQLITE_CHECKPOINT_RESTART, NULL, NULL) ==
+               SQLITE_OK &&
+           transact(d, batches, count, err);
 }
 
 static bool check_version(sqlite3 *sql, int64_t *version, error_info *err) {
@@ -207,9 +225,11 @@ static bool check_version(sqlite3 *sql, int64_t *version, error_info *err) {
 static bool set_up(database *d, uint64_t most_bytes, error_info *err) {
     int64_t version, page_bytes;
     sqlite3_busy_timeout(d->sql, BUSY_MILLISECONDS);
+    // Where SQLite wipes freed pages by default, deleting a medium would need as much room again.
     bool ok = check_version(d->sql, &version, err) &&
               execute(d->sql,
                       "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
+                      "PRAGMA secure_delete = FAST;"
                       "PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 16777216",
                       err);
     buffer text = {0};
