@@ -1,2 +1,8 @@
 add_executable(bench_frames frames.c)
 target_link_libraries(bench_frames PRIVATE mashzal_server mashzal_test_support)
+
+add_executable(bench_rewind rewind.c)
+target_link_libraries(bench_rewind PRIVATE mashzal_server mashzal_test_support)
+
+add_executable(bench_forks forks.c)
+target_link_libraries(bench_forks PRIVATE mashzal_store_support)

@@ -1,4 +1,4 @@
-// Each limit of the daemon, at its edge and past it. viewer-bytes is in streams_test.c.
+// Each limit of the daemon, at its edge and past it. Some are tested beside their feature.
 #include <stdlib.h>
 
 #include "harness/viewer.h"
@@ -10,18 +10,17 @@ static char *repeated(char c, size_t count) {
     return text;
 }
 
-TEST(this_file_knows_every_limit) {
+TEST(every_limit_has_a_test) {
     process p =
         process_start("mashzald --help | sed -n 's/^  \\([a-z-]*\\)  *[0-9][0-9KM]*  .*/\\1/p'");
-    buffer tests = test_read_file(TESTS_SOURCE_DIR "/e2e/limits_test.c");
     unsigned count = 0;
-    for (label name; process_read_line(&p, name.text, sizeof name.text), name.text[0]; count++)
-        if (strcmp(name.text, "viewer-bytes") != 0 &&
-            !strstr(buffer_text(&tests), formatted("--limit %s=", name.text)))
-            FAIL("the limit %s has no test", name.text);
-    assert_true(count >= 14);
+    for (label name; process_read_line(&p, name.text, sizeof name.text), name.text[0]; count++) {
+        process search = process_start("grep -rqF -e '%s=' '" TESTS_SOURCE_DIR "'", name.text);
+        if (process_finish(&search, NULL) != 0)
+            FAIL("no test sets the limit %s", name.text);
+    }
+    assert_true(count >= 20);
     assert_int_equal(process_finish(&p, NULL), 0);
-    buffer_free(&tests);
 }
 
 /// A Hello that a session's name pads to `size` bytes.
@@ -216,9 +215,46 @@ TEST(wrong_tokens_are_limited_and_right_ones_never_count) {
     hall_stop(h);
 }
 
+TEST(what_a_session_keeps_is_limited) {
+    hall *h = hall_start("--limit session-items=2 --limit session-item-bytes=1000");
+    mashzal_client *admin = h->admin;
+    label s = hall_boot(admin);
+    Mashzal__File *large = FILE_OF("a", ((bytes){(uint8_t *)repeated('x', 999), 999}));
+    Mashzal__File *tiny = FILE_OF("b", bytes_of_text("x"));
+    CALL(admin, s.text, KeepMedium, keep_medium, .file = large);
+    REFUSED(MASHZAL_AT_CAPACITY, "1000", admin, s.text, KeepMedium, keep_medium,
+            .file = FILE_OF("c", bytes_of_text("xx")));
+    REFUSED(MASHZAL_AT_CAPACITY, "1000", admin, s.text, KeepSnapshot, keep_snapshot);
+    CALL(admin, s.text, KeepMedium, keep_medium, .file = tiny);
+    const Mashzal__ItemList *kept = CALL(admin, s.text, ListItems, list_items)->items;
+    CALL(admin, s.text, DeleteItem, delete_item, .item = kept->items[1]->id);
+    CALL(admin, s.text, KeepMedium, keep_medium, .file = tiny);
+    REFUSED(MASHZAL_AT_CAPACITY, "2 items", admin, s.text, KeepMedium, keep_medium, .file = tiny);
+    CALL(admin, "", KeepMedium, keep_medium, .file = large);
+    hall_stop(h);
+}
+
+TEST(the_past_and_its_exports_are_limited) {
+    hall *h =
+        hall_start("--limit rewind-seconds=40 --limit rewind-bytes=20K --limit file-bytes=100K");
+    label s = hall_boot(h->admin);
+    hall_start_code(h->admin, s.text, hall_noise_code);
+    CALL(h->admin, s.text, Run, run, .microseconds = 100 * SECOND);
+    const Mashzal__Timeline *t = CALL(h->admin, s.text, GetTimeline, get_timeline)->timeline;
+    assert_in_range((double)(t->last_frame - t->first_frame) / t->frame_rate, 40, 80);
+    assert_in_range(t->memory_bytes, 1, 20 << 10);
+    uint64_t first = t->first_frame;
+    REFUSED(MASHZAL_NOT_FOUND, "forgotten", h->admin, s.text, Seek, seek, .frame = first - 1);
+    REFUSED(MASHZAL_NOT_FOUND, "forgotten", h->admin, s.text, Preview, preview, .frame = first - 1);
+    CALL(h->admin, s.text, Seek, seek, .frame = first);
+    REFUSED(MASHZAL_TOO_LARGE, "fewer frames", h->admin, s.text, ExportReplay, export_replay,
+            .format = "wav");
+    hall_stop(h);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(this_file_knows_every_limit),
+        cmocka_unit_test(every_limit_has_a_test),
         cmocka_unit_test(a_stranger_has_little_room_and_little_time),
         cmocka_unit_test(files_are_limited_as_sent_and_as_unpacked),
         cmocka_unit_test(names_text_and_runs_are_limited),
@@ -226,6 +262,8 @@ int main(void) {
         cmocka_unit_test(rates_are_limited_for_each_connection_and_recover),
         cmocka_unit_test(unanswered_requests_are_limited),
         cmocka_unit_test(wrong_tokens_are_limited_and_right_ones_never_count),
+        cmocka_unit_test(what_a_session_keeps_is_limited),
+        cmocka_unit_test(the_past_and_its_exports_are_limited),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
