@@ -12,6 +12,7 @@ foreach(source IN LISTS examples)
 endforeach()
 
 add_dependencies(cli_command_test mashzal)
+add_dependencies(cli_farm_test mashzal)
 target_compile_definitions(cli_command_test PRIVATE EXAMPLES_DIR="${PROJECT_SOURCE_DIR}/examples"
     EXAMPLE_PROGRAMS_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}"
     SHARED_LIBRARY="$<TARGET_FILE:mashzal_client>")

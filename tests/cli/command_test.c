@@ -3,50 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "harness/hall.h"
-
-/// What the last command printed.
-static buffer out, errors;
-
-static const char *printed(void) {
-    return buffer_text(&out);
-}
-
-static const char *reported(void) {
-    return buffer_text(&errors);
-}
-
-/// Runs a shell command with TMPDIR in the scratch folder, and asserts its exit status.
-static void shell(int wanted, const char *command) {
-    process p = process_start("mkdir -p tmp; export TMPDIR=$PWD/tmp; exec 2>errors\n%s", command);
-    out.size = 0;
-    int status = process_finish(&p, &out);
-    buffer_free(&errors);
-    errors = test_read_file(scratch_path("errors"));
-    if (status != wanted)
-        FAIL("%s\nended with %d, not %d:\n%s%s", command, status, wanted, printed(), reported());
-}
-
-static void write_text(const char *name, const char *text) {
-    test_write_file(scratch_path(name), bytes_of_text(text));
-}
-
-static void script(int wanted, const char *text) {
-    write_text("a.mz", text);
-    shell(wanted, "mashzal run a.mz");
-}
-
-/// Line `index` of the output, from 0.
-static label line(unsigned index) {
-    const char *start = printed();
-    for (; index && *start; start++)
-        index -= *start == '\n';
-    return label_of(formatted("%.*s", (int)strcspn(start, "\n"), start));
-}
-
-static void assert_nothing_is_left(void) {
-    shell(0, "rmdir tmp");
-}
+#include "shell.h"
 
 // ---- With no server
 
@@ -91,6 +48,9 @@ TEST(bad_usage_is_status_2_with_the_cause) {
         {"mashzal list", "there is no server"},
         {"mashzal invite king", "not one of spectator|player|owner"},
         {"mashzal run", "SCRIPT... is missing"},
+        {"mashzal run tmp", "tmp holds no scripts"},
+        {"mashzal run -j 0 a.mz", "--jobs is from 1 to"},
+        {"mashzal run --junit . a.mz", "cannot write ."},
         {"mashzal run none.mz", "none.mz: No such file"},
         {"mashzal --server unix:none --token t list", "no server answers at none"},
         {"mashzal --server unix:none list", "no token"},
@@ -194,7 +154,7 @@ TEST(files_are_found_beside_the_script) {
 }
 
 TEST(restore_switches_between_all_kinds_of_machine) {
-    hall *h = hall_start("");
+    h = hall_start("");
     const Mashzal__MachineList *all =
         CALL(h->admin, "", DescribeMachines, describe_machines)->machines;
     buffer text = {0};
@@ -219,7 +179,9 @@ TEST(restore_switches_between_all_kinds_of_machine) {
 
 TEST(a_failure_names_its_line_and_ends_the_script) {
     script(1, "machine rk86\n\nexpect READY within 3s\nhash\n");
-    assert_string_equal(reported(), "a.mz:3: \"READY\" did not appear within 3s\n");
+    assert_string_equal(reported(), "a.mz:3: \"READY\" did not appear within 3s\n"
+                                    "a.mz:3: screenshot: mashzal-failures/a.mz.failed.png\n"
+                                    "a.mz:3: replay: mashzal-failures/a.mz.mashplay\n");
     assert_contains(printed(), "-->\n");
 
     static const char *const cases[][2] = {
@@ -289,12 +251,6 @@ TEST(the_private_daemon_goes_however_the_run_ends) {
 }
 
 // ---- With a server
-
-static hall *h;
-
-static void command(int wanted, const char *words) {
-    shell(wanted, formatted("export MASHZAL_SERVER='%s'; mashzal %s", h->link, words));
-}
 
 TEST(commands_manage_sessions_and_links) {
     h = hall_start("");
@@ -384,7 +340,10 @@ TEST(a_script_on_a_server_waits_out_its_rate_limit_and_leaves_no_session) {
 }
 
 TEST(the_examples_work) {
-    shell(0, "mashzal run '" EXAMPLES_DIR "'/*.mz");
+    shell(0, "mashzal run '" EXAMPLES_DIR "' -j2");
+    static const char *const machines[] = {"rk86", "lviv", "pravetz-8a", "orion-pro"};
+    for (size_t i = 0; i < COUNT_OF(machines); i++)
+        assert_contains(reported(), formatted("passed " EXAMPLES_DIR "/%s/", machines[i]));
     assert_contains(printed(), "ПРИВЕТ");
     assert_contains(printed(), "A5 A5 A5 A5");
     assert_contains(printed(), " frames, ");

@@ -1,8 +1,11 @@
 // What needs no server: links, scripts, JSON and the speaker.
+#include <iconv.h>
 #include <math.h>
+#include <stdio.h>
 
 #include "cli/json.h"
 #include "cli/script.h"
+#include "cli/tone.h"
 #include "lib/address.h"
 #include "lib/failure.h"
 #include "proto/sound_codec.h"
@@ -114,6 +117,10 @@ TEST(steps_are_read_as_people_write_them) {
         {"peek f800h 010", "peek @F800 10"},
         {"peek in CPU $10 2", "peek <in> <cpu> @10 2"},
         {"poke 0 3e 1 0xFF", "poke @0 3E 01 FF"},
+        {"expect-memory 10 1 2 Within 1s", "expect-memory <within> @10 1000000 01 02"},
+        {"expect-tone 440 hz tolerance 5%", "expect-tone <tolerance> 5"},
+        {"break WRITE 100 2", "break <write> @100 2"},
+        {"step 3", "step 3"},
         {"reset COLD", "reset <cold>"},
         {"blank a Big", "blank <a> <big>"},
     };
@@ -158,6 +165,8 @@ TEST(a_bad_step_is_named_with_its_line) {
         {"poke 0 100", "from 0 to FF"},
         {"poke 0", "BYTE... is missing"},
         {"reset hard", "\"hard\" is not expected"},
+        {"expect-tone 0", "cannot be heard"},
+        {"expect-memory 0 within 1s", "not a hex number"},
         {"set font-ram", "not NAME=VALUE"},
         {"press Ctrl+", "name is missing"},
         {"load \"\"", "name is empty"},
@@ -172,7 +181,10 @@ TEST(a_bad_step_is_named_with_its_line) {
     assert_bad_script(bytes_of_text("# nothing\n"), 0, "no steps");
     assert_bad_script((bytes){0}, 0, "no steps");
     assert_bad_script((bytes){(const uint8_t *)"\xFF\xFEm\0a", 5}, 0, "UTF-16");
-    assert_bad_script(bytes_of_text("machine rk86\ntype \xEF\xF0"), 0, "line 2 is not UTF-8");
+    assert_bad_script(bytes_of_text("machine rk86\ntype \xE4\xE0"), 0,
+                      "ambiguous: line 2 has \"да\" in CP1251");
+    assert_bad_script(bytes_of_text("machine rk86\ntype \"привет мир\xFF\""), 0,
+                      "line 2 is not UTF-8");
 }
 
 TEST(every_unicode_encoding_reads_alike) {
@@ -190,6 +202,32 @@ TEST(every_unicode_encoding_reads_alike) {
         buffer_free(&got);
     }
     buffer got = describe(bytes_of_text("\uFEFFmachine rk86"));
+    assert_string_equal(buffer_text(&got), "machine <rk86>\n");
+    buffer_free(&got);
+}
+
+TEST(cyrillic_code_pages_are_told_apart) {
+    static const char *const phrases[] = {"ПРИВЕТ", "Здравей, свят", "готово", "Ёлка и «Жук»",
+                                          "ОШИБКА В СТРОКЕ 10"};
+    static const char *const code_pages[] = {"CP1251", "KOI8-R", "CP866"};
+    unsigned tried = 0;
+    for (size_t i = 0; i < COUNT_OF(phrases) * COUNT_OF(code_pages); i++) {
+        char clean[100], coded[100] = "", *from = clean, *to = coded;
+        size_t left = snprintf(clean, sizeof clean, "machine rk86\r\ntype \"%s\"", phrases[i / 3]);
+        iconv_t converter = iconv_open(code_pages[i % 3], "UTF-8");
+        iconv(converter, &from, &left, &to, &(size_t){sizeof coded - 1});
+        iconv_close(converter);
+        if (left)
+            continue; // Only CP1251 has angle quotes.
+        buffer got = describe(bytes_of_text(coded)), wanted = describe(bytes_of_text(clean));
+        assert_string_equal(buffer_text(&got), buffer_text(&wanted));
+        buffer_free(&got);
+        buffer_free(&wanted);
+        tried++;
+    }
+    assert_int_equal(tried, 13);
+
+    buffer got = describe(bytes_of_text("machine rk86 # \xE4\xE0"));
     assert_string_equal(buffer_text(&got), "machine <rk86>\n");
     buffer_free(&got);
 }
@@ -229,8 +267,8 @@ TEST(json_follows_the_descriptors) {
     assert_json(MASHZAL_MESSAGE(Error, error, .code = MASHZAL__ERROR_CODE__ERROR_CODE_NOT_FOUND,
                                 .message = "\"Ж\\\n\x1B[2J\xC2\x9B\xFF"),
                 "{\"code\":\"not_found\",\"message\":\"\\\"Ж\\\\\\n\\u001b[2J\\u009b\uFFFD\"}");
-    assert_json(MASHZAL_MESSAGE(Welcome, welcome, .role = 40),
-                "{\"role\":\"40\",\"session\":\"\",\"server_version\":\"\",\"limits\":null");
+    assert_json(MASHZAL_MESSAGE(Welcome, welcome, .role = 99),
+                "{\"role\":\"99\",\"session\":\"\",\"server_version\":\"\",\"limits\":null");
     assert_json(MASHZAL_MESSAGE(Press, press, .n_keys = 2, .keys = (char *[]){"A", "B"}),
                 "{\"keys\":[\"A\",\"B\"],\"wait\":false}");
     assert_json(MASHZAL_MESSAGE(InputEvent, input_event, .value = -5,
@@ -345,6 +383,36 @@ TEST(silence_between_ticks_lasts_its_time_and_a_late_tick_plays_whole) {
     mashzal_speaker_free(speaker);
 }
 
+/// The tone nearest to 440 Hz in pulses whose distances, in microseconds, go round `periods`.
+static double measure(const unsigned *periods, size_t count) {
+    enum {
+        LENGTH = 10 * TICK,
+    };
+    static sound_log log;
+    sound_log_restart(&log, 0, 0);
+    for (uint64_t at = 0, i = 0; at < LENGTH - TICK; at += periods[i++ % count]) {
+        sound_log_add(&log, at, SOUND_BEEPER);
+        sound_log_add(&log, at + 50, 0);
+    }
+    buffer tick = {0};
+    sound_encode(&log, LENGTH, UINT32_MAX - TICK, LENGTH, &tick);
+    tone_meter meter = {.wanted = 440};
+    assert_true(tone_meter_add(&meter, buffer_bytes(&tick)));
+    buffer_free(&tick);
+    return meter.nearest;
+}
+
+TEST(a_tone_is_steady_and_noise_or_a_seam_is_none) {
+    assert_float_equal(measure((unsigned[]){1000}, 1), 1000, 0.1);
+    assert_float_equal(measure((unsigned[]){900, 1100}, 2), 1000, 5);
+    assert_float_equal(measure((unsigned[]){300, 4200, 2300}, 3), 0, 0);
+    // 400 Hz and then 500 Hz, with a stretch that holds some of each.
+    unsigned notes[80];
+    for (size_t i = 0; i < COUNT_OF(notes); i++)
+        notes[i] = i < 36 ? 2500 : 2000;
+    assert_float_equal(measure(notes, COUNT_OF(notes)), 400, 0.1);
+}
+
 TEST(bad_streams_are_refused) {
     assert_null(mashzal_speaker_new(0));
     mashzal_speaker *speaker = mashzal_speaker_new(48000);
@@ -370,11 +438,13 @@ int main(void) {
         cmocka_unit_test(steps_are_read_as_people_write_them),
         cmocka_unit_test(a_bad_step_is_named_with_its_line),
         cmocka_unit_test(every_unicode_encoding_reads_alike),
+        cmocka_unit_test(cyrillic_code_pages_are_told_apart),
         cmocka_unit_test(mangled_scripts_are_read_or_refused),
         cmocka_unit_test(json_follows_the_descriptors),
         cmocka_unit_test(a_square_wave_has_its_pitch_and_no_aliases),
         cmocka_unit_test(a_tone_above_the_band_is_silent),
         cmocka_unit_test(silence_between_ticks_lasts_its_time_and_a_late_tick_plays_whole),
+        cmocka_unit_test(a_tone_is_steady_and_noise_or_a_seam_is_none),
         cmocka_unit_test(bad_streams_are_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
