@@ -52,7 +52,7 @@ static const struct artifact {
 
 void artifacts_leave(job *j, const char *script_path, const char *where) {
     const options *o = j->options;
-    for (size_t i = 0; i < COUNT_OF(artifacts) && !o->no_artifacts; i++) {
+    for (size_t i = 0; i < COUNT_OF(artifacts) && !o->no_artifacts && !o->no_files; i++) {
         const struct artifact *a = &artifacts[i];
         buffer path = path_of(o->artifacts ? o->artifacts : usual_folder, script_path, a->suffix);
         const char *name = buffer_text(&path);

@@ -123,7 +123,14 @@ buffer job_resolve(const job *j, const char *path) {
     return full;
 }
 
+static bool may_use_files(job *j) {
+    return !j->options->no_files ||
+           error_raise(&j->error, ERROR_FORBIDDEN, "this script may not read or write files");
+}
+
 Mashzal__File *job_read_file(job *j, const char *path) {
+    if (!may_use_files(j))
+        return NULL;
     uint32_t limit = mashzal_welcomed(j->client)->file_bytes;
     buffer full = job_resolve(j, path), contents = {0};
     bool good = files_read(buffer_text(&full), limit ? limit : LARGEST_FILE, &contents, &j->error);
@@ -145,6 +152,8 @@ void job_free_file(Mashzal__File *file) {
 }
 
 bool job_write_file(job *j, const char *path) {
+    if (!may_use_files(j))
+        return false;
     const ProtobufCBinaryData *contents = &j->reply->file->contents;
     buffer full = job_resolve(j, path);
     bool good = files_write(buffer_text(&full), (bytes){contents->data, contents->len}, &j->error);

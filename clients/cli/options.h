@@ -9,6 +9,7 @@ typedef struct options {
     const char *json, *help, *version;
     const char *roms, *name, *paused;
     const char *jobs, *junit, *tap, *update, *artifacts, *no_artifacts, *encoding;
+    const char *in_place, *no_files;
 } options;
 
 /// Also reads the environment. What is not an option goes to `rest`.

@@ -94,6 +94,9 @@ static void work_in_parallel(farm *f, job *j, size_t jobs) {
 bool run_scripts(job *j, const words *paths, enum exit_status *worst) {
     const options *o = j->options;
     farm f = {.options = o, .lock = PTHREAD_MUTEX_INITIALIZER, .moved = PTHREAD_COND_INITIALIZER};
+    if (o->in_place && (!o->server || o->jobs))
+        return error_raise(&j->error, ERROR_INVALID_ARGUMENT,
+                           "--in-place needs a server, and runs one script at a time");
     uint32_t jobs = 1;
     bool good = read_jobs(o->jobs, &jobs, &j->error);
     for (size_t i = 0; good && i < paths->count; i++)

@@ -12,9 +12,13 @@ static bool parse_step(script *s, words *found, bytes line, error_info *err) {
     const command *c = commands_find(found->items[0], IS_STEP, err);
     if (!c)
         return false;
-    if (!script_length(s) && !s->has_machine && !(c->traits & STARTS_MACHINE))
+    if (!script_length(s) && s->machine == SCRIPT_STARTS_MACHINE && !(c->traits & STARTS_MACHINE))
         return error_raise(err, ERROR_INVALID_ARGUMENT,
                            "there is no machine yet; begin with `machine` or `restore`");
+    if (s->machine == SCRIPT_KEEPS_MACHINE && c->traits & STARTS_MACHINE)
+        return error_raise(err, ERROR_INVALID_ARGUMENT,
+                           "the script runs on a machine that is there already; leave `%s` out",
+                           c->name);
     bool literal_hash = arguments_take_free_text(c->usage);
     while (line.size)
         if (!words_take(found, &line, literal_hash, err))

@@ -42,10 +42,16 @@ static void fail(trial *t, job *j, const char *where) {
     show_failure(j, where);
 }
 
+static bool find_session(job *j, const script *s) {
+    if (j->options->in_place)
+        return job_choose_session(j);
+    return script_step(s, 0)->command->traits & STARTS_MACHINE || act_borrow_session(j);
+}
+
 static void run_steps(trial *t, job *j, const script *s, const char *path) {
     buffer folder = folder_of(path), where = {0};
     j->folder = buffer_text(&folder);
-    if (!(script_step(s, 0)->command->traits & STARTS_MACHINE) && !act_borrow_session(j))
+    if (!find_session(j, s))
         fail(t, j, t->name);
     for (size_t i = 0; i < script_length(s) && t->status == EXIT_PASSED; i++) {
         const step *next = script_step(s, i);
@@ -57,7 +63,8 @@ static void run_steps(trial *t, job *j, const script *s, const char *path) {
     if (t->status == EXIT_UNMET)
         artifacts_leave(j, path, buffer_text(&where));
     // A failure here spoils nothing that the script found; the session is transient.
-    act_end_session(j);
+    if (!j->options->in_place)
+        act_end_session(j);
     buffer_free(&j->difference);
     buffer_free(&folder);
     buffer_free(&where);
@@ -66,7 +73,10 @@ static void run_steps(trial *t, job *j, const script *s, const char *path) {
 static void read_and_run(trial *t, job *j, const char *path) {
     const options *o = j->options;
     buffer contents = {0}, where = {0};
-    script s = {.code_page = o->encoding, .has_machine = o->server && o->session};
+    script s = {.code_page = o->encoding,
+                .machine = o->in_place               ? SCRIPT_KEEPS_MACHINE
+                           : o->server && o->session ? SCRIPT_MAY_START_MACHINE
+                                                     : SCRIPT_STARTS_MACHINE};
     if (!files_read(path, LARGEST_SCRIPT, &contents, &j->error)) {
         fail(t, j, "mashzal");
     } else if (!script_parse(&s, buffer_bytes(&contents), &j->error)) {

@@ -206,6 +206,35 @@ TEST(commands_keep_fork_and_replay) {
     hall_stop(h);
 }
 
+TEST(a_script_can_run_in_place_and_without_files) {
+    h = hall_start("");
+    command(0, "create rk86 --paused");
+    label owner = line(1);
+    static const struct {
+        const char *step, *report;
+        int status;
+    } cases[] = {
+        {"poke 0 5A", "", 0},
+        {"expect NEVER within 0s", "did not appear\n", 1},
+        {"machine lviv", "leave `machine` out", 2},
+        {"load a.mz at 0", "may not read or write", 2},
+        {"set rom=a.mz", "may not read or write", 2},
+        {"save new", "may not read or write", 2},
+        {"expect-screen new/a.png", "may not read or write", 2},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        write_text("a.mz", cases[i].step);
+        shell(
+            cases[i].status,
+            formatted("mashzal --server '%s' run --in-place --no-files --update a.mz", owner.text));
+        assert_contains(reported(), cases[i].report);
+        assert_null(strstr(reported(), "screenshot"));
+    }
+    command(0, "peek 0 1 && test ! -e new");
+    assert_string_equal(printed(), "5A\n");
+    hall_stop(h);
+}
+
 TEST(the_library_has_everyday_calls_for_the_same) {
     h = hall_start("");
     mashzal_client *c = h->admin;
@@ -251,6 +280,7 @@ int main(void) {
         cmocka_unit_test(reports_keep_names_and_messages_as_text),
         cmocka_unit_test(an_ambiguous_code_page_can_be_named),
         cmocka_unit_test(commands_keep_fork_and_replay),
+        cmocka_unit_test(a_script_can_run_in_place_and_without_files),
         cmocka_unit_test(the_library_has_everyday_calls_for_the_same),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
