@@ -73,7 +73,12 @@ void timeline_free(timeline *t) {
 static bool mark(timeline *t, const cursor *c, bool jump, error_info *err) {
     moment now = cursor_moment(c);
     size_t place = count_up_to(t, now), count;
-    if (place && moment_compare(timeline_checkpoints(t, &count)[place - 1].at, now) == 0)
+    const checkpoint *all = timeline_checkpoints(t, &count);
+    if (place && moment_compare(all[place - 1].at, now) == 0)
+        return true;
+    // A journal from a file may not play as its checkpoints say. Their offsets must still rise.
+    if ((place && all[place - 1].at.offset > now.offset) ||
+        (place < count && all[place].at.offset < now.offset))
         return true;
     checkpoint made;
     if (!checkpoint_make(&made, c->machine, now, err))
@@ -92,8 +97,9 @@ bool timeline_begin(timeline *t, const cursor *c, error_info *err) {
 }
 
 void timeline_extend(timeline *t, const cursor *c) {
+    // Actions from a file that never fell due stay in the journal.
     if (!timeline_is_ahead(t, c))
-        t->end = cursor_moment(c);
+        t->end = (moment){c->frame, GREATER(c->offset, t->end.offset), c->machine->now};
 }
 
 void timeline_truncate(timeline *t, moment end) {

@@ -36,7 +36,8 @@ typedef enum statement_id {
     PUT_BLOB,
     DELETE_RECORDS,
     GET_RECORDS,
-    GET_BLOBS,
+    GET_USES,
+    GET_BLOB,
     STATEMENT_COUNT
 } statement_id;
 
@@ -50,13 +51,15 @@ static const char *const statement_texts[STATEMENT_COUNT] = {
     [DELETE_RECORDS] = "DELETE FROM records WHERE key >= ?1 AND key < ?1 || '~' AND key != ?2",
     [GET_RECORDS] =
         "SELECT key, body FROM records WHERE key >= ?1 AND key < ?1 || '~' ORDER BY rowid",
-    [GET_BLOBS] = "SELECT data FROM uses JOIN blobs USING (hash) WHERE key = ?1",
+    [GET_USES] = "SELECT hash FROM uses WHERE key = ?1",
+    [GET_BLOB] = "SELECT data FROM blobs WHERE hash = ?1",
 };
 
 struct database {
     sqlite3 *sql;
     sqlite3_stmt *statements[STATEMENT_COUNT];
     int folder_lock;
+    blob_set handed_out; ///< So that sessions which wake share their media in memory too.
 };
 
 /// After a commit has failed, only the log's file knows why.
@@ -143,13 +146,43 @@ static bool put_record(database *d, const record *r, error_info *err) {
     return ok;
 }
 
+static void forget_unused_blobs(database *d) {
+    blob_set *set = &d->handed_out;
+    for (size_t i = set->count; i--;) {
+        if (atomic_load(&set->items[i]->references) == 1) {
+            blob_release(set->items[i]);
+            set->items[i] = set->items[--set->count];
+        }
+    }
+}
+
+/// One that is missing or damaged is left out, which shows when it is needed.
+static bool get_blob(database *d, bytes hash, blob_set *to, error_info *err) {
+    if (hash.size != DIGEST_BYTES)
+        return true;
+    const digest *id = (const digest *)hash.data;
+    if (!blob_set_find(&d->handed_out, id)) {
+        sqlite3_stmt *s = d->statements[GET_BLOB];
+        bind_bytes(s, 1, hash);
+        int status = sqlite3_step(s);
+        bool ok =
+            status != SQLITE_ROW || blob_set_add_copy(&d->handed_out, column_bytes(s, 0), err);
+        if (!finish(d, s, status, err) || !ok)
+            return false;
+    }
+    blob *found = blob_set_find(&d->handed_out, id);
+    if (found)
+        blob_set_add(to, found);
+    return true;
+}
+
 static bool get_blobs(database *d, record *r, error_info *err) {
-    sqlite3_stmt *s = d->statements[GET_BLOBS];
+    sqlite3_stmt *s = d->statements[GET_USES];
     bind_key(s, 1, &r->key);
     int status = SQLITE_DONE;
     bool ok = true;
     while (ok && (status = sqlite3_step(s)) == SQLITE_ROW)
-        ok = blob_set_add_copy(&r->blobs, column_bytes(s, 0), err);
+        ok = get_blob(d, column_bytes(s, 0), &r->blobs, err);
     return finish(d, s, status, err) && ok;
 }
 
@@ -197,6 +230,7 @@ static bool transact(database *d, batch *const *batches, size_t count, error_inf
 }
 
 bool database_run(database *d, batch *const *batches, size_t count, error_info *err) {
+    forget_unused_blobs(d);
     if (transact(d, batches, count, err))
         return true;
     // A checkpoint lets the log's space be used again, so a delete gets through on a full disk.
@@ -294,6 +328,7 @@ void database_close(database *d) {
     for (size_t i = 0; i < STATEMENT_COUNT; i++)
         sqlite3_finalize(d->statements[i]);
     sqlite3_close(d->sql);
+    blob_set_free(&d->handed_out);
     if (d->folder_lock >= 0)
         close(d->folder_lock);
     free(d);

@@ -1,7 +1,7 @@
 // usage: bench_rewind MACHINE SETTINGS FILE KEY...
 // Plays a program of the corpus for five and a half minutes of guest time, holding one of the keys
-// five times a second, with checkpoints as in real time. Prints what the timeline takes before any
-// thinning, and the seconds that it spans.
+// five times a second, with checkpoints as in real time. Prints what the timeline takes
+// within the usual limits, the seconds that it spans, and how many checkpoints it has kept.
 #include <stdio.h>
 
 #include "server/session/life.h"
@@ -21,7 +21,7 @@ int main(int argc, char **argv) {
     }
     machine *m = rig_new(argv[1], argv[2]);
     rig_load_corpus(m, argv[3], "");
-    limits bounds = {.rewind_seconds = 300, .rewind_bytes = 1 << 30, .file_bytes = 1 << 30};
+    limits bounds = {.rewind_seconds = 300, .rewind_bytes = 2 << 20, .file_bytes = 64 << 20};
     life l;
     error_info err;
     assert_ok(life_begin(&l, m, &err), err);
@@ -39,8 +39,9 @@ int main(int argc, char **argv) {
         timeline_extend(&l.timeline, &l.cursor);
         life_keep_up(&l, CHECKPOINT_SECONDS, &bounds);
     }
-    printf("%zu KiB, %.0f s\n", timeline_bytes(&l.timeline) >> 10,
-           (double)(l.cursor.frame - timeline_start(&l.timeline).frame) / m->type->info.frame_rate);
+    printf("%zu KiB, %.0f s, %zu checkpoints\n", timeline_bytes(&l.timeline) >> 10,
+           (double)(l.cursor.frame - timeline_start(&l.timeline).frame) / m->type->info.frame_rate,
+           l.timeline.checkpoints.size / sizeof(checkpoint));
     life_free(&l);
     return 0;
 }

@@ -176,19 +176,31 @@ TEST(a_changed_input_shows_at_its_frame) {
     assert_false(v->same);
     assert_int_equal(v->frame, frame + 1);
 
-    // Whatever else is changed behind the checksum, the daemon answers.
+    // Whatever else is changed behind the checksum, it is refused or makes a session that works.
     uint64_t seed = 1;
-    for (int i = 0; i < 150; i++) {
-        size_t near_an_end = random_below(&seed, 60);
-        uint8_t *at = i % 3 ? text - 30 + near_an_end : packed.data + near_an_end, sound = *at;
-        *at = random_next(&seed);
+    unsigned opened = 0;
+    for (int i = 0; i < 120; i++) {
+        uint8_t *at = i < 80 ? text - 40 + i : packed.data + i - 80, sound = *at;
+        *at = random_below(&seed, 128) | (sound & 0x80);
         rewrap(&file, &packed);
         *at = sound;
-        mashzal_status status = mashzal_call(
-            admin, MASHZAL_REQUEST("", VerifyReplay, verify_replay, .replay = FILE_OF("r", file)),
-            NULL);
+        Mashzal__Reply *reply;
+        mashzal_status status =
+            mashzal_call(admin,
+                         MASHZAL_REQUEST("", CreateSession, create_session,
+                                         .replay = FILE_OF("r", file), .transient = true),
+                         &reply);
         assert_true(status < MASHZAL_SYSTEM);
+        if (status)
+            continue;
+        s = story_created(reply);
+        mashzal_reply_free(reply);
+        CALL(admin, s.text, Seek, seek, .frame = UINT64_MAX);
+        CALL(admin, s.text, Type, type, .text = "A");
+        assert_done(admin, mashzal_close(admin, s.text));
+        opened++;
     }
+    assert_in_range(opened, 10, 110);
     buffer_free(&file);
     buffer_free(&packed);
 }
@@ -334,26 +346,49 @@ static void assert_shows(const GifFileType *gif, const uint32_t *screen, const m
                 FAIL("the GIF differs at %zu, %zu", x, y);
 }
 
-TEST(a_gif_lasts_as_long_and_ends_on_the_same_picture) {
-    EACH_BOARD (type) {
-        label s = story_begin(admin, type);
-        buffer file = story_export(admin, s.text, "gif");
-        GifFileType *gif = DGifOpen(&(reader){.rest = buffer_bytes(&file)}, read_from, NULL);
-        assert_true(gif && DGifSlurp(gif) && gif->ImageCount > 2);
-        uint32_t *screen = must_allocate((size_t)gif->SWidth * gif->SHeight, sizeof *screen);
-        assert_in_range(play_gif(gif, screen), 199, 204);
+/// Checks a session's GIF against its length and its last picture, and returns its width.
+static int check_gif(const board *type, label s, unsigned hundredths) {
+    buffer file = story_export(admin, s.text, "gif");
+    GifFileType *gif = DGifOpen(&(reader){.rest = buffer_bytes(&file)}, read_from, NULL);
+    assert_true(gif && DGifSlurp(gif) && gif->ImageCount > 2);
+    uint32_t *screen = must_allocate((size_t)gif->SWidth * gif->SHeight, sizeof *screen);
+    assert_in_range(play_gif(gif, screen), hundredths - 2, hundredths + 4);
 
-        viewer v = {0};
-        mashzal_client *watcher = hall_connect(h, h->token);
-        view *seen = viewer_attach(&v, watcher, s.text);
-        POLL_UNTIL(watcher, seen->keyframes);
-        assert_shows(gif, screen, mashzal_screen_picture(seen->screen), type->info.pixel_aspect);
-        hall_drop(h, watcher);
-        viewer_free(&v);
-        free(screen);
-        DGifCloseFile(gif, NULL);
-        buffer_free(&file);
-    }
+    viewer v = {0};
+    mashzal_client *watcher = hall_connect(h, h->token);
+    view *seen = viewer_attach(&v, watcher, s.text);
+    POLL_UNTIL(watcher, seen->keyframes);
+    assert_shows(gif, screen, mashzal_screen_picture(seen->screen), type->info.pixel_aspect);
+    hall_drop(h, watcher);
+    viewer_free(&v);
+    free(screen);
+    int width = gif->SWidth;
+    DGifCloseFile(gif, NULL);
+    buffer_free(&file);
+    return width;
+}
+
+TEST(a_gif_lasts_as_long_and_ends_on_the_same_picture) {
+    EACH_BOARD (type)
+        check_gif(type, story_begin(admin, type), 200);
+}
+
+TEST(a_gif_follows_changes_of_size_and_palette) {
+    // LD A,86H; OUT (MODE),A: 16 colours; XOR 6; OUT (SCREEN),A: 512 dots; DI; HALT
+    static uint8_t widen[] = {0x3E, 0x86, 0xD3, 0xF8, 0xEE, 0x06, 0xD3, 0xFA, 0xF3, 0x76};
+    const board *type = machine_find_board("orion-pro", &(error_info){0});
+    label s = story_begin(admin, type);
+    buffer narrow = hall_keep_file(CALL(admin, s.text, SaveSnapshot, save_snapshot));
+    int width = check_gif(type, s, 200);
+    CALL(admin, s.text, WriteMemory, write_memory, .address = 0x9000,
+         .values = {sizeof widen, widen});
+    CALL(admin, s.text, Jump, jump, .address = 0x9000);
+    CALL(admin, s.text, Run, run, .microseconds = SECOND / 5);
+    assert_int_equal(check_gif(type, s, 220), width * 512 / 384);
+    CALL(admin, s.text, RestoreSnapshot, restore_snapshot, .snapshot = FILE_OF("s", narrow));
+    CALL(admin, s.text, Run, run, .microseconds = SECOND / 5);
+    assert_int_equal(check_gif(type, s, 240), width * 512 / 384);
+    buffer_free(&narrow);
 }
 
 int main(void) {
@@ -367,6 +402,7 @@ int main(void) {
         cmocka_unit_test(newer_damaged_and_short_files_are_refused),
         cmocka_unit_test(a_wav_has_the_pitch_and_the_length),
         cmocka_unit_test(a_gif_lasts_as_long_and_ends_on_the_same_picture),
+        cmocka_unit_test(a_gif_follows_changes_of_size_and_palette),
     };
     return cmocka_run_group_tests(tests, start_daemon, stop_daemon);
 }

@@ -1,6 +1,8 @@
 // What the store keeps: across restarts and sleep, in the library, and when the disk is full.
 #include <sqlite3.h>
+#include <stdlib.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include "store/story.h"
 
@@ -359,6 +361,40 @@ TEST(a_medium_is_stored_once_and_goes_with_its_last_user) {
     buffer_free(&disk);
 }
 
+static long resident_bytes(const hall *h) {
+    buffer figures = test_read_file(formatted("/proc/%d/statm", (int)h->daemon.pid));
+    long pages = strtol(strchr(buffer_text(&figures), ' '), NULL, 10);
+    buffer_free(&figures);
+    return pages * sysconf(_SC_PAGESIZE);
+}
+
+TEST(forks_that_wake_share_their_media_in_memory) {
+    enum {
+        FORKS = 6,
+        DISK_BYTES = 16 * MEBIBYTE
+    };
+    hall *h = story_hall("shared", "");
+    buffer disk = {0};
+    buffer_fill(&disk, 1, DISK_BYTES);
+    label s;
+    assert_done(h->admin, mashzal_create(h->admin, "pravetz-8a", MASHZAL_PAUSED, s.text));
+    Mashzal__File *file = FILE_OF("a.hdv", disk);
+    CALL(h->admin, s.text, Load, load, .n_files = 1, .files = &file);
+    CALL(h->admin, s.text, Fork, fork, .count = FORKS, .paused = true, .name = "Desk");
+    hall_stop(h);
+
+    h = story_hall("shared", "");
+    label hash = hall_hash(h->admin, s.text);
+    long before = resident_bytes(h);
+    for (size_t i = 1; i <= FORKS; i++) {
+        s = label_of(CALL(h->admin, "", ListSessions, list_sessions)->sessions->sessions[i]->id);
+        assert_hash(h->admin, s.text, hash);
+    }
+    assert_true(resident_bytes(h) - before < (long)FORKS * DISK_BYTES / 2);
+    hall_stop(h);
+    buffer_free(&disk);
+}
+
 TEST(a_running_daemon_is_backed_up_and_has_its_folder_to_itself) {
     hall *h = story_hall("live", "");
     label s = hall_boot(h->admin), player = hall_invite(h->admin, s.text, player_role);
@@ -399,6 +435,7 @@ int main(void) {
         cmocka_unit_test(a_full_disk_harms_nothing_and_saving_resumes),
         cmocka_unit_test(items_are_for_their_session_or_for_all),
         cmocka_unit_test(a_medium_is_stored_once_and_goes_with_its_last_user),
+        cmocka_unit_test(forks_that_wake_share_their_media_in_memory),
         cmocka_unit_test(a_running_daemon_is_backed_up_and_has_its_folder_to_itself),
         cmocka_unit_test(a_newer_or_foreign_store_is_refused_and_left_alone),
     };
