@@ -43,8 +43,8 @@ typedef enum statement_id {
 
 // Keys are ASCII below '~'.
 static const char *const statement_texts[STATEMENT_COUNT] = {
-    [PUT_RECORD] = "INSERT INTO records VALUES (?1, nullif(?2, ''), ?3) ON CONFLICT (key)"
-                   " DO UPDATE SET parent = excluded.parent, body = excluded.body",
+    [PUT_RECORD] = ("INSERT INTO records VALUES (?1, nullif(?2, ''), ?3) ON CONFLICT (key)"
+                    " DO UPDATE SET parent = excluded.parent, body = excluded.body"),
     [PUT_USE] = "INSERT OR IGNORE INTO uses VALUES (?1, ?2)",
     [HAS_BLOB] = "SELECT 1 FROM blobs WHERE hash = ?1",
     [PUT_BLOB] = "INSERT INTO blobs VALUES (?1, ?2)",
