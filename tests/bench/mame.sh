@@ -1,4 +1,4 @@
-# shellcheck shell=bash
+# shellcheck shell=bash disable=SC2034
 # Sourced by the benchmarks that run Debian's MAME beside Mashzal, from the project's root.
 # Sets $corpus, $scratch, which goes at exit, and $mame, which is empty if MAME cannot run.
 mame=$(PATH=$PATH:/usr/games command -v mame || true)
