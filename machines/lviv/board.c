@@ -175,7 +175,7 @@ const board lviv_board = {
              .name = "PK-01 Lviv",
              .summary =
                  "Lviv, Ukraine, 1986: an 8080 at 2.22 MHz, 64 KB, 256 by 256 in four colours",
-             .hint = "H",
+             .hint = "Type H and Return to see the commands",
              .frame_rate = (double)LVIV_CLOCK_HZ / LVIV_FRAME_CYCLES,
              .pixel_aspect = 4.0 / 3,
              .controls = 1 << CONTROL_STICK_X | 1 << CONTROL_STICK_Y | 1 << CONTROL_BUTTON_1,

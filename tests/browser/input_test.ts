@@ -121,7 +121,8 @@ test('slow mouse motion adds up', () => {
 
 test('a pasted link may be a bare token, quoted, or broken over lines', () => {
   for (const text of ['a-b_C', ' "a-b_C" ', '<http://hall/#token=a-b\r\n_C>', 'token=a-b_C']) {
-    assert.deepEqual(parsePasted(text), { token: 'a-b_C', session: '' });
+    assert.deepEqual(parsePasted(text), { token: 'a-b_C' });
   }
   assert.deepEqual(parsePasted('http://hall/#session=s&token=t'), { token: 't', session: 's' });
+  assert.deepEqual(parsePasted(' http://hall/#join=K7QM-3XPD'), { join: 'K7QM-3XPD' });
 });

@@ -1,23 +1,14 @@
 // One visit to the hall, in Chromium. Each step goes on from where the last one ended.
 import assert from 'node:assert/strict';
-import { readFile } from 'node:fs/promises';
-import { test } from 'node:test';
 import { Control, ErrorCode } from '../../clients/web/src/net/mashzal_pb';
-import { Visitor, chromiumPath, eventually, startBrowser, startDaemon } from './rig';
+import { PHONE, SCREEN, eventually, story } from './rig';
 
-const SCREEN = '.monitor canvas';
-const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 const MARKUP = '<img src=x>"&';
 
 /** At 1000H: switches the speaker on and off, with a delay loop of `turns` after each. */
 function tone(turns) {
   const delay = (at) => [0x06, turns, 0x05, 0xc2, at + 2, 0x10];
   return [0xfb, ...delay(1), 0xf3, ...delay(8), 0xc3, 0x00, 0x10];
-}
-
-async function download(visitor, button) {
-  const [file] = await Promise.all([visitor.page.waitForEvent('download'), visitor.click(button)]);
-  return readFile(await file.path());
 }
 
 async function invite(owner, button) {
@@ -33,25 +24,7 @@ async function setting(visitor, wanted) {
   return settings.find(({ name }) => name === wanted).value;
 }
 
-const skip = !chromiumPath && 'chromium is not on PATH';
-
-test('the page, on a plain http host name', { skip }, async (t) => {
-  const daemon = await startDaemon();
-  t.after(() => daemon.stop());
-  const browser = await startBrowser();
-  t.after(() => browser.close());
-
-  const visitors = [];
-  const visit = async (link, options) => {
-    visitors.push(await Visitor.open(browser, link, options));
-    return visitors.at(-1);
-  };
-  // After a failure the later steps would only wait in vain.
-  const step = async (name, body) => {
-    let passed = false;
-    await t.test(name, () => body().then(() => (passed = true)));
-    assert.ok(passed, `stopped at: ${name}`);
-  };
+story('the page, on a plain http host name', async ({ daemon, visit, step }) => {
   const owner = await visit(daemon.origin);
   const { page } = owner;
   let player, spectator, snapshot;
@@ -60,7 +33,7 @@ test('the page, on a plain http host name', { skip }, async (t) => {
     'no token and a wrong token are explained; the right one leaves the address',
     async () => {
       assert.equal(await page.evaluate(() => isSecureContext), false);
-      await owner.sees('You need a link');
+      await owner.sees('You need a code or a link');
       await page.goto(`${daemon.origin}/#token=wrong`);
       await owner.sees('This link does not work');
       await page.getByPlaceholder('Paste a link').fill(daemon.link);
@@ -89,7 +62,7 @@ test('the page, on a plain http host name', { skip }, async (t) => {
   });
 
   await step('the screen has its true shape', async () => {
-    const png = await download(owner, 'Save a screenshot');
+    const png = await owner.download('Save a screenshot');
     const { machines } = (await owner.call('describeMachines')).value;
     const { pixelAspect } = machines.find(({ id }) => id === 'rk86');
     const shape = await page.$eval(SCREEN, (canvas) => canvas.clientWidth / canvas.clientHeight);
@@ -134,24 +107,32 @@ test('the page, on a plain http host name', { skip }, async (t) => {
     await page.waitForFunction(() => !document.fullscreenElement);
   });
 
-  await step("the screen's text can be copied, and text pasted", async () => {
-    await owner.click('Copy the screen’s text');
-    const shown = page.getByRole('dialog').getByRole('textbox');
-    assert.match(await shown.inputValue(), /0100( 5A){16}/);
-    await shown.evaluate((box) => box.setSelectionRange(0, 0));
-    await owner.click('Copy');
-    await owner.click('Type or paste text');
-    await page.keyboard.press('Control+v');
-    assert.match(await shown.inputValue(), /0100( 5A){16}/);
-    await shown.fill('D108,108☃\n');
-    await page.keyboard.press('Control+a');
-    await page.keyboard.press('Control+c');
-    await owner.click('Cancel');
-    await page.waitForSelector(`${SCREEN}:focus`);
-    await page.keyboard.press('Control+v');
-    await owner.screenShows(/-->D108,108\s+010\w +5A\s/);
-    await owner.sees('Left out 1 character');
-  });
+  await step(
+    "the screen's text can be selected, copied and read out, and text pasted",
+    async () => {
+      await owner.click('The screen as text');
+      await page
+        .getByRole('status')
+        .getByText(/0100( 5A){16}/)
+        .waitFor();
+      await page.locator('.screen-text pre').click({ clickCount: 3, position: { x: 20, y: 5 } });
+      assert.match(await page.evaluate(() => String(getSelection())), /\S/);
+      await owner.click('Copy');
+      await owner.click('The screen as text');
+      const shown = page.getByRole('dialog').getByRole('textbox');
+      await owner.click('Type or paste text');
+      await page.keyboard.press('Control+v');
+      assert.match(await shown.inputValue(), /0100( 5A){16}/);
+      await shown.fill('D108,108☃\n');
+      await page.keyboard.press('Control+a');
+      await page.keyboard.press('Control+c');
+      await owner.click('Cancel');
+      await page.waitForSelector(`${SCREEN}:focus`);
+      await page.keyboard.press('Control+v');
+      await owner.screenShows(/-->D108,108\s+010\w +5A\s/);
+      await owner.sees('Left out 1 character');
+    },
+  );
 
   await step('a player on a phone types on the drawn keyboard, with a latching Shift', async () => {
     player = await visit(await invite(owner, 'Link for players'), PHONE);
@@ -161,7 +142,7 @@ test('the page, on a plain http host name', { skip }, async (t) => {
     assert.equal(await player.page.evaluate(() => document.documentElement.scrollWidth), 360);
     assert.equal(await player.button('Pause').count(), 0);
     await owner.click('Media');
-    snapshot = await download(owner, 'Save');
+    snapshot = await owner.download('Save');
   });
 
   await step("the server refuses a spectator's keys", async () => {
@@ -231,7 +212,7 @@ test('the page, on a plain http host name', { skip }, async (t) => {
         'halt.rk': block,
       });
       await page.locator('[data-slot=tape]').getByText('halt.rk').waitFor();
-      assert.deepEqual([...(await download(owner, 'Download as .rk'))].slice(0, 10), block);
+      assert.deepEqual([...(await owner.download('Download as .rk'))].slice(0, 10), block);
     },
   );
 
@@ -277,12 +258,7 @@ test('the page, on a plain http host name', { skip }, async (t) => {
 
   await step('the lobby shows the session with its screen, and closes it', async () => {
     await page.getByTitle('All machines').click();
-    await page.locator('.running').scrollIntoViewIfNeeded();
-    await page.waitForFunction(() => {
-      const canvas = document.querySelector('.running canvas');
-      const pixels = canvas?.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
-      return pixels?.some((value, at) => at % 4 === 1 && value > 100);
-    });
+    await owner.seesPicture('.running');
     await owner.click('Close Radio-86RK');
     await owner.click('Close session');
     await player.sees('This session has ended');
@@ -313,11 +289,7 @@ test('the page, on a plain http host name', { skip }, async (t) => {
     },
   );
 
-  await step('no page had a fault, and the daemon stops cleanly under them', async () => {
-    assert.deepEqual(
-      visitors.flatMap(({ faults }) => faults),
-      [],
-    );
+  await step('the daemon stops cleanly under its pages', async () => {
     assert.equal(await daemon.stop(), 0);
     await owner.sees('Reconnecting');
   });

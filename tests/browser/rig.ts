@@ -3,9 +3,13 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { createServer, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { pipeline } from 'node:stream';
+import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
 import { decodeMessage, decodeRequest, encodeRequest } from '../../clients/web/src/net/wire';
@@ -14,32 +18,99 @@ import { decodeMessage, decodeRequest, encodeRequest } from '../../clients/web/s
 const HOST = 'hall.test';
 const PATIENCE_MS = 15_000;
 
-export const chromiumPath = process.env.PATH.split(delimiter)
+export const SCREEN = '.monitor canvas';
+export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
+
+const chromiumPath = process.env.PATH.split(delimiter)
   .map((folder) => join(folder, 'chromium'))
   .find(existsSync);
 
-export async function startDaemon() {
+async function startDaemon() {
   const data = mkdtempSync(join(tmpdir(), 'mashzal-browser-'));
-  const args = ['--listen', '127.0.0.1:0', '--data', data, '--host', HOST];
-  const daemon = spawn(process.env.MASHZALD, args, { stdio: ['ignore', 'pipe', 'inherit'] });
-  const exit = once(daemon, 'exit');
-  const [line] = await Promise.race([once(createInterface(daemon.stdout), 'line'), exit]);
-  const link = new URL(String(line).split(' ').at(-1));
+  let daemon, exit;
+  const start = async (port) => {
+    const args = ['--listen', `127.0.0.1:${port}`, '--data', data, '--host', HOST];
+    daemon = spawn(process.env.MASHZALD, args, { stdio: ['ignore', 'pipe', 'inherit'] });
+    exit = once(daemon, 'exit');
+    const [line] = await Promise.race([once(createInterface(daemon.stdout), 'line'), exit]);
+    return String(line).split(' ').at(-1);
+  };
+  const end = async () => {
+    daemon.kill('SIGTERM');
+    const [status, signal] = await exit;
+    return status ?? signal;
+  };
+  const link = new URL(await start(0));
   link.hostname = HOST;
   return {
     link: link.href,
     origin: link.origin,
+    restart: () => end().then(() => start(link.port)),
     /** Resolves to its exit status. */
-    async stop() {
-      daemon.kill('SIGTERM');
-      const [status, signal] = await exit;
-      rmSync(data, { recursive: true, force: true });
-      return status ?? signal;
-    },
+    stop: () => end().finally(() => rmSync(data, { recursive: true, force: true })),
   };
 }
 
-export function startBrowser() {
+/** Serves the daemon under `path` and nowhere else, as a reverse proxy does. Gives the new link. */
+export async function behindProxy(t, daemon, path) {
+  const link = new URL(daemon.link);
+  const upstream = { host: '127.0.0.1', port: link.port };
+  const forward = ({ url, headers }) =>
+    url.startsWith(path) &&
+    request({ ...upstream, path: url.slice(path.length - 1), headers }).end();
+  const proxy = createServer((asked, answer) => {
+    const sent = forward(asked);
+    if (!sent) return answer.writeHead(404).end();
+    sent.on('response', (got) => got.pipe(answer.writeHead(got.statusCode, got.headers)));
+  });
+  proxy.on('upgrade', (asked, client) => {
+    const sent = forward(asked);
+    if (!sent) return client.destroy();
+    sent.on('error', () => client.destroy());
+    sent.on('upgrade', ({ headers }, server, head) => {
+      const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
+      client.write(`HTTP/1.1 101 Switching Protocols\r\n${lines.join('')}\r\n`);
+      client.write(head);
+      pipeline(client, server, client, () => undefined);
+    });
+  });
+  await once(proxy.listen(0, '127.0.0.1'), 'listening');
+  t.after(() => proxy.close());
+  return Object.assign(link, { port: proxy.address().port, pathname: path }).href;
+}
+
+/**
+ * A test with a daemon and a browser of its own. Each `step` goes on from where the last one ended,
+ * and `visit` opens a link as a new user. No page may have had a fault by the end.
+ */
+export function story(title, tell) {
+  test(title, { skip: !chromiumPath && 'chromium is not on PATH' }, async (t) => {
+    const daemon = await startDaemon();
+    t.after(() => daemon.stop());
+    const browser = await startBrowser();
+    t.after(() => browser.close());
+    const visitors = [];
+    const visit = async (link, options) => {
+      visitors.push(await Visitor.open(browser, link, options));
+      return visitors.at(-1);
+    };
+    // After a failure the later steps would only wait in vain.
+    const step = async (name, body) => {
+      let passed = false;
+      await t.test(name, () => body().then(() => (passed = true)));
+      assert.ok(passed, `stopped at: ${name}`);
+    };
+    await tell({ t, daemon, visit, step });
+    // A page that is waiting for its server to come back fails to connect, as it should.
+    const faults = visitors.flatMap(({ faults }) => faults);
+    assert.deepEqual(
+      faults.filter((fault) => !fault.startsWith('WebSocket connection to')),
+      [],
+    );
+  });
+}
+
+function startBrowser() {
   return chromium.launch({
     executablePath: chromiumPath,
     args: [
@@ -81,7 +152,7 @@ export async function eventually(check) {
 }
 
 /** One user, in a browser profile of their own. */
-export class Visitor {
+class Visitor {
   /** Exceptions, breaches of the content policy, and requests that failed or went elsewhere. */
   faults = [];
   /** The input events that the page has sent. */
@@ -92,13 +163,19 @@ export class Visitor {
   static async open(browser, link, options = {}) {
     const visitor = new Visitor();
     const viewport = { width: 1000, height: 640 };
-    const page = await browser.newPage({ viewport, reducedMotion: 'reduce', ...options });
+    const page = await browser.newPage({
+      viewport,
+      locale: 'en-GB',
+      reducedMotion: 'reduce',
+      ...options,
+    });
     visitor.page = page;
     page.setDefaultTimeout(PATIENCE_MS);
     page.on('pageerror', (error) => visitor.faults.push(error.message));
     page.on('console', (line) => line.type() === 'error' && visitor.faults.push(line.text()));
     page.on('request', (request) => {
-      if (new URL(request.url()).hostname !== HOST) visitor.faults.push(request.url());
+      if (new URL(request.url().replace(/^blob:/, '')).hostname !== HOST)
+        visitor.faults.push(request.url());
     });
     page.on('websocket', (socket) => {
       socket.on('framereceived', ({ payload }) => {
@@ -121,6 +198,38 @@ export class Visitor {
 
   click(name) {
     return this.button(name).click();
+  }
+
+  /** Clicks a button of the open dialog. */
+  answer(name) {
+    return this.page.getByRole('dialog').getByRole('button', { name, exact: true }).click();
+  }
+
+  fill(label, text) {
+    return this.page.getByLabel(label, { exact: true }).fill(text);
+  }
+
+  async download(button) {
+    const [file] = await Promise.all([this.page.waitForEvent('download'), this.click(button)]);
+    return readFile(await file.path());
+  }
+
+  async type(text) {
+    await this.page.focus(SCREEN);
+    await this.page.keyboard.type(text);
+  }
+
+  /** Waits until the small screen in an element shows something. */
+  seesPicture(around) {
+    return eventually(async () => {
+      const canvas = this.page.locator(around).locator('canvas');
+      await canvas.scrollIntoViewIfNeeded();
+      const isLit = (canvas) => {
+        const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height);
+        return data.some((value, at) => at % 4 === 1 && value > 100);
+      };
+      assert.ok(await canvas.evaluate(isLit));
+    });
   }
 
   sees(text) {

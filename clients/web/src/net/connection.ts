@@ -21,10 +21,10 @@ export function isRefusal(error: unknown, code: ErrorCode): error is Refusal {
 export interface Listener {
   opened(): void;
   closed(): void;
-  tick(tick: Tick): void;
-  event(event: Event): void;
+  tick?(tick: Tick): void;
+  event?(event: Event): void;
   /** A request that wanted no reply has failed. */
-  refused(refusal: Refusal): void;
+  refused?(refusal: Refusal): void;
 }
 
 export interface InputInit {
@@ -103,8 +103,8 @@ export class Connection {
   private receive(data: ArrayBuffer): void {
     this.silentChecks = 0;
     const { body } = decodeMessage(new Uint8Array(data));
-    if (body.case === 'tick') this.listener.tick(body.value);
-    else if (body.case === 'event') this.listener.event(body.value);
+    if (body.case === 'tick') this.listener.tick?.(body.value);
+    else if (body.case === 'event') this.listener.event?.(body.value);
     else if (body.case === 'reply') this.settle(body.value);
   }
 
@@ -117,7 +117,7 @@ export class Connection {
     }
     const refusal = new Refusal(result.value.code, result.value.message);
     if (waiter) waiter.reject(refusal);
-    else this.listener.refused(refusal);
+    else this.listener.refused?.(refusal);
   }
 
   /** A page cannot see pings, and a network that vanishes closes no socket. */

@@ -22,6 +22,29 @@ interface Results {
   saveSnapshot: 'file';
   screenshot: 'file';
   readText: 'text';
+  getSession: 'session';
+  readMemory: 'memory';
+  fork: 'forked';
+  listItems: 'items';
+  fetchItem: 'file';
+  getTimeline: 'timeline';
+  seek: 'timeline';
+  preview: 'file';
+  exportReplay: 'file';
+  verifyReplay: 'verdict';
+  readCpu: 'cpu';
+  disassemble: 'listing';
+  listPeople: 'people';
+  trySession: 'created';
+  openRoom: 'room';
+  listRooms: 'rooms';
+  joinRoom: 'joined';
+  getRoom: 'room';
+  resetPin: 'room';
+  commandRoom: 'report';
+  handOut: 'report';
+  collectRoom: 'report';
+  checkRoom: 'report';
 }
 
 export type Result<N extends CallName> = N extends keyof Results

@@ -4,7 +4,6 @@ import type { File as WireFile } from '../net/mashzal_pb';
 import { strings } from '../strings';
 import { unsentBytes, welcome } from './hall';
 
-const SNAPSHOT_MAGIC = 'MASHSNAP';
 const PROGRESS_MS = 100;
 
 export type Contents = Pick<WireFile, 'name' | 'contents'>;
@@ -12,9 +11,13 @@ export type Contents = Pick<WireFile, 'name' | 'contents'>;
 /** The upload under way. `done` runs from 0 to 1, when the last byte has left the page. */
 export const upload = signal<{ name: string; done: number } | undefined>();
 
-export function isSnapshot({ contents }: Contents): boolean {
-  return String.fromCharCode(...contents.subarray(0, SNAPSHOT_MAGIC.length)) === SNAPSHOT_MAGIC;
-}
+const beginsWith =
+  (magic: string) =>
+  ({ contents }: Contents) =>
+    String.fromCharCode(...contents.subarray(0, magic.length)) === magic;
+
+export const isSnapshot = beginsWith('MASHSNAP');
+export const isReplay = beginsWith('MASHPLAY');
 
 const sum = (sizes: number[]) => sizes.reduce((a, b) => a + b, 0);
 const namesOf = (files: { name: string }[]) => files.map(({ name }) => name).join(', ');

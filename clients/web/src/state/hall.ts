@@ -1,8 +1,8 @@
 // The server as this page knows it, kept current over a connection that mends itself.
-import { batch, signal } from '@preact/signals';
+import { batch, computed, signal } from '@preact/signals';
 import { Connection, isRefusal, type InputInit } from '../net/connection';
 import { ErrorCode, Role } from '../net/mashzal_pb';
-import type { Event, Machine, Session, Tick, Welcome } from '../net/mashzal_pb';
+import type { Event, Machine, Room, Session, Tick, Welcome } from '../net/mashzal_pb';
 import type { Argument, CallName, Result } from '../net/wire';
 import type { Feed } from '../stream/feed';
 import { strings } from '../strings';
@@ -13,19 +13,25 @@ import { stored } from './storage';
 const FIRST_RETRY_MS = 500;
 const LAST_RETRY_MS = 15_000;
 
-export type Status = 'no-token' | 'refused' | 'connecting' | 'online' | 'offline';
+export type Status = 'refused' | 'connecting' | 'online' | 'offline';
 
-export const status = signal<Status>('no-token');
+export const status = signal<Status>('connecting');
 export const welcome = signal<Welcome | undefined>();
 export const machines = signal<Machine[]>([]);
 export const sessions = signal<Session[]>([]);
-/** The session that the address names; empty for the lobby. */
-export const route = signal('');
+/** The room that was last asked for. See useRoom. */
+export const room = signal<Room | undefined>();
+/** The id of the fork that a spectator is trying. */
+export const trial = signal('');
+/** What the address names. */
+export const route = signal<Link>({});
 /** Why sessions went out of reach, by id. */
 export const farewells = new Map<string, string>();
 
 /** Kept for this tab alone: the next user of a shared computer does not inherit it. */
 const token = stored<string>('sessionStorage', 'token', '');
+/** No token is presented, so only what is published can be seen. */
+export const visiting = computed(() => !token.value || !!route.value.watch);
 const feeds = new Map<number, Feed>();
 let connection: Connection | undefined;
 let failures = 0;
@@ -33,6 +39,10 @@ let retry: number | undefined;
 
 export function may(role: Role): boolean {
   return (welcome.value?.role ?? Role.NONE) >= role;
+}
+
+export function findSession(wanted: string): Session | undefined {
+  return sessions.value.find(({ id }) => id === wanted);
 }
 
 export function machineOf(session: Session): Machine | undefined {
@@ -56,10 +66,12 @@ export function unsentBytes(): number {
 }
 
 /** Feeds a session's ticks to `feed` until the returned function is called or the link drops. */
-export function attach(id: string, stream: number, feed: Feed): () => void {
+export function attach(id: string, stream: number, feed: Feed, glance = false): () => void {
   // Ticks that come before the reply belong to an earlier attachment, and have no keyframe.
   let wanted = true;
-  launch(call(id, 'attach', {}).then(() => wanted && feeds.set(stream, feed)));
+  const attached = call(id, 'attach', { glance }).then(() => wanted && feeds.set(stream, feed));
+  // A card whose picture fails stays dark, and the list that it is in says why by other means.
+  launch(glance ? attached.catch(() => undefined) : attached);
   return () => {
     wanted = false;
     feeds.delete(stream);
@@ -74,20 +86,35 @@ export function remember(session: Session): void {
   sessions.value = at < 0 ? [...known, session] : known.map((s, i) => (i === at ? session : s));
 }
 
-export function go(link: Partial<Link>): void {
+export function go(link: Link): void {
   location.hash = toFragment(link);
 }
 
 /** Acts on the address, and takes the token out of it. */
 export function followLink(): void {
-  const link = parseFragment(location.hash);
-  const address = link.session ? toFragment({ session: link.session }) : '';
+  const { token: given, ...link } = parseFragment(location.hash);
+  const address = toFragment(link).replace(/^#$/, '');
   history.replaceState(null, '', location.pathname + location.search + address);
-  route.value = link.session;
-  const presented = link.token || (connection ? '' : token.value);
-  if (!presented) return;
-  token.value = presented;
-  welcome.value = undefined;
+  const wasVisiting = visiting.value;
+  batch(() => {
+    route.value = link;
+    trial.value = '';
+    if (given) token.value = given;
+    if (given !== undefined || !connection || visiting.value !== wasVisiting) startAfresh();
+  });
+}
+
+/** Forgets the token, for the sake of whoever uses this tab next. */
+export function signOut(): void {
+  batch(() => {
+    token.value = '';
+    startAfresh();
+  });
+}
+
+function startAfresh(): void {
+  welcome.value = room.value = undefined;
+  sessions.value = [];
   status.value = 'connecting';
   connect();
 }
@@ -114,7 +141,11 @@ function retryLater(): void {
 
 async function greet(opened: Connection): Promise<void> {
   try {
-    const greeting = await opened.call('', 'hello', { token: token.value });
+    const greeting = await opened.call(
+      '',
+      'hello',
+      visiting.value ? { visitor: true } : { token: token.value },
+    );
     const [described, listed] = await Promise.all([
       opened.call('', 'describeMachines', {}),
       opened.call('', 'listSessions', { follow: true }),
@@ -150,6 +181,8 @@ function takeTick(tick: Tick): void {
 function takeEvent({ what }: Event): void {
   if (what.case === 'changed') {
     remember(what.value);
+  } else if (what.case === 'room') {
+    room.value = what.value;
   } else if (what.case === 'gone') {
     farewells.set(what.value.session, what.value.reason);
     sessions.value = sessions.value.filter(({ id }) => id !== what.value.session);

@@ -1,22 +1,32 @@
-// Links: #token=TOKEN&session=ID, either of which may be missing.
+// Links: #token=TOKEN&session=ID and the like. docs/page.md lists the fields; any may be missing.
 
-export interface Link {
-  token: string;
-  session: string;
-}
+const FIELDS = ['token', 'session', 'room', 'join', 'watch', 'view'] as const;
+
+export type Link = Partial<Record<(typeof FIELDS)[number], string>>;
 
 export function parseFragment(fragment: string): Link {
   const fields = new URLSearchParams(fragment.replace(/^#/, ''));
-  return { token: fields.get('token')?.trim() ?? '', session: fields.get('session') ?? '' };
+  const link: Link = {};
+  for (const name of FIELDS) {
+    const value = fields.get(name)?.trim();
+    if (value) link[name] = value;
+  }
+  return link;
 }
 
-export function toFragment(link: Partial<Link>): string {
+export function toFragment(link: Link): string {
   return `#${new URLSearchParams(Object.entries(link).filter(([, value]) => value)).toString()}`;
+}
+
+/** The whole address, to give to others. */
+export function toAddress(link: Link): string {
+  return new URL(toFragment(link), location.href).href;
 }
 
 /** Reads what a user pasted: a whole link or a bare token, with any spaces or quotes around it. */
 export function parsePasted(text: string): Link {
   const bare = text.replace(/[\s"'<>]/g, '');
   const fragment = bare.slice(bare.indexOf('#') + 1);
-  return fragment.includes('token=') ? parseFragment(fragment) : { token: fragment, session: '' };
+  const link = parseFragment(fragment);
+  return Object.keys(link).length > 0 ? link : { token: fragment };
 }

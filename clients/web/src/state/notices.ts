@@ -23,7 +23,11 @@ export function notify(kind: Notice['kind'], text: string): void {
   setTimeout(() => dismiss(notice), SHOWN_MS[kind]);
 }
 
+/** The user has said no to a question on the way, and needs no telling. */
+export class Declined extends Error {}
+
 export function notifyFailure(error: unknown): void {
+  if (error instanceof Declined) return;
   notify('error', error instanceof Error ? error.message : String(error));
 }
 

@@ -12,3 +12,5 @@ export const keyMode = stored<KeyMode>('localStorage', 'keys', 'character');
 export const pointerMode = stored<PointerMode>('localStorage', 'pointer', 'off');
 export const showPanel = stored<boolean>('localStorage', 'panel', true);
 export const showKeyboard = stored('localStorage', 'keyboard', matches('(pointer: coarse)'));
+export const showText = stored<boolean>('localStorage', 'text', false);
+export const crt = stored<boolean>('localStorage', 'crt', false);

@@ -7,8 +7,9 @@ export interface Question {
   text?: string;
   /** Its named fields make the answer. */
   body?: ComponentChildren;
-  /** The label of the button that agrees. */
-  accept: string;
+  /** The labels of the button that agrees, if there is one, and of the one that does not. */
+  accept?: string;
+  decline?: string;
 }
 
 export const question = signal<(Question & { answer(fields?: FormData): void }) | undefined>();

@@ -1,32 +1,111 @@
 // One open session: what comes from it, and the calls that take more than one step.
+import { signal } from '@preact/signals';
 import { Controls } from '../input/controls';
 import { Keys } from '../input/keys';
 import type { InputInit } from '../net/connection';
-import { Role, type Machine } from '../net/mashzal_pb';
+import { ItemKind, KeyboardMode, Role } from '../net/mashzal_pb';
+import type { Item, Machine, Session } from '../net/mashzal_pb';
 import type { Argument, CallName, Result } from '../net/wire';
 import { Feed } from '../stream/feed';
 import { strings } from '../strings';
 import { uploading, type Contents } from './files';
-import { call, may, sendInput, sessions, welcome } from './hall';
-import { launch, notify } from './notices';
+import { call, findSession, may, remember, sendInput, trial, welcome } from './hall';
+import { Declined, launch, notify } from './notices';
 import { ask } from './questions';
+
+/** The calls that drop the future when they are made in the past. */
+const BRANCHING: CallName[] = [
+  'type',
+  'reset',
+  'configure',
+  'load',
+  'insertBlank',
+  'eject',
+  'restoreSnapshot',
+  'writeMemory',
+  'setRegister',
+];
+/** Seeking this far means the very end. */
+const END_FRAME = Number.MAX_SAFE_INTEGER;
 
 export class Remote {
   readonly feed = new Feed();
   readonly keys: Keys;
   readonly controls: Controls;
+  readonly id: string;
+  /** Counts the changes that this page has made to a machine that stands still. */
+  readonly moves = signal(0);
+  private seeks = 0;
 
   constructor(
-    readonly id: string,
+    private readonly first: Session,
     readonly machine: Machine,
   ) {
-    const send = (event: InputInit) => sendInput(id, event);
+    this.id = first.id;
+    const send = (event: InputInit) => {
+      if (this.takesKeys && this.seeks === 0) sendInput(this.id, event);
+    };
     this.keys = new Keys(machine.keys, send, navigator.userAgent.includes('Mac'));
     this.controls = new Controls(machine.controls, send);
   }
 
+  get session(): Session {
+    return findSession(this.id) ?? this.first;
+  }
+
+  /** By the role in this session: a pupil only watches what is shown, and a spectator plays a fork. */
+  may(role: Role): boolean {
+    if (this.id === trial.value) return role <= Role.PLAYER;
+    const isOurs = this.id === welcome.value?.session || may(Role.TEACHER);
+    return isOurs ? may(role) : role <= Role.SPECTATOR;
+  }
+
+  /** A pupil owns a machine, but it is the teacher who shares and closes it. */
+  get governs(): boolean {
+    return this.may(this.session.room ? Role.TEACHER : Role.OWNER);
+  }
+
+  get keyboardMode(): KeyboardMode {
+    return this.session.sharing?.keyboard ?? KeyboardMode.OPEN;
+  }
+
+  get holdsKeyboard(): boolean {
+    return this.session.holder > 0 && this.session.holder === welcome.value?.person;
+  }
+
+  /** Not in the past, where a stray key would drop the future. */
+  get takesKeys(): boolean {
+    const { holder, inPast } = this.session;
+    const isOpen = !holder && (this.governs || this.keyboardMode === KeyboardMode.OPEN);
+    return !inPast && (isOpen || this.holdsKeyboard);
+  }
+
   call<N extends CallName>(name: N, argument: Argument<N>): Promise<Result<N>> {
-    return call(this.id, name, argument);
+    const send = () => call(this.id, name, argument);
+    if (!this.session.inPast || !BRANCHING.includes(name)) return send();
+    const { branch, branchHelp, goOn } = strings.timeline;
+    return ask({ title: branch, text: branchHelp, accept: goOn }).then((agreed) =>
+      agreed ? send() : Promise.reject(new Declined()),
+    );
+  }
+
+  /** A call after which the timeline and the debugger should look again. */
+  async move<N extends CallName>(name: N, argument: Argument<N>): Promise<Result<N>> {
+    const result = await this.call(name, argument);
+    this.moves.value++;
+    return result;
+  }
+
+  async seek(frame = END_FRAME): Promise<void> {
+    this.releaseAll();
+    this.seeks++;
+    try {
+      const { inPast } = await this.move('seek', { frame: BigInt(frame) });
+      // The event that says so may come later than the next key.
+      remember({ ...this.session, inPast });
+    } finally {
+      this.seeks--;
+    }
   }
 
   /** A call whose only news is failure. */
@@ -41,7 +120,7 @@ export class Remote {
 
   /** Asks before the guest's work in a slot is put at risk. With none named, that is any drive. */
   async mayDiscard(slot?: string): Promise<boolean> {
-    const states = sessions.value.find(({ id }) => id === this.id)?.slots ?? [];
+    const states = this.session.slots;
     const atRisk = this.machine.slots.find(
       ({ name, blanks }, index) =>
         states[index]?.written && (slot ? name === slot : blanks.length > 0),
@@ -65,19 +144,32 @@ export class Remote {
 
   async load(
     files: Contents[],
-    how: Pick<Argument<'load'>, 'slot' | 'demo' | 'raw'>,
+    how: Pick<Argument<'load'>, 'slot' | 'demo' | 'raw' | 'items'>,
+    name = files.length === 1 ? files[0]?.name : undefined,
   ): Promise<void> {
     if (!how.raw && !(await this.mayDiscard(how.slot))) return;
-    const request = this.call('load', { files, slot: how.slot, demo: how.demo, raw: how.raw });
+    const request = this.call('load', {
+      files,
+      slot: how.slot,
+      demo: how.demo,
+      raw: how.raw,
+      items: how.items,
+    });
     const { format, note, warnings } = await (files.length ? uploading(files, request) : request);
-    const name = files.length === 1 ? files[0]?.name : undefined;
     const demo = this.machine.demos.find((offered) => offered.name === how.demo);
     notify('note', strings.session.loaded(name ?? demo?.label ?? format, note));
     for (const warning of warnings) notify('warning', warning);
   }
 
+  async loadItem({ id, kind, name }: Item): Promise<void> {
+    if (kind === ItemKind.MEDIUM) return this.load([], { items: [id] }, name);
+    if (!(await this.mayDiscard())) return;
+    await this.move('restoreSnapshot', { item: id });
+    notify('note', strings.session.restored(name));
+  }
+
   async restore(snapshot: Contents): Promise<void> {
-    if (!may(Role.OWNER)) throw new Error(strings.errors.snapshotNeedsOwner);
+    if (!this.may(Role.OWNER)) throw new Error(strings.errors.snapshotNeedsOwner);
     if (!(await this.mayDiscard())) return;
     await uploading([snapshot], this.call('restoreSnapshot', { snapshot }));
     notify('note', strings.session.restored(snapshot.name));

@@ -1,64 +1,43 @@
 // Chooses the view from the token, the connection and the address.
 import { useSignalEffect } from '@preact/signals';
-import type { ComponentChildren } from 'preact';
-import { Role } from '../net/mashzal_pb';
-import { connect, farewells, go, machineOf, may } from '../state/hall';
-import { route, sessions, status, welcome } from '../state/hall';
-import { parsePasted } from '../state/link';
-import { dark } from '../state/preferences';
-import { textField } from '../state/questions';
-import { sentence, strings } from '../strings';
-import { Header } from './header';
+import { Role, type Session } from '../net/mashzal_pb';
+import { call, connect, farewells, findSession, go, machineOf, may, remember } from '../state/hall';
+import { route, status, trial, visiting, welcome } from '../state/hall';
+import { crt, dark } from '../state/preferences';
+import { useRoom } from '../state/rooms';
+import { strings } from '../strings';
+import { Entrance, Gate, Join, WaysIn } from './entrance';
 import { Lobby } from './lobby';
 import { Dialog, Notices } from './overlays';
-import { SessionView } from './session';
+import { useAnswer } from './polling';
+import { Wall } from './room/wall';
+import { BareView, SessionView } from './session';
 import { Button } from './widgets';
 
 const words = strings.gate;
 
-function Gate(props: { title: string; help?: string; children?: ComponentChildren }) {
-  return (
-    <>
-      <Header />
-      <main class="gate">
-        <h1 class="prompt">{props.title}</h1>
-        <p>{sentence(props.help ?? '')}</p>
-        {props.children}
-      </main>
-    </>
-  );
-}
-
-function LinkForm() {
-  return (
-    <form
-      class="row"
-      onSubmit={(event) => {
-        event.preventDefault();
-        go(parsePasted(textField(new FormData(event.currentTarget), 'link')));
-      }}
-    >
-      <input
-        name="link"
-        required
-        autocomplete="off"
-        placeholder={words.paste}
-        title={words.paste}
-      />
-      <button class="button primary">{words.enter}</button>
-    </form>
-  );
+/** The session, or what takes its place for a while: a fork to try, or what the class is shown. */
+function Seat({ own }: { own: Session }) {
+  const isPupil = welcome.value?.role === Role.OWNER;
+  const room = useRoom(own.id, isPupil || may(Role.TEACHER) ? own.room : '');
+  const shown = (isPupil && room?.shown) || '';
+  useAnswer(async () => shown && remember(await call(shown, 'getSession', {})), [shown]);
+  const session = findSession(trial.value) ?? findSession(shown) ?? own;
+  const machine = machineOf(session);
+  if (!machine) return null;
+  if (route.value.view === 'bare')
+    return <BareView key={session.id} session={session} machine={machine} />;
+  return <SessionView key={session.id} session={session} machine={machine} room={room} />;
 }
 
 function View() {
-  if (status.value === 'no-token' || status.value === 'refused') {
-    const refused = status.value === 'refused';
+  const link = route.value;
+  if (link.join) return <Join key={link.join} code={link.join} />;
+  if (visiting.value && !link.watch) return <Entrance />;
+  if (status.value === 'refused') {
     return (
-      <Gate
-        title={refused ? words.refused : words.noToken}
-        help={refused ? words.refusedHelp : words.noTokenHelp}
-      >
-        <LinkForm />
+      <Gate title={words.refused} help={words.refusedHelp}>
+        <WaysIn />
       </Gate>
     );
   }
@@ -71,17 +50,16 @@ function View() {
     );
   }
 
-  const id = welcome.value.session || route.value;
+  const id = welcome.value.session || (link.watch ?? link.session ?? link.room);
   if (!id) return <Lobby />;
-  const session = sessions.value.find((candidate) => candidate.id === id);
-  const machine = session && machineOf(session);
-  if (machine) return <SessionView key={id} session={session} machine={machine} />;
+  const session = findSession(id);
+  if (session) return id === link.room ? <Wall key={id} id={id} /> : <Seat own={session} />;
   return (
     <Gate title={words.gone} help={farewells.get(id) ?? words.goneHelp}>
-      {may(Role.ADMIN) ? (
-        <Button class="primary" icon="back" label={strings.toLobby} onClick={() => go({})} />
+      {welcome.value.session ? (
+        <WaysIn />
       ) : (
-        <LinkForm />
+        <Button class="primary" icon="back" label={strings.toLobby} onClick={() => go({})} />
       )}
     </Gate>
   );
@@ -90,10 +68,12 @@ function View() {
 export function App() {
   useSignalEffect(() => {
     document.documentElement.classList.toggle('dark', dark.value);
+    document.documentElement.classList.toggle('crt', crt.value);
   });
   return (
     <>
       <View />
+      {strings.translated && route.value.view !== 'bare' && <footer>{strings.translated}</footer>}
       <Dialog />
       <Notices />
     </>

@@ -1,49 +1,112 @@
 // What the user sets going that may need a question on the way.
+import { useState } from 'preact/hooks';
 import { isRefusal } from '../net/connection';
-import { ErrorCode, type Machine, type Session } from '../net/mashzal_pb';
-import { copyText, isSnapshot, pickFiles, readFiles, uploading } from '../state/files';
+import { ErrorCode, Role, type Created, type Machine, type Session } from '../net/mashzal_pb';
+import { copyText, isReplay, isSnapshot, pickFiles, readFiles, uploading } from '../state/files';
 import type { Contents } from '../state/files';
-import { call, go, remember, sessions } from '../state/hall';
+import { call, go, may, remember, sessions } from '../state/hall';
+import { hexPattern, parseHex } from '../state/hex';
 import { notify } from '../state/notices';
 import { ask, textField } from '../state/questions';
 import { Remote } from '../state/remote';
 import { sentence, strings } from '../strings';
+import { Button, Field } from './widgets';
 
 const ADDRESS_SPACE = 0x10000;
-/** Hex as assemblers and manuals write it: 100, 0x100, $100 or 100H. */
-const ADDRESS = String.raw`\s*(?:0[xX]|\$)?0*([0-9a-fA-F]{1,4})[hH]?\s*`;
+const ADDRESS_DIGITS = 4;
+const MOST_FORKS = 1000;
 
 export async function pickOne(): Promise<Contents | undefined> {
   return (await readFiles(await pickFiles()))[0];
 }
 
-/** Hands `use` a file that the user picks, if it is a snapshot. */
+/** Hands `use` a file that the user picks, if it is a snapshot. A replay is opened as a session. */
 export async function pickSnapshot(use: (snapshot: Contents) => Promise<void>): Promise<void> {
   const file = await pickOne();
-  if (file && !isSnapshot(file)) throw new Error(strings.errors.notSnapshot(file.name));
-  if (file) await use(file);
+  if (!file) return;
+  if (isReplay(file)) return openReplay(file);
+  if (!isSnapshot(file)) throw new Error(strings.errors.notSnapshot(file.name));
+  await use(file);
 }
 
-function enter(session: Session | undefined): void {
+export function enter({ session }: Created): void {
   if (!session) return;
   remember(session);
   go({ session: session.id });
 }
 
 export async function startSnapshot(snapshot: Contents): Promise<void> {
-  enter((await uploading([snapshot], call('', 'createSession', { snapshot }))).session);
+  enter(await uploading([snapshot], call('', 'createSession', { snapshot })));
 }
 
-/** Switches on a machine and gives it `files`. A snapshot among them brings its own machine. */
+function Verifier({ replay }: { replay: Contents }) {
+  const words = strings.library;
+  const [verdict, setVerdict] = useState('');
+  const verify = () =>
+    call('', 'verifyReplay', { replay }).then(
+      ({ same, frame, firstFrame }) =>
+        setVerdict(same ? words.same(Number(frame - firstFrame)) : words.differs(Number(frame))),
+      (error: unknown) => setVerdict(sentence((error as Error).message)),
+    );
+  return (
+    <div class="row">
+      <Button icon="check" label={words.verify} onClick={verify} />
+      <p role="status">{verdict}</p>
+    </div>
+  );
+}
+
+async function openReplay(replay: Contents): Promise<void> {
+  if (!may(Role.ADMIN)) throw new Error(strings.errors.replayNeedsAdmin);
+  const { replayHelp, openReplay: accept } = strings.library;
+  const { name } = replay;
+  if (!(await ask({ title: name, text: replayHelp, body: <Verifier replay={replay} />, accept })))
+    return;
+  enter(await uploading([replay], call('', 'createSession', { replay, name })));
+}
+
+/** Resolves to nothing if the user declines. */
+export async function askName(title: string, accept: string, usual: string): Promise<string> {
+  const body = <Field label={strings.name} name="name" placeholder={usual} />;
+  const fields = await ask({ title, accept, body });
+  return fields ? textField(fields, 'name').trim() || usual : '';
+}
+
+/** Copies a session or, with `item`, a snapshot in the library. */
+export async function fork(session: string, name: string, item?: string): Promise<void> {
+  const words = strings.library;
+  const fields = await ask({
+    title: words.forkNamed(name),
+    accept: words.forkAccept,
+    body: (
+      <Field
+        label={words.copies}
+        name="count"
+        type="number"
+        min={1}
+        max={MOST_FORKS}
+        defaultValue="1"
+        required
+      />
+    ),
+  });
+  if (!fields) return;
+  const count = Number(textField(fields, 'count'));
+  const [first, ...others] = (await call(session, 'fork', { count, item })).sessions;
+  if (first && others.length === 0) enter(first);
+  else go({});
+}
+
+/** Switches on a machine and gives it `files`. A snapshot or a replay brings its own machine. */
 export async function start(machine: Machine | undefined, files: File[] = []): Promise<void> {
   const contents = await readFiles(files);
-  const snapshot = snapshotAmong(contents);
-  if (snapshot) return startSnapshot(snapshot);
+  const whole = wholeMachineAmong(contents);
+  if (whole) return isReplay(whole) ? openReplay(whole) : startSnapshot(whole);
   if (!machine) throw new Error(strings.errors.dropOnMachine);
   const name = freeName(machine.name);
-  const { session } = await call('', 'createSession', { machine: machine.id, name });
-  enter(session);
-  if (session) await openContents(new Remote(session.id, machine), contents);
+  const created = await call('', 'createSession', { machine: machine.id, name });
+  enter(created);
+  if (created.session) await openContents(new Remote(created.session, machine), contents);
 }
 
 /** Numbers the second and later sessions of a kind, so that the lobby tells them apart. */
@@ -54,10 +117,10 @@ function freeName(base: string): string {
   return name;
 }
 
-function snapshotAmong(files: Contents[]): Contents | undefined {
-  const snapshot = files.find(isSnapshot);
-  if (snapshot && files.length > 1) throw new Error(strings.errors.snapshotAlone);
-  return snapshot;
+function wholeMachineAmong(files: Contents[]): Contents | undefined {
+  const whole = files.find((file) => isSnapshot(file) || isReplay(file));
+  if (whole && files.length > 1) throw new Error(strings.errors.snapshotAlone);
+  return whole;
 }
 
 export async function openFiles(remote: Remote, files: File[], slot?: string): Promise<void> {
@@ -67,7 +130,7 @@ export async function openFiles(remote: Remote, files: File[], slot?: string): P
 async function openContents(remote: Remote, files: Contents[], slot?: string): Promise<void> {
   const [first] = files;
   if (!first) return;
-  if (snapshotAmong(files)) return remote.restore(first);
+  if (wholeMachineAmong(files)) return isReplay(first) ? openReplay(first) : remote.restore(first);
   const couldBeRaw = !slot && files.length === 1 && first.contents.length <= ADDRESS_SPACE;
   if (couldBeRaw && /\.bin$/i.test(first.name)) return openRaw(remote, first);
   try {
@@ -87,20 +150,20 @@ export async function openRaw(remote: Remote, file: Contents, refusal?: string):
     accept: words.rawAccept,
     body: (
       <>
-        <label class="field">
-          {refusal ? words.addressIfRaw : words.address}
-          <input name="address" required={!!refusal} pattern={ADDRESS} title={words.addressForm} />
-        </label>
+        <Field
+          label={refusal ? words.addressIfRaw : words.address}
+          name="address"
+          required={!!refusal}
+          pattern={hexPattern(ADDRESS_DIGITS)}
+          title={words.addressForm}
+        />
         {!refusal && <p>{words.addressOptional}</p>}
       </>
     ),
   });
   if (!fields) return;
-  const digits = RegExp(`^${ADDRESS}$`).exec(textField(fields, 'address'))?.[1];
-  await remote.load(
-    [file],
-    digits ? { raw: { case: 'address', value: parseInt(digits, 16) } } : {},
-  );
+  const value = parseHex(textField(fields, 'address'), ADDRESS_DIGITS);
+  await remote.load([file], value === undefined ? {} : { raw: { case: 'address', value } });
 }
 
 export async function typeText(remote: Remote): Promise<void> {
@@ -117,13 +180,6 @@ export async function typeText(remote: Remote): Promise<void> {
 export function copy(text: string): void {
   if (copyText(text)) notify('note', strings.copied);
   else notify('error', strings.errors.notCopied);
-}
-
-export async function copyScreenText(remote: Remote): Promise<void> {
-  const title = strings.tools.text;
-  const text = (await remote.call('readText', {})).replace(/^\s*\n/, '').trimEnd();
-  const body = <textarea rows={16} wrap="off" aria-label={title} readOnly value={text} />;
-  if (await ask({ title, body, accept: strings.copy })) copy(text);
 }
 
 /** Says whether the session was closed. */

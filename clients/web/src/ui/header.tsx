@@ -1,23 +1,35 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { Role } from '../net/mashzal_pb';
-import { may, welcome } from '../state/hall';
+import { visiting, welcome } from '../state/hall';
+import { toFragment, type Link } from '../state/link';
 import { dark } from '../state/preferences';
-import { strings } from '../strings';
+import { LANGUAGES, language, setLanguage, strings } from '../strings';
 import { Icon } from './icons';
-import { IconButton } from './widgets';
+import { IconButton, Select } from './widgets';
 
-/** The top of every view. `title` also names the browser's tab. */
-export function Header({ title, children }: { title?: string; children?: ComponentChildren }) {
+interface Props {
+  /** It also names the browser's tab. */
+  title?: string;
+  back?: Link;
+  /** In place of the role's name. */
+  tag?: string;
+  children?: ComponentChildren;
+}
+
+/** The top of every view. */
+export function Header({ title, back, tag, children }: Props) {
   useEffect(() => {
     document.title = title ? `${title} · ${strings.product}` : strings.product;
   }, [title]);
-  const leads = title && may(Role.ADMIN);
-  const role = welcome.value && strings.roles[welcome.value.role];
+  const role = tag ?? (!visiting.value && welcome.value && strings.roles[welcome.value.role]);
   return (
     <header class={`header ${title ? 'titled' : ''}`}>
-      <a class="brand" href={leads ? '#' : undefined} title={leads ? strings.toLobby : undefined}>
-        {leads && <Icon name="back" />}
+      <a
+        class="brand"
+        href={back && toFragment(back)}
+        title={back && (back.room ? strings.room.toWall : strings.toLobby)}
+      >
+        {back && <Icon name="back" />}
         <img src="icon.svg" alt="" />
         <span>{strings.product}</span>
       </a>
@@ -25,6 +37,13 @@ export function Header({ title, children }: { title?: string; children?: Compone
       <div class="row end">
         {children}
         {role && <span class="tag">{role}</span>}
+        <Select
+          label={strings.language}
+          options={LANGUAGES}
+          value={language}
+          nameOf={({ name }) => name}
+          onChange={setLanguage}
+        />
         <IconButton
           icon={dark.value ? 'sun' : 'moon'}
           label={dark.value ? strings.toLight : strings.toDark}

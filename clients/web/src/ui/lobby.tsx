@@ -1,77 +1,19 @@
-// The machines that can be switched on, and the sessions that run.
-import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Machine, Session } from '../net/mashzal_pb';
-import { call, machineOf, machines, sessions } from '../state/hall';
-import { toFragment } from '../state/link';
+// The machines that can be switched on, the rooms, the sessions that run, and the library.
+import { useState } from 'preact/hooks';
+import { Role, type Machine } from '../net/mashzal_pb';
+import { call, machines, may, sessions } from '../state/hall';
 import { strings } from '../strings';
 import { closeSession, pickSnapshot, start, startSnapshot } from './flows';
 import { Header } from './header';
+import { Invitations } from './invitations';
 import { KEY_SIZE, extentOf, isSpecial } from './keyboard';
+import { Library } from './library';
+import { useAnswer } from './polling';
+import { openRoom } from './room/flows';
+import { SessionCard } from './session_card';
 import { Button, IconButton, dataAround, useDrop } from './widgets';
 
 const words = strings.lobby;
-const THUMBNAIL_MS = 1000;
-
-/** Polled while it is in view, which costs the server far less than a stream for each card. */
-function Thumbnail({ session }: { session: Session }) {
-  const canvas = useRef<HTMLCanvasElement>(null);
-  const pixelAspect = machineOf(session)?.pixelAspect ?? 1;
-  useEffect(() => {
-    const element = canvas.current;
-    if (!element) return undefined;
-    const draw = async () => {
-      const { contents } = await call(session.id, 'screenshot', {});
-      const image = await createImageBitmap(new Blob([contents.slice()]));
-      element.width = image.width * Math.max(1, pixelAspect);
-      element.height = image.height / Math.min(1, pixelAspect);
-      element.getContext('2d')?.drawImage(image, 0, 0, element.width, element.height);
-      image.close();
-    };
-    let [inView, busy] = [false, false];
-    const refresh = () => {
-      if (!inView || busy || document.hidden) return;
-      busy = true;
-      // If it fails the old picture stays, and the lobby says why by other means.
-      const done = () => (busy = false);
-      draw().then(done, done);
-    };
-    const observer = new IntersectionObserver((entries) => {
-      inView = entries.at(-1)?.isIntersecting ?? false;
-      refresh();
-    });
-    observer.observe(element);
-    const timer = setInterval(refresh, THUMBNAIL_MS);
-    return () => {
-      observer.disconnect();
-      clearInterval(timer);
-    };
-  }, [session.id, pixelAspect]);
-  return <canvas ref={canvas} />;
-}
-
-function SessionCard({ session }: { session: Session }) {
-  const kind = machineOf(session)?.name;
-  const facts = [
-    kind !== session.name && kind,
-    session.paused && strings.session.paused,
-    session.viewers > 0 && strings.session.viewers(session.viewers),
-    words.since(new Date(Number(session.createdUnixSeconds) * 1000)),
-  ];
-  return (
-    <li class="card running">
-      <a href={toFragment({ session: session.id })}>
-        <Thumbnail session={session} />
-        <h3>{session.name}</h3>
-        <p>{facts.filter(Boolean).join(' · ')}</p>
-      </a>
-      <IconButton
-        icon="power"
-        label={strings.session.closeNamed(session.name)}
-        onClick={() => closeSession(session)}
-      />
-    </li>
-  );
-}
 
 /** A portrait drawn from the descriptor: a monitor above the machine's own keys. */
 function Portrait({ machine }: { machine: Machine }) {
@@ -111,13 +53,23 @@ function MachineCard({ machine, targeted }: { machine: Machine; targeted: boolea
       <Portrait machine={machine} />
       <h3>{machine.name}</h3>
       <p>{machine.summary}</p>
-      <Button
-        class="primary"
-        icon="power"
-        label={words.startNamed(machine.name)}
-        text={targeted ? words.dropHere : words.start}
-        onClick={startOnce}
-      />
+      {may(Role.ADMIN) ? (
+        <Button
+          class="primary"
+          icon="power"
+          label={words.startNamed(machine.name)}
+          text={targeted ? words.dropHere : words.start}
+          onClick={startOnce}
+        />
+      ) : (
+        <Button
+          class="primary"
+          icon="board"
+          label={`${strings.room.open}: ${machine.name}`}
+          text={strings.room.open}
+          onClick={() => openRoom(machine)}
+        />
+      )}
     </li>
   );
 }
@@ -126,34 +78,98 @@ function machineAround(element: Element | undefined): Machine | undefined {
   return machines.value.find(({ id }) => id === dataAround(element, 'machine'));
 }
 
+/** A room is shown by its teacher's machine, which has the room's id. */
+function Rooms() {
+  const own = sessions.value.filter(({ id, room }) => id === room).reverse();
+  const [list] = useAnswer(
+    async () => own.length > 0 && call('', 'listRooms', {}),
+    [sessions.value.length],
+  );
+  if (!list) return null;
+  return (
+    <>
+      <h2>{words.rooms}</h2>
+      <ul class="cards">
+        {own.map((session) => {
+          const room = list.rooms.find(({ id }) => id === session.id);
+          const facts = room ? [room.code, words.pupils(room.pupils.length)] : [];
+          return (
+            <SessionCard
+              key={session.id}
+              session={session}
+              link={{ room: session.id }}
+              title={room?.name}
+              facts={facts}
+            />
+          );
+        })}
+      </ul>
+    </>
+  );
+}
+
+function Running() {
+  const running = sessions.value.filter(({ room }) => !room).reverse();
+  if (running.length === 0) return null;
+  return (
+    <>
+      <h2>{words.running}</h2>
+      <ul class="cards">
+        {running.map((session) => (
+          <SessionCard key={session.id} session={session}>
+            <IconButton
+              icon="power"
+              label={strings.session.closeNamed(session.name)}
+              onClick={() => closeSession(session)}
+            />
+          </SessionCard>
+        ))}
+      </ul>
+    </>
+  );
+}
+
 export function Lobby() {
   const over = useDrop((files, on) => start(machineAround(on), files));
   const target = machineAround(over);
+  const isAdmin = may(Role.ADMIN);
   return (
     <>
       <Header />
       <main class={`lobby ${sessions.value.length > 0 ? 'busy' : ''}`}>
         <h1>{words.title}</h1>
-        <p class="lead">{words.lead}</p>
+        <p class="lead">{isAdmin ? words.lead : strings.room.openHelp}</p>
         <ul class="cards">
           {machines.value.map((machine) => (
             <MachineCard key={machine.id} machine={machine} targeted={machine === target} />
           ))}
         </ul>
-        <div class="row spread">
-          <p>{words.dropHint}</p>
-          <Button
-            icon="folder"
-            label={words.fromSnapshot}
-            onClick={() => pickSnapshot(startSnapshot)}
-          />
-        </div>
-        {sessions.value.length > 0 && <h2>{words.running}</h2>}
-        <ul class="cards">
-          {[...sessions.value].reverse().map((session) => (
-            <SessionCard key={session.id} session={session} />
-          ))}
-        </ul>
+        {isAdmin && (
+          <div class="row">
+            <p>{words.dropHint}</p>
+            <div class="row end">
+              <Button
+                icon="folder"
+                label={words.fromSnapshot}
+                onClick={() => pickSnapshot(startSnapshot)}
+              />
+              <Button icon="board" label={strings.room.open} onClick={() => openRoom()} />
+            </div>
+          </div>
+        )}
+        <Rooms />
+        <Running />
+        {isAdmin && (
+          <>
+            <h2>{strings.library.title}</h2>
+            <Library />
+            <h2>{words.teachers}</h2>
+            <p>{words.teachersHelp}</p>
+            <div class="section narrow">
+              <Invitations session="" offers={[[Role.TEACHER, words.forTeacher]]} />
+            </div>
+          </>
+        )}
       </main>
     </>
   );

@@ -4,11 +4,11 @@ import type { ComponentChildren, RefObject } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { pointerModes } from '../input/controls';
 import { Role, type Session } from '../net/mashzal_pb';
-import { may } from '../state/hall';
-import { keyMode, pointerMode } from '../state/preferences';
+import { keyMode, pointerMode, showText } from '../state/preferences';
 import type { Remote } from '../state/remote';
 import { strings } from '../strings';
-import { Painter } from './painter';
+import { paintFeed } from './painter';
+import { ScreenText } from './screen_text';
 import { Button } from './widgets';
 
 const words = strings.session;
@@ -61,13 +61,15 @@ interface Props {
   remote: Remote;
   session: Session;
   screen: RefObject<HTMLCanvasElement>;
+  /** Nothing but the picture, whatever this browser's user likes elsewhere. */
+  bare?: true;
   /** They go in the screen's corner. */
   children: ComponentChildren;
 }
 
-export function Monitor({ remote, session, screen, children }: Props) {
+export function Monitor({ remote, session, screen, bare, children }: Props) {
   const { feed, keys, machine } = remote;
-  const plays = may(Role.PLAYER);
+  const plays = remote.may(Role.PLAYER);
   const [focused, setFocused] = useState(false);
   const aspect = useComputed(() =>
     feed.frame.value
@@ -77,13 +79,8 @@ export function Monitor({ remote, session, screen, children }: Props) {
 
   useEffect(() => {
     if (!screen.current) return undefined;
-    const painter = new Painter(screen.current, feed.picture);
-    const unsubscribe = feed.frame.subscribe(() => painter.repaint());
-    screen.current.focus({ preventScroll: true });
-    return () => {
-      unsubscribe();
-      painter.close();
-    };
+    if (plays) screen.current.focus({ preventScroll: true });
+    return paintFeed(screen.current, feed);
   }, [feed, screen]);
 
   const input = plays && {
@@ -101,10 +98,12 @@ export function Monitor({ remote, session, screen, children }: Props) {
       remote.releaseAll();
     },
   };
-  const whoTypes = focused ? words.keysLive : words.clickToType;
+  const live = focused ? words.keysLive : words.clickToType;
+  const idle = session.inPast ? strings.timeline.inPast : words.watching;
+  const types = plays && remote.takesKeys;
 
   return (
-    <div class="stage" style={{ '--aspect': aspect.value }}>
+    <div class="stage" style={{ '--aspect': aspect.value, '--scanlines': feed.picture.height }}>
       <div class="monitor">
         <div class="on-screen">
           {session.typing && plays && (
@@ -115,13 +114,14 @@ export function Monitor({ remote, session, screen, children }: Props) {
           )}
           {children}
         </div>
-        <canvas ref={screen} role="img" aria-label={words.screen(session.name)} {...input} />
+        <div class="glass">
+          <canvas ref={screen} role="img" aria-label={words.screen(session.name)} {...input} />
+          {showText.value && !bare && <ScreenText remote={remote} />}
+        </div>
         <div class="chin">
           {session.paused && <strong>{words.paused}</strong>}
           <Lamps remote={remote} />
-          <span class={`who-types ${plays ? 'lamp' : ''}`}>
-            {plays ? whoTypes : words.watching}
-          </span>
+          <span class={`who-types ${types ? 'lamp' : ''}`}>{types ? live : idle}</span>
         </div>
       </div>
     </div>

@@ -32,8 +32,8 @@ export function Dialog() {
         {asked.text && <p>{asked.text}</p>}
         {asked.body}
         <div class="row end">
-          <Button label={strings.cancel} onClick={answer} />
-          <button class="button primary">{asked.accept}</button>
+          <Button label={asked.decline ?? strings.cancel} onClick={answer} />
+          {asked.accept && <button class="button primary">{asked.accept}</button>}
         </div>
       </form>
     </dialog>

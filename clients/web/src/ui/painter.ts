@@ -1,3 +1,4 @@
+import type { Feed } from '../stream/feed';
 import type { Picture } from '../stream/picture';
 
 /** Beyond this the browser's own smoothing of one pixel's edge can no longer be seen. */
@@ -8,7 +9,7 @@ const MOST_SCALE = 6;
  * smoothing alone blurs them. So the canvas holds the next whole multiple of the picture, and the
  * browser smooths only the small step from there.
  */
-export class Painter {
+class Painter {
   private readonly native = document.createElement('canvas');
   private image?: ImageData;
   private request = 0;
@@ -53,6 +54,16 @@ export class Painter {
     context.imageSmoothingEnabled = false;
     context.drawImage(native, 0, 0, canvas.width, canvas.height);
   }
+}
+
+/** Keeps the canvas current until the returned function is called. */
+export function paintFeed(canvas: HTMLCanvasElement, feed: Feed): () => void {
+  const painter = new Painter(canvas, feed.picture);
+  const unsubscribe = feed.frame.subscribe(() => painter.repaint());
+  return () => {
+    unsubscribe();
+    painter.close();
+  };
 }
 
 function multiple(pixels: number, room: number): number {

@@ -1,20 +1,23 @@
 // One session: the monitor, with its keyboard, controls and side panel around it.
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { watchGamepad } from '../input/controls';
-import { Role, type Machine, type Session } from '../net/mashzal_pb';
-import { attach, may, status } from '../state/hall';
+import { Role, type Machine, type Room, type Session } from '../net/mashzal_pb';
+import { attach, may, status, visiting, welcome } from '../state/hall';
 import { launch } from '../state/notices';
 import { muted, showKeyboard, showPanel } from '../state/preferences';
 import { question } from '../state/questions';
 import { Remote } from '../state/remote';
 import { Speaker } from '../stream/speaker';
 import { strings } from '../strings';
+import { Banners } from './banners';
 import { openFiles } from './flows';
 import { Header } from './header';
 import { Icon } from './icons';
 import { Keyboard } from './keyboard';
 import { Monitor } from './monitor';
 import { Panel } from './panels/panel';
+import { RoomBanner } from './room/banner';
+import { Timeline } from './timeline';
 import { Toolbar } from './toolbar';
 import { Button, IconButton, dataAround, useDrop, useEvent } from './widgets';
 
@@ -57,27 +60,56 @@ function useFullScreen(): [boolean, (on: boolean) => void] {
   return [full, setFull];
 }
 
-export function SessionView({ session, machine }: { session: Session; machine: Machine }) {
-  const { id, stream } = session;
-  const [remote] = useState(() => new Remote(id, machine));
-  const screen = useRef<HTMLCanvasElement>(null);
-  const [full, setFull] = useFullScreen();
-  const plays = may(Role.PLAYER);
-  const online = status.value === 'online';
+interface Props {
+  session: Session;
+  machine: Machine;
+  room?: Room;
+}
 
+/** Stays attached to the session while the component lives. */
+function useRemote({ session, machine }: Props): Remote {
+  const { id, stream } = session;
+  const [remote] = useState(() => new Remote(session, machine));
+  const online = status.value === 'online';
   useEffect(() => {
     if (!online) return undefined;
     // The server let go of everything when the last connection ended.
     remote.releaseAll();
     return attach(id, stream, remote.feed);
   }, [online, id, stream, remote]);
-  useEffect(() => (plays ? watchGamepad(remote.controls) : undefined), [plays, remote]);
   useEvent('blur', () => remote.releaseAll());
+  return remote;
+}
+
+/** The picture and the sound alone, for an iframe or a streaming program. */
+export function BareView(props: Props) {
+  const remote = useRemote(props);
+  const screen = useRef<HTMLCanvasElement>(null);
+  return (
+    <main class="session full">
+      <Monitor remote={remote} session={props.session} screen={screen} bare>
+        <Sound remote={remote} />
+      </Monitor>
+    </main>
+  );
+}
+
+export function SessionView(props: Props) {
+  const { session, room } = props;
+  const remote = useRemote(props);
+  const screen = useRef<HTMLCanvasElement>(null);
+  const [full, setFull] = useFullScreen();
+  const plays = remote.may(Role.PLAYER);
+  const online = status.value === 'online';
+
+  useEffect(() => (plays ? watchGamepad(remote.controls) : undefined), [plays, remote]);
 
   // Whoever works the page with a mouse expects the next key to reach the machine.
   const byMouse = useRef(false);
   const refocus = () => {
-    const busy = question.peek() ?? document.activeElement?.closest('input, textarea, select');
+    const busy =
+      question.peek() ??
+      document.activeElement?.closest('input:not([type=checkbox]), textarea, select');
     if (byMouse.current && !busy && getSelection()?.type !== 'Range') {
       screen.current?.focus({ preventScroll: true });
     }
@@ -105,9 +137,12 @@ export function SessionView({ session, machine }: { session: Session; machine: M
     launch(clipboardData.files.length ? open([...clipboardData.files]) : remote.type(text));
   });
 
+  const isPupil = room && welcome.value?.role === Role.OWNER;
+  const back = may(Role.TEACHER) || visiting.value ? { room: room?.id } : undefined;
   return (
     <>
-      <Header title={session.name}>
+      <Button class="skip" label={words.toScreen} onClick={() => screen.current?.focus()} />
+      <Header title={session.name} back={back} tag={isPupil ? strings.room.pupil : undefined}>
         <span class="viewers" title={words.viewers(session.viewers)}>
           <Icon name="eye" />
           {session.viewers}
@@ -129,6 +164,13 @@ export function SessionView({ session, machine }: { session: Session; machine: M
             <Toolbar remote={remote} session={session} onFullScreen={() => setFull(true)} />
           )}
           {plays && showKeyboard.value && <Keyboard remote={remote} />}
+          {!full && remote.may(Role.OWNER) && <Timeline remote={remote} />}
+          {!full && (
+            <div class="banners">
+              {room && <RoomBanner remote={remote} room={room} />}
+              <Banners remote={remote} />
+            </div>
+          )}
           <Monitor remote={remote} session={session} screen={screen}>
             {!muted.value && <Sound remote={remote} />}
           </Monitor>

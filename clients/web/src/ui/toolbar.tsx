@@ -1,15 +1,22 @@
+import type { Signal } from '@preact/signals';
 import { Role, type Session } from '../net/mashzal_pb';
 import { download, pickFiles } from '../state/files';
-import { may } from '../state/hall';
-import { muted, showKeyboard, showPanel } from '../state/preferences';
+import { crt, muted, showKeyboard, showPanel, showText } from '../state/preferences';
 import type { Remote } from '../state/remote';
 import { strings } from '../strings';
-import { copyScreenText, openFiles, typeText } from './flows';
+import { openFiles, typeText } from './flows';
+import type { IconName } from './icons';
 import { Button, IconButton, Select } from './widgets';
 
 const words = strings.tools;
 /** In per cent; 0 is as fast as it goes. */
 const SPEEDS = [10, 25, 50, 100, 200, 400, 1000, 0];
+
+function Toggle({ state, ...rest }: { icon: IconName; label: string; state: Signal<boolean> }) {
+  return (
+    <IconButton {...rest} pressed={state.value} onClick={() => (state.value = !state.value)} />
+  );
+}
 
 interface Props {
   remote: Remote;
@@ -18,7 +25,7 @@ interface Props {
 }
 
 export function Toolbar({ remote, session, onFullScreen }: Props) {
-  const [plays, owns] = [may(Role.PLAYER), may(Role.OWNER)];
+  const [plays, owns] = [remote.may(Role.PLAYER), remote.may(Role.OWNER)];
   return (
     <div class="toolbar" role="group" aria-label={words.label}>
       <div class="row">
@@ -52,34 +59,21 @@ export function Toolbar({ remote, session, onFullScreen }: Props) {
       </div>
       <div class="row views">
         {plays && <IconButton icon="type" label={words.type} onClick={() => typeText(remote)} />}
-        <IconButton icon="copy" label={words.text} onClick={() => copyScreenText(remote)} />
+        <Toggle icon="text" label={words.text} state={showText} />
         <IconButton
           icon="camera"
           label={words.screenshot}
           onClick={async () => download(await remote.call('screenshot', {}))}
         />
-        {plays && (
-          <IconButton
-            icon="keyboard"
-            label={strings.session.keyboard}
-            pressed={showKeyboard.value}
-            onClick={() => (showKeyboard.value = !showKeyboard.value)}
-          />
-        )}
+        {plays && <Toggle icon="keyboard" label={strings.session.keyboard} state={showKeyboard} />}
         <IconButton
           icon={muted.value ? 'muted' : 'sound'}
           label={muted.value ? words.unmute : words.mute}
           onClick={() => (muted.value = !muted.value)}
         />
+        <Toggle icon="crt" label={words.crt} state={crt} />
         <IconButton icon="grow" label={words.fullScreen} onClick={onFullScreen} />
-        {plays && (
-          <IconButton
-            icon="panel"
-            label={words.panel}
-            pressed={showPanel.value}
-            onClick={() => (showPanel.value = !showPanel.value)}
-          />
-        )}
+        {plays && <Toggle icon="panel" label={words.panel} state={showPanel} />}
       </div>
     </div>
   );

@@ -1,4 +1,4 @@
-import type { ComponentChildren } from 'preact';
+import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { launch } from '../state/notices';
 import { Icon, type IconName } from './icons';
@@ -14,8 +14,19 @@ interface ButtonProps {
   onClick: () => unknown;
 }
 
+/** Runs work, shows its failure, and says whether it is under way. */
+function useWork(): [boolean, (work: () => unknown) => void] {
+  const [busy, setBusy] = useState(false);
+  const run = (work: () => unknown) => {
+    setBusy(true);
+    launch(Promise.resolve(work()).finally(() => setBusy(false)));
+  };
+  return [busy, run];
+}
+
 export function Button({ label, text = label, icon, pressed, onClick, ...rest }: ButtonProps) {
   const name = text === label ? undefined : label;
+  const [busy, run] = useWork();
   return (
     <button
       type="button"
@@ -23,7 +34,8 @@ export function Button({ label, text = label, icon, pressed, onClick, ...rest }:
       title={name}
       aria-label={name}
       aria-pressed={pressed}
-      onClick={() => launch(Promise.resolve(onClick()))}
+      aria-busy={busy}
+      onClick={() => run(onClick)}
     >
       {icon && <Icon name={icon} />}
       {text && <span>{text}</span>}
@@ -41,6 +53,71 @@ export function Section({ title, children }: { title: string; children: Componen
       <h3>{title}</h3>
       {children}
     </section>
+  );
+}
+
+interface BannerProps {
+  icon: IconName;
+  text: string;
+  class?: string;
+  /** Buttons. */
+  children?: ComponentChildren;
+}
+
+export function Banner({ icon, text, children, ...rest }: BannerProps) {
+  return (
+    <div class={`banner ${rest.class ?? ''}`}>
+      <Icon name={icon} />
+      <p role="status">{text}</p>
+      <div class="row">{children}</div>
+    </div>
+  );
+}
+
+interface FormProps {
+  class: string;
+  /** It is not called again while its promise is pending. */
+  onSubmit: (fields: FormData) => unknown;
+  children: ComponentChildren;
+}
+
+export function Form({ onSubmit, ...rest }: FormProps) {
+  const [busy, run] = useWork();
+  return (
+    <form
+      {...rest}
+      onSubmit={(event) => {
+        event.preventDefault();
+        const fields = new FormData(event.currentTarget);
+        if (!busy) run(() => onSubmit(fields));
+      }}
+    />
+  );
+}
+
+export function Field({ label, ...input }: { label: string } & JSX.IntrinsicElements['input']) {
+  return (
+    <label class="field">
+      {label}
+      <input autocomplete="off" {...input} />
+    </label>
+  );
+}
+
+/** It shows `checked`, whatever was last clicked. */
+export function Check(props: { label: string; checked: boolean; onChange: (on: boolean) => void }) {
+  return (
+    <label class="check">
+      <input
+        type="checkbox"
+        checked={props.checked}
+        onClick={(event) => {
+          event.preventDefault();
+          props.onChange(!props.checked);
+        }}
+      />
+      {props.label}
+    </label>
   );
 }
 

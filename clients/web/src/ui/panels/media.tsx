@@ -1,7 +1,6 @@
 // Slots, snapshots and raw binaries.
 import { Role, type Slot, type SlotInfo } from '../../net/mashzal_pb';
 import { download, pickFiles } from '../../state/files';
-import { may } from '../../state/hall';
 import type { Remote } from '../../state/remote';
 import { strings } from '../../strings';
 import { openFiles, openRaw, pickOne, pickSnapshot } from '../flows';
@@ -32,10 +31,12 @@ function SlotCard({ remote, info, state, targeted }: SlotProps) {
           {state.progress > 0 && <progress max={100} value={state.progress} title={words.played} />}
         </div>
         <div class="row">
-          <Button
-            label={words.insert}
-            onClick={async () => openFiles(remote, await pickFiles(true), slot)}
-          />
+          {!info.outputOnly && (
+            <Button
+              label={words.insert}
+              onClick={async () => openFiles(remote, await pickFiles(true), slot)}
+            />
+          )}
           {state.loaded && (
             <Button icon="eject" label={words.eject} onClick={() => change('eject')} />
           )}
@@ -85,7 +86,7 @@ export function MediaTab({ remote, session, overSlot }: PanelProps) {
             label={words.save}
             onClick={async () => download(await remote.call('saveSnapshot', {}))}
           />
-          {may(Role.OWNER) && (
+          {remote.may(Role.OWNER) && (
             <Button
               label={words.restore}
               onClick={() => pickSnapshot((snapshot) => remote.restore(snapshot))}

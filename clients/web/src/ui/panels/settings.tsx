@@ -2,6 +2,7 @@
 import { Role, type RomRole, type SettingInfo } from '../../net/mashzal_pb';
 import { uploading } from '../../state/files';
 import { go, may } from '../../state/hall';
+import { hex } from '../../state/hex';
 import type { Remote } from '../../state/remote';
 import { strings } from '../../strings';
 import { closeSession, pickOne } from '../flows';
@@ -20,7 +21,7 @@ interface SettingProps {
 
 function SwitchBlock({ info, value, onChange }: SettingProps) {
   const byte = parseInt(value, 16);
-  const flip = (bit: number) => (byte ^ (1 << bit)).toString(16).toUpperCase().padStart(2, '0');
+  const flip = (bit: number) => hex(byte ^ (1 << bit), 2);
   return (
     <div class="dip" role="group" aria-label={info.label}>
       <div class="dip-head">
@@ -119,13 +120,15 @@ export function SettingsTab({ remote, session }: PanelProps) {
       <Section title={words.power}>
         <div class="row">
           <Button label={words.powerCycle} onClick={() => remote.call('reset', { cold: true })} />
-          <Button
-            icon="power"
-            label={strings.session.close}
-            onClick={async () => {
-              if ((await closeSession(session)) && may(Role.ADMIN)) go({});
-            }}
-          />
+          {remote.governs && !session.room && (
+            <Button
+              icon="power"
+              label={strings.session.close}
+              onClick={async () => {
+                if ((await closeSession(session)) && may(Role.ADMIN)) go({});
+              }}
+            />
+          )}
         </div>
       </Section>
     </>

@@ -1,83 +1,95 @@
-// Links for spectators and players.
-import { useEffect, useState } from 'preact/hooks';
-import { Role, type Invitation } from '../../net/mashzal_pb';
-import { toFragment } from '../../state/link';
-import { launch } from '../../state/notices';
+// Who is here and who types; for whoever governs the session, also links and publishing.
+import { KeyboardAction, KeyboardMode, Role, type Sharing } from '../../net/mashzal_pb';
+import { welcome } from '../../state/hall';
+import { toAddress } from '../../state/link';
 import { strings } from '../../strings';
-import { copy } from '../flows';
-import { Button, Section } from '../widgets';
+import { usePeople } from '../banners';
+import { Copyable, Invitations, LoopbackWarning } from '../invitations';
+import { Button, Check, Section, Segments } from '../widgets';
 import type { PanelProps } from './props';
 
 const words = strings.share;
-const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
+const MODES = [KeyboardMode.OPEN, KeyboardMode.LEASE, KeyboardMode.LOCKED];
 
-function NewLink({ token }: { token: string }) {
-  const link = new URL(toFragment({ token }), location.href).href;
+function People({ remote, session }: PanelProps) {
+  const people = usePeople(remote);
+  const gives =
+    remote.holdsKeyboard || (remote.governs && remote.keyboardMode !== KeyboardMode.OPEN);
   return (
-    <div class="new-link">
-      <div class="row">
-        <input
-          readOnly
-          value={link}
-          aria-label={words.link}
-          onFocus={({ currentTarget }) => currentTarget.select()}
-        />
-        <Button class="primary" icon="copy" label={strings.copy} onClick={() => copy(link)} />
-      </div>
-      <p>{words.shownOnce}</p>
-      {LOOPBACK.test(location.hostname) && <p>{words.loopback}</p>}
-    </div>
+    <Section title={words.here}>
+      <ul class="roster">
+        {people.map(({ id, name, role, asking }) => (
+          <li key={id}>
+            <span class="tag">{strings.roles[role]}</span>
+            <div>
+              {name} {id === welcome.value?.person && words.you}
+              <p>{id === session.holder ? words.holds : asking && words.asks}</p>
+            </div>
+            {gives && role >= Role.PLAYER && id !== session.holder && (
+              <Button
+                label={words.giveTo(name)}
+                text={words.give}
+                onClick={() => remote.call('keyboard', { action: KeyboardAction.GIVE, person: id })}
+              />
+            )}
+          </li>
+        ))}
+      </ul>
+    </Section>
   );
 }
 
-export function ShareTab({ remote }: PanelProps) {
-  const [label, setLabel] = useState('');
-  const [made, setMade] = useState<Invitation>();
-  const [given, setGiven] = useState<Invitation[]>([]);
-
-  // The owner's own token is left out, so that nobody locks themselves out by a click.
-  const refresh = async () => {
-    const { invitations } = await remote.call('listInvitations', {});
-    setGiven(invitations.filter(({ role }) => role < Role.OWNER));
-  };
-  useEffect(() => launch(refresh()), [remote]);
-  const invite = async (role: Role) => {
-    setMade(await remote.call('invite', { role, label: label.trim() }));
-    setLabel('');
-    await refresh();
-  };
-  const revoke = async (invitation: string) => {
-    await remote.call('revoke', { invitation });
-    await refresh();
-  };
-
+export function ShareTab(props: PanelProps) {
+  const { remote, session } = props;
+  if (!remote.governs) return <People {...props} />;
+  const { published = false, tryable = false } = session.sharing ?? {};
+  const keyboard = remote.keyboardMode;
+  const set = (change: Partial<Omit<Sharing, '$typeName'>>) =>
+    remote.order('setSharing', { sharing: { keyboard, published, tryable, ...change } });
+  const isPupils = session.room && session.room !== session.id;
   return (
     <>
       <Section title={words.invite}>
         <p>{words.inviteHelp}</p>
-        <input
-          value={label}
-          placeholder={words.label}
-          aria-label={words.label}
-          onInput={({ currentTarget }) => setLabel(currentTarget.value)}
+        <Invitations
+          session={session.id}
+          offers={[
+            [Role.SPECTATOR, words.forSpectators],
+            [Role.PLAYER, words.forPlayers],
+          ]}
         />
-        <Button icon="eye" label={words.forSpectators} onClick={() => invite(Role.SPECTATOR)} />
-        <Button icon="keyboard" label={words.forPlayers} onClick={() => invite(Role.PLAYER)} />
-        {made && given.some(({ id }) => id === made.id) && <NewLink token={made.token} />}
       </Section>
-      {given.length > 0 && (
-        <Section title={words.given}>
-          <ul class="invitations">
-            {given.map(({ id, role, label }) => (
-              <li key={id}>
-                <span class="tag">{strings.roles[role]}</span>
-                <span>{label}</span>
-                <Button label={words.revoke} onClick={() => revoke(id)} />
-              </li>
-            ))}
-          </ul>
-        </Section>
-      )}
+      <Section title={words.whoTypes}>
+        <Segments
+          label={words.whoTypes}
+          options={MODES}
+          value={keyboard}
+          nameOf={(mode) => words.modes[mode]}
+          onChange={(mode) => set({ keyboard: mode })}
+        />
+      </Section>
+      <People {...props} />
+      <Section title={words.audience}>
+        <Check label={words.tryable} checked={tryable} onChange={(on) => set({ tryable: on })} />
+        {!isPupils && (
+          <Check
+            label={words.publish}
+            checked={published}
+            onChange={(on) => set({ published: on })}
+          />
+        )}
+        {published && (
+          <>
+            <Copyable label={words.publicLink} text={toAddress({ watch: session.id })} />
+            <p>{words.bareLink}</p>
+            <Copyable
+              label={words.bareLink}
+              text={toAddress({ watch: session.id, view: 'bare' })}
+            />
+            <LoopbackWarning />
+          </>
+        )}
+      </Section>
     </>
   );
 }

@@ -1,0 +1,53 @@
+// The debugger's tab: stepping, and under it the parts that show the processor's state.
+import { Role, StepKind } from '../../net/mashzal_pb';
+import { sentence, strings } from '../../strings';
+import type { PanelProps } from '../panels/props';
+import { useAnswer } from '../polling';
+import { Button } from '../widgets';
+import { Memory } from './memory';
+import { Breakpoints, Program } from './program';
+import { Registers } from './registers';
+
+const words = strings.debug;
+/** Also while paused, since someone else may be stepping. */
+const POLL_MS = 1000;
+const STEPS = [StepKind.BACK, StepKind.INTO, StepKind.OVER, StepKind.OUT];
+
+export function DebuggerTab({ remote, session }: PanelProps) {
+  const { paused, stopReason } = session;
+  const inputs = [paused, stopReason, remote.moves.value];
+  const [cpu] = useAnswer(() => remote.call('readCpu', {}), inputs, POLL_MS);
+  if (!cpu) return null;
+  const owns = remote.may(Role.OWNER);
+  const stopped = stopReason ? sentence(stopReason) : words.stopped;
+  return (
+    <>
+      <div class="section steps">
+        {owns && (
+          <div class="row">
+            <Button
+              class="primary"
+              icon={paused ? 'play' : 'pause'}
+              label={paused ? words.run : words.stop}
+              onClick={() => remote.call('setPaused', { paused: !paused })}
+            />
+            {STEPS.map((kind) => (
+              <Button
+                label={words.steps[kind].join(': ')}
+                text={words.steps[kind][0]}
+                onClick={() => remote.move('step', { kind })}
+              />
+            ))}
+          </div>
+        )}
+        <p role="status">
+          {paused ? stopped : words.running} {cpu.halted && words.halted}
+        </p>
+      </div>
+      <Program remote={remote} cpu={cpu} />
+      <Registers remote={remote} cpu={cpu} />
+      <Memory remote={remote} cpu={cpu} />
+      {owns && <Breakpoints remote={remote} cpu={cpu} />}
+    </>
+  );
+}

@@ -1,0 +1,57 @@
+import { useState } from 'preact/hooks';
+import type { Register } from '../../net/mashzal_pb';
+import { launch } from '../../state/notices';
+import { strings } from '../../strings';
+import { Section } from '../widgets';
+import { HexField } from './hex_field';
+import { useBefore, type PartProps } from './props';
+
+const words = strings.debug;
+
+export function Registers({ remote, cpu }: PartProps) {
+  const earlier = useBefore(cpu, cpu.cycle);
+  const before = remote.session.paused ? earlier : cpu;
+  const valueIn = (all: Register[], { name, value }: Register) =>
+    all.find((other) => other.name === name)?.value ?? value;
+  const set = (name: string, value: number) => remote.move('setRegister', { name, value });
+  // Not a tooltip, which fingers and keys cannot call up.
+  const [help, setHelp] = useState(words.registersHelp);
+  const explains = (register: Register) => {
+    const explain = () => setHelp(`${register.name}: ${register.help}`);
+    return { onPointerEnter: explain, onFocusIn: explain };
+  };
+  return (
+    <Section title={`${words.registers} · ${cpu.name}`}>
+      <div class="registers">
+        {cpu.registers.map((register) => (
+          <label key={register.name} {...explains(register)}>
+            {register.name}
+            <HexField
+              label={register.name}
+              value={register.value}
+              before={valueIn(before.registers, register)}
+              digits={Math.ceil(register.bits / 4)}
+              onChange={(value) => set(register.name, value)}
+            />
+          </label>
+        ))}
+      </div>
+      <div class="registers" role="group" aria-label={words.flags}>
+        {cpu.flags.map((flag) => (
+          <label key={flag.name} {...explains(flag)}>
+            {flag.name}
+            <button
+              type="button"
+              class={`hex ${valueIn(before.flags, flag) === flag.value ? '' : 'changed'}`}
+              aria-pressed={flag.value > 0}
+              onClick={() => launch(set(flag.name, flag.value ^ 1))}
+            >
+              {flag.value}
+            </button>
+          </label>
+        ))}
+      </div>
+      <p aria-live="polite">{help}</p>
+    </Section>
+  );
+}

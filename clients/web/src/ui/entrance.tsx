@@ -1,0 +1,96 @@
+// What someone without a working link sees: the ways in, and the sessions that are open to all.
+import type { ComponentChildren } from 'preact';
+import { useState } from 'preact/hooks';
+import { isRefusal } from '../net/connection';
+import { ErrorCode } from '../net/mashzal_pb';
+import { go, sessions } from '../state/hall';
+import { parsePasted } from '../state/link';
+import { notify } from '../state/notices';
+import { textField } from '../state/questions';
+import { joinRoom } from '../state/rooms';
+import { sentence, strings } from '../strings';
+import { Header } from './header';
+import { SessionCard } from './session_card';
+import { Field, Form } from './widgets';
+
+const words = strings.gate;
+
+export function Gate(props: { title: string; help?: string; children?: ComponentChildren }) {
+  return (
+    <>
+      <Header />
+      <main class="gate">
+        <h1 class="prompt">{props.title}</h1>
+        <p>{sentence(props.help ?? '')}</p>
+        {props.children}
+      </main>
+    </>
+  );
+}
+
+export function WaysIn() {
+  return (
+    <>
+      <Form class="row" onSubmit={(fields) => go({ join: textField(fields, 'code') })}>
+        <input
+          name="code"
+          required
+          autocomplete="off"
+          placeholder={words.code}
+          title={words.code}
+        />
+        <button class="button primary">{words.join}</button>
+      </Form>
+      <Form class="row" onSubmit={(fields) => go(parsePasted(textField(fields, 'link')))}>
+        <input
+          name="link"
+          required
+          autocomplete="off"
+          placeholder={words.paste}
+          title={words.paste}
+        />
+        <button class="button">{words.enter}</button>
+      </Form>
+    </>
+  );
+}
+
+export function Entrance() {
+  return (
+    <Gate title={words.noToken} help={words.noTokenHelp}>
+      <WaysIn />
+      {sessions.value.length > 0 && <h2>{words.onAir}</h2>}
+      <ul class="cards">
+        {sessions.value.map((session) => (
+          <SessionCard key={session.id} session={session} link={{ watch: session.id }} />
+        ))}
+      </ul>
+    </Gate>
+  );
+}
+
+export function Join({ code }: { code: string }) {
+  const [known, setKnown] = useState(false);
+  const join = async (fields: FormData) => {
+    const [code, name, pin] = ['code', 'name', 'pin'].map((field) => textField(fields, field));
+    try {
+      const { token, room } = await joinRoom({ code, name, pin: pin?.replace(/\s/g, '') });
+      go({ token });
+      if (!pin) notify('warning', strings.room.notePin(room?.pupils[0]?.pin ?? ''));
+    } catch (error) {
+      if (!isRefusal(error, ErrorCode.NAME_TAKEN)) throw error;
+      setKnown(true);
+    }
+  };
+  return (
+    <Gate title={words.joinTitle} help={words.joinHelp}>
+      <Form class="stack" onSubmit={join}>
+        <Field label={words.code} name="code" defaultValue={code} required />
+        <Field label={words.name} name="name" required autofocus />
+        {known && <p role="alert">{words.known}</p>}
+        {known && <Field label={words.pin} name="pin" inputMode="numeric" />}
+        <button class="button primary">{words.join}</button>
+      </Form>
+    </Gate>
+  );
+}

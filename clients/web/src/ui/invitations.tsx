@@ -1,0 +1,93 @@
+// Making and revoking links: a session's, or with no session those of teachers.
+import { useState } from 'preact/hooks';
+import { Role, type Invitation } from '../net/mashzal_pb';
+import { call } from '../state/hall';
+import { toAddress } from '../state/link';
+import { moment, strings } from '../strings';
+import { copy } from './flows';
+import { useAnswer } from './polling';
+import { Button, Select } from './widgets';
+
+const words = strings.share;
+const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
+const HOUR_SECONDS = 3600;
+/** In hours; 0 is for ever. */
+const LIFETIMES = [0, 1, 24, 168];
+
+export function LoopbackWarning() {
+  return LOOPBACK.test(location.hostname) ? <p>{words.loopback}</p> : null;
+}
+
+export function Copyable({ label, text }: { label: string; text: string }) {
+  return (
+    <div class="row">
+      <input
+        readOnly
+        value={text}
+        aria-label={label}
+        onFocus={({ currentTarget }) => currentTarget.select()}
+      />
+      <Button icon="copy" label={strings.copy} onClick={() => copy(text)} />
+    </div>
+  );
+}
+
+/** Only links of the offered roles are listed, so that nobody locks themselves out by a click. */
+export function Invitations({ session, offers }: { session: string; offers: [Role, string][] }) {
+  const [label, setLabel] = useState('');
+  const [hours, setHours] = useState(0);
+  const [made, setMade] = useState<Invitation>();
+  const [list, refresh] = useAnswer(() => call(session, 'listInvitations', {}), [session]);
+  const given = list?.invitations.filter(({ role }) => offers.some(([ours]) => ours === role));
+  const invite = async (role: Role) => {
+    const seconds = hours * HOUR_SECONDS;
+    setMade(await call(session, 'invite', { role, label: label.trim(), seconds }));
+    setLabel('');
+    refresh();
+  };
+  const revoke = (invitation: string) => call(session, 'revoke', { invitation }).finally(refresh);
+
+  return (
+    <>
+      <input
+        value={label}
+        placeholder={words.label}
+        aria-label={words.label}
+        onInput={({ currentTarget }) => setLabel(currentTarget.value)}
+      />
+      <Select
+        label={words.lifetime}
+        options={LIFETIMES}
+        value={hours}
+        nameOf={words.lifetimeOf}
+        onChange={setHours}
+      />
+      {offers.map(([role, text]) => (
+        <Button
+          icon={role === Role.SPECTATOR ? 'eye' : 'keyboard'}
+          label={text}
+          onClick={() => invite(role)}
+        />
+      ))}
+      {made && given?.some(({ id }) => id === made.id) && (
+        <div class="new-link">
+          <Copyable label={words.link} text={toAddress({ token: made.token })} />
+          <p>{words.shownOnce}</p>
+          <LoopbackWarning />
+        </div>
+      )}
+      <ul class="roster" aria-label={words.given}>
+        {given?.map(({ id, role, label, expiresUnixSeconds }) => (
+          <li key={id}>
+            <span class="tag">{strings.roles[role]}</span>
+            <div>
+              {label}
+              {expiresUnixSeconds > 0 && <p>{words.until(moment(expiresUnixSeconds))}</p>}
+            </div>
+            <Button label={words.revoke} onClick={() => revoke(id)} />
+          </li>
+        ))}
+      </ul>
+    </>
+  );
+}

@@ -1,0 +1,67 @@
+// The line above the screen of a machine in a room, for the teacher and for a pupil.
+import { KeyboardAction, Role, type Room } from '../../net/mashzal_pb';
+import { call, may, signOut } from '../../state/hall';
+import { ask } from '../../state/questions';
+import type { Remote } from '../../state/remote';
+import { strings } from '../../strings';
+import { Banner, Button } from '../widgets';
+import { handOutMachine } from './flows';
+
+const words = strings.room;
+
+export function ShowButton({ room, session, bare }: { room: Room; session: string; bare?: true }) {
+  const shown = room.shown === session;
+  return (
+    <Button
+      class={shown ? 'primary' : ''}
+      icon="board"
+      label={shown ? words.stopShowing : words.show}
+      text={bare && ''}
+      onClick={() => call(session, 'showToClass', { stop: shown })}
+    />
+  );
+}
+
+export function RoomBanner({ remote, room }: { remote: Remote; room: Room }) {
+  const pupil = room.pupils.find(({ session }) => session === remote.id);
+  const hand = pupil && (
+    <Button
+      class={pupil.handRaised ? 'primary' : ''}
+      icon="hand"
+      label={pupil.handRaised ? words.lower : words.raise}
+      onClick={() => remote.call('raiseHand', { raised: !pupil.handRaised })}
+    />
+  );
+  if (may(Role.TEACHER)) {
+    return (
+      <Banner icon="board" text={room.name}>
+        {pupil?.handRaised && hand}
+        {pupil && !remote.session.holder && (
+          <Button
+            icon="keyboard"
+            label={strings.share.take}
+            onClick={() => remote.call('keyboard', { action: KeyboardAction.TAKE })}
+          />
+        )}
+        <ShowButton room={room} session={remote.id} />
+        <Button
+          icon="fork"
+          label={words.handOut}
+          onClick={() => handOutMachine(remote.id, pupil?.name ?? words.mine)}
+        />
+      </Banner>
+    );
+  }
+  if (!pupil) return <Banner icon="board" text={words.watching} />;
+  const leave = async () => {
+    if (await ask({ title: words.leave, text: words.notePin(pupil.pin), accept: words.leave }))
+      signOut();
+  };
+  const shown = room.shown === remote.id && words.onShow;
+  return (
+    <Banner icon="board" text={[room.name, `PIN ${pupil.pin}`, shown].filter(Boolean).join(' · ')}>
+      {hand}
+      <Button label={words.leave} onClick={leave} />
+    </Banner>
+  );
+}

@@ -1,0 +1,39 @@
+// The screen as real text, which can be selected, and whose new lines a screen reader speaks.
+import { useRef } from 'preact/hooks';
+import type { Remote } from '../state/remote';
+import { strings } from '../strings';
+import { copy } from './flows';
+import { useAnswer } from './polling';
+import { IconButton } from './widgets';
+
+const POLL_MS = 500;
+
+export function ScreenText({ remote }: { remote: Remote }) {
+  const last = useRef({ frame: -1, lines: [''], news: '' });
+  const fetch = async () => {
+    const frame = remote.feed.frame.peek();
+    // New text would undo the selection.
+    if (frame === last.current.frame || getSelection()?.type === 'Range') return last.current;
+    const text = await remote.call('readText', {});
+    const lines = text
+      .replace(/^\s*\n/, '')
+      .trimEnd()
+      .split('\n');
+    const news = lines.filter((line) => !last.current.lines.includes(line)).join('\n');
+    return (last.current = { frame, lines, news: news || last.current.news });
+  };
+  const [{ lines, news } = last.current] = useAnswer(fetch, [], POLL_MS);
+  const text = lines.join('\n');
+  const columns = Math.max(...lines.map(({ length }) => length));
+  return (
+    <div class="screen-text" style={{ '--columns': columns, '--lines': lines.length }}>
+      <pre role="document" aria-label={strings.tools.text}>
+        {text}
+      </pre>
+      <IconButton icon="copy" label={strings.copy} onClick={() => copy(text)} />
+      <div class="unseen" role="status">
+        {news}
+      </div>
+    </div>
+  );
+}

@@ -1,0 +1,96 @@
+// The scrubber: the last minutes of a session, with a preview of the moment under the pointer.
+import { useState } from 'preact/hooks';
+import type { Remote } from '../state/remote';
+import { strings } from '../strings';
+import { Png } from './pictures';
+import { useAnswer, useLatest } from './polling';
+import { Button } from './widgets';
+
+const words = strings.timeline;
+const POLL_MS = { present: 1000, past: 250 };
+
+function clock(seconds: number): string {
+  const tenths = Math.floor(seconds * 10);
+  return `${Math.floor(tenths / 600)}:${((tenths % 600) / 10).toFixed(1).padStart(4, '0')}`;
+}
+
+function Preview({ remote, frame }: { remote: Remote; frame: number }) {
+  // The oldest frames may have been forgotten by now.
+  const fetch = () => remote.call('preview', { frame: BigInt(frame) }).catch(() => undefined);
+  const [file] = useAnswer(fetch, [frame]);
+  return file ? <Png bytes={file.contents} /> : <div class="picture" />;
+}
+
+export function Timeline({ remote }: { remote: Remote }) {
+  const { inPast, paused } = remote.session;
+  const [timeline] = useAnswer(
+    () => remote.call('getTimeline', {}),
+    [paused, remote.moves.value],
+    inPast ? POLL_MS.past : POLL_MS.present,
+  );
+  /** Where the user has put the knob, which stays there until a later answer comes. */
+  const [knob, setKnob] = useState<{ frame: number; until?: typeof timeline }>();
+  const [pointed, setPointed] = useState<number>();
+  const run = useLatest();
+  if (!timeline) return <div class="timeline" />;
+
+  const [first, last] = [Number(timeline.firstFrame), Number(timeline.lastFrame)];
+  const dragged = knob && (knob.until ?? timeline) === timeline ? knob.frame : undefined;
+  const frame = dragged ?? (inPast ? Number(timeline.frame) : last);
+  const timeOf = (at: number) => clock(at / timeline.frameRate);
+  const seek = (to: number) =>
+    run(() =>
+      remote
+        .seek(to < last ? to : undefined)
+        .finally(() =>
+          setKnob((now) => (now?.frame === to ? { frame: to, until: timeline } : now)),
+        ),
+    );
+  const resume = () => remote.call('setPaused', { paused: false });
+
+  return (
+    <div class={`timeline ${inPast ? 'past' : ''}`}>
+      <div class="track">
+        {pointed !== undefined && (
+          <div class="preview" style={{ '--at': (pointed - first) / (last - first || 1) }}>
+            <Preview remote={remote} frame={pointed} />
+            {timeOf(pointed)}
+          </div>
+        )}
+        <input
+          type="range"
+          min={first}
+          max={last}
+          value={frame}
+          aria-label={words.label}
+          aria-valuetext={timeOf(frame)}
+          onInput={({ currentTarget }) => setKnob({ frame: currentTarget.valueAsNumber })}
+          onChange={({ currentTarget }) => seek(currentTarget.valueAsNumber)}
+          onPointerMove={({ currentTarget, offsetX, buttons }) => {
+            const share = Math.max(0, Math.min(1, offsetX / currentTarget.clientWidth));
+            const under = Math.round(first + share * (last - first));
+            setPointed(buttons ? currentTarget.valueAsNumber : under);
+          }}
+          onPointerLeave={() => setPointed(undefined)}
+        />
+      </div>
+      <code title={words.frame(frame)}>{timeOf(frame)}</code>
+      {inPast && (
+        <div class="row">
+          <Button
+            icon={paused ? 'play' : 'pause'}
+            label={paused ? words.playBack : words.hold}
+            onClick={() => remote.call('setPaused', { paused: !paused })}
+          />
+          <Button
+            class="primary"
+            icon="fork"
+            label={words.goOn}
+            onClick={() => remote.call('branch', {}).then(resume)}
+          />
+          <Button label={words.toEnd} onClick={() => remote.seek().then(resume)} />
+        </div>
+      )}
+    </div>
+  );
+}
