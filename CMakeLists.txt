@@ -3,6 +3,7 @@ project(mashzal VERSION 0.1.0 LANGUAGES C)
 
 option(MASHZAL_TESTS "Build the tests and benchmarks, if cmocka is installed" ON)
 option(MASHZAL_WERROR "Treat warnings as errors" OFF)
+option(MASHZAL_FUZZ "Build the libFuzzer program; needs clang" OFF)
 set(MASHZAL_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
 if(NOT CMAKE_BUILD_TYPE)
@@ -27,6 +28,10 @@ if(MASHZAL_SANITIZE)
     add_compile_options(-fsanitize=${MASHZAL_SANITIZE} -fno-sanitize-recover=all
                         -fno-omit-frame-pointer -g1 -O1)
     add_link_options(-fsanitize=${MASHZAL_SANITIZE})
+endif()
+
+if(MASHZAL_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
 endif()
 
 find_package(PkgConfig REQUIRED)

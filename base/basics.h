@@ -12,8 +12,12 @@
 
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+#ifndef __has_feature
+#define __has_feature(feature) 0 // NOLINT(bugprone-reserved-identifier): clang's, for gcc.
+#endif
 // Instrumenting a CPU with all of its helpers inlined takes a compiler minutes.
-#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__) || \
+    __has_feature(address_sanitizer)
 #define ALWAYS_INLINE static __attribute__((noinline, unused))
 #else
 #define ALWAYS_INLINE static inline __attribute__((always_inline))

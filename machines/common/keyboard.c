@@ -11,6 +11,7 @@ enum {
 
 /// How many frames the next key waits for a guest that is busy.
 enum patience {
+    PATIENCE_GAME = 4,
     PATIENCE_LIVE = 15, ///< A person is at the keys and feels any more.
     PATIENCE_TEXT = 25, ///< A game polls now and then, and is never eager.
     PATIENCE_TAP = 50,
@@ -89,7 +90,8 @@ static bool ready_for_person(const machine *m) {
     const keyboard *k = &m->keyboard;
     if (k->unseen)
         return seen(m);
-    if (k->frames >= PATIENCE_LIVE)
+    if (k->frames >=
+        GREATER(k->was_eager ? PATIENCE_LIVE : PATIENCE_GAME, m->type->pace.gap_frames))
         return true;
     return k->frames >= m->type->pace.gap_frames && (k->was_eager ? k->eager : k->polls > 0);
 }
@@ -221,7 +223,7 @@ void keyboard_end_frame(machine *m) {
     k->eager = k->frame_polls >= GREATER(m->type->pace.eager_polls, 1);
     k->polls = LESSER((uint64_t)k->polls + k->frame_polls, UINT16_MAX);
     k->polled = k->frame_polls > 0;
-    k->polled_frames += k->polled && k->polled_frames < UINT8_MAX;
+    k->polled_frames += k->polls && k->polled_frames < UINT8_MAX;
     k->frame_polls = 0;
     k->frames += k->frames < PATIENCE_BETWEEN_LINES;
     k->echo_frames -= k->echo_frames > 0;

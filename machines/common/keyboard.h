@@ -29,8 +29,8 @@ typedef struct chord {
 typedef struct keyboard_pace {
     /// A guest that polls this often in one frame is doing nothing but waiting for a key.
     uint16_t eager_polls;
-    /// A key stays down until the guest has polled in `hold_frames` frames and `hold_polls`
-    /// times, but at most for `longest_hold_frames`.
+    /// A key stays down for `hold_frames` from the guest's first poll on, and until it has polled
+    /// `hold_polls` times, but at most for `longest_hold_frames`.
     uint16_t hold_polls;
     uint8_t hold_frames, longest_hold_frames;
     /// Frames from a release to the next press, at the least.
@@ -53,8 +53,8 @@ typedef struct keyboard {
     uint32_t frame_polls;  ///< In this frame.
     uint32_t polls;        ///< Since the last change.
     uint16_t frames;       ///< Frames ended since the last change.
-    uint8_t polled_frames; ///< Those of them in which the guest polled.
-    bool polled;           ///< It did in the last one.
+    uint8_t polled_frames; ///< Those of them from its first poll on.
+    bool polled;           ///< The guest polled in the last one.
     uint8_t echo_frames;   ///< Left until the screen will show the last key that was tapped.
     bool unseen;           ///< The last change was a press, of more than a modifier.
     bool eager;            ///< The guest waited for a key during the last frame.
