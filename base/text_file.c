@@ -52,7 +52,7 @@ bool text_file_decode(bytes file, buffer *out, error_info *err) {
             file = (bytes){file.data + 3, file.size - 3};
         buffer_add(out, file.data, file.size);
     }
-    bytes rest = {out->size ? out->data + start : NULL, out->size - start};
+    bytes rest = out->size > start ? (bytes){out->data + start, out->size - start} : (bytes){0};
     for (size_t line = 1; rest.size; line++)
         if (!utf8_valid(text_file_next_line(&rest)))
             return error_raise(err, ERROR_UNSUPPORTED,

@@ -150,7 +150,8 @@ bool setup_open_replay(const call *c, const Mashzal__File *file, Mashzal__RomFil
         return false;
     rom_finder finder = {find_rom, &(rom_sources){c->roms, roms, rom_count}};
     bool ok = replay_read(out, wire_bytes(file->contents), call_unpacked_limit(c), finder, err);
-    if (ok && out->checks.size / 4 > c->limits->run_seconds * out->timeline.type->info.frame_rate)
+    size_t frames = out->checks.size / sizeof(uint32_t);
+    if (ok && (double)frames > c->limits->run_seconds * out->timeline.type->info.frame_rate)
         ok = error_raise(err, ERROR_TOO_LARGE, "the replay is longer than the limit of %u seconds",
                          c->limits->run_seconds);
     if (!ok && *file->name)

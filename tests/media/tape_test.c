@@ -70,7 +70,7 @@ static buffer make_wav(recording r) {
                 double share = channel == r.channels ? 1 : channel == 1 ? -1 : 0;
                 float value = (float)(share * (index % 2 ? r.gain : -r.gain) + r.offset +
                                       r.hiss * (random_below(&seed, 2001) / 1000. - 1));
-                uint32_t word = (int32_t)(value * 0x7FFFFFFF) ^ (r.bits == 8 ? 1U << 31 : 0);
+                uint32_t word = (int32_t)((double)value * INT32_MAX) ^ (r.bits == 8 ? 1U << 31 : 0);
                 if (r.encoding == FLOATS)
                     memcpy(&word, &value, sizeof word);
                 for (unsigned shift = 32 - r.bits; shift < 32; shift += 8)
