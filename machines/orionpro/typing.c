@@ -43,7 +43,7 @@ static bool ask_bios(const orionpro *o, uint16_t vector, uint16_t *de, uint16_t 
     uint8_t pinned[0x10000 - PINNED_START];
     memcpy(pinned, orionpro_segment(o->ram, SYSTEM_SEGMENT) + PINNED_START % SEGMENT_BYTES,
            sizeof pinned);
-    memcpy(pinned + STACK - PINNED_START, (uint8_t[]){RETURN_TO & 0xFF, RETURN_TO >> 8}, 2);
+    memcpy(pinned + (STACK - PINNED_START), (uint8_t[]){RETURN_TO & 0xFF, RETURN_TO >> 8}, 2);
     z80 cpu = {.pc = vector,
                .sp = STACK,
                .a = 1,
