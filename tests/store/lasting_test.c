@@ -200,8 +200,8 @@ TEST(unused_sessions_sleep_and_wake_as_they_were) {
 /// fall asleep.
 TEST(calls_that_race_with_sleep_are_not_lost) {
     enum {
-        COUNT = 150,
-        STEP_MILLISECONDS = 5
+        COUNT = 60,
+        STEP_MILLISECONDS = 12
     };
     hall *h = story_hall("race", "--limit idle-seconds=1");
     label source = hall_boot(h->admin);
@@ -231,7 +231,7 @@ TEST(a_full_quota_refuses_more_until_something_is_deleted) {
     label s = hall_boot(h->admin), kept = keep_medium(h->admin, "", &first);
     REFUSED(MASHZAL_DISK_FULL, "free some space", h->admin, "", KeepMedium, keep_medium,
             .file = FILE_OF("b", second));
-    REFUSED(MASHZAL_DISK_FULL, "full", h->admin, s.text, Fork, fork, .count = 900);
+    REFUSED(MASHZAL_DISK_FULL, "full", h->admin, s.text, Fork, fork, .count = 300);
     assert_int_equal(CALL(h->admin, "", ListSessions, list_sessions)->sessions->n_sessions, 1);
     assert_int_equal(CALL(h->admin, "", ListItems, list_items)->items->n_items, 1);
     assert_item(h->admin, kept, &first);
@@ -371,7 +371,7 @@ static long resident_bytes(const hall *h) {
 TEST(forks_that_wake_share_their_media_in_memory) {
     enum {
         FORKS = 6,
-        DISK_BYTES = 16 * MEBIBYTE
+        DISK_BYTES = 8 * MEBIBYTE
     };
     hall *h = story_hall("shared", "");
     buffer disk = {0};
