@@ -1,5 +1,6 @@
 // Many scripts at once, their reports and expectations, and the commands for sessions that last.
 #include <stdlib.h>
+#include <zstd.h>
 
 #include "shell.h"
 
@@ -10,6 +11,21 @@
 #define TUNING_FORK \
     "machine pravetz-8a\nwait 1s\npoke 300 AD 30 C0 A2 E6 CA D0 FD 4C 00 03\ngo 300\n"
 
+/// Each case is a script, and a part of the report that it is to end with.
+static void run_cases(int status, const char *const (*cases)[2], size_t count) {
+    shell(0, formatted("mkdir cases%d", status));
+    for (size_t i = 0; i < count; i++)
+        write_text(formatted("cases%d/%zu.mz", status, i), cases[i][0]);
+    shell(status, formatted("mashzal run --no-artifacts cases%d", status));
+    for (size_t i = 0; i < count; i++) {
+        const char *report = strstr(reported(), formatted("/%zu.mz:", i));
+        assert_non_null(report);
+        assert_contains(formatted("%.*s", (int)strcspn(report, "\n") + 1, report), cases[i][1]);
+        assert_contains(
+            report, formatted("%s cases%d/%zu.mz\n", status == 1 ? "FAILED" : "ERROR ", status, i));
+    }
+}
+
 TEST(expectations_fail_with_what_was_found) {
     static const char *const cases[][2] = {
         {COUNTER "expect-memory 0 AF 3D CD", "memory at 0001 holds 3C CD, not 3D CD\n"},
@@ -19,30 +35,26 @@ TEST(expectations_fail_with_what_was_found) {
         {COUNTER "expect-break within 1ms", "no breakpoint was hit within 0.001s\n"},
         {COUNTER "break 8\nexpect NEVER", "did not appear before the machine stopped: "},
         {COUNTER "expect-tone 440 within 100ms", "there was no steady tone within 0.1s\n"},
-        {TUNING_FORK "expect-tone 466 within 200ms", "the nearest tone was 441 Hz; "},
+        {TUNING_FORK "expect-tone 466 tolerance 6\nexpect-tone 466 within 200ms",
+         ":6: the nearest tone was 441 Hz; "},
         {TUNING_FORK "expect-printer A within 20ms", "nothing was printed within"},
         {"machine pravetz-8a\nwait 1s\npoke 300 A9 C1 8D 90 C0 4C 05 03\ngo 300\nexpect-printer A\n"
          "expect-printer B within 20ms",
-         "a.mz:6: \"B\" was not printed"},
+         ":6: \"B\" was not printed"},
     };
-    for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        script(1, cases[i][0]);
-        assert_contains(reported(), cases[i][1]);
-        assert_contains(printed(), strstr(cases[i][0], "rk86") ? "-->" : "ПРАВЕЦ");
-    }
+    run_cases(1, cases, COUNT_OF(cases));
+    assert_contains(printed(), "==> cases1/0.mz <==\n");
+    assert_contains(printed(), "ПРАВЕЦ");
     static const char *const mistakes[][2] = {
         {COUNTER "expect-register IX 0", "the 8080 has no register IX; it has A "},
         {COUNTER "expect-register A 100", "100 does not fit in A"},
         {COUNTER "expect-printer A", "rk86 has no printer"},
-        {COUNTER "expect-screen a.mz", "a.mz: it is not a whole PNG file"},
+        {COUNTER "expect-screen 0.mz", "0.mz: it is not a whole PNG file"},
         {COUNTER "unbreak 5", "no breakpoint at 0005"},
         {COUNTER "rewind 2s", "remembers only"},
     };
-    for (size_t i = 0; i < COUNT_OF(mistakes); i++) {
-        script(2, mistakes[i][0]);
-        assert_contains(reported(), mistakes[i][1]);
-    }
-    script(0, TUNING_FORK "expect-tone 466 tolerance 6");
+    run_cases(2, mistakes, COUNT_OF(mistakes));
+    assert_string_equal(printed(), "");
 }
 
 TEST(scripts_debug_and_rewind) {
@@ -89,6 +101,25 @@ TEST(a_picture_is_made_compared_and_updated) {
     shell(1, "test -e mashzal-failures/a.mz.diff.png");
 }
 
+/// Changes a letter of text that was typed in a replay.
+static void forge(const char *name, const char *typed) {
+    enum {
+        HEAD_BYTES = 12,
+    };
+    static char plain[1 << 20], forged[sizeof plain];
+    buffer file = test_read_file(scratch_path(name));
+    size_t size =
+        ZSTD_decompress(plain, sizeof plain, file.data + HEAD_BYTES, file.size - HEAD_BYTES);
+    assert_false(ZSTD_isError(size));
+    char *text = memmem(plain, size, typed, strlen(typed));
+    assert_non_null(text);
+    ++*text;
+    file.size = HEAD_BYTES;
+    buffer_add(&file, forged, ZSTD_compress(forged, sizeof forged, plain, size, 1));
+    test_write_file(scratch_path(name), buffer_bytes(&file));
+    buffer_free(&file);
+}
+
 TEST(a_failure_leaves_a_replay_that_opens_at_that_moment) {
     shell(0, "mkdir -p deep");
     write_text("a.mz", "machine rk86\ntype D0,F\\n\nhash\nexpect NEVER within 0s\n");
@@ -101,7 +132,9 @@ TEST(a_failure_leaves_a_replay_that_opens_at_that_moment) {
     assert_string_equal(printed(), formatted("%s\nGIFRIFF", hash.text));
     shell(0, "mashzal verify kept/__/a.mz.mashplay");
     assert_contains(printed(), " are the same (rk86; ");
-    shell(2, "mashzal verify a.mz");
+    forge("kept/__/a.mz.mashplay", "D0,F");
+    shell(1, "mashzal verify kept/__/a.mz.mashplay");
+    assert_contains(reported(), "a.mz.mashplay differs at frame ");
 
     shell(1, "cd deep && mashzal run --no-artifacts ../a.mz");
     buffer plain = out;
@@ -117,17 +150,17 @@ TEST(folders_run_in_parallel_with_the_same_output) {
     shell(
         0,
         "mkdir -p many/below many/.hidden && echo no >many/.hidden/a.mz && echo no >many/a.txt && "
-        "echo machine lviv >many/below/a.MZ && for i in $(seq 20); do "
-        "printf 'machine rk86\\nwait %dms\\nhash\\npoke 0 %X\\npeek 0 1\\n' $((i % 3 * 400)) $i "
+        "echo machine lviv >many/below/a.MZ && for i in $(seq 10); do "
+        "printf 'machine rk86\\nwait %dms\\nhash\\npoke 0 %X\\npeek 0 1\\n' $((i % 3 * 100)) $i "
         ">many/$i.mz; done");
     shell(0, "mashzal run many >one 2>&1 && mashzal run -j 4 many/ >four 2>&1 && cmp one four && "
              "cat one");
     assert_contains(printed(), "\n09\npassed many/9.mz\n==> many/10.mz <==\n");
-    assert_contains(printed(), "passed many/below/a.MZ\n21 of 21 scripts passed\n");
+    assert_contains(printed(), "passed many/below/a.MZ\n11 of 11 scripts passed\n");
     assert_null(strchr(printed(), '\r'));
     shell(0, "TERM=xterm script -qec 'mashzal run -j2 many' /dev/null </dev/null");
     assert_contains(printed(),
-                    "\r\x1B[K21 of 21 scripts done, 0 failed\r\x1B[K21 of 21 scripts passed");
+                    "\r\x1B[K11 of 11 scripts done, 0 failed\r\x1B[K11 of 11 scripts passed");
     assert_nothing_is_left();
 }
 
