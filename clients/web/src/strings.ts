@@ -1,9 +1,17 @@
 // The page's words in the user's language, which is chosen once, as the page loads.
+import { bg } from './languages/bg';
 import { en } from './languages/en';
+import { ru } from './languages/ru';
+import { uk } from './languages/uk';
 import { stored } from './state/storage';
 
 const ENGLISH = { tag: 'en', name: 'English', strings: en };
-export const LANGUAGES = [ENGLISH];
+export const LANGUAGES = [
+  ENGLISH,
+  { tag: 'bg', name: 'Български', strings: bg },
+  { tag: 'ru', name: 'Русский', strings: ru },
+  { tag: 'uk', name: 'Українська', strings: uk },
+];
 
 const withTag = (wanted: string) => LANGUAGES.find(({ tag }) => tag === wanted.split('-')[0]);
 const chosen = stored<string>('localStorage', 'language', '');

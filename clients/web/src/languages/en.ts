@@ -1,9 +1,7 @@
 // Every word that the page itself says. Names of machines, keys and settings, and the server's
 // errors, come from the server. Lists that stand for an enum of the protocol are in its order.
 import { Role } from '../net/mashzal_pb';
-import { mebibytes } from './numbers';
-
-const count = (n: number, one: string, many = `${one}s`) => `${n} ${n === 1 ? one : many}`;
+import { count, mebibytes } from './numbers';
 
 export const en = {
   product: 'Mashzal',
@@ -104,8 +102,7 @@ export const en = {
     enableSound: 'Turn sound on',
     dropHere: 'Drop to load',
     keyboard: 'On-screen keyboard',
-    capHelp: (name: string, host = '') =>
-      host ? `${name} · on your keyboard: ${host.replace(/^(Key|Digit)/, '')}` : name,
+    capHelp: (name: string, host: string) => `${name} · on your keyboard: ${host}`,
     lamp: (label: string, lit: boolean) => `${label}: ${lit ? 'lit' : 'dark'}`,
     uploading: (name: string) => `Sending ${name}`,
     loaded: (name: string, note: string) => (note ? `Loaded ${name}: ${note}` : `Loaded ${name}.`),
@@ -129,7 +126,7 @@ export const en = {
     pause: 'Pause',
     resume: 'Resume',
     speed: 'Speed',
-    speedOf: (percent: number) => (percent ? `${percent / 100}×` : 'Max'),
+    fastest: 'Max',
     mute: 'Mute',
     unmute: 'Unmute',
     fullScreen: 'Full screen',
@@ -403,6 +400,9 @@ export const en = {
     close: 'Close the classroom',
     closeHelp: 'Every machine in it and all their snapshots are deleted. Collect the work first.',
   },
+
+  /** The machines' hints, by their English. One that is not here is shown as the server gives it. */
+  hints: {} as Partial<Record<string, string>>,
 };
 
 type Three<T> = [T, T, T];

@@ -37,13 +37,16 @@ export function Header({ title, back, tag, children }: Props) {
       <div class="row end">
         {children}
         {role && <span class="tag">{role}</span>}
-        <Select
-          label={strings.language}
-          options={LANGUAGES}
-          value={language}
-          nameOf={({ name }) => name}
-          onChange={setLanguage}
-        />
+        <span class="button bare language">
+          <Icon name="globe" />
+          <Select
+            label={strings.language}
+            options={LANGUAGES}
+            value={language}
+            nameOf={({ name }) => name}
+            onChange={setLanguage}
+          />
+        </span>
         <IconButton
           icon={dark.value ? 'sun' : 'moon'}
           label={dark.value ? strings.toLight : strings.toDark}

@@ -5,6 +5,7 @@ import { call } from '../state/hall';
 import { toAddress } from '../state/link';
 import { moment, strings } from '../strings';
 import { copy } from './flows';
+import type { IconName } from './icons';
 import { useAnswer } from './polling';
 import { Button, Select } from './widgets';
 
@@ -13,6 +14,12 @@ const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])$/;
 const HOUR_SECONDS = 3600;
 /** In hours; 0 is for ever. */
 const LIFETIMES = [0, 1, 24, 168];
+
+const ICONS: Partial<Record<Role, IconName>> = {
+  [Role.SPECTATOR]: 'eye',
+  [Role.PLAYER]: 'keyboard',
+  [Role.TEACHER]: 'board',
+};
 
 export function LoopbackWarning() {
   return LOOPBACK.test(location.hostname) ? <p>{words.loopback}</p> : null;
@@ -63,11 +70,7 @@ export function Invitations({ session, offers }: { session: string; offers: [Rol
         onChange={setHours}
       />
       {offers.map(([role, text]) => (
-        <Button
-          icon={role === Role.SPECTATOR ? 'eye' : 'keyboard'}
-          label={text}
-          onClick={() => invite(role)}
-        />
+        <Button icon={ICONS[role]} label={text} onClick={() => invite(role)} />
       ))}
       {made && given?.some(({ id }) => id === made.id) && (
         <div class="new-link">

@@ -71,12 +71,13 @@ export function Keyboard({ remote }: { remote: Remote }) {
         {machine.keys.map((key, index) => {
           const lines = key.legend.split('\n');
           const letters = Math.max(1, ...lines.map((line) => line.length));
+          const host = key.hostCodes[0]?.replace(/^(Key|Digit)/, '');
           return (
             <button
               type="button"
               class={`cap ${isSpecial(key) ? 'special' : ''} ${keys.isDown(key.name) ? 'down' : ''}`}
               style={{ '--x': key.x, '--y': key.y, '--width': key.width, '--letters': letters }}
-              title={strings.session.capHelp(key.name, key.hostCodes[0])}
+              title={host ? strings.session.capHelp(key.name, host) : key.name}
               aria-label={key.name}
               aria-pressed={key.modifier ? holds(key) : undefined}
               tabIndex={index === current ? 0 : -1}

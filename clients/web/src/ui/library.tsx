@@ -73,7 +73,7 @@ export function Library({ remote }: { remote?: Remote }) {
   const session = remote?.id ?? '';
   const [list, refresh] = useAnswer(() => call(session, 'listItems', {}), [session]);
   const keepSnapshot = async () => {
-    const name = await askName(words.keep, words.keepAccept, moment(Date.now() / 1000));
+    const name = await askName(words.keep, words.keepAccept, remote?.session.name ?? '');
     if (name) await call(session, 'keepSnapshot', { name }).then(refresh);
   };
   const keepMedium = async () => {

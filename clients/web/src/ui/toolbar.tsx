@@ -41,17 +41,19 @@ export function Toolbar({ remote, session, onFullScreen }: Props) {
         )}
         {owns && (
           <>
-            <Button
-              icon={session.paused ? 'play' : 'pause'}
-              label={session.paused ? words.resume : words.pause}
-              class={session.paused ? 'primary steady' : 'steady'}
-              onClick={() => remote.call('setPaused', { paused: !session.paused })}
-            />
+            {!session.inPast && (
+              <Button
+                icon={session.paused ? 'play' : 'pause'}
+                label={session.paused ? words.resume : words.pause}
+                class={session.paused ? 'primary steady' : 'steady'}
+                onClick={() => remote.call('setPaused', { paused: !session.paused })}
+              />
+            )}
             <Select
               label={words.speed}
               options={SPEEDS}
               value={session.speedPercent}
-              nameOf={words.speedOf}
+              nameOf={(percent) => (percent ? `${percent / 100}×` : words.fastest)}
               onChange={(percent) => remote.order('setSpeed', { percent })}
             />
           </>

@@ -44,8 +44,8 @@ export function DebuggerTab({ remote, session }: PanelProps) {
           {paused ? stopped : words.running} {cpu.halted && words.halted}
         </p>
       </div>
-      <Program remote={remote} cpu={cpu} />
       <Registers remote={remote} cpu={cpu} />
+      <Program remote={remote} cpu={cpu} />
       <Memory remote={remote} cpu={cpu} />
       {owns && <Breakpoints remote={remote} cpu={cpu} />}
     </>

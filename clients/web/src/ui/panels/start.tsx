@@ -17,7 +17,7 @@ export function StartTab({ remote, session }: PanelProps) {
   return (
     <>
       <Section title={words.first}>
-        <p class="hint">{machine.hint}</p>
+        <p class="hint">{strings.hints[machine.hint] ?? machine.hint}</p>
         <p>{originals.length ? words.runsOriginal(originals) : words.runsBuiltin}</p>
         {shortfalls.length > 0 && (
           <details>
