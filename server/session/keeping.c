@@ -237,6 +237,9 @@ static void on_kept(letter *l) {
     bool sleeps = s && e->then_sleep && s->retiring && !err->code && is_idle(s);
     if (s && e->then_sleep)
         s->retiring = false;
+    // One that did not fit is tried again after another idle spell, not at every round.
+    if (s && e->then_sleep && err->code)
+        s->last_used = uv_now(s->hall->loop);
     if (!sleeps) {
         errand_free(e);
         return;
