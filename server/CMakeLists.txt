@@ -4,8 +4,8 @@ add_library(mashzal_server STATIC ${sources})
 mashzal_folder(mashzal_server)
 target_link_libraries(mashzal_server
     PUBLIC mashzal_machines mashzal_proto PkgConfig::uv PkgConfig::websockets Threads::Threads
-    PRIVATE mashzal_web PkgConfig::gif PkgConfig::inih PkgConfig::sodium PkgConfig::sqlite
-            PkgConfig::xxhash m)
+    PRIVATE mashzal_web PkgConfig::archive PkgConfig::gif PkgConfig::inih PkgConfig::sodium
+            PkgConfig::sqlite PkgConfig::xxhash m)
 
 add_executable(mashzald main.c)
 target_link_libraries(mashzald PRIVATE mashzal_server PkgConfig::sodium)

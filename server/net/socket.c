@@ -42,7 +42,13 @@ static bool listen_unix(listening_socket *s, const char *path, error_info *err) 
         return false;
     s->path = must_copy_text(path);
     buffer_printf(&s->url, "unix:%s", path);
+    buffer_printf(&s->own_url, "unix:%s", path);
     return true;
+}
+
+static void write_url(buffer *url, const char *host, const char *port) {
+    bool bracket = strchr(host, ':');
+    buffer_printf(url, "http://%s%s%s:%s/", bracket ? "[" : "", host, bracket ? "]" : "", port);
 }
 
 static void describe(listening_socket *s) {
@@ -53,10 +59,11 @@ static void describe(listening_socket *s) {
     getnameinfo((struct sockaddr *)&bound, size, host, sizeof host, port, sizeof port,
                 NI_NUMERICHOST | NI_NUMERICSERV);
     s->loopback = strncmp(host, "127.", 4) == 0 || strcmp(host, "::1") == 0;
-    if (strcmp(host, "0.0.0.0") == 0 || strcmp(host, "::") == 0)
+    bool everywhere = strcmp(host, "0.0.0.0") == 0 || strcmp(host, "::") == 0;
+    write_url(&s->own_url, !everywhere ? host : *host == ':' ? "::1" : "127.0.0.1", port);
+    if (everywhere)
         gethostname(host, sizeof host - 1);
-    bool bracket = strchr(host, ':');
-    buffer_printf(&s->url, "http://%s%s%s:%s/", bracket ? "[" : "", host, bracket ? "]" : "", port);
+    write_url(&s->url, host, port);
 }
 
 static bool listen_tcp(listening_socket *s, const char *address, error_info *err) {
@@ -93,5 +100,6 @@ void socket_close(listening_socket *s) {
         unlink(s->path);
     free(s->path);
     buffer_free(&s->url);
+    buffer_free(&s->own_url);
     *s = (listening_socket){.fd = -1};
 }

@@ -9,6 +9,7 @@ typedef struct listening_socket {
     char *path;    ///< Of a Unix socket, else NULL.
     /// Where a client finds it: "http://127.0.0.1:8086/" or "unix:/path".
     buffer url;
+    buffer own_url; ///< The same for a program on this host, with no name to look up.
 } listening_socket;
 
 /// `address` is HOST:PORT, [IPV6]:PORT, :PORT for every interface, or unix:PATH. Port 0 takes a

@@ -5,12 +5,14 @@
 #include <sodium.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <time.h>
 
 const char *role_name(role r) {
-    return r >= ROLE_ADMIN    ? "admin"
-           : r >= ROLE_OWNER  ? "owner"
-           : r >= ROLE_PLAYER ? "player"
-                              : "spectator";
+    return r >= ROLE_ADMIN     ? "admin"
+           : r >= ROLE_TEACHER ? "teacher"
+           : r >= ROLE_OWNER   ? "owner"
+           : r >= ROLE_PLAYER  ? "player"
+                               : "spectator";
 }
 
 void random_text(char *text, size_t length) {
@@ -49,6 +51,10 @@ token *token_find(const token_table *table, const char *secret) {
     digest hash = digest_of(bytes_of_text(secret));
     token **found = tfind(&hash, &table->tree, by_hash);
     return found ? *found : NULL;
+}
+
+bool token_has_expired(const token *t) {
+    return t->expires && (uint64_t)time(NULL) >= t->expires;
 }
 
 void token_free(token_table *table, token *t) {

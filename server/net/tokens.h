@@ -10,6 +10,7 @@ typedef enum role {
     ROLE_SPECTATOR = MASHZAL__ROLE__ROLE_SPECTATOR,
     ROLE_PLAYER = MASHZAL__ROLE__ROLE_PLAYER,
     ROLE_OWNER = MASHZAL__ROLE__ROLE_OWNER,
+    ROLE_TEACHER = MASHZAL__ROLE__ROLE_TEACHER,
     ROLE_ADMIN = MASHZAL__ROLE__ROLE_ADMIN,
 } role;
 
@@ -28,8 +29,9 @@ typedef struct token {
     char id[ID_LENGTH + 1];
     role role;
     char *label;
-    struct session *session; ///< NULL for an admin's.
-    list_node in_session;    ///< Or in the hall's list of admins.
+    uint64_t expires;        ///< Unix time, or 0 for never.
+    struct session *session; ///< NULL for an admin's, a teacher's and the visitors'.
+    list_node in_session;    ///< Or in the hall's staff.
     list grants;             ///< Connections that have presented it.
 } token;
 
@@ -44,6 +46,8 @@ token *token_issue(token_table *table, role r, const char *label, char secret[SE
 token *token_adopt(token_table *table, digest hash, const char *id, role r, const char *label);
 
 token *token_find(const token_table *table, const char *secret);
+
+bool token_has_expired(const token *t);
 
 /// It must have no grants left.
 void token_free(token_table *table, token *t);

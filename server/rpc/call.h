@@ -18,6 +18,8 @@ typedef struct call {
     server *server;
     session *session; ///< NULL if there is none, or it has closed meanwhile.
 
+    struct visit *visit; ///< Set if the server has made this call, on a tour of a room.
+
     char session_id[ID_LENGTH + 1]; ///< Of the one that it had after `before`.
 
     // Private to pipeline.c.
@@ -42,7 +44,16 @@ typedef enum call_scope {
     SCOPE_SERVER,  ///< The role may come from any of the client's tokens.
     SCOPE_SESSION, ///< It must be a role in the request's session.
     SCOPE_EITHER,  ///< The same, but an admin need not name a session.
+    SCOPE_ROOM,    ///< As SCOPE_SESSION, and the session must be in a room.
 } call_scope;
+
+/// What a call needs besides a role.
+typedef enum call_rule {
+    RULE_NONE,
+    RULE_CHANGES, ///< The lease must allow a change to the machine.
+    RULE_KEYS,    ///< It must allow keys.
+    RULE_GOVERNS, ///< The caller must govern the session.
+} call_rule;
 
 /// The stages come in this order, and any may be NULL. The first error skips all but `finally`.
 typedef struct call_info {
@@ -51,6 +62,8 @@ typedef struct call_info {
     call_chore *chore;
     call_stage *after;
     call_cleanup *finally;
+    /// Comes between `work` and `chore`. Unless it fails, the call waits for call_resume.
+    call_stage *launch;
     size_t scratch_bytes;
     bool heavy; ///< It holds much memory, so a client may have only a few at a time.
 } call_info;
@@ -59,6 +72,7 @@ typedef struct call_info {
 typedef struct call_entry {
     role least;
     call_scope scope;
+    call_rule rule;
     const call_info *info;
 } call_entry;
 
@@ -73,6 +87,8 @@ static inline call *call_of(job *j) {
 call *call_new(client *caller, Mashzal__Request *request, size_t size);
 /// Takes the call through its stages, or, if it was not admitted, just answers it.
 void call_start(call *c, bool admitted);
+/// Goes on after `launch`, which must have returned.
+void call_resume(call *c);
 /// The client's connection has closed: its chores end early, and it is freed after its last call.
 void call_abandon_all(client *caller);
 
@@ -111,8 +127,21 @@ bool call_fetch_item(call *c, const char *id, Mashzal__ItemKind kind, const item
 /// The contents of the medium that was fetched in this place.
 bool call_fetched_medium(const call *c, size_t index, bytes *contents, error_info *err);
 
+/// Deletes the items that belong to a session.
+void call_delete_items(call *c, const session *s);
+
+/// Whether the caller's address has sent too many wrong tokens, codes and PINs.
+bool call_is_throttled(const call *c);
+/// Counts one more of them, and fails with `why` or, if they are too many, with RATE_LIMITED.
+bool call_refuse_guess(call *c, const char *why, error_info *err);
+
+/// Fails unless the session is still open.
+call_stage call_check_open;
+
 /// Replies with the session as it is now.
 call_stage call_reply_session;
+/// Replies with its room, as much of it as the caller may see.
+call_stage call_reply_room;
 
 // Each of the *_calls.c files defines the entries for its calls.
 extern const call_info hello_call, invite_call, list_invitations_call, revoke_call;
@@ -131,3 +160,8 @@ extern const call_info read_cpu_call, set_register_call, disassemble_call, set_b
     step_call;
 extern const call_info get_timeline_call, seek_call, branch_call, preview_call;
 extern const call_info export_replay_call, verify_replay_call;
+extern const call_info set_sharing_call, keyboard_call, list_people_call, try_session_call;
+extern const call_info open_room_call, join_room_call;
+extern const call_info list_rooms_call, get_room_call, raise_hand_call, set_joining_call,
+    reset_pin_call, show_to_class_call, close_room_call;
+extern const call_info command_room_call, hand_out_call, collect_room_call, check_room_call;

@@ -1,4 +1,5 @@
-// Making sessions: new, from a snapshot, from a replay, or as forks.
+// Making sessions: new, from a snapshot, from a replay, for a room, or as forks.
+#include "server/room/room.h"
 #include "server/rpc/planting.h"
 #include "server/rpc/setup.h"
 
@@ -13,15 +14,14 @@ typedef struct creation {
     char source_name[MEDIA_NAME_BYTES];
 } creation;
 
-static bool sow_machine(creation *made, machine *m, bool paused, error_info *err) {
-    bool ok =
-        m && life_save_seed(&(life){.cursor = {.machine = m}}, paused, &made->planting.seed, err);
-    machine_free(m);
-    return ok;
+static const Mashzal__CreateSession *wish_of(const call *c) {
+    return c->request->call_case == MASHZAL__REQUEST__CALL_OPEN_ROOM
+               ? c->request->open_room->machine
+               : c->request->create_session;
 }
 
 static bool check_creation(call *c, error_info *err) {
-    const Mashzal__CreateSession *create = c->request->create_session;
+    const Mashzal__CreateSession *create = wish_of(c);
     if ((create->snapshot != NULL) + (create->replay != NULL) + (*create->item != 0) > 1)
         return error_raise(err, ERROR_INVALID_ARGUMENT,
                            "give only one of a snapshot, an item and a replay");
@@ -31,7 +31,7 @@ static bool check_creation(call *c, error_info *err) {
 }
 
 static bool open_replay(call *c, creation *made, error_info *err) {
-    const Mashzal__CreateSession *create = c->request->create_session;
+    const Mashzal__CreateSession *create = wish_of(c);
     replay opened = {0};
     life *l = &made->life;
     bool ok = setup_open_replay(c, create->replay, create->roms, create->n_roms, &opened, err);
@@ -56,7 +56,7 @@ static bool play_replay_through(call *c, creation *made, error_info *err) {
 }
 
 static bool make_machine(call *c, error_info *err) {
-    const Mashzal__CreateSession *create = c->request->create_session;
+    const Mashzal__CreateSession *create = wish_of(c);
     if (create->replay)
         return play_replay_through(c, c->scratch, err);
     bool restored = create->snapshot || *create->item;
@@ -67,27 +67,62 @@ static bool make_machine(call *c, error_info *err) {
     if (m && restored && !setup_change(c, m, &all, err))
         machine_free(m);
     else
-        sow_machine(c->scratch, m, create->paused, err);
+        planting_take(&((creation *)c->scratch)->planting, m, create->paused, err);
     return true;
 }
 
 static bool sow_one(call *c, error_info *err) {
     creation *made = c->scratch;
-    made->planting.transient = c->request->create_session->transient;
-    return planting_sow(&made->planting, c, 1, c->request->create_session->name, false, err);
+    made->planting.transient = wish_of(c)->transient;
+    return planting_sow(&made->planting, c, 1, wish_of(c)->name, false, err);
 }
 
 static void end_creation(call *c) {
     creation *made = c->scratch;
-    if (planting_settle(&made->planting, c)) {
-        arena memory = {0};
-        Mashzal__Created created = MASHZAL__CREATED__INIT;
-        planting_describe(made->planting.seedlings, c, &memory, &created);
-        CALL_REPLY(c, CREATED, created, &created);
-        arena_free(&memory);
-    }
+    if (planting_settle(&made->planting, c))
+        planting_reply(&made->planting, c);
     planting_free(&made->planting);
     life_free(&made->life);
+}
+
+static bool check_room(call *c, error_info *err) {
+    const Mashzal__CreateSession *create = wish_of(c);
+    if (!create || create->transient || create->replay)
+        return error_raise(err, ERROR_INVALID_ARGUMENT,
+                           "a room needs a machine or a snapshot, and cannot be transient");
+    return check_creation(c, err);
+}
+
+static void make_desk(planting *p, call *c, seedling *made) {
+    (void)p;
+    room_new(made->session, client_office(c->client)->id);
+}
+
+static bool sow_room(call *c, error_info *err) {
+    planting *p = &((creation *)c->scratch)->planting;
+    const token *office = client_office(c->client);
+    if (!office || office->role < ROLE_TEACHER)
+        return error_raise(err, ERROR_CANCELLED, "the teacher has gone");
+    size_t count = 0;
+    LIST_EACH (room, rm, &c->server->hall.rooms, in_hall)
+        count += strcmp(rm->teacher, office->id) == 0;
+    if (office->role == ROLE_TEACHER && count >= c->limits->teacher_rooms)
+        return error_raise(err, ERROR_AT_CAPACITY, "a teacher may have %u rooms; close one",
+                           c->limits->teacher_rooms);
+    p->dress = make_desk;
+    if (!sow_one(c, err))
+        return false;
+    room_put_start(p->seedlings->session->room, &p->seed, &c->batch);
+    return true;
+}
+
+static void end_room(call *c) {
+    planting *p = &((creation *)c->scratch)->planting;
+    if (planting_settle(p, c)) {
+        c->session = p->seedlings->session;
+        call_reply_room(c, &c->job.error);
+    }
+    planting_free(p);
 }
 
 static bool check_fork(call *c, error_info *err) {
@@ -118,8 +153,8 @@ static bool fork_session(call *c, runner *r, error_info *err) {
 
 static bool fork_item(call *c, error_info *err) {
     if (*c->request->fork->item)
-        sow_machine(c->scratch, setup_open_snapshot(c, NULL, "", err), c->request->fork->paused,
-                    err);
+        planting_take(&((creation *)c->scratch)->planting, setup_open_snapshot(c, NULL, "", err),
+                      c->request->fork->paused, err);
     return true;
 }
 
@@ -151,6 +186,11 @@ const call_info create_session_call = {.before = check_creation,
                                        .after = sow_one,
                                        .finally = end_creation,
                                        .scratch_bytes = sizeof(creation)};
+const call_info open_room_call = {.before = check_room,
+                                  .chore = make_machine,
+                                  .after = sow_room,
+                                  .finally = end_room,
+                                  .scratch_bytes = sizeof(creation)};
 const call_info fork_call = {.before = check_fork,
                              .work = fork_session,
                              .chore = fork_item,

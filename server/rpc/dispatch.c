@@ -20,10 +20,9 @@ static size_t largest_message(const limits *l) {
 /// Only those who may send files may send long messages.
 static void set_message_limit(client *c) {
     const limits *l = c->server->limits;
-    role best = client_role(c, NULL);
-    c->connection->message_limit = best >= ROLE_PLAYER ? largest_message(l)
-                                   : best              ? GREATER(ENVELOPE_BYTES, l->login_bytes)
-                                                       : l->login_bytes;
+    c->connection->message_limit = client_may_send_files(c) ? largest_message(l)
+                                   : c->grants.count ? GREATER(ENVELOPE_BYTES, l->login_bytes)
+                                                     : l->login_bytes;
 }
 
 static void send_error(connection *link, uint32_t id, const error_info *err) {
@@ -104,6 +103,17 @@ static bool find_session(call *c, call_scope scope, error_info *err) {
     return error_raise(err, ERROR_NOT_FOUND, "there is no session \"%.40s\"", id);
 }
 
+static bool check_rule(const call *c, const call_entry *entry, error_info *err) {
+    if (!c->session)
+        return true;
+    if (entry->scope == SCOPE_ROOM && !c->session->room)
+        return error_raise(err, ERROR_INVALID_ARGUMENT, "the session is in no room");
+    if (entry->rule == RULE_GOVERNS)
+        return client_governs(c->client, c->session) ||
+               error_raise(err, ERROR_FORBIDDEN, "in a room, only the teacher may do that");
+    return !entry->rule || lease_allows(c->client, c->session, entry->rule == RULE_KEYS, err);
+}
+
 static bool admit(call *c, error_info *err) {
     const client *caller = c->client;
     if (caller->server->stopping)
@@ -125,9 +135,11 @@ static bool admit(call *c, error_info *err) {
                                                                    c->request->call_case)
                                ->name,
                            role_name(entry->least), role_name(held));
+    if (!check_rule(c, entry, err))
+        return false;
     bool backed_up = caller->calls.count > c->limits->pending_requests ||
                      caller->pending_bytes > 2 * largest_message(c->limits);
-    if ((backed_up && (entry->info->work || entry->info->chore)) ||
+    if ((backed_up && (entry->info->work || entry->info->chore || entry->info->launch)) ||
         (entry->info->heavy && caller->heavy_calls >= MOST_HEAVY_CALLS))
         return error_raise(err, ERROR_RATE_LIMITED,
                            "too many requests are unanswered; wait for their replies");
@@ -151,7 +163,7 @@ static Mashzal__Request *unpack(const client *c, bytes data, size_t size, bool b
     role best = client_role(c, NULL);
     if (!binary)
         error_set(err, ERROR_MALFORMED_MESSAGE, "messages are binary protobuf, not text");
-    else if (size > limit && best >= ROLE_PLAYER)
+    else if (size > limit && client_may_send_files(c))
         error_set(err, ERROR_TOO_LARGE, "the message has %zu bytes, and the limit for a file is %u",
                   size, c->server->limits->file_bytes);
     else if (size > limit || data.size < size)
@@ -164,6 +176,7 @@ static Mashzal__Request *unpack(const client *c, bytes data, size_t size, bool b
 
 static void on_received(connection *link, bytes data, size_t size, bool binary) {
     client *c = link->user;
+    c->last_heard = uv_now(c->hall->loop);
     error_info err;
     Mashzal__Request *request = unpack(c, data, size, binary, &err);
     if (request) {

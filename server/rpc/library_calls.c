@@ -4,12 +4,14 @@
 #include "base/file.h"
 #include "proto/wire.h"
 #include "server/history/snapshot.h"
+#include "server/room/room.h"
 #include "server/rpc/setup.h"
 
 static bool may_use(const call *c, const item *it) {
     const char *home = it->info->session;
+    const session *s = session_find(c->client->hall, home);
     return client_role(c->client, NULL) >= ROLE_ADMIN || !*home ||
-           (c->session && strcmp(c->session->id, home) == 0);
+           (s && (s == c->session || client_role(c->client, s) >= ROLE_TEACHER));
 }
 
 static item *find_item(const call *c, const char *id, error_info *err) {
@@ -43,7 +45,23 @@ typedef struct keeping {
     item *item;
 } keeping;
 
+static bool check_room_quota(const call *c, uint64_t size, error_info *err) {
+    uint32_t most = c->limits->room_item_bytes;
+    if (!c->session->room || most == LIMIT_NONE)
+        return true;
+    LIST_EACH (item, it, &c->server->library.items, node) {
+        const session *home = session_find(c->client->hall, it->info->session);
+        size += home && home->room == c->session->room ? it->info->size : 0;
+    }
+    return size <= most || error_raise(err, ERROR_AT_CAPACITY,
+                                       "a room may keep items of %u bytes; delete some", most);
+}
+
 static bool check_quota(const call *c, uint64_t size, error_info *err) {
+    if (c->session->ends)
+        return error_raise(err, ERROR_FORBIDDEN, "a machine on trial has no library");
+    if (!check_room_quota(c, size, err))
+        return false;
     size_t count = 1;
     LIST_EACH (item, it, &c->server->library.items, node) {
         bool ours = strcmp(it->info->session, c->session->id) == 0;
@@ -64,8 +82,8 @@ static bool enter_item(call *c, error_info *err) {
     k->info.size = contents->body.size;
     for (size_t i = 0; i < contents->blobs.count; i++)
         k->info.size += contents->blobs.items[i]->size;
-    if (!c->session && *c->session_id)
-        return error_raise(err, ERROR_CANCELLED, "the session was closed");
+    if (*c->session_id && !call_check_open(c, err))
+        return false;
     if (c->session && !check_quota(c, k->info.size, err))
         return false;
     k->info.session = c->session ? c->session->id : NULL;
@@ -181,6 +199,15 @@ static bool delete_item(call *c, error_info *err) {
         return error_raise(err, ERROR_FORBIDDEN, "only an admin may delete what is open to all");
     item_put_deletion(it, &c->batch);
     return true;
+}
+
+void call_delete_items(call *c, const session *s) {
+    LIST_EACH (item, it, &c->server->library.items, node) {
+        if (it->stored && strcmp(it->info->session, s->id) == 0) {
+            item_put_deletion(it, &c->batch);
+            item_remove(it);
+        }
+    }
 }
 
 static bool forget_item(call *c, error_info *err) {

@@ -1,7 +1,7 @@
 // Takes a call through its stages, on whichever thread each belongs to.
 #include <stdlib.h>
 
-#include "server/rpc/call.h"
+#include "server/rpc/tour.h"
 
 enum {
     CHORE_SLICE_NANOSECONDS = 1000000,
@@ -47,14 +47,18 @@ static void end(call *c) {
     client *caller = c->client;
     if (c->info && c->info->finally)
         c->info->finally(c);
-    send_reply(c);
+    if (c->visit)
+        visit_end_step(c->visit, &c->job.error);
+    else
+        send_reply(c);
     list_remove(&c->in_client);
     caller->pending_bytes -= c->request_size;
     caller->heavy_calls -= c->info && c->info->heavy;
     c->server->calls--;
     batch_clear(&c->batch);
     message_release(c->reply);
-    mashzal__request__free_unpacked(c->request, NULL);
+    if (!c->visit)
+        mashzal__request__free_unpacked(c->request, NULL);
     free(c->scratch);
     free(c);
     free_if_done(caller);
@@ -69,7 +73,7 @@ void call_abandon_all(client *caller) {
 static void advance(call *c);
 
 /// Goes on after time has passed, in which the session may have closed.
-static void resume(call *c) {
+void call_resume(call *c) {
     c->session = c->session ? session_find(&c->server->hall, c->session_id) : NULL;
     advance(c);
 }
@@ -86,7 +90,7 @@ static bool run_before(call *c) {
 static void on_stored(letter *l) {
     call *c = CONTAINER_OF(l, call, batch.done);
     c->job.error = c->batch.error;
-    resume(c);
+    call_resume(c);
 }
 
 static bool run_batch(call *c) {
@@ -105,7 +109,7 @@ static bool do_work(job *j, runner *r) {
 static void on_worked(letter *l) {
     call *c = CONTAINER_OF(l, call, job.done);
     c->session->calls--;
-    resume(c);
+    call_resume(c);
 }
 
 static bool run_work(call *c) {
@@ -121,6 +125,10 @@ static bool run_work(call *c) {
     return true;
 }
 
+static bool run_launch(call *c) {
+    return c->info->launch && c->info->launch(c, &c->job.error);
+}
+
 static uint64_t step_chore(task *t, unsigned worker) {
     (void)worker;
     call *c = CONTAINER_OF(t, call, chore);
@@ -134,7 +142,7 @@ static uint64_t step_chore(task *t, unsigned worker) {
 }
 
 static void on_chore_done(letter *l) {
-    resume(CONTAINER_OF(l, call, job.done));
+    call_resume(CONTAINER_OF(l, call, job.done));
 }
 
 static void post_chore(task *t) {
@@ -166,8 +174,8 @@ static bool check_stored(call *c) {
 }
 
 static void advance(call *c) {
-    static bool (*const stages[])(call *) = {run_before, run_batch, run_work,    run_chore,
-                                             run_after,  run_batch, check_stored};
+    static bool (*const stages[])(call *) = {run_before, run_batch, run_work,  run_launch,
+                                             run_chore,  run_after, run_batch, check_stored};
     while (c->stage < COUNT_OF(stages) && !c->job.error.code)
         if (stages[c->stage++](c))
             return;

@@ -15,6 +15,12 @@ static const char *machine_name(const saved_life *seed) {
     return type ? type->info.name : "";
 }
 
+bool planting_take(planting *p, machine *m, bool paused, error_info *err) {
+    bool ok = m && life_save_seed(&(life){.cursor = {.machine = m}}, paused, &p->seed, err);
+    machine_free(m);
+    return ok;
+}
+
 bool planting_sow(planting *p, call *c, size_t count, const char *name, bool numbered,
                   error_info *err) {
     enum {
@@ -34,12 +40,14 @@ bool planting_sow(planting *p, call *c, size_t count, const char *name, bool num
         snprintf(whole, sizeof whole, numbered ? "%s %zu" : "%s", stem, p->count + 1);
         seedling *next = &p->seedlings[p->count];
         session *s = next->session = session_new(h, NULL, whole, !p->transient);
-        token *owner = session_invite(s, ROLE_OWNER, "", next->owner_secret);
+        next->token = session_invite(s, ROLE_OWNER, "", next->secret);
+        if (p->dress)
+            p->dress(p, c, next);
         if (p->transient)
             continue;
         session_put(s, &c->batch);
         session_put_life(s, &p->seed, &c->batch);
-        token_put(owner, &c->batch);
+        token_put(next->token, &c->batch);
     }
     return true;
 }
@@ -65,7 +73,15 @@ bool planting_settle(planting *p, call *c) {
 
 void planting_describe(const seedling *from, const call *c, arena *memory, Mashzal__Created *to) {
     to->session = describe_session(memory, from->session, client_role(c->client, from->session));
-    to->owner_token = (char *)from->owner_secret;
+    to->owner_token = (char *)from->secret;
+}
+
+void planting_reply(const planting *p, call *c) {
+    arena memory = {0};
+    Mashzal__Created created = MASHZAL__CREATED__INIT;
+    planting_describe(p->seedlings, c, &memory, &created);
+    CALL_REPLY(c, CREATED, created, &created);
+    arena_free(&memory);
 }
 
 void planting_free(planting *p) {

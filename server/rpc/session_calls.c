@@ -29,9 +29,13 @@ static bool list_sessions(call *c, error_info *err) {
     return ok;
 }
 
+bool call_check_open(call *c, error_info *err) {
+    return c->session || error_raise(err, ERROR_CANCELLED, "the session was closed");
+}
+
 bool call_reply_session(call *c, error_info *err) {
-    if (!c->session)
-        return error_raise(err, ERROR_CANCELLED, "the session was closed");
+    if (!call_check_open(c, err))
+        return false;
     arena memory = {0};
     role held = client_role(c->client, c->session);
     bool ok = CALL_REPLY(c, SESSION, session, describe_session(&memory, c->session, held));
@@ -40,7 +44,11 @@ bool call_reply_session(call *c, error_info *err) {
 }
 
 static bool attach(call *c, error_info *err) {
-    seat_attach(seat_take(c->client, c->session));
+    seat *st = seat_take(c->client, c->session);
+    if (c->request->attach->glance)
+        seat_glance(st);
+    else
+        seat_attach(st);
     return call_reply_session(c, err);
 }
 
@@ -55,9 +63,14 @@ static bool detach(call *c, error_info *err) {
 }
 
 static bool close_session(call *c, error_info *err) {
-    (void)err;
-    session_put_deletion(c->session, &c->batch);
-    session_close(c->session, "its owner closed it");
+    session *s = c->session;
+    if (s->room && !s->pupil)
+        return error_raise(err, ERROR_INVALID_ARGUMENT,
+                           "the teacher's machine closes with its room; close that");
+    if (s->pupil)
+        call_delete_items(c, s);
+    session_put_deletion(s, &c->batch);
+    session_close(s, s->pupil ? "the teacher removed it from the room" : "its owner closed it");
     return true;
 }
 

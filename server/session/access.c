@@ -1,7 +1,7 @@
 // Which client holds which token.
 #include <stdlib.h>
 
-#include "server/session/hall.h"
+#include "server/room/room.h"
 
 typedef struct grant {
     client *client;
@@ -19,6 +19,12 @@ void client_init(client *c, hall *h, connection *link, uint64_t id) {
     become_stranger(c);
 }
 
+/// A pupil may have come or gone.
+static void note_presence(const token *t) {
+    if (t->session && t->session->pupil)
+        room_changed(t->session->room);
+}
+
 void client_grant(client *c, token *t) {
     LIST_EACH (grant, held, &c->grants, in_client)
         if (held->token == t)
@@ -29,14 +35,62 @@ void client_grant(client *c, token *t) {
     list_append(&c->grants, &g->in_client);
     list_append(&t->grants, &g->in_token);
     list_remove(&c->in_strangers);
+    note_presence(t);
+}
+
+static bool is_pupils(const token *t) {
+    return t->session && t->session->pupil && t->role == ROLE_OWNER;
+}
+
+static role role_in(const token *t, const session *s) {
+    if (!s || t->session == s || t->role == ROLE_ADMIN)
+        return t->role;
+    if (t->role == ROLE_TEACHER)
+        return s->room && strcmp(s->room->teacher, t->id) == 0 ? ROLE_TEACHER : ROLE_NONE;
+    bool watches = t->session ? is_pupils(t) && t->session->room->shown == s : s->sharing.published;
+    return watches ? ROLE_SPECTATOR : ROLE_NONE;
+}
+
+static role best_role(const client *c, const session *s, const token *except) {
+    role best = ROLE_NONE;
+    LIST_EACH (grant, g, &c->grants, in_client)
+        if (g->token != except)
+            best = GREATER(best, role_in(g->token, s));
+    return best;
 }
 
 role client_role(const client *c, const session *s) {
-    role best = ROLE_NONE;
+    return best_role(c, s, NULL);
+}
+
+role client_invited_role(const client *c, const session *s) {
+    return best_role(c, s, c->hall->visitors);
+}
+
+bool client_governs(const client *c, const session *s) {
+    return client_role(c, s) >= (s->room ? ROLE_TEACHER : ROLE_OWNER);
+}
+
+bool client_may_send_files(const client *c) {
     LIST_EACH (grant, g, &c->grants, in_client)
-        if (!s || !g->token->session || g->token->session == s)
-            best = GREATER(best, g->token->role);
+        if (g->token->role >= ROLE_PLAYER && !(g->token->session && g->token->session->ends))
+            return true;
+    return false;
+}
+
+const token *client_office(const client *c) {
+    const token *best = NULL;
+    LIST_EACH (grant, g, &c->grants, in_client)
+        if (!g->token->session && (!best || g->token->role > best->role))
+            best = g->token;
     return best;
+}
+
+const char *client_name(const client *c) {
+    LIST_EACH (grant, g, &c->grants, in_client)
+        if (is_pupils(g->token))
+            return g->token->session->name;
+    return c->name ? c->name : "";
 }
 
 session *client_only_session(const client *c) {
@@ -52,11 +106,13 @@ session *client_only_session(const client *c) {
 static void grant_free(grant *g) {
     list_remove(&g->in_client);
     list_remove(&g->in_token);
+    note_presence(g->token);
     free(g);
 }
 
 void client_leave(client *c) {
     list_remove(&c->in_followers);
+    list_remove(&c->in_room);
     LIST_DRAIN (grant, g, &c->grants, in_client)
         grant_free(g);
     list_remove(&c->in_strangers);
@@ -68,6 +124,8 @@ void client_leave(client *c) {
             session_close(s, "the connection that made it has ended");
     }
     c->connection = NULL;
+    free(c->name);
+    c->name = NULL;
 }
 
 token *session_invite(session *s, role r, const char *label, char secret[SECRET_LENGTH + 1]) {
@@ -78,22 +136,42 @@ token *session_invite(session *s, role r, const char *label, char secret[SECRET_
 }
 
 static void demote(client *c, session *s, const char *reason) {
+    if (!s || !s->open)
+        return;
     seat *st = seat_find(c, s);
     role left = client_role(c, s);
-    if (!left && (c->in_followers.owner || (st && st->attached)))
+    if (!left && (c->in_followers.owner || (st && seat_watches(st))))
         client_tell_gone(c, s, reason);
-    if (st && !left)
-        seat_free(st);
-    else if (st && left < ROLE_OWNER)
+    if (!st || left >= ROLE_OWNER)
+        return;
+    if (left < ROLE_PLAYER)
+        lease_release(st);
+    if (!left)
+        seat_detach(st);
+    // The seat of a transient session stays, for the session to end with the connection.
+    if (left || st->transient)
         seat_let_go(st, false);
+    else
+        seat_free(st);
+}
+
+void token_withdraw(const token *t, session *s, const char *reason) {
+    LIST_EACH (grant, g, &t->grants, in_token)
+        if (!client_role(g->client, s))
+            demote(g->client, s, reason);
 }
 
 void hall_revoke(hall *h, token *t, const char *reason) {
     LIST_DRAIN (grant, g, &t->grants, in_token) {
         client *c = g->client;
         grant_free(g);
-        if (t->session && t->session->open)
-            demote(c, t->session, reason);
+        demote(c, t->session, reason);
+        if (is_pupils(t) && t->session->room->shown != t->session)
+            demote(c, t->session->room->shown, reason);
+        if (!t->session)
+            LIST_EACH (session, s, &h->sessions, in_hall)
+                if (role_in(t, s))
+                    demote(c, s, reason);
         if (!c->grants.count)
             become_stranger(c);
     }

@@ -1,6 +1,7 @@
 #include "server/session/describe.h"
 
 #include "machines/common/names.h"
+#include "server/room/room.h"
 
 _Static_assert((int)CONTROL_MOUSE_RIGHT == (int)MASHZAL__CONTROL__CONTROL_MOUSE_RIGHT,
                "descriptor.h and mashzal.proto number the controls alike");
@@ -193,5 +194,12 @@ Mashzal__Session *describe_session(arena *a, const session *s, role asker) {
     to->created_unix_seconds = s->created;
     to->asleep = s->asleep;
     to->store_trouble = s->store_trouble;
+    to->sharing = arena_message(a, &mashzal__sharing__descriptor);
+    to->sharing->keyboard = lease_mode(s);
+    to->sharing->published = s->sharing.published;
+    to->sharing->tryable = s->sharing.tryable;
+    to->holder = s->holder ? s->holder->client->id : 0;
+    to->room = s->room ? s->room->desk->id : NULL;
+    to->ends_unix_seconds = s->ends;
     return to;
 }

@@ -9,7 +9,7 @@ void session_announce(const session *s) {
     message *news = message_of_event(&event);
     arena_free(&memory);
     LIST_EACH (seat, st, &s->seats, in_session)
-        if (st->attached && !st->client->in_followers.owner)
+        if (seat_watches(st) && !st->client->in_followers.owner)
             connection_send(st->client->connection, news);
     LIST_EACH (client, c, &s->hall->followers, in_followers)
         if (client_role(c, s))

@@ -5,6 +5,7 @@
 #include <time.h>
 
 #include "server/log.h"
+#include "server/room/room.h"
 
 enum {
     ANNOUNCE_MILLISECONDS = 50,
@@ -41,13 +42,24 @@ static void on_closed(runner *r) {
     s->hall->runners--;
     runner_free(r);
     buffer_free(&s->status);
+    message_release(s->glimpse);
     free(s->store_trouble);
     free(s->name);
     free(s);
 }
 
 static void make_rounds(uv_timer_t *timer) {
-    hall_retire_idle(CONTAINER_OF(timer, hall, night_watch));
+    hall *h = CONTAINER_OF(timer, hall, night_watch);
+    hall_retire_idle(h);
+    hall_expire(h, &h->staff);
+    uint64_t now = time(NULL);
+    LIST_EACH (session, s, &h->sessions, in_hall) {
+        hall_expire(h, &s->tokens);
+        lease_check(s);
+        session_glimpse(s);
+        if (s->ends && now >= s->ends)
+            session_close(s, "the time for trying it is over");
+    }
 }
 
 bool hall_start(hall *h, uv_loop_t *loop, mailbox *box, store *shelf, unsigned workers,
@@ -64,6 +76,7 @@ bool hall_start(hall *h, uv_loop_t *loop, mailbox *box, store *shelf, unsigned w
                          .saved = on_saved,
                          .held = on_held,
                          .closed = on_closed}};
+    h->visitors = token_issue(&h->tokens, ROLE_SPECTATOR, "", (char[SECRET_LENGTH + 1]){0});
     uv_timer_init(loop, &h->announcer);
     uv_timer_init(loop, &h->night_watch);
     uv_timer_start(&h->night_watch, make_rounds, ROUND_MILLISECONDS, ROUND_MILLISECONDS);
@@ -74,8 +87,9 @@ void hall_stop(hall *h) {
     scheduler_stop(&h->pool.scheduler);
     uv_close((uv_handle_t *)&h->announcer, NULL);
     uv_close((uv_handle_t *)&h->night_watch, NULL);
-    LIST_EACH (token, t, &h->admins, in_session)
+    LIST_EACH (token, t, &h->staff, in_session)
         hall_revoke(h, t, "");
+    hall_revoke(h, h->visitors, "");
     for (unsigned i = 0; i < h->workers; i++)
         stream_scratch_free(&h->pool.scratch[i]);
     free(h->pool.scratch);
@@ -141,8 +155,11 @@ void session_open(session *s) {
 
 static void announce_changes(uv_timer_t *timer) {
     hall *h = CONTAINER_OF(timer, hall, announcer);
-    LIST_DRAIN (session, s, &h->changed, in_changed)
+    LIST_DRAIN (session, s, &h->changed, in_changed) {
         session_announce(s);
+        if (s->room)
+            room_announce(s->room);
+    }
 }
 
 void session_changed(session *s) {
@@ -155,7 +172,7 @@ void session_changed(session *s) {
 
 static void say_gone(const session *s, const char *reason) {
     LIST_EACH (seat, st, &s->seats, in_session)
-        if (st->attached && !st->client->in_followers.owner)
+        if (seat_watches(st) && !st->client->in_followers.owner)
             client_tell_gone(st->client, s, reason);
     LIST_EACH (client, c, &s->hall->followers, in_followers)
         if (client_role(c, s))
@@ -171,6 +188,7 @@ static void take_out(session *s, const char *reason) {
         seat_free(st);
     LIST_EACH (token, t, &s->tokens, in_session)
         hall_revoke(s->hall, t, reason);
+    room_leave(s);
     LIST_DRAIN (job, j, &s->deferred, done.node) {
         error_set(&j->error, ERROR_CANCELLED, "the session was closed");
         mailbox_post(s->hall->pool.mailbox, &j->done);

@@ -13,11 +13,13 @@ typedef struct hall {
     uv_loop_t *loop;
     token_table tokens;
     const limits *limits;
-    list sessions;  ///< Open ones, oldest first.
-    list admins;    ///< Their tokens, oldest first.
-    list followers; ///< Clients who follow the list of sessions.
-    list strangers; ///< Clients who hold no token, longest first.
-    size_t runners; ///< Not yet freed, so closing ones too.
+    list sessions;   ///< Open ones, oldest first.
+    list staff;      ///< The tokens of admins and teachers, oldest first.
+    token *visitors; ///< What those hold who have come to watch the published sessions.
+    list rooms;      ///< Oldest first.
+    list followers;  ///< Clients who follow the list of sessions.
+    list strangers;  ///< Clients who hold no token, longest first.
+    size_t runners;  ///< Not yet freed, so closing ones too.
 
     // Private.
     void *by_id;
@@ -27,6 +29,11 @@ typedef struct hall {
     uv_timer_t announcer, night_watch;
     unsigned workers;
 } hall;
+
+typedef struct sharing {
+    Mashzal__KeyboardMode keyboard;
+    bool published, tryable;
+} sharing;
 
 typedef struct session {
     char id[ID_LENGTH + 1];
@@ -43,6 +50,11 @@ typedef struct session {
     list tokens, seats;
     unsigned viewers;
     unsigned calls; ///< Those that the runner has. They keep it awake.
+    sharing sharing;
+    struct seat *holder; ///< Of the keyboard, or NULL.
+    uint64_t ends;       ///< For a spectator's trial, the Unix time at which it closes.
+    struct room *room;   ///< Or NULL.
+    struct pupil *pupil; ///< NULL unless it is a pupil's machine.
 
     // Private.
     list_node in_hall, in_changed;
@@ -51,6 +63,10 @@ typedef struct session {
     bool retiring;      ///< Its last save is under way, and no one has used it since.
     list deferred;      ///< Jobs that wait for the waking.
     uint64_t last_used; ///< On the loop's clock.
+    list askers;        ///< Seats that wait for the keyboard.
+    unsigned glancers;
+    message *glimpse; ///< The latest keyframe for them.
+    bool glimpse_coming;
 } session;
 
 /// Someone at the other end of a connection.
@@ -59,8 +75,9 @@ typedef struct client {
     hall *hall;
     connection *connection; ///< NULL once it has closed.
     list grants, seats;
-    list_node in_followers, in_strangers;
-    uint64_t stranger_since; ///< On the loop's clock.
+    list_node in_followers, in_strangers, in_room;
+    uint64_t stranger_since, last_heard; ///< On the loop's clock.
+    char *name;                          ///< Or NULL.
 
     // For the dispatcher.
     struct server *server;
@@ -75,9 +92,10 @@ typedef struct client {
 typedef struct seat {
     client *client;
     session *session;
-    list_node in_client, in_session;
+    list_node in_client, in_session, in_askers;
     bool attached;
-    bool in_step;         ///< It has had every tick since a keyframe.
+    bool glancing;        ///< In place of being attached.
+    bool in_step;         ///< It has had every tick since a keyframe, or the latest glimpse.
     bool transient;       ///< The session closes when this client goes.
     unsigned every_frame; ///< Runs under way that may skip no tick for it.
 } seat;
@@ -109,8 +127,8 @@ void session_close(session *s, const char *reason);
 /// Brings back the sessions, asleep, and the tokens.
 bool hall_load(hall *h, error_info *err);
 
-/// At start: makes an admin token. The newest 16 stay valid. If it cannot be stored, it still works
-/// until the daemon stops.
+/// At start: makes an admin token. The newest 16 of these stay valid. If it cannot be stored, it
+/// still works until the daemon stops.
 bool hall_add_admin(hall *h, char secret[SECRET_LENGTH + 1], error_info *err);
 
 /// These add to a batch what makes a change last.
@@ -133,6 +151,9 @@ void session_keep(session *s, const saved_life *saved, bool last);
 /// Has the sessions that no one has used for a while saved, so that they fall asleep.
 void hall_retire_idle(hall *h);
 
+/// Revokes those of a list of tokens whose time is up.
+void hall_expire(hall *h, list *tokens);
+
 // access.c
 
 void client_init(client *c, hall *h, connection *link, uint64_t id);
@@ -142,6 +163,20 @@ void client_grant(client *c, token *t);
 
 /// The client's best role in a session; with NULL, its best anywhere.
 role client_role(const client *c, const session *s);
+
+/// The same, leaving out what any visitor may do.
+role client_invited_role(const client *c, const session *s);
+
+/// Whether the client decides who else reaches the session: an owner or, in a room, its teacher.
+bool client_governs(const client *c, const session *s);
+
+/// Whether it is a player, or more, anywhere but in a trial.
+bool client_may_send_files(const client *c);
+
+/// Its best token that names no session, or NULL.
+const token *client_office(const client *c);
+
+const char *client_name(const client *c);
 
 /// The one session that the client's tokens name, or NULL.
 session *client_only_session(const client *c);
@@ -154,13 +189,21 @@ token *session_invite(session *s, role r, const char *label, char secret[SECRET_
 /// Frees a token. Clients who lose their last way into its session are told why, and unseated.
 void hall_revoke(hall *h, token *t, const char *reason);
 
+/// The token has ceased to reach a session: the same for its holders, in that session alone.
+void token_withdraw(const token *t, session *s, const char *reason);
+
 // seat.c
 
 seat *seat_find(const client *c, const session *s);
 /// Finds the seat, or makes it.
 seat *seat_take(client *c, session *s);
 void seat_attach(seat *st);
+/// Ends attaching and glancing alike.
 void seat_detach(seat *st);
+
+static inline bool seat_watches(const seat *st) {
+    return st->attached || st->glancing;
+}
 
 /// Lets go of the client's keys and cancels its waiting jobs: all, or those that watch.
 void seat_let_go(seat *st, bool only_watching);
@@ -174,6 +217,30 @@ void session_broadcast(session *s, message *tick, tick_kind kind);
 
 /// Lets a held runner go on, unless someone who wants every frame still has a backlog.
 void session_release_hold(session *s);
+
+// glance.c: small pictures, at the pace of the hall's rounds
+
+void seat_glance(seat *st);
+/// Has a keyframe made, which goes to those who glance unless they have it already.
+void session_glimpse(session *s);
+
+// lease.c: who may change the machine
+
+/// The session's own mode, unless its room is locked.
+Mashzal__KeyboardMode lease_mode(const session *s);
+
+/// Whether the client may change the machine now, or with `keys` use its keyboard.
+bool lease_allows(const client *c, const session *s, bool keys, error_info *err);
+
+/// Makes a seat the holder, or with NULL no one, and lets go of the keys of all who are shut out.
+void lease_give(session *s, seat *to);
+void lease_ask(seat *st);
+/// Gives up the keyboard, or the place in line for it.
+void lease_release(seat *st);
+/// The mode has changed: the line is dissolved, and only one who governs keeps the keyboard.
+void lease_reset(session *s);
+/// Takes the keyboard from a holder who has fallen silent.
+void lease_check(session *s);
 
 // events.c
 

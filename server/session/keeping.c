@@ -4,7 +4,7 @@
 #include "proto/wire.h"
 #include "server/arena.h"
 #include "server/log.h"
-#include "server/session/hall.h"
+#include "server/room/room.h"
 
 static record_key session_key(const char *id) {
     return key_of("session/%s", id);
@@ -22,14 +22,39 @@ static record_key token_key(const char *id) {
     return key_of("token/%s", id);
 }
 
+static record_key start_key(const char *id) {
+    return key_of("start/%s", id);
+}
+
 void session_put(session *s, batch *b) {
+    if (!s->durable)
+        return;
     Mashzal__Stored__SessionRecord body = MASHZAL__STORED__SESSION_RECORD__INIT;
     body.id = s->id;
     body.name = s->name;
     body.created_unix_seconds = s->created;
-    record r = {.key = session_key(s->id)};
+    body.keyboard = s->sharing.keyboard;
+    body.published = s->sharing.published;
+    body.tryable = s->sharing.tryable;
+    arena memory = {0};
+    room_pack(s, &memory, &body);
+    record r = {.key = session_key(s->id),
+                .parent = s->pupil ? session_key(s->room->desk->id) : NO_KEY};
     wire_pack(&body.base, &r.body);
     batch_put(b, &r);
+    arena_free(&memory);
+}
+
+void room_put_start(const room *rm, const saved_life *seed, batch *b) {
+    record r;
+    record_copy(&r, &seed->recording);
+    r.key = start_key(rm->desk->id);
+    r.parent = session_key(rm->desk->id);
+    batch_put(b, &r);
+}
+
+void room_get_start(const room *rm, batch *b) {
+    batch_get(b, start_key(rm->desk->id));
 }
 
 /// Progress hangs from the Recording that it continues. So if that could not be stored, neither can
@@ -65,6 +90,7 @@ void token_put(const token *t, batch *b) {
     body.hash = wire_field((bytes){t->hash.value, DIGEST_BYTES});
     body.role = t->role;
     body.label = t->label;
+    body.expires_unix_seconds = t->expires;
     body.session = t->session ? t->session->id : NULL;
     record r = {.key = token_key(t->id), .parent = t->session ? session_key(body.session) : NO_KEY};
     wire_pack(&body.base, &r.body);
@@ -260,6 +286,23 @@ void session_keep(session *s, const saved_life *saved, bool last) {
     store_submit(s->hall->store, &e->batch);
 }
 
+static void on_expired(letter *l) {
+    errand_free(CONTAINER_OF(l, errand, batch.done));
+}
+
+/// Should the deletion fail, the token expires again after a restart.
+void hall_expire(hall *h, list *tokens) {
+    LIST_EACH (token, t, tokens, in_session) {
+        if (!token_has_expired(t))
+            continue;
+        errand *e = must_allocate(1, sizeof *e);
+        e->batch.done.deliver = on_expired;
+        token_put_deletion(t, &e->batch);
+        store_submit(h->store, &e->batch);
+        hall_revoke(h, t, "the link has expired");
+    }
+}
+
 // Coming back.
 
 static void load_session(void *context, const record *r, arena *memory) {
@@ -268,6 +311,8 @@ static void load_session(void *context, const record *r, arena *memory) {
         arena_unpack(memory, &mashzal__stored__session_record__descriptor, buffer_bytes(&r->body));
     session *s = session_new(h, body->id, body->name, true);
     s->created = body->created_unix_seconds;
+    s->sharing = (sharing){body->keyboard, body->published, body->tryable};
+    room_unpack(s, body);
     session_open(s);
 }
 
@@ -285,14 +330,15 @@ static void load_token(void *context, const record *r, arena *memory) {
     Mashzal__Stored__TokenRecord *body =
         arena_unpack(memory, &mashzal__stored__token_record__descriptor, buffer_bytes(&r->body));
     session *s = session_find(h, body->session);
-    if (body->hash.len != DIGEST_BYTES || (!s && body->role != ROLE_ADMIN))
+    if (body->hash.len != DIGEST_BYTES || (!s && body->role < ROLE_TEACHER))
         return;
     token *t =
         token_adopt(&h->tokens, *(digest *)body->hash.data, body->id, body->role, body->label);
     if (!t)
         return;
     t->session = s;
-    list_append(s ? &s->tokens : &h->admins, &t->in_session);
+    t->expires = body->expires_unix_seconds;
+    list_append(s ? &s->tokens : &h->staff, &t->in_session);
 }
 
 bool hall_load(hall *h, error_info *err) {
@@ -307,12 +353,17 @@ bool hall_add_admin(hall *h, char secret[SECRET_LENGTH + 1], error_info *err) {
     };
     batch b = {0};
     token *t = token_issue(&h->tokens, ROLE_ADMIN, "", secret);
-    list_append(&h->admins, &t->in_session);
+    list_append(&h->staff, &t->in_session);
     token_put(t, &b);
-    while (h->admins.count > MOST_ADMINS) {
-        token *oldest = LIST_ITEM(list_pop(&h->admins), token, in_session);
-        token_put_deletion(oldest, &b);
-        hall_revoke(h, oldest, "");
+    // Those that an admin has issued have labels.
+    unsigned printed = 0;
+    for (list_node *node = h->staff.last; node;) {
+        token *older = CONTAINER_OF(node, token, in_session);
+        node = node->previous;
+        if (!*older->label && ++printed > MOST_ADMINS) {
+            token_put_deletion(older, &b);
+            hall_revoke(h, older, "");
+        }
     }
     bool ok = store_run_now(h->store, &b, err);
     batch_clear(&b);

@@ -35,7 +35,18 @@ static void ask_for_keyframe(session *s) {
     s->keyframe_coming = true;
 }
 
+static void stop_glancing(seat *st) {
+    session *s = st->session;
+    s->glancers -= st->glancing;
+    st->glancing = false;
+    if (!s->glancers) {
+        message_release(s->glimpse);
+        s->glimpse = NULL;
+    }
+}
+
 void seat_attach(seat *st) {
+    stop_glancing(st);
     if (!st->attached) {
         st->session->viewers++;
         session_changed(st->session);
@@ -48,6 +59,8 @@ void seat_attach(seat *st) {
 
 void seat_detach(seat *st) {
     session *s = st->session;
+    stop_glancing(st);
+    lease_release(st);
     if (!st->attached)
         return;
     st->attached = false;

@@ -1,0 +1,22 @@
+// Runs a test script on one session. The daemon has no parser of scripts: it starts the `mashzal`
+// that lies beside it, which connects like any client and is not allowed to touch files.
+#pragma once
+
+#include <uv.h>
+
+#include "base/bytes.h"
+#include "base/error.h"
+
+/// Comes on the loop thread. The code is ERROR_NONE if the script passed.
+typedef void examiner_verdict(void *context, const error_info *outcome);
+
+typedef struct exam {
+    const char *server, *token; ///< The token reaches the session and no other.
+    bytes script;
+    uint32_t seconds; ///< After which the program is killed.
+    examiner_verdict *verdict;
+    void *context;
+} exam;
+
+/// The verdict always comes, and only after this has returned.
+void examiner_start(uv_loop_t *loop, const exam *wanted);
