@@ -15,16 +15,21 @@ macro(mashzal_locate_firmware)
     set(stem ${CMAKE_CURRENT_BINARY_DIR}/${symbol})
 endmacro()
 
-# mashzal_pasmo(TARGET SYMBOL SOURCE [I8080] [DEPENDS FILE...])
-# I8080 makes an instruction that only the Z80 has an error.
+# mashzal_pasmo(TARGET SYMBOL SOURCE [I8080] [SHARED FOLDER] [DEPENDS FILE...])
+# I8080 makes an instruction that only the Z80 has an error. SHARED is another folder of includes.
 function(mashzal_pasmo target symbol source)
-    cmake_parse_arguments(arg I8080 "" DEPENDS ${ARGN})
+    cmake_parse_arguments(arg I8080 SHARED DEPENDS ${ARGN})
     mashzal_locate_firmware()
+    if(arg_SHARED)
+        file(GLOB shared CONFIGURE_DEPENDS ${arg_SHARED}/*)
+        list(APPEND siblings ${shared})
+        list(PREPEND arg_SHARED -I)
+    endif()
     add_custom_command(OUTPUT ${stem}.bin BYPRODUCTS ${stem}.sym VERBATIM
         DEPENDS ${siblings} ${arg_DEPENDS}
         COMMAND ${PROJECT_SOURCE_DIR}/cmake/strict.sh ${stem}.bin
                 ${PASMO} $<$<BOOL:${arg_I8080}>:--w8080> -I ${folder} -I ${CMAKE_CURRENT_BINARY_DIR}
-                --bin ${source} ${stem}.bin ${stem}.sym
+                ${arg_SHARED} --bin ${source} ${stem}.bin ${stem}.sym
         COMMAND_EXPAND_LISTS)
     mashzal_embed(${target} ${symbol} ${stem}.bin)
 endfunction()

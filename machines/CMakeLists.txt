@@ -15,6 +15,7 @@ endfunction()
 
 # Boards use the font tool, so it comes first.
 include(font/font.cmake OPTIONAL)
+set(basic_firmware ${CMAKE_CURRENT_SOURCE_DIR}/basic/firmware)
 mashzal_subfolders()
 
 get_property(boards GLOBAL PROPERTY MASHZAL_MACHINES)

@@ -103,9 +103,10 @@ static uint8_t capital_code(const basic_dialect *dialect, uint8_t code) {
     return character >= 'a' && character <= 'z' ? utf8_capital(character) : code;
 }
 
-static bool take_word(const basic_dialect *dialect, const char *word, bytes *codes) {
-    for (; *word; word++, skip(codes, 1)) {
-        while (dialect->drops_spaces && codes->size && *codes->data == ' ')
+static bool take_word(const basic_dialect *dialect, unsigned index, bytes *codes) {
+    bool spaced = dialect->drops_spaces || dialect->first_token + index == dialect->go_to;
+    for (const char *word = dialect->keywords[index]; *word; word++, skip(codes, 1)) {
+        while (spaced && codes->size && *codes->data == ' ')
             skip(codes, 1);
         if (!codes->size || capital_code(dialect, *codes->data) != (uint8_t)*word)
             return false;
@@ -118,7 +119,7 @@ static uint8_t take_token(const basic_dialect *dialect, bytes *codes) {
     for (unsigned i = 0; dialect->keywords[i]; i++) {
         bytes rest = *codes;
         uint8_t found = dialect->first_token + i;
-        if (*dialect->keywords[i] && take_word(dialect, dialect->keywords[i], &rest) &&
+        if (*dialect->keywords[i] && take_word(dialect, i, &rest) &&
             !(dialect->passes_over && dialect->passes_over(found, rest))) {
             *codes = rest;
             return found;

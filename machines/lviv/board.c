@@ -1,5 +1,6 @@
 // The Lviv as the rest of the program sees it: its description, its state and its slots.
-#include "machines/lviv/lviv.h"
+#include "machines/basic/basic_8080.h"
+#include "machines/lviv/program.h"
 
 extern const bytes lviv_demo;
 
@@ -33,7 +34,8 @@ static const rom_role roms[] = {{
     .name = "rom",
     .label = "System ROM",
     .builtin = &lviv_firmware,
-    .shortfall = "BASIC, and games that start from a BASIC loader",
+    .shortfall = "BASIC's LOAD, SAVE, MERGE, SLOAD and RENUM, and programs that call into the "
+"original interpreter",
     .dumps = LIST(dumps),
     .least = LVIV_BANK_BYTES,
     .most = LVIV_BANK_BYTES,
@@ -45,6 +47,7 @@ static const slot_info slots[] = {
                             .output_only = true},
     [LVIV_SLOT_PRINTER] = {"printer", "Printer", (const char *const[]){"txt", "png", NULL},
                            .output_only = true},
+    [LVIV_SLOT_BASIC] = BASIC_8080_SLOT,
 };
 
 static const lamp_info lamps[] = {{"tape", "Tape"}};
@@ -143,6 +146,8 @@ static slot_status status_of(const machine *m, unsigned slot) {
         return (slot_status){.loaded = pulses.size,
                              .progress = tape_player_progress(&l->deck.player, pulses)};
     }
+    if (slot == LVIV_SLOT_BASIC)
+        return basic_8080_status(lviv_basic_program(l));
     bool used =
         slot == LVIV_SLOT_RECORDER ? lviv_deck_has_recording(&l->deck) : l->printer.received.size;
     return (slot_status){.loaded = used, .written = used, .exportable = used};
@@ -163,6 +168,8 @@ static bool export_slot(const machine *m, unsigned slot, const char **format, bu
     const lviv *l = lviv_of_const(m);
     if (slot == LVIV_SLOT_PRINTER)
         return lviv_printer_export(&l->printer, format, out, err);
+    if (slot == LVIV_SLOT_BASIC)
+        return basic_8080_export(lviv_basic_program(l), format, out, err);
     if (!*format)
         *format = "lvt";
     if (strcmp(*format, "wav") == 0)
@@ -175,7 +182,7 @@ const board lviv_board = {
              .name = "PK-01 Lviv",
              .summary =
                  "Lviv, Ukraine, 1986: an 8080 at 2.22 MHz, 64 KB, 256 by 256 in four colours",
-             .hint = "Type H and Return to see the commands",
+             .hint = "Type CIRCLE (100,110),60,3 and Return. F0 stops a program",
              .frame_rate = (double)LVIV_CLOCK_HZ / LVIV_FRAME_CYCLES,
              .pixel_aspect = 4.0 / 3,
              .controls = 1 << CONTROL_STICK_X | 1 << CONTROL_STICK_Y | 1 << CONTROL_BUTTON_1,

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "machines/basic/listing.h"
 #include "machines/lviv/program.h"
 #include "machines/media/hex.h"
 #include "machines/media/sniff.h"
@@ -23,7 +24,7 @@ static bool deliver(machine *m, const media_request *request, bytes program, con
                     media_report *report, error_info *err) {
     if (request->slot != SLOT_ANY && request->slot != LVIV_SLOT_TAPE)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "files go into the slot \"tape\"");
-    if (!buffer_check(pulses, err) || (program.size && !lviv_program_supported(m, program, err)))
+    if (!buffer_check(pulses, err))
         return false;
     if (pulses->size) {
         if (!machine_set_medium(m, LVIV_SLOT_TAPE, request->file->name, buffer_bytes(pulses), err))
@@ -134,8 +135,7 @@ static bool deliver_recording(machine *m, const media_request *request, const bu
     error_info fault;
     bool starts = !wants_tape(m, request) && lviv_signal_read_file(&decoder, &file) &&
                   lviv_program_startable(buffer_bytes(&file));
-    if (starts && !(lviv_program_check(buffer_bytes(&file), &fault) &&
-                    lviv_program_supported(m, buffer_bytes(&file), &fault))) {
+    if (starts && !lviv_program_check(buffer_bytes(&file), &fault)) {
         buffer_printf(&report->warnings, "not started: %s\n", fault.message);
         starts = false;
     }
@@ -209,5 +209,6 @@ const media_format lviv_formats[LVIV_FORMAT_COUNT] = {
      lviv_snapshot_load},
     {"WAV recording", (const char *const[]){"wav", NULL}, recording_matches, recording_load},
     {"Intel HEX", (const char *const[]){"hex", "ihx", NULL}, intel_hex_matches, intel_hex_load},
+    {"BASIC listing", (const char *const[]){"bas", NULL}, basic_listing_matches, lviv_listing_load},
     {"raw binary with an address", (const char *const[]){"bin", NULL}, raw_matches, raw_load},
 };

@@ -2,7 +2,7 @@
 #include <assert.h>
 
 #include "base/utf8.h"
-#include "machines/lviv/koi7.h"
+#include "machines/common/koi7.h"
 #include "machines/lviv/lviv.h"
 
 #define AT(line, bit) ((line)*8 + (bit))
@@ -164,7 +164,7 @@ static unsigned code_of(uint32_t character) {
         if (character == stand_ins[i][0])
             character = stand_ins[i][1];
     for (unsigned code = ' '; code < KOI7_RUB_OUT; code++)
-        if (lviv_koi7_character(code) == character)
+        if (koi7_character(code) == character)
             return code;
     return 0;
 }

@@ -41,13 +41,14 @@ enum lviv_slot {
     LVIV_SLOT_TAPE,
     LVIV_SLOT_RECORDER,
     LVIV_SLOT_PRINTER,
+    LVIV_SLOT_BASIC,
 };
 
 enum {
     LVIV_FRAME_CYCLES = 45511, ///< 320 lines of 64 microseconds.
     LVIV_KEY_COUNT = 79,
     LVIV_KEY_LINES = 12, ///< Eight of the main matrix, then four of the small one.
-    LVIV_FORMAT_COUNT = 5,
+    LVIV_FORMAT_COUNT = 6,
 };
 
 typedef struct lviv {

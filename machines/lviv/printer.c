@@ -2,7 +2,7 @@
 
 #include "base/png.h"
 #include "base/utf8.h"
-#include "machines/lviv/koi7.h"
+#include "machines/common/koi7.h"
 
 enum {
     MAX_RECEIVED = 1 << 20, ///< The paper runs out here.
@@ -65,8 +65,8 @@ static void interpret(bytes received, printout *paper) {
             buffer_add_u8(&paper->text, '\n');
         else if (byte == '\t' || byte == '\f')
             buffer_add_u8(&paper->text, byte);
-        else if (lviv_koi7_character(byte % KOI7_CODES))
-            utf8_add(&paper->text, lviv_koi7_character(byte % KOI7_CODES));
+        else if (koi7_character(byte % KOI7_CODES))
+            utf8_add(&paper->text, koi7_character(byte % KOI7_CODES));
     }
 }
 

@@ -1,14 +1,17 @@
 #include "machines/lviv/program.h"
 
+#include "machines/basic/basic_8080.h"
 #include "machines/machine.h"
 
-/// The original BASIC, which a cold start copies from the ROM to the same offsets in RAM.
+/// A cold start copies the original BASIC from the ROM to the same offsets in RAM.
 enum {
     BASIC_POINTERS = 0x0245, ///< To the variables, the arrays and free memory.
     BASIC_POINTER_COUNT = 3,
     BASIC_PROMPT = 0x02FD,
     BASIC_PROGRAM = 0x1723,
     BASIC_STACK = 0xAFC1,
+    BASIC_WORKROOM = 512, ///< Below the stack's top.
+    JUMP_OPCODE = 0xC3,
 };
 
 typedef struct program {
@@ -68,23 +71,18 @@ bool lviv_program_startable(bytes file) {
     return file.data[0] == LVIV_TYPE_CODE || file.data[0] == LVIV_TYPE_BASIC;
 }
 
-bool lviv_program_supported(const machine *m, bytes file, error_info *err) {
-    if (file.data[0] == LVIV_TYPE_BASIC && !*m->rom_labels[0])
-        return error_raise(err, ERROR_UNSUPPORTED,
-                           "this is a BASIC program, and the built-in firmware has no BASIC; it "
-                           "needs the original ROM");
-    return true;
-}
-
-/// BASIC changes a few of its own bytes as it runs. Another program changes most.
+/// The original changes a few of its own bytes as it runs, and another program changes most. The
+/// built-in BASIC runs from the ROM, and finds out by itself whether its RAM is still in order.
 static bool basic_is_in_ram(const lviv *l) {
+    if (!*l->m.rom_labels[0])
+        return l->ram[BASIC_PROMPT] == JUMP_OPCODE;
     unsigned changed = 0;
     for (unsigned address = BASIC_PROMPT; address < BASIC_PROGRAM; address++)
         changed += l->ram[address] != l->m.roms[0]->data[address];
     return changed < PAGE_BYTES;
 }
 
-bool lviv_program_launch(machine *m, bytes file, media_report *report, error_info *err) {
+static bool enter(machine *m, bytes file, bool runs, media_report *report, error_info *err) {
     program p;
     if (!parse(file, &p, err))
         return false;
@@ -96,11 +94,35 @@ bool lviv_program_launch(machine *m, bytes file, media_report *report, error_inf
                       LVIV_ROM);
     buffer_printf(&report->note, "%04X-%04X, ", p.start, p.end);
     if (basic)
-        buffer_printf(&report->note, "started with RUN");
+        buffer_printf(&report->note, runs ? "started with RUN" : "entered; type RUN");
     else
         buffer_printf(&report->note, "started at %04X", p.entry);
     return machine_start_after_boot(m, file, err) &&
-           (!basic || machine_type(m, bytes_of_text("RUN\n"), false, NULL, err));
+           (!basic || !runs || machine_type(m, bytes_of_text("RUN\n"), false, NULL, err));
+}
+
+bool lviv_program_launch(machine *m, bytes file, media_report *report, error_info *err) {
+    return enter(m, file, true, report, err);
+}
+
+bool lviv_listing_load(machine *m, const media_request *request, media_report *report,
+                       error_info *err) {
+    if (request->slot != SLOT_ANY)
+        return error_raise(err, ERROR_INVALID_ARGUMENT, BASIC_8080_NO_SLOT);
+    buffer file = {0};
+    buffer_add_u8(&file, LVIV_TYPE_BASIC);
+    buffer_fill(&file, ' ', LVIV_NAME_BYTES);
+    bool ok = basic_listing_read(&basic_8080_dialect, request->file->contents, BASIC_PROGRAM,
+                                 BASIC_STACK - BASIC_WORKROOM, &file, &report->warnings, err) &&
+              enter(m, buffer_bytes(&file), false, report, err);
+    buffer_free(&file);
+    return ok;
+}
+
+bytes lviv_basic_program(const lviv *l) {
+    if (!basic_is_in_ram(l))
+        return (bytes){0};
+    return (bytes){l->ram + BASIC_PROGRAM, BASIC_STACK - BASIC_PROGRAM};
 }
 
 static void put_word(lviv *l, unsigned address, uint16_t value) {

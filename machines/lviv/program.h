@@ -9,8 +9,12 @@ bool lviv_program_check(bytes file, error_info *err);
 /// Whether a complete file is of a type that can be started.
 bool lviv_program_startable(bytes file);
 
-/// Whether the machine's firmware can run a complete file.
-bool lviv_program_supported(const machine *m, bytes file, error_info *err);
-
-/// Starts a supported file, after a reset if an earlier program may have wrecked the system.
+/// Starts such a file, after a reset if an earlier program may have wrecked the system.
 bool lviv_program_launch(machine *m, bytes file, media_report *report, error_info *err);
+
+/// Enters a BASIC program from its text.
+bool lviv_listing_load(machine *m, const media_request *request, media_report *report,
+                       error_info *err);
+
+/// Memory from the BASIC program's first line on, or nothing if BASIC is gone.
+bytes lviv_basic_program(const lviv *l);

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "machines/common/glyphs.h"
-#include "machines/lviv/koi7.h"
+#include "machines/common/koi7.h"
 #include "machines/lviv/lviv.h"
 
 enum {
@@ -77,7 +77,7 @@ static void add_font(glyph_set *set, const uint8_t *font, unsigned first_code) {
     for (unsigned code = ' '; code < KOI7_RUB_OUT; code++) {
         uint8_t rows[GLYPH_ROWS] = {0};
         memcpy(rows, font + (code - first_code) * GLYPH_ROWS, DRAWN_ROWS);
-        glyph_set_add(set, rows, 0, lviv_koi7_character(code));
+        glyph_set_add(set, rows, 0, koi7_character(code));
     }
 }
 

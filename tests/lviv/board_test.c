@@ -142,7 +142,7 @@ static void type_and_read(const char *text) {
 TEST(typing_and_reading_in_both_alphabets) {
     ALL_CHARACTERS(type_and_read);
     rig_type(m, "ёлка lviz\bv");
-    rig_expect(m, ">ЕЛКА LVIV", 200);
+    rig_expect(m, "\nЕЛКА LVIV", 200);
 }
 
 TEST(overlapping_keys_all_arrive_and_a_held_one_repeats) {
@@ -153,8 +153,8 @@ TEST(overlapping_keys_all_arrive_and_a_held_one_repeats) {
     set_key(m, "G", false);
     set_key(m, "7", true);
     rig_wait(m, 500);
-    assert_contains(rig_text(m), ">SG7\n");
-    rig_expect(m, ">SG7777", 1000);
+    assert_contains(rig_text(m), "GO\nSG7\n");
+    rig_expect(m, "\nSG7777", 1000);
 }
 
 TEST(the_warm_start_keeps_memory_and_follows_its_vector) {
@@ -172,12 +172,15 @@ TEST(the_warm_start_keeps_memory_and_follows_its_vector) {
 }
 
 TEST(the_monitor) {
+    rig_type(m, "10 PRINT 6*7\nMONITOR\n");
     rig_type(m, "F 1000,1007,AA\nM 1001 1 2 3\nT 1001,1003,1002\nT 1002,1004,1000\nD1000\n");
     rig_expect(m, "1000 01 02 03 02 03 AA AA AA\n", 500);
     rig_type(m, "C 1000,1007\nZ\nD 12345\nH\n");
     rig_expect(m, "0209\n>Z\n?\n>D 12345\n?\n>H\nD FROM,TO", 500);
     rig_type(m, "M 2000 21 34 12 C3 D1 FF\nG 2000\n");
     rig_expect(m, "\n1234\n>", 2000);
+    rig_type(m, "B\nRUN\n");
+    rig_expect(m, " 42", 500);
 }
 
 TEST(text_wraps_scrolls_and_goes_where_it_is_put) {
@@ -263,7 +266,7 @@ TEST(the_demo_moves_plays_and_ends) {
     digest after = digest_of((bytes){lviv_of(m)->video, LVIV_BANK_BYTES});
     assert_memory_not_equal(&before, &after, sizeof before);
     rig_press(m, "Space");
-    rig_expect(m, ">", 1000);
+    rig_expect(m, "GO", 1000);
 }
 
 TEST(typing_is_deterministic) {

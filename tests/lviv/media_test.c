@@ -23,7 +23,7 @@ static void load_together(load_request request, const char *words_of_note) {
 TEST(programs_start_even_during_the_boot_or_over_a_wreck) {
     machine_reset(m, true);
     rig_load(m, "any name", SHOWS(0x12, 0x34), "");
-    rig_expect(m, "1234\n>", 500);
+    rig_expect(m, "1234\nGO", 500);
     memset(lviv_of(m)->ram + LVIV_FONT, 0x76, 0x1000);
     rig_load(m, "", SHOWS(0x56, 0x78), "");
     rig_expect(m, "5678\n>", 500);
@@ -51,7 +51,7 @@ TEST(hex_and_raw_code_start) {
         }                                                                  \
     }
 
-static const char parts_in_turn[] = "1111P\n2222P\n3333\n>";
+static const char parts_in_turn[] = "1111P\n2222P\n3333\nGO";
 
 TEST(parts_come_in_turn) {
     const media_file files[] = GAME;
@@ -88,14 +88,14 @@ TEST(parts_come_in_turn_from_a_zip_at_signal_level) {
 }
 
 TEST(a_file_goes_on_the_tape_if_the_guest_is_waiting) {
-    rig_type(m, "L 100\n");
+    rig_type(m, "MONITOR\nL 100\n");
     rig_wait(m, 200);
     rig_load(m, "", SHOWS(0x12, 0x34), "");
     rig_expect(m, "9100 9105 9000", 1000);
     assert_int_equal(rig_peek(m, 0x9101), 0x34);
     rig_type(m, "L\n");
     rig_press(m, "Down");
-    rig_expect(m, ">L\n>", 500);
+    rig_expect(m, ">L\n\nGO", 500);
 }
 
 TEST(the_joystick_does_not_move_the_tape) {
@@ -109,7 +109,7 @@ TEST(what_is_saved_loads_again) {
     const bytes lvt =
         BYTES('L', 'V', 'O', 'V', '/', '2', '.', '0', '/', 0xD0, 'C', 'O', 'D', 'E', ' ', ' ', 0,
               0x20, 5, 0x20, 0, 0x20, 0x21, 0x34, 0x12, 0xC3, 0xD1, 0xFF);
-    rig_type(m, "M 2000 21 34 12 C3 D1 FF\n");
+    rig_type(m, "MONITOR\nM 2000 21 34 12 C3 D1 FF\n");
     assert_false(m->type->slot_status(m, LVIV_SLOT_RECORDER).exportable);
     rig_type(m, "S 2000,2005,2000\n");
     rig_wait(m, 7000);
@@ -145,7 +145,7 @@ TEST(a_worn_tape_loads_fast_or_not) {
         rig_set(m, i % 2 ? "fast-tape=on" : "fast-tape=off");
         machine_reset(m, true);
         rig_load(m, "", buffer_bytes(&wav), "tape");
-        rig_type(m, "R\n");
+        rig_type(m, i / 2 ? "MONITOR\nR\n" : "BLOAD \"\",R\n");
         rig_expect(m, "55F0", i % 2 ? 500 : 15000);
         buffer_free(&worn);
         buffer_free(&wav);
@@ -198,8 +198,6 @@ TEST(bad_files_change_nothing) {
                "before its start");
     rig_refuse(m, "", BYTES(HEAD(0xD3, 'B'), 0x29, 0x17, 10, 0, 0x80), ERROR_TRUNCATED_FILE,
                "BASIC");
-    rig_refuse(m, "", BYTES(HEAD(0xD3, 'B'), 0x29, 0x17, 10, 0, 0x80, 0, 0, 0), ERROR_UNSUPPORTED,
-               "original ROM");
     rig_refuse(m, "", bytes_of_text("LVOV/DUMP/3.0/F and more"), ERROR_UNSUPPORTED, "version 2.0");
     rig_refuse(m, "", bytes_of_text(":01C00000003F\n:00000001FF\n"), ERROR_TOO_LARGE, "end of RAM");
     rig_refuse(m, "a.lvt", bytes_of_text("Dear reader,\n"), ERROR_UNKNOWN_FORMAT, "Lviv tape file");

@@ -1,4 +1,4 @@
-// The original ROM's BASIC, and real programs.
+// BASIC and real programs, on the original ROM and on ours.
 #include "fixture.h"
 
 static unsigned count_lit_bytes(void) {
@@ -50,11 +50,12 @@ TEST(the_warm_start_keeps_the_program) {
 TEST(the_basic_test_runs_after_a_game) {
     rig_load_corpus(m, "lviv/DemoLvov.lvt", "");
     rig_load_corpus(m, "lviv/bstect.lvt", "");
-    rig_wait(m, 130000);
-    rig_expect(m, "НА КЛАВИШУ ПРОБЕЛ\n?", 20000);
+    rig_wait(m, 100000);
+    rig_expect(m, "НА КЛАВИШУ ПРОБЕЛ\n?", 400000);
     rig_type(m, "42\n ");
     rig_expect(m, "ВЫ ВВЕЛИ 42", 2000);
     rig_expect(m, " 10  11  12", 5000);
+    rig_expect(m, "КОНЕЦ BASIC", 60000);
 }
 
 TEST(csave_loads_again_from_lvt_and_wav) {
@@ -183,12 +184,17 @@ int main(void) {
         ON_ORIGINAL(the_splash_and_then_basic),
         ON_ORIGINAL(typing_and_reading_in_both_alphabets),
         ON_ORIGINAL(a_pasted_program_loses_nothing),
+        ON_BUILTIN(a_pasted_program_loses_nothing),
         ON_ORIGINAL(the_warm_start_keeps_the_program),
+        ON_BUILTIN(the_warm_start_keeps_the_program),
         ON_ORIGINAL(the_basic_test_runs_after_a_game),
+        ON_BUILTIN(the_basic_test_runs_after_a_game),
         ON_ORIGINAL(csave_loads_again_from_lvt_and_wav),
         ON_ORIGINAL(a_basic_loader_gets_its_parts),
+        ON_BUILTIN(a_basic_loader_gets_its_parts),
         ON_ORIGINAL(snapshots_that_wait_for_a_tape),
         ON_ORIGINAL(basic_reaches_the_paper),
+        ON_BUILTIN(basic_reaches_the_paper),
         ON_ORIGINAL(aerocobra_plays_on_both_firmwares),
         ON_ORIGINAL(moon_tracker_plays_with_its_rom_and_with_ours),
         ON_ORIGINAL(compiled_samples_draw_the_same_on_both_firmwares),

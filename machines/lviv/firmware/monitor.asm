@@ -13,7 +13,8 @@ help_text:
         db      "G AT            GO", CR
         db      "L               LOAD FROM TAPE", CR
         db      "R               LOAD AND RUN", CR
-        db      "S FROM,TO,ENTRY SAVE TO TAPE", CR, 0
+        db      "S FROM,TO,ENTRY SAVE TO TAPE", CR
+        db      "B               BASIC", CR, 0
 
 command macro   letter, routine
         db      letter
@@ -21,6 +22,7 @@ command macro   letter, routine
         endm
 
 commands:
+        command "B", warm_basic
         command "C", print_checksum
         command "D", dump_command
         command "F", fill_command
@@ -32,14 +34,18 @@ commands:
         command "T", transfer_command
         db      0
 
-; A program may come back here with the ports and the cursor in any state.
-monitor:
-        ld      sp, STACK
+; A program may leave the ports and the cursor in any state.
+reset_console:
         call    video_off
         ld      a, KEYBOARD_PINS
         output  KEYBOARD_MODE
         xor     a
         ld      (CURSOR_HIDDEN), a
+        ret
+
+monitor:
+        ld      sp, STACK
+        call    reset_console
         ld      a, (COLUMN)
         or      a
         call    nz, print_new_line
@@ -98,13 +104,13 @@ read_character:
         jp      c, read_character
         cp      RUB_OUT
         ld      a, l
-        jp      z, take_back
+        jp      z, rub_out_key
         cp      LINE_ROOM
         jp      z, read_character
         ld      (hl), c
         inc     l
         jp      echo
-take_back:
+rub_out_key:
         or      a
         jp      z, read_character
         dec     l

@@ -4,8 +4,8 @@
 ; and may lean on whatever those leave in the registers. So each routine here leaves the same, and
 ; its comment says what that is; registers that it does not name are kept.
 ;
-; The fixed addresses hold only jumps, and the routines lie from F070 on. Nearly all of C003-ECEF is
-; free for a BASIC.
+; The fixed addresses hold only jumps, and the routines lie from F070 on. BASIC fills the room
+; between the lower ones.
 
         include "hardware.inc"
 
@@ -22,11 +22,42 @@ entry   macro   address, routine
         jp      routine
         endm
 
+; BASIC's memory and keys.
+USR_JUMP        equ     0048h
+POINTERS        equ     0243h
+WORK            equ     0700h
+PROGRAM         equ     1723h
+MEMORY_END      equ     FONT
+STACK_FLOOR     equ     VIDEO_END
+FIRST_STRING_SPACE equ  50
+SCREEN_COLUMNS  equ     32
+BREAK_KEY       equ     07h             ; F0
+BACK_KEY        equ     1Ah
+FORWARD_KEY     equ     19h
+
+        include "cells.inc"
+
         org     0C000h
         jp      reset
 
+        include "scanner.asm"
+        include "editor.asm"
+        include "program.asm"
+        include "control.asm"
+        include "expression.asm"
+        include "variables.asm"
+        include "strings.asm"
+        include "arithmetic.asm"
+        include "decimal.asm"
+        include "functions.asm"
+        include "constants.asm"
+
 default_start:  equ     0D7D9h
-        entry   default_start, monitor
+        entry   default_start, warm_basic
+
+        include "keywords.asm"
+        include "input_output.asm"
+
         entry   0DD94h, load_code
 
         pin     0DE54h
@@ -43,6 +74,8 @@ palettes:
 
         entry   0DF68h, print_character
 
+        include "basic_tape.asm"
+
         pin     0E067h
 banner: db      "MASHZAL  ", 70h, 6Bh, "-01 '", 6Ch, 78h, 77h, "I", 77h, "'", 0 ; ПК-01 'ЛЬВIВ'
 
@@ -50,6 +83,9 @@ banner: db      "MASHZAL  ", 70h, 6Bh, "-01 '", 6Ch, 78h, 77h, "I", 77h, "'", 0 
         entry   0E12Ah, fill
         entry   0E222h, print_to_both
         entry   0E236h, send_to_printer
+
+        include "basic.asm"
+
         entry   0E425h, compare
         entry   0E42Bh, write_leader
         entry   0E437h, write_byte
@@ -60,11 +96,15 @@ READ_BYTE       equ     0E4BEh
 FIND_LEADER     equ     0E4D0h
         entry   READ_BYTE, hear_byte
         entry   FIND_LEADER, hear_leader
-        entry   0E50Bh, refuse_basic
+        entry   0E50Bh, load_basic
         entry   0E627h, dump_screen
         entry   0E800h, obey_keys
         entry   0E843h, wait_for_key
         entry   0E888h, any_key
+
+        include "drawing.asm"
+        include "circle.asm"
+
         entry   0EBA5h, clear_field
         entry   0EBBCh, clear_video
         entry   0EBD0h, clear

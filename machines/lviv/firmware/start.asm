@@ -26,7 +26,7 @@ reset:  ld      a, SYSTEM_PINS
         call    print_string
         ld      hl, greeting
         call    print_string
-        jp      WARM_START
+        jp      cold_basic
 
 ; Memory below B000 and the start's address are kept.
 warm_reset:
@@ -74,4 +74,4 @@ first_vectors:
 first_vectors_end:
 
 greeting:
-        db      CR, "BUILT-IN MONITOR, H FOR HELP", CR, LF, 0
+        db      CR, "BUILT-IN BASIC", CR, LF, 0

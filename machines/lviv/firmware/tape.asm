@@ -298,17 +298,7 @@ save_code:
         push    de
         push    hl
         ld      a, CODE_TYPE
-        call    write_leader
-        ld      e, TYPE_COPIES
-write_type:
-        call    write_byte
-        dec     e
-        jp      nz, write_type
-        ld      hl, WANTED_NAME
-        ld      de, WANTED_NAME + NAME_BYTES - 1
-        call    write_range
-        xor     a
-        call    write_leader
+        call    write_header
         pop     hl
         pop     de
         push    hl
@@ -322,11 +312,16 @@ write_type:
         pop     hl
         jp      write_range
 
-; E50B is BASIC's CLOAD.
-refuse_basic:
-        ld      hl, no_basic
-        call    print_string
-        jp      WARM_START
-
-no_basic:
-        db      CR, "NO BASIC IN THIS ROM", CR, 0
+; Writes the header of WANTED_NAME, of the type in A, and the body's leader. Keeps BC.
+write_header:
+        call    write_leader
+        ld      e, TYPE_COPIES
+write_type:
+        call    write_byte
+        dec     e
+        jp      nz, write_type
+        ld      hl, WANTED_NAME
+        ld      de, WANTED_NAME + NAME_BYTES - 1
+        call    write_range
+        xor     a
+        jp      write_leader

@@ -1,4 +1,4 @@
-// The Lviv's character set, KOI-7: ASCII with Cyrillic capitals in place of the small letters.
+// KOI-7: ASCII with Cyrillic capitals in place of the small letters.
 #pragma once
 
 #include <uchar.h>
@@ -12,7 +12,7 @@ enum {
 };
 
 /// The character of a code, or 0 if it prints none.
-static inline uint32_t lviv_koi7_character(unsigned code) {
+static inline uint32_t koi7_character(unsigned code) {
     static const char16_t cyrillic[] = u"ЮАБЦДЕФГХИЙКЛМНОПЯРСТУЖВЬЫЗШЭЩЧ";
     if (code < ' ' || code >= KOI7_RUB_OUT)
         return 0;

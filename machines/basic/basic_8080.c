@@ -1,0 +1,68 @@
+#include "machines/basic/basic_8080.h"
+
+#include "machines/common/koi7.h"
+
+enum {
+    EMPTY_PROGRAM_BYTES = 2,
+    TELLING_BYTES = 256, ///< Of the interpreter, to know it by.
+    /// The strings, and a stack to work with.
+    RESERVED_BYTES = 1000 + 512,
+};
+
+// clang-format off
+static const char *const keywords[] = {
+    "END", "FOR", "NEXT", "DATA", "INPUT", "DIM", "READ", "LET",
+    "GOTO", "RUN", "IF", "RESTORE", "GOSUB", "RETURN", "REM", "STOP",
+    "CLS", "ON", "PLOT", "DRAW", "POKE", "PRINT", "DEF", "CONT",
+    "LIST", "CLEAR", "CLOAD", "CSAVE", "NEW", "LOAD", "MERGE", "SAVE",
+    "OUT", "WAIT", "SLOAD", "BSAVE", "BLOAD", "BAUD", "LOCATE", "COLOR",
+    "LINE", "PSET", "PRESET", "CIRCLE", "PAINT", "GET", "PUT", "BEEP",
+    "SOUND", "DELETE", "RENUM", "EDIT", "VPOKE", "MONITOR", "", "",
+    "", "", "", "", "TAB(", "TO", "SPC(", "FN",
+    "THEN", "NOT", "STEP", "+", "-", "*", "/", "^",
+    "AND", "OR", ">", "=", "<", "", "", "",
+    "SGN", "INT", "ABS", "USR", "FRE", "INP", "POS", "SQR",
+    "RND", "LOG", "EXP", "COS", "SIN", "TAN", "ATN", "PEEK",
+    "LEN", "STR$", "VAL", "ASC", "CHR$", "LEFT$", "RIGHT$", "MID$",
+    "INKEY$", "HEX$", "POINT", "VARPTR", "CSRLIN", "VPEEK",
+    NULL,
+};
+// clang-format on
+
+const basic_dialect basic_8080_dialect = {
+    .keywords = keywords,
+    .first_token = 0x80,
+    .rem = 0x8E,
+    .data = 0x83,
+    .print = 0x95,
+    .go_to = 0x88,
+    .last_line = 65529,
+    .longest_line = 250,
+    .character = koi7_character,
+};
+
+slot_status basic_8080_status(bytes program) {
+    return (slot_status){.exportable = program.size >= EMPTY_PROGRAM_BYTES && program.data[1]};
+}
+
+bool basic_8080_export(bytes program, const char **format, buffer *out, error_info *err) {
+    *format = "bas";
+    return basic_listing_write(&basic_8080_dialect, program, out, err);
+}
+
+bool basic_8080_join(bytes interpreter, const media_request *request, uint16_t memory_end,
+                     buffer *image, media_report *report, error_info *err) {
+    if (request->slot != SLOT_ANY)
+        return error_raise(err, ERROR_INVALID_ARGUMENT, BASIC_8080_NO_SLOT);
+    size_t start = interpreter.size - EMPTY_PROGRAM_BYTES;
+    buffer_add(image, interpreter.data, start);
+    return basic_listing_read(&basic_8080_dialect, request->file->contents, start,
+                              memory_end - RESERVED_BYTES, image, &report->warnings, err);
+}
+
+bytes basic_8080_find(bytes interpreter, bytes ram) {
+    size_t start = interpreter.size - EMPTY_PROGRAM_BYTES;
+    if (!bytes_start_with(ram, interpreter.data, TELLING_BYTES))
+        return (bytes){0};
+    return (bytes){ram.data + start, ram.size - start};
+}

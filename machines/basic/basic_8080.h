@@ -1,0 +1,25 @@
+// The BASIC of the Lviv, the Radio-86RK and the Orion-Pro, whose source is in firmware/.
+#pragma once
+
+#include "machines/basic/listing.h"
+
+extern const basic_dialect basic_8080_dialect;
+
+/// The slot through which a board exports the program.
+#define BASIC_8080_SLOT \
+    {"basic", "BASIC program", .exports = (const char *const[]){"bas", NULL}, .output_only = true}
+
+#define BASIC_8080_NO_SLOT "a listing goes into memory, so name no slot for it"
+
+/// `program` is the memory from the first line on, or nothing if BASIC is not there.
+slot_status basic_8080_status(bytes program);
+bool basic_8080_export(bytes program, const char **format, buffer *out, error_info *err);
+
+// Where BASIC runs from RAM, `interpreter` lies at 0000, starts there, and ends in an empty program.
+
+/// Appends the interpreter with the program of a listing in place of its empty one.
+bool basic_8080_join(bytes interpreter, const media_request *request, uint16_t memory_end,
+                     buffer *image, media_report *report, error_info *err);
+
+/// The program in `ram`, for the two functions above.
+bytes basic_8080_find(bytes interpreter, bytes ram);
