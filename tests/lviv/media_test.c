@@ -26,7 +26,7 @@ TEST(programs_start_even_during_the_boot_or_over_a_wreck) {
     rig_expect(m, "1234\nGO", 500);
     memset(lviv_of(m)->ram + LVIV_FONT, 0x76, 0x1000);
     rig_load(m, "", SHOWS(0x56, 0x78), "");
-    rig_expect(m, "5678\n>", 500);
+    rig_expect(m, "5678\nGO", 500);
 }
 
 TEST(hex_and_raw_code_start) {
