@@ -3,11 +3,18 @@ set(here ${CMAKE_CURRENT_LIST_DIR})
 set(made ${CMAKE_CURRENT_BINARY_DIR})
 
 mashzal_font(orionpro_font ${here}/font.map EMBED mashzal_orionpro)
-mashzal_pasmo(mashzal_orionpro orionpro_rom1 ${here}/rom1.asm DEPENDS ${made}/orionpro_font.bin)
+mashzal_pasmo(mashzal_orionpro orionpro_resident ${here}/resident.asm)
+mashzal_pasmo(mashzal_orionpro orionpro_rom1 ${here}/rom1.asm DEPENDS
+    ${made}/orionpro_font.bin ${made}/orionpro_resident.bin)
 
-# ROM2 carries three images that it copies into RAM.
+mashzal_font(orionpro_font_pro ${here}/display/font.map)
+mashzal_pasmo(mashzal_orionpro orionpro_display ${here}/display.asm DEPENDS
+    ${made}/orionpro_font_pro.bin)
+
+# ROM2 carries three images that it copies into RAM, and the display driver.
 mashzal_font(orionpro_font128 ${here}/rom2/font.map)
 mashzal_pasmo(mashzal_orionpro orionpro_monitor128 ${here}/monitor128.asm)
 mashzal_pasmo(mashzal_orionpro orionpro_ordos ${here}/ordos.asm)
 mashzal_pasmo(mashzal_orionpro orionpro_rom2 ${here}/rom2.asm DEPENDS
-    ${made}/orionpro_font128.bin ${made}/orionpro_monitor128.bin ${made}/orionpro_ordos.bin)
+    ${made}/orionpro_font128.bin ${made}/orionpro_monitor128.bin ${made}/orionpro_ordos.bin
+    ${made}/orionpro_display.bin)

@@ -24,6 +24,7 @@ PAGE_PRO        equ     08h
 ROM2_PAGE       equ     09h
 DISPATCHER      equ     0Ah
 OPEN_WINDOW_1   equ     02h
+OPEN_WINDOW_2   equ     04h
 OPEN_ROM2       equ     08h
 OPEN_ROM1       equ     10h
 SLOW_CLOCK      equ     20h
@@ -36,6 +37,7 @@ PAGE_128        equ     0F9h
 ROM2            equ     2000h
 ROM_BYTES       equ     2000h           ; of ROM1, and of a page of ROM2
 WINDOW_1_START  equ     4000h
+WINDOW_2_START  equ     8000h
 SEGMENT_BYTES   equ     4000h
 
 ; The WD1793.
@@ -43,12 +45,16 @@ FLOPPY_COMMAND  equ     10h             ; reads as the status
 FLOPPY_SECTOR   equ     12h
 FLOPPY_DATA     equ     13h
 FLOPPY_SELECT   equ     14h
+READ_SECTOR     equ     80h             ; a command, and the bits of its status that mean failure
+READ_FAULTS     equ     9Ch
 
 ; The keyboard's 8255. Its lines are active low.
 KEYS_A          equ     18h
 KEYS_B          equ     19h
 KEYS_C          equ     1Ah
 KEYS_CONTROL    equ     1Bh
+
+MOUSE_PORT      equ     1Eh
 
 ROM_DISK_DATA   equ     28h
 ROM_DISK_LOW    equ     29h

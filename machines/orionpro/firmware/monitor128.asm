@@ -169,7 +169,7 @@ sum_last:
         ld      c,a
         ret
 
-        include "monitor128/printer.asm"
+        include "drivers/printer.asm"
         include "monitor128/pages.asm"
         include "drivers/text.asm"
         include "drivers/console.asm"

@@ -1,10 +1,11 @@
 ; ROM1: what the Orion-Pro runs first. It starts the machine as the DIP switches say, and holds the
-; start menu, the Monitor, the tests and the floppy loader.
+; start menu, the Monitor, the tests, the floppy loader and the BIOS's keyboard and mouse.
 ;
 ; A routine may change A and the flags. It keeps the other registers only if it says so.
 
         include "hardware.inc"
         include "layout.inc"
+        include "bios.inc"
 
 PRINT_HOOK      equ     print_char
 USUAL_MEMORY    equ     PIN_TOP + OPEN_ROM1
@@ -24,7 +25,10 @@ item    macro   number, text
         endm
 
         org     0
-reset:  di
+reset:  ld      ix,obey_switches
+; Puts the hardware in order, and goes on at IX.
+prepare:
+        di
         ld      a,PRINTER_MODE
         out     (PRINTER_CONTROL),a
         ld      a,ALL_OUTPUTS
@@ -42,6 +46,13 @@ reset:  di
         ldir
         ld      a,WHITE_ON_RED
         call    new_screen
+        jp      (ix)
+
+restart_pro:
+        ld      ix,start_pro
+        jr      prepare
+
+obey_switches:
         call    scan_matrix             ; any two keys also bring the menu up
         ld      a,c
         cp      2
@@ -69,6 +80,7 @@ usual_cells:
 
 main_menu:
         ld      sp,STACK_TOP
+        call    install_bios            ; for what the Monitor runs
         ld      hl,main_items
         call    run_menu
         jr      main_menu
@@ -91,8 +103,15 @@ main_items:
         include "drivers/text.asm"
         include "drivers/console.asm"
         include "drivers/keyboard.asm"
+        include "bios/install.asm"
+        include "bios/keys.asm"
+        include "bios/key_codes.asm"
+        include "bios/key_input.asm"
+        include "bios/mouse.asm"
 
 glyphs: incbin  "orionpro_font.bin"
 
-; The rest is free for the BIOS of Pro mode.
+        pad_to  ROM1_DIRECTORY
+        dw      key_calls, kbdctl_calls, msctl_calls
+        jp      restart_pro
         pad_to  ROM_BYTES

@@ -1,5 +1,5 @@
-; ROM2: four pages of 8 KB, one of which shows at 2000. The first holds Orion-128 mode. The others
-; are free for the display driver of Pro mode.
+; ROM2: four pages of 8 KB, one of which shows at 2000. The first holds Orion-128 mode. The second
+; is the display driver of Pro mode, and the others are free.
 
         include "hardware.inc"
         include "layout.inc"
@@ -138,4 +138,5 @@ ordos_image:
 images_end:
 
         pad_to  ROM2 + ROM_BYTES
-        ds      (ROM2_PAGES - 1) * ROM_BYTES, 0FFh
+        incbin  "orionpro_display.bin"
+        ds      (ROM2_PAGES - 2) * ROM_BYTES, 0FFh

@@ -9,12 +9,11 @@ BOOT_TRIES      equ     3
 DRIVE_A_SIDE_0  equ     10h
 INTERRUPT       equ     0D0h            ; the controller's commands
 RESTORE         equ     08h             ; with the head loaded, which also starts the motor
-READ_SECTOR     equ     80h
 BUSY_BIT        equ     0               ; and its status
 NOT_READY       equ     80h
-READ_FAULTS     equ     9Ch
 
 start_pro:
+        call    install_bios
         in      a,(SWITCHES)
         and     NO_FLOPPY
         ld      hl,floppy_is_off
@@ -132,6 +131,7 @@ run_in_place:
         ld      hl,BOOT_SECTOR
 run_in_pro_mode:
         push    hl
+        call    reset_drivers
         ld      hl,exit_code
         ld      de,EXIT_CODE
         ld      bc,exit_code_end - exit_code

@@ -3,12 +3,7 @@
 ; Prints C, unless the printer has a fault. Gives A = 0 for success; else bit 0 is "no paper" and
 ; bit 1 "error".
 print_on_paper:
-        in      a,(PRINTER_LINES)
-        xor     PRINTER_FINE
-        rlca
-        rlca
-        rlca
-        and     111b
+        call    printer_status
         cp      100b                    ; only busy
         jr      z,print_on_paper
         or      a
@@ -20,4 +15,14 @@ print_on_paper:
         out     (PRINTER_LINES),a
         xor     a
         out     (PRINTER_LINES),a
+        ret
+
+; The same bits in A, and bit 2 for "busy".
+printer_status:
+        in      a,(PRINTER_LINES)
+        xor     PRINTER_FINE
+        rlca
+        rlca
+        rlca
+        and     111b
         ret

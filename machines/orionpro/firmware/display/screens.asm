@@ -1,0 +1,213 @@
+; SCRCTL: modes, screens and colours. An odd mode is the 512-dot form of the even one before it.
+
+PSEUDOCOLOUR    equ     2
+LAYERED_MODES   equ     6               ; 8 and 16 colours, which have only two screens
+ATTRIBUTE_MODES equ     10
+MODE_COUNT      equ     12
+FOUR_COLOURS    equ     3               ; as a mask
+BLANK_SCREEN    equ     02h             ; for port COLOUR_MODE
+
+scrctl_calls:
+        functions BOTH_WINDOWS, modes
+        does    set_drawn_mode          ; 0
+        gets    R_C, DRAWN_MODE
+        does    set_shown_mode          ; 2
+        gets    R_C, SHOWN_MODE
+        does    set_drawn_screen        ; 4
+        gets    R_C, DRAWN_SCREEN
+        does    set_shown_screen        ; 6
+        gets    R_C, SHOWN_SCREEN
+        does    blank                   ; 8
+        does    unblank
+        does    set_paper               ; 10
+        gets    R_C, PAPER
+        does    set_ink                 ; 12
+        gets    R_C, INK
+        does    set_palette             ; 14
+        does    give_palette
+        does    set_window              ; 16
+        gets    R_ALL, WINDOW
+        does    clear_window            ; 18
+        keeps   R_ALL, WINDOW_BUFFER    ; 19, 20
+        does    measure_window          ; 21
+        does    save_window
+        does    restore_window
+        does    scroll_up               ; 24
+        does    scroll_down
+        does    clear_to_line_end       ; 26
+        does    clear_to_window_end
+
+; For each pair of modes: port COLOUR_MODE and the palettes; the colours; the planes and those of
+; them that hold dots; and their segments on screen 0.
+MODE_PORT       equ     0
+MODE_PALETTES   equ     1
+MODE_BYTES      equ     9
+modes:  db      00h, 01h,  01h,  1, 1,  3, 0, 0, 0
+        db      0Eh, 0FFh, 01h,  1, 1,  3, 0, 0, 0
+        db      04h, 01h,  03h,  2, 2,  3, 7, 0, 0
+        db      10h, 00h,  07h,  3, 3,  6, 3, 2, 0
+        db      14h, 00h,  0Fh,  4, 4,  6, 3, 2, 7
+        db      06h, 00h,  0Fh,  2, 1,  3, 7, 0, 0
+
+; Points IY at the line for mode A. Keeps BC.
+find_mode:
+        srl     a
+        ld      de,MODE_BYTES
+        call    multiply
+        ex      de,hl
+        ld      iy,modes
+        add     iy,de
+        ret
+
+; For a mode in L and a screen in H: gives in H a screen that the mode has, and in A by how many
+; segments it lies below screen 0.
+screen_depth:
+        ld      a,l
+        sub     LAYERED_MODES
+        cp      ATTRIBUTE_MODES - LAYERED_MODES
+        ld      a,h
+        jr      c,layered_depth
+        and     3
+        ld      h,a
+        ret
+layered_depth:
+        and     1
+        ld      h,a
+        add     a,a
+        ret
+
+set_drawn_mode:
+        ld      a,c
+        cp      MODE_COUNT
+        ret     nc
+        ld      hl,(DRAWN_MODE)
+        ld      l,c
+        jr      choose_drawn
+set_drawn_screen:
+        ld      hl,(DRAWN_MODE)
+        ld      h,c
+choose_drawn:
+        call    screen_depth
+        ld      c,a
+        or      a
+        jr      nz,drawn_fits
+        res     0,l                     ; the wide screen 0 would cover the BIOS
+drawn_fits:
+        ld      (DRAWN_MODE),hl
+        ld      a,l
+        call    find_mode
+        push    iy
+        pop     hl
+        inc     hl
+        inc     hl                      ; the colours
+        ld      de,COLOUR_MASK
+        ld      a,c
+        ld      bc,PLANES - COLOUR_MASK
+        ldir
+        ld      c,a
+        ld      b,4
+place_plane:
+        ld      a,(hl)
+        sub     c
+        ld      (de),a
+        inc     hl
+        inc     de
+        djnz    place_plane
+        call    open_whole_screen
+        jp      forget_places
+
+open_whole_screen:
+        ld      hl,0
+        ld      (WINDOW + TOP),hl
+        ld      (WINDOW + LEFT_EDGE),hl
+        call    screen_width
+        ld      (WINDOW + WIDTH),hl
+        ret
+
+screen_width:
+        ld      a,(DRAWN_MODE)
+        rrca
+        ld      hl,384
+        ret     nc
+        ld      hl,512
+        ret
+
+set_paper:
+        ld      a,(COLOUR_MASK)
+        and     c
+        ld      (PAPER),a
+        ret
+set_ink:
+        ld      a,(COLOUR_MASK)
+        and     c
+        ld      (INK),a
+        ret
+
+set_shown_mode:
+        ld      a,c
+        cp      MODE_COUNT
+        ret     nc
+        ld      (SHOWN_MODE),a
+        jr      show_screen
+set_shown_screen:
+        ld      a,c
+        ld      (SHOWN_SCREEN),a
+        jr      show_screen
+blank:  ld      a,1
+        jr      set_blanked
+unblank:
+        xor     a
+set_blanked:
+        ld      (BLANKED),a
+        jr      show_screen
+set_palette:
+        call    find_palette
+        ld      a,c
+        and     (iy+MODE_PALETTES)
+        ld      (hl),a
+; Brings the ports in line with the cells.
+show_screen:
+        ld      hl,(SHOWN_MODE)
+        call    screen_depth
+        ld      (SHOWN_MODE),hl
+        or      a
+        jr      z,select_screen
+        bit     0,l
+        jr      z,select_screen
+        or      WIDE_SCREEN
+select_screen:
+        out     (SCREEN_SELECT),a
+        call    find_palette
+        ld      a,(iy+MODE_PALETTES)
+        inc     a
+        ld      a,(hl)
+        jr      nz,palette_in_mode
+        out     (COLOURS),a
+        xor     a
+palette_in_mode:
+        or      (iy+MODE_PORT)
+        ld      hl,BLANKED
+        bit     0,(hl)
+        jr      z,select_colours
+        ld      a,BLANK_SCREEN
+select_colours:
+        out     (COLOUR_MODE),a
+        ret
+
+give_palette:
+        call    find_palette
+        ld      a,(hl)
+        ld      (ix+CALLER_C),a
+        ret
+
+; Points HL at the palette of the mode that is shown, and IY at the mode. Keeps BC.
+find_palette:
+        ld      a,(SHOWN_MODE)
+        call    find_mode
+        ld      a,(SHOWN_MODE)
+        srl     a
+        ld      e,a
+        ld      d,0
+        ld      hl,PALETTES
+        add     hl,de
+        ret
