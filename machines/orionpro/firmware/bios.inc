@@ -114,10 +114,6 @@ SHAPE_SIZES     equ     R_BC + R_DE + R_L
 ; A buffer is a segment for each plane, and the address in all of them.
 BUFFER_ADDRESS  equ     4
 BUFFER_BYTES    equ     6
-no_buffer macro
-        db      0, 0, 0, 0
-        dw      SEGMENT_BYTES - 1
-        endm
 
 ; The bits of a shape's mode.
 MIX_BITS        equ     03h

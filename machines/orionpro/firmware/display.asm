@@ -31,9 +31,9 @@ next_cell defl  DISPLAY_CELLS
         cell    FIRST_ARGUMENT, 1       ; of an escape sequence
 
         cell    DRAWN_MODE, 1           ; the screen that is drawn on,
-        cell    DRAWN_SCREEN, 1
+        cell    DRAWN_DEPTH, 1
         cell    SHOWN_MODE, 1           ; and the one that is seen
-        cell    SHOWN_SCREEN, 1
+        cell    SHOWN_DEPTH, 1
         cell    BLANKED, 1
         cell    PALETTES, 6             ; one for each pair of modes
         cell    PAPER, 1

@@ -67,12 +67,13 @@ reset_drivers:
 first_driver_cells:
         db      MIX_XOR, 2, 2, 8, 5, 0, SYSTEM_SEGMENT ; POINTER_SHAPE
         dw      ARROW
-        no_buffer
+        db      27, 28, 29, 30
+        dw      80B0h
         db      ALT_CODES, 0            ; KEY_MODE, KEY_FLAGS
         dw      512, 336                ; BLINK_DELAY, REPEAT_WAIT
-        db      08h, 04h, 05h, 18h      ; ARROW_CODES, which are those of WordStar
-        db      01h, 06h, 12h, 03h
-        db      01h, 06h, 12h, 03h
+        rept    3
+        db      LEFT, RIGHT, UP, DOWN   ; ARROW_CODES
+        endm
         rept    3
         db      SYSTEM_SEGMENT          ; KEY_TABLES
         dw      NO_FUNCTION_KEYS

@@ -480,15 +480,15 @@ try_segment:
         jr      try_segment
 
 free_request:
+        call    check_request
+        dec     a
+        ld      a,NOT_TAKEN
+        ret     nz
         ld      hl,tally_stranger
         call    each_wanted
         ld      a,l
         or      a
         ld      a,BAD_SEGMENT
-        ret     nz
-        call    check_request
-        dec     a
-        ld      a,NOT_TAKEN
         ret     nz
         ld      hl,tally_island
         call    check_growth

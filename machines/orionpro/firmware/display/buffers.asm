@@ -51,6 +51,7 @@ move_window:
         ld      a,c
         or      a
         jr      z,move_area
+move_shifted:
         ld      a,(AREA + LEFT_EDGE)
         and     7
         jr      move_area
@@ -70,8 +71,7 @@ move_sprite:
         push    iy
         pop     de
         ld      hl,SPRITE_BUFFER
-        ld      a,0
-        jr      nc,move_area
+        jr      nc,move_shifted
         xor     a
         scf
         ret

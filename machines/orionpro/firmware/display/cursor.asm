@@ -33,7 +33,7 @@ symctl_calls:
 
 ; What function 4 does for each C.
 edits:  dw      go_home, go_left, go_right, go_up, go_down, go_to_tab, go_to_line_start
-        dw      feed_line, rub_out, set_text_window, clear_window, clear_rest_of_window
+        dw      feed_line, rub_out, set_text_window, wipe_window, clear_rest_of_window
         dw      clear_rest_of_row, scroll_text_up, scroll_text_down, insert_row, delete_row
 EDIT_COUNT      equ     ($ - edits) / 2
 
@@ -271,10 +271,16 @@ lines_of_rows:
 rub_out:
         call    go_left
         call    cursor_place
-        ld      iy,FONT_SHAPE
-        call    place_shape
-        ret     c
-        jp      clear_area
+        ld      hl,TEXT_MODE
+        ld      a,(hl)
+        push    af
+        and     0FFh - MIX_BITS
+        ld      (hl),a
+        ld      l,' '
+        call    draw_glyph
+        pop     af
+        ld      (TEXT_MODE),a
+        ret
 
 clear_rest_of_row:
         call    cursor_place

@@ -408,8 +408,9 @@ circle: ld      (CENTRE_Y),bc
         ld      b,h
         ld      c,l
         ld      de,0
-        ld      hl,0
-        or      a
+        or      a                       ; the radius less 1
+        ld      hl,0                    ; radius 1 must step at once, or it would give a square
+        jr      z,circle_step
         sbc     hl,bc
 circle_step:
         push    hl
@@ -430,11 +431,11 @@ circle_across:
         add     hl,de
         add     hl,de
         inc     hl
-        ld      a,e
-        sub     c
-        ld      a,d
-        sbc     a,b
-        jr      c,circle_step
+        ld      a,c
+        sub     e
+        ld      a,b
+        sbc     a,d
+        jr      nc,circle_step
         ret
 
 swap_axes:

@@ -14,9 +14,9 @@ scrctl_calls:
         does    set_shown_mode          ; 2
         gets    R_C, SHOWN_MODE
         does    set_drawn_screen        ; 4
-        gets    R_C, DRAWN_SCREEN
+        does    give_drawn_screen
         does    set_shown_screen        ; 6
-        gets    R_C, SHOWN_SCREEN
+        does    give_shown_screen
         does    blank                   ; 8
         does    unblank
         does    set_paper               ; 10
@@ -59,21 +59,47 @@ find_mode:
         add     iy,de
         ret
 
-; For a mode in L and a screen in H: gives in H a screen that the mode has, and in A by how many
-; segments it lies below screen 0.
-screen_depth:
+; A screen is known by its depth: by how many segments it lies below screen 0. Below, L is a mode
+; and H a depth.
+
+; Gives the carry if each screen of the mode takes two segments of a page.
+is_layered:
         ld      a,l
         sub     LAYERED_MODES
         cp      ATTRIBUTE_MODES - LAYERED_MODES
+        ret
+
+; Gives in A the nearest depth that the mode has.
+screen_depth:
+        call    is_layered
         ld      a,h
-        jr      c,layered_depth
+        ret     nc
+        and     2
+        ret
+
+; Gives in H the depth of screen C.
+depth_of_screen:
+        call    is_layered
+        ld      a,c
+        jr      nc,depth_found
+        add     a,a
+depth_found:
         and     3
         ld      h,a
         ret
-layered_depth:
-        and     1
-        ld      h,a
-        add     a,a
+
+give_drawn_screen:
+        ld      hl,(DRAWN_MODE)
+        jr      give_screen
+give_shown_screen:
+        ld      hl,(SHOWN_MODE)
+give_screen:
+        call    is_layered
+        jr      nc,screen_found
+        srl     h
+screen_found:
+        ld      (ix+CALLER_C),h
+        or      a
         ret
 
 set_drawn_mode:
@@ -85,7 +111,7 @@ set_drawn_mode:
         jr      choose_drawn
 set_drawn_screen:
         ld      hl,(DRAWN_MODE)
-        ld      h,c
+        call    depth_of_screen
 choose_drawn:
         call    screen_depth
         ld      c,a
@@ -150,8 +176,9 @@ set_shown_mode:
         ld      (SHOWN_MODE),a
         jr      show_screen
 set_shown_screen:
-        ld      a,c
-        ld      (SHOWN_SCREEN),a
+        ld      hl,(SHOWN_MODE)
+        call    depth_of_screen
+        ld      (SHOWN_MODE),hl
         jr      show_screen
 blank:  ld      a,1
         jr      set_blanked
@@ -169,7 +196,6 @@ set_palette:
 show_screen:
         ld      hl,(SHOWN_MODE)
         call    screen_depth
-        ld      (SHOWN_MODE),hl
         or      a
         jr      z,select_screen
         bit     0,l

@@ -24,6 +24,9 @@ draw_glyph:
         ret     c
 ; Draws the shape on AREA.
 draw_shape:
+        ld      a,(iy+SHAPE_MODE)
+draw_in_mode:
+        push    af
         ld      a,(iy+SHAPE_SEGMENT)
         out     (WINDOW_2),a
         ld      l,(iy+SHAPE_PATTERN)
@@ -32,8 +35,8 @@ draw_shape:
         ld      a,(iy+SHAPE_SKIP)
         and     7
         call    start_source
-        ld      c,(iy+SHAPE_MODE)
-        ld      a,c
+        pop     af
+        ld      c,a
         and     MIX_BITS
         push    bc
         call    z,paint_ground

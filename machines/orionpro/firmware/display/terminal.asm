@@ -36,10 +36,18 @@ put_glyph:
         pop     bc
         ld      a,(UNDERLINING)
         or      a
-        call    nz,show_cursor
+        call    nz,underline
         call    advance
         ret     nc
         jp      feed_line
+
+; The line is the cursor's pattern, drawn as a glyph would be.
+underline:
+        call    offset_cursor
+        call    place_shape
+        ret     c
+        ld      a,(TEXT_MODE)
+        jp      draw_in_mode
 
 take_letter:
         ld      hl,escapes
@@ -71,7 +79,7 @@ controls:
         entry   CLEAR, clear_window
         entry   BELL, ring
         entry   LITERAL, start_literal
-        entry   0, put_glyph
+        entry   0, ignore
 
 escapes:
         entry   'Y', start_place
@@ -140,6 +148,9 @@ take_screen:
         jp      set_shown_screen
 
 take_mode:
+        ld      a,c                     ; a digit will do
+        and     0Fh
+        ld      c,a
         push    bc
         call    set_drawn_mode
         pop     bc
