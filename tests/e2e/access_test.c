@@ -5,42 +5,43 @@
 #include "harness/viewer.h"
 #include "proto/wire.h"
 
-static const struct {
-    const char *name;
-    Mashzal__Role role;
-} roles[] = {
-    {"spectator", MASHZAL__ROLE__ROLE_SPECTATOR},
-    {"player", MASHZAL__ROLE__ROLE_PLAYER},
-    {"owner", MASHZAL__ROLE__ROLE_OWNER},
-    {"admin", MASHZAL__ROLE__ROLE_ADMIN},
-};
-
+/// The columns of the table in docs/server.md.
 enum {
-    LAST_CALL = MASHZAL__REQUEST__CALL_HASH_STATE, ///< That the server answers.
-    SESSION_ROLES = 3,                             ///< The first of `roles`.
+    VISITOR,
+    SPECTATOR,
+    PLAYER,
+    OWNER,
+    PUPIL,
+    TEACHER,
+    ADMIN,
+    ACTORS,
+    LEASE = ACTORS,
 };
 
-/// The least role for a call, from its comment in mashzal.proto. ROLE_NONE is anyone.
-static Mashzal__Role documented_role(const ProtobufCFieldDescriptor *call) {
-    buffer proto = test_read_file(TESTS_SOURCE_DIR "/../proto/mashzal.proto");
-    const char *line = strstr(buffer_text(&proto), formatted(" %s = %u;", call->name, call->id));
-    char name[16] = "";
-    assert_true(line && sscanf(line, "%*[^;]; // %15[a-z]", name) == 1);
-    buffer_free(&proto);
-    for (size_t i = 0; i < COUNT_OF(roles); i++)
-        if (strcmp(roles[i].name, name) == 0)
-            return roles[i].role;
-    assert_string_equal(name, "anyone");
-    return MASHZAL__ROLE__ROLE_NONE;
+/// Whether the manual has a mark in this column of the call's row.
+static bool is_marked(const ProtobufCFieldDescriptor *call, int column) {
+    buffer manual = test_read_file(TESTS_SOURCE_DIR "/../docs/server.md");
+    const char *table = strstr(buffer_text(&manual), "| Visitor | Spectator |");
+    const char *cell = table ? strstr(table, formatted("`%s`", call->name)) : NULL;
+    if (!cell)
+        FAIL("docs/server.md does not say who may call %s", call->name);
+    while (cell[-1] != '\n')
+        cell--;
+    for (int i = 0; i < column; i++)
+        cell = strchr(cell + 1, '|');
+    bool marked = cell[2] != '|';
+    buffer_free(&manual);
+    return marked;
 }
 
-/// The calls that need a token, one after another; NULL starts and ends.
+/// The calls that need a token, one after another; NULL starts and ends. The server's table is
+/// indexed by these numbers, so it can hold no others.
 static const ProtobufCFieldDescriptor *next_call(const ProtobufCFieldDescriptor *call) {
     const ProtobufCMessageDescriptor *request = &mashzal__request__descriptor;
     for (call = call ? call + 1 : request->fields; call < request->fields + request->n_fields;
          call++)
-        if (call->flags & PROTOBUF_C_FIELD_FLAG_ONEOF && call->id <= LAST_CALL &&
-            documented_role(call))
+        if (call->flags & PROTOBUF_C_FIELD_FLAG_ONEOF && call->id != MASHZAL__REQUEST__CALL_HELLO &&
+            call->id != MASHZAL__REQUEST__CALL_JOIN_ROOM)
             return call;
     return NULL;
 }
@@ -58,48 +59,138 @@ static const Mashzal__Request *bare(const ProtobufCFieldDescriptor *call, const 
 }
 
 static bool is_about_the_server(const ProtobufCFieldDescriptor *call) {
-    return call->id == MASHZAL__REQUEST__CALL_DESCRIBE_MACHINES ||
-           call->id == MASHZAL__REQUEST__CALL_LIST_SESSIONS ||
-           call->id == MASHZAL__REQUEST__CALL_CREATE_SESSION;
+    return strstr(
+        " describe_machines list_sessions create_session verify_replay open_room list_rooms ",
+        formatted(" %s ", call->name));
 }
 
-TEST(each_role_may_make_just_the_calls_that_the_protocol_gives_it) {
+typedef struct classroom {
+    label teacher, desk, pupil, machine, classmate;
+} classroom;
+
+static classroom open_classroom(hall *h) {
+    classroom made = {.teacher = hall_invite(h->admin, "", MASHZAL__ROLE__ROLE_TEACHER)};
+    mashzal_client *teacher = hall_connect(h, made.teacher.text);
+    const Mashzal__Room *opened =
+        CALL(teacher, "", OpenRoom, open_room,
+             .machine =
+                 MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86", .paused = true))
+            ->room;
+    label code = label_of(opened->code);
+    made.desk = label_of(opened->id);
+    const Mashzal__Joined *joined =
+        CALL(teacher, "", JoinRoom, join_room, .code = code.text, .name = "Ann")->joined;
+    made.pupil = label_of(joined->token);
+    made.machine = label_of(joined->room->pupils[0]->session);
+    joined = CALL(teacher, "", JoinRoom, join_room, .code = code.text, .name = "Bob")->joined;
+    made.classmate = label_of(joined->room->pupils[0]->session);
+    hall_drop(h, teacher);
+    return made;
+}
+
+typedef struct actor {
+    mashzal_client *client;
+    label own;
+    classroom room;
+} actor;
+
+static void share(hall *h, const char *session, Mashzal__KeyboardMode mode, bool published) {
+    CALL(h->admin, session, SetSharing, set_sharing,
+         .sharing = MASHZAL_MESSAGE(Sharing, sharing, .keyboard = mode, .published = published,
+                                    .tryable = published));
+}
+
+static actor cast(hall *h, int who) {
+    actor a = {.room = open_classroom(h)};
+    a.own = a.room.machine;
+    if (who >= PUPIL) {
+        a.client = hall_connect(h, who == PUPIL     ? a.room.pupil.text
+                                   : who == TEACHER ? a.room.teacher.text
+                                                    : h->token);
+        return a;
+    }
+    assert_done(h->admin, mashzal_create(h->admin, "rk86", MASHZAL_PAUSED, a.own.text));
+    share(h, a.own.text, MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_OPEN, true);
+    const Mashzal__Invitation *link =
+        CALL(h->admin, a.own.text, Invite, invite,
+             .role = MASHZAL__ROLE__ROLE_SPECTATOR * GREATER(who, SPECTATOR))
+            ->invitation;
+    label id = label_of(link->id);
+    a.client = hall_connect(h, link->token);
+    if (who == VISITOR) {
+        CALL(a.client, "", Hello, hello, .visitor = true);
+        CALL(h->admin, a.own.text, Revoke, revoke, .invitation = id.text);
+    }
+    return a;
+}
+
+static bool is_let_in(const actor *a, const ProtobufCFieldDescriptor *call) {
+    mashzal_status status = mashzal_call(a->client, bare(call, a->own.text), NULL);
+    const char *why = status ? mashzal_error(a->client) : "";
+    if (status == MASHZAL_UNAUTHENTICATED || status == MASHZAL_UNKNOWN_CALL ||
+        status >= MASHZAL_SYSTEM || strstr(why, "no session"))
+        FAIL("%s: %s", call->name, why);
+    // A pupil's machine is never open to trial, but the role is enough to be told so.
+    return strstr(why, "try it") || (status != MASHZAL_FORBIDDEN && !strstr(why, "in no room"));
+}
+
+static void assert_items_out_of_reach(const actor *a, char *item) {
+    const char *own = a->own.text;
+    const Mashzal__Request *requests[] = {
+        MASHZAL_REQUEST(own, FetchItem, fetch_item, .item = item),
+        MASHZAL_REQUEST(own, DeleteItem, delete_item, .item = item),
+        MASHZAL_REQUEST(own, RestoreSnapshot, restore_snapshot, .item = item),
+        MASHZAL_REQUEST(own, Load, load, .n_items = 1, .items = &item),
+        MASHZAL_REQUEST("", OpenRoom, open_room,
+                        .machine = MASHZAL_MESSAGE(CreateSession, create_session, .item = item))};
+    for (size_t i = 0; i < COUNT_OF(requests); i++) {
+        mashzal_status status = mashzal_call(a->client, requests[i], NULL);
+        assert_true(status == MASHZAL_NOT_FOUND || status == MASHZAL_FORBIDDEN);
+    }
+}
+
+TEST(everyone_may_make_just_the_calls_that_the_manual_lists) {
     hall *h = hall_start(HALL_UNHURRIED);
-    label other;
-    assert_done(h->admin, mashzal_create(h->admin, "rk86", MASHZAL_PAUSED, other.text));
-    label untouched = hall_hash(h->admin, other.text);
+    classroom foreign = open_classroom(h);
+    label item, untouched = hall_hash(h->admin, foreign.desk.text);
+    assert_done(h->admin, mashzal_keep(h->admin, foreign.machine.text, "", item.text));
     unsigned tried = 0;
-    for (size_t r = 0; r < COUNT_OF(roles); r++) {
-        mashzal_client *client = NULL;
-        label own;
-        for (const ProtobufCFieldDescriptor *call = NULL; (call = next_call(call)) != NULL;
-             tried++) {
-            if (!client) {
-                assert_done(h->admin, mashzal_create(h->admin, "rk86", MASHZAL_PAUSED, own.text));
-                label token = r < SESSION_ROLES ? hall_invite(h->admin, own.text, roles[r].role)
-                                                : label_of(h->token);
-                client = hall_connect(h, token.text);
-                assert_int_equal(mashzal_welcomed(client)->role, roles[r].role);
-            }
+    for (int who = 0; who < ACTORS; who++) {
+        actor a = cast(h, who);
+        if (who != ADMIN)
+            assert_items_out_of_reach(&a, item.text);
+        if (who == TEACHER)
+            assert_int_equal(CALL(a.client, "", ListRooms, list_rooms)->rooms->n_rooms, 1);
+        for (const ProtobufCFieldDescriptor *call = NULL; (call = next_call(call)); tried++) {
             // Another's session looks just like one that does not exist.
-            if (r < SESSION_ROLES && !is_about_the_server(call)) {
-                hall_call(client, bare(call, other.text), MASHZAL_NOT_FOUND, "", call->name);
-                hall_call(client, bare(call, "none"), MASHZAL_NOT_FOUND, "", call->name);
-            }
-            mashzal_status status = mashzal_call(client, bare(call, own.text), NULL);
-            bool allowed = roles[r].role >= documented_role(call);
-            bool heard = status != MASHZAL_UNAUTHENTICATED && status != MASHZAL_UNKNOWN_CALL &&
-                         status < MASHZAL_SYSTEM;
-            if (!heard || allowed == (status == MASHZAL_FORBIDDEN))
-                FAIL("%s by a %s: %s", call->name, roles[r].name, mashzal_status_name(status));
-            if (allowed && call->id == MASHZAL__REQUEST__CALL_CLOSE_SESSION) {
-                hall_drop(h, client);
-                client = NULL;
-            }
+            const char *others[] = {"none", foreign.desk.text, foreign.machine.text,
+                                    a.room.desk.text, a.room.classmate.text};
+            size_t barred = who == ADMIN ? 1 : who == TEACHER ? 3 : COUNT_OF(others);
+            for (size_t i = 0; i < barred && !is_about_the_server(call); i++)
+                hall_call(a.client, bare(call, others[i]), MASHZAL_NOT_FOUND, "", call->name);
+            bool allowed = is_marked(call, who);
+            if (is_let_in(&a, call) != allowed)
+                FAIL("%s by the actor of column %d is not as the manual says", call->name, who + 1);
+            if (allowed && strncmp(call->name, "close_", 6) == 0)
+                a = cast(h, who);
         }
     }
-    assert_true(tried >= 30 * COUNT_OF(roles));
-    assert_string_equal(hall_hash(h->admin, other.text).text, untouched.text);
+    assert_true(tried >= 60 * ACTORS);
+    assert_string_equal(hall_hash(h->admin, foreign.desk.text).text, untouched.text);
+    hall_stop(h);
+}
+
+TEST(a_lock_stops_just_the_calls_that_the_manual_says) {
+    hall *h = hall_start(HALL_UNHURRIED);
+    actor a = cast(h, PUPIL);
+    share(h, a.own.text, MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LOCKED, false);
+    CALL(h->admin, a.own.text, SetPaused, set_paused, .paused = true);
+    label before = hall_hash(a.client, NULL);
+    for (const ProtobufCFieldDescriptor *call = NULL; (call = next_call(call));)
+        if ((mashzal_call(a.client, bare(call, ""), NULL) == MASHZAL_NO_KEYBOARD) !=
+            is_marked(call, LEASE))
+            FAIL("%s under a lock is not as the manual says", call->name);
+    assert_string_equal(hall_hash(a.client, NULL).text, before.text);
     hall_stop(h);
 }
 
@@ -356,7 +447,8 @@ TEST(mangled_requests_leave_the_daemon_answering) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(each_role_may_make_just_the_calls_that_the_protocol_gives_it),
+        cmocka_unit_test(everyone_may_make_just_the_calls_that_the_manual_lists),
+        cmocka_unit_test(a_lock_stops_just_the_calls_that_the_manual_says),
         cmocka_unit_test(nothing_is_answered_before_hello),
         cmocka_unit_test(tokens_add_up_but_each_keeps_to_its_session),
         cmocka_unit_test(a_revoked_token_is_out_at_once),
