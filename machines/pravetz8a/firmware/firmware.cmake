@@ -4,7 +4,7 @@
 set(here ${CMAKE_CURRENT_LIST_DIR})
 
 # The main ROM's sources say where their entries and rooms are, and the linker's map follows.
-file(GLOB rom_sources CONFIGURE_DEPENDS ${here}/rom.s ${here}/rom/*.s)
+file(GLOB rom_sources CONFIGURE_DEPENDS ${here}/rom.s ${here}/rom/*.s ${here}/basic/*.s)
 set(rom_map ${CMAKE_CURRENT_BINARY_DIR}/pravetz8a_rom.cfg)
 add_custom_command(OUTPUT ${rom_map} DEPENDS ${rom_sources} ${here}/rom_map.cmake VERBATIM
     COMMAND ${CMAKE_COMMAND} "-DSOURCES=${rom_sources}" -DOUTPUT=${rom_map}

@@ -2,7 +2,7 @@
 ;
 ;   $C100-$CFFF  The inner ROM, which shares its addresses with the cards' ROMs. It holds the
 ;                monitor's commands, the text engine and the 80-column driver.
-;   $D000-$F7FF  Kept for BASIC.
+;   $D000-$F7FF  BASIC.
 ;   $F800-$FFFF  The entries that programs call, and the gates to and from the inner ROM.
 ;
 ; A name in capitals after `entry` is an address that programs know. All else is free to move, and
@@ -50,4 +50,4 @@ entry END_OF_INNER_ROM, $CFFF
 .include "rom/opcodes.s"
 .include "rom/disassembler.s"
 .include "rom/assembler.s"
-.include "rom/no_basic.s"
+.include "basic/basic.s"

@@ -33,10 +33,12 @@ IS_TEXT             = $C01A
 IS_80_COLUMNS       = $C01F
 GRAPHICS_ON         = $C050
 TEXT_ON             = $C051
+MIXED_OFF           = $C052
 MIXED_ON            = $C053
 PAGE2_OFF           = $C054
 PAGE2_ON            = $C055
 HIRES_OFF           = $C056
+HIRES_ON            = $C057
 
 SPEAKER             = $C030
 OUTPUT0_OFF         = $C058

@@ -156,6 +156,7 @@ name:
 .endmacro
 
 NOP_OPCODE = $EA
+JMP_OPCODE = $4C
 
 ; Fills a card's ROM up to an offset.
 .macro pad_to offset, filler

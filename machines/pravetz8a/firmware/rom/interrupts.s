@@ -66,7 +66,6 @@ take_break:
     sta PC
     pla
     sta PC+1
-    jsr catch_call_to_basic
     jmp (BRK_VECTOR)
 
 room ROOM_MONITOR

@@ -1,0 +1,104 @@
+; The addresses in BASIC that disk systems and programs know.
+
+entry BASIC_ROM, $D000
+
+; The prompt, on a new line or where the cursor is.
+entry RESTART, $D43C
+    jsr put_return
+entry PROMPT_NOW, $D43F
+    jmp take_command
+
+; Links the lines of a program that has just been loaded, and prompts.
+entry LINKSET, $D4F2
+    jmp program_changed
+
+; Clears the variables, and points TEXT before the first line.
+entry SETPTRS, $D665
+    jmp rewind_program
+
+; Runs on from the colon or the end of a line that is under TEXT.
+entry NEWSTT, $D7D2
+    jmp next_statement
+
+; BASIC.SYSTEM keeps TRACE on, and knows its sign by the return address of this call.
+entry TRACE_SIGN, $D810
+    jsr put_char
+    jmp trace_line
+
+; Runs on from the statement that starts under TEXT.
+entry EXECUTE, $D820
+    jmp run_statement
+
+; Hands error X to the program's ONERR.
+entry HANDLERR, $D865
+    jmp trap_error
+
+; Prints the text at A (low) and Y, up to a zero.
+entry STROUT, $DB3A
+    jmp put_text
+
+entry FRMNUM, $DD67
+    jmp evaluate_number
+
+entry CHKCOM, $DEBE
+    jmp expect_comma
+
+; DOS looks for a JMP here before it agrees to start.
+entry BASIC_COLD, $E000
+    jmp start_basic
+entry BASIC_WARM, $E003
+    jmp RESTART
+
+; Makes the signed integer in A (high) and Y the value, as a USR routine may.
+entry GIVAYF, $E2F2
+    jmp from_integer
+
+entry GETBYT, $E6F8
+    jmp evaluate_byte
+
+entry GETADR, $E752
+    jmp to_word
+
+; Prints A (high) and X in decimal.
+entry LINPRT, $ED24
+    jmp put_word
+
+entry SET_NORMAL, $F273
+    jmp do_normal
+
+; CALL -3288 ends an error's handler that will not RESUME.
+entry DROP_ERROR, $F328
+    jmp restore_error_stack
+
+entry HGR2, $F3D8
+    jmp do_hgr2
+entry HGR, $F3E2
+    jmp do_hgr
+
+; Fills the page with black, with the colour in A, or with the colour last drawn in.
+entry HCLR, $F3F2
+    lda #0
+entry HFILL, $F3F4
+    sta PATTERN
+entry BKGND, $F3F6
+    jmp fill_page
+
+; These two take the column in X (low) and Y, and the row in A.
+entry HPOSN, $F411
+    jmp place_pen
+entry HPLOT, $F457
+    jmp plot_at
+
+; Draws to the column in A (low) and X, and the row in Y.
+entry HGLIN, $F53A
+    jmp line_to
+
+; These two draw the shape at X (low) and Y, turned by A.
+entry DRAW, $F601
+    jmp draw_shape
+entry XDRAW, $F65D
+    jmp flip_shape
+
+; Chooses colour X.
+entry HCOLOR, $F6EC
+    jmp choose_colour
