@@ -1,7 +1,9 @@
 #include "machines/pravetz8a/media.h"
 
+#include "machines/basic/listing.h"
 #include "machines/machine.h"
 #include "machines/media/sniff.h"
+#include "machines/pravetz8a/listing.h"
 
 enum {
     THREE_INCH_BYTES = 800 << 10,
@@ -25,6 +27,7 @@ const slot_info pravetz_slots[MEDIUM_COUNT] = {
     [MEDIUM_HARD_DISK] = {"hard-disk", "Hard disk", NAMES("hdv", "po", "2mg"),
                           .blanks = NAMES("hdv")},
     [MEDIUM_PRINTER] = {"printer", "Printer", NAMES("txt"), .output_only = true},
+    [MEDIUM_BASIC] = {"basic", "BASIC program", NAMES("bas"), .output_only = true},
 };
 
 static const image_file *image_in(const pravetz *p, unsigned slot) {
@@ -84,8 +87,9 @@ static int choose_slot(const media_request *request, const image_file *image, er
     bool floppy = image_is_floppy(image), blocks = image->layout == IMAGE_PRODOS_ORDER;
     if (request->slot == SLOT_ANY)
         return !floppy || (blocks && wants_blocks(request)) ? MEDIUM_HARD_DISK : MEDIUM_DRIVE_1;
-    if (request->slot == MEDIUM_PRINTER)
-        error_set(err, ERROR_INVALID_ARGUMENT, "a disk does not go into the printer");
+    if (pravetz_slots[request->slot].output_only)
+        error_set(err, ERROR_INVALID_ARGUMENT, "a disk does not go into the %s",
+                  request->slot == MEDIUM_PRINTER ? "printer" : "BASIC program");
     else if (request->slot == MEDIUM_HARD_DISK && !blocks)
         error_set(err, ERROR_UNSUPPORTED,
                   "the hard disk takes only blocks in ProDOS order; load this into a drive");
@@ -212,6 +216,8 @@ static bool load_program(machine *m, const media_request *request, media_report 
 void pravetz_start(machine *m, bytes program) {
     reader r = {.rest = program};
     uint16_t address = reader_le16(&r);
+    if (!r.failed && address == PRAVETZ_LISTING_MARK)
+        pravetz_listing_enter((pravetz *)m, r.rest);
     if (r.failed || address + r.rest.size > PRAVETZ_IO)
         return;
     memcpy(((pravetz *)m)->main + address, r.rest.data, r.rest.size);
@@ -223,6 +229,7 @@ const media_format pravetz_formats[] = {
     {"2IMG disk image", NAMES("2mg", "2img"), matches_2img, load_disk},
     {"disk image", plain_extensions, matches_plain, load_disk},
     {"machine code with a load address", NAMES("bin"), matches_program, load_program},
+    {"BASIC listing", NAMES("bas"), basic_listing_matches, pravetz_listing_load},
 };
 
 // Slots.
@@ -246,6 +253,8 @@ bool pravetz_insert_blank(machine *m, unsigned slot, unsigned kind, error_info *
 
 slot_status pravetz_slot_status(const machine *m, unsigned slot) {
     const pravetz *p = (const pravetz *)m;
+    if (slot == MEDIUM_BASIC)
+        return (slot_status){.exportable = pravetz_listing_exists(p)};
     bool loaded = slot == MEDIUM_PRINTER ? p->printer.text.size != 0 : m->media[slot].image != NULL;
     bool written = slot == MEDIUM_PRINTER     ? loaded
                    : slot == MEDIUM_HARD_DISK ? p->hard_disk.written_end != 0
@@ -322,6 +331,10 @@ bool pravetz_export(const machine *m, unsigned slot, const char **format, buffer
         *format = "txt";
         buffer_add(out, p->printer.text.data, p->printer.text.size);
         return true;
+    }
+    if (slot == MEDIUM_BASIC) {
+        *format = "bas";
+        return pravetz_listing_export(p, out, err);
     }
     if (*format)
         return export_disk(p, slot, *format, out, err);

@@ -34,6 +34,7 @@ enum pravetz_medium {
     MEDIUM_DRIVE_2,
     MEDIUM_HARD_DISK,
     MEDIUM_PRINTER,
+    MEDIUM_BASIC,
     MEDIUM_COUNT,
 };
 

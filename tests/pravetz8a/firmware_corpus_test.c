@@ -129,7 +129,7 @@ TEST(systems_start_with_either_rom_built_in) {
     static const struct {
         const char *file, *shown, *keys, *then;
     } disks[] = {
-        {"DOS_3.3_System_Master_-_680-0210-A.dsk", NULL, "CATALOG\n", "DISK VOLUME 254"},
+        {"DOS_3.3_System_Master_-_680-0210-A.dsk", "DOWN\n\n\n]", "CATALOG\n", "DISK VOLUME 254"},
         {"ProDOS_2_4_3.po", "BITSY", "", "BITSY"},
         {"prodos-disk.2mg", "UNABLE TO LOAD PRODOS", "", "UNABLE"}, // The later boot block.
         {"Apple_II_Pascal_1.3_APPLE1_680-0283-A.dsk", "APPLE1", "FL#4\n", "SYSTEM.FILER"},
@@ -145,10 +145,7 @@ TEST(systems_start_with_either_rom_built_in) {
             machine *m = rig_new("pravetz-8a", text);
             snprintf(text, sizeof text, "pravetz-8a/%s", disks[d].file);
             rig_load_corpus(m, text, "");
-            if (disks[d].shown)
-                rig_expect(m, disks[d].shown, 45000);
-            else
-                rig_wait(m, 30000); // The greeting needs BASIC, and DOS works without it.
+            rig_expect(m, disks[d].shown, 45000);
             rig_type(m, disks[d].keys);
             rig_expect(m, disks[d].then, 15000);
             machine_free(m);
@@ -159,7 +156,7 @@ TEST(systems_start_with_either_rom_built_in) {
 TEST(prodos_1_accepts_the_title_and_the_block_card) {
     static const char *const disks[][2] = {
         {"pravetz-8a/A2eDiagnostics_v2.1.dsk", "V2.1"},
-        {"pravetz-8a/DESKTOP.HDV", "THE CALL WAS TO $E000"},
+        {"pravetz-8a/DESKTOP.HDV", "LОАДИНГ"}, // "Loading", in a font with no small letters.
     };
     for (size_t i = 0; i < COUNT_OF(disks); i++) {
         machine *m = rig_new("pravetz-8a", "");

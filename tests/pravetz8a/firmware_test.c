@@ -24,17 +24,23 @@ static void answers(machine *m, const char *typed, const char *shown) {
     rig_expect(m, shown, 2000);
 }
 
+static machine *at_monitor(void) {
+    machine *m = at_prompt("");
+    answers(m, "CALL -151\n", "\n*");
+    return m;
+}
+
 static bool is_on(const machine *m, uint32_t switches) {
     return ((const pravetz *)m)->switches & switches;
 }
 
-TEST(starts_into_the_monitor_with_no_disk_or_a_blank_one) {
+TEST(starts_into_basic_with_no_disk_or_a_blank_one) {
     for (int blank = 0; blank < 2; blank++) {
         machine *m = rig_new("pravetz-8a", "");
         error_info err;
         if (blank)
             assert_ok(machine_insert_blank(m, "drive1", "woz", &err), err);
-        rig_expect(m, "NO DISK TO START FROM.\nC600G TRIES AGAIN. ? SHOWS HELP.\n\n*", 2000);
+        rig_expect(m, "\n]", 2000);
         assert_contains(rig_text(m), "ПРАВЕЦ 8А");
         rig_wait(m, 1500);
         assert_int_equal(machine_lamps(m) & 1, 0);
@@ -43,7 +49,7 @@ TEST(starts_into_the_monitor_with_no_disk_or_a_blank_one) {
 }
 
 TEST(carries_the_bytes_that_programs_check) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     static const uint16_t bytes_at[][2] = {
         {0xFBB3, 0x06}, {0xFBC0, 0xEA}, {0xFB1E, 0xAD}, {0xFE1F, 0x60}, {0xFF58, 0x60},
         {0xE000, 0x4C}, {0xC305, 0x38}, {0xC307, 0x18}, {0xC30B, 0x01}, {0xC30C, 0x88},
@@ -79,7 +85,7 @@ TEST(monitor_commands) {
         {"380:A9 C1 20 ED FD 60 N 380G\n", "380G\nA\n*"},
         {"3F8:4C 80 3\n", "*"},
     };
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     for (size_t i = 0; i < COUNT_OF(session); i++)
         answers(m, session[i][0], session[i][1]);
     rig_press(m, "Ctrl+Y");
@@ -91,12 +97,12 @@ TEST(monitor_commands) {
 }
 
 TEST(lines_can_be_edited) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     answers(m, "12\b\b34=\n", "0034=#52");
     rig_type(m, "99");
     rig_press(m, "Ctrl+X");
     answers(m, "\033@5=\n", "5=\n0005=#5");
-    assert_null(strstr(rig_text(m), "NO DISK"));
+    assert_null(strstr(rig_text(m), "ПРАВЕЦ"));
 
     rig_type(m, "\033IIJ "); // Up to the old line; the blank ends the moves.
     rig_press(m, "Right");
@@ -107,7 +113,7 @@ TEST(lines_can_be_edited) {
 }
 
 TEST(a_line_that_is_too_long_is_cancelled) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     char line[257] = {0};
     memset(line, '1', 256);
     answers(m, line, "1\\\n*");
@@ -115,7 +121,7 @@ TEST(a_line_that_is_too_long_is_cancelled) {
 }
 
 TEST(ctrl_s_holds_a_listing) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     rig_type(m, "0.BFFF\n");
     rig_press(m, "Ctrl+S");
     rig_wait(m, 100);
@@ -129,7 +135,7 @@ TEST(ctrl_s_holds_a_listing) {
 }
 
 TEST(escape_keys_steer_the_driver) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     answers(m, "\03383", "*3"); // Without the driver, Esc 8 means nothing.
     assert_false(is_on(m, SWITCH_80_COLUMNS));
     rig_press(m, "Ctrl+K");
@@ -162,7 +168,7 @@ TEST(assembles_and_lists_every_form_of_operand) {
     };
     static const char *const wrong[] = {"BNE 39C",    "BNE 29B", "LDA #100", "LDA (12),X",
                                         "LDA (12,Y)", "RTS 4",   "LDA",      "FOO"};
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     rig_type(m, "!\n");
     for (size_t i = 0; i < COUNT_OF(lines); i++) {
         rig_type(m, lines[i][0]);
@@ -180,31 +186,28 @@ TEST(assembles_and_lists_every_form_of_operand) {
 }
 
 TEST(reset_chords) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     rig_type(m, "\033@300:A9 D7 20 ED FD 4C 5 3 N 3F2:0 3 N FB6FG\n");
     rig_press(m, "Ctrl+Reset");
     rig_expect(m, "W", 500);
     rig_press(m, "Ctrl+F2+Reset");
     answers(m, "7=\n", "0007=#7");
-    assert_null(strstr(rig_text(m), "NO DISK"));
+    assert_null(strstr(rig_text(m), "ПРАВЕЦ"));
     rig_press(m, "Ctrl+F1+Reset");
-    rig_expect(m, "NO DISK", 2000);
-    assert_memory(m, "", 0x3F2, BYTES(0x69, 0xFF, 0x5A));
+    rig_expect(m, "\n]", 2000);
+    assert_memory(m, "", 0x3F2, BYTES(0x03, 0xE0, 0x45));
     machine_free(m);
 }
 
-TEST(a_call_into_basic_ends_in_a_notice) {
+TEST(the_monitor_leads_back_to_basic) {
     machine *m = at_prompt("");
-    answers(m, "E000G\n", "ROM LACKS. USE AN ORIGINAL ROM.\nTHE CALL WAS TO $E000\n\n*");
-    answers(m, "D000G\n", "TO $D000\n\n*");
-    answers(m, "C050 F7FFG\n", "TO $F7FF\n\n*");
-    assert_true(is_on(m, SWITCH_TEXT));
-    answers(m, "36:58 FF N D43FG\n", "TO $D43F\n\n*"); // Behind a hook that shows nothing.
+    answers(m, "10 PRINT 6*7\nCALL -151\nE003G\nRUN\n", "]RUN\n42\n\n]");
+    answers(m, "CALL -151\nE000G\nRUN\n", "]RUN\n\n]");
     machine_free(m);
 }
 
 TEST(wait_and_pread_keep_their_time) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     for (unsigned a = 1; a < 256; a += 127) {
         start_call(m, WAIT, (mos6502){.a = a, .x = 1, .y = 2});
         uint64_t start = m->now;
@@ -217,7 +220,7 @@ TEST(wait_and_pread_keep_their_time) {
 }
 
 TEST(text_stays_in_its_window) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     CALL(m, HOME, 0);
     print(m, "TOP\r......\r......\r......");
     rig_poke(m, WINDOW_LEFT, BYTES(2, 3, 1, 3));
@@ -235,7 +238,7 @@ TEST(text_stays_in_its_window) {
 
 TEST(output_works_wherever_the_stack_wraps) {
     for (int wide = 0; wide < 2; wide++) {
-        machine *m = at_prompt("");
+        machine *m = at_monitor();
         CALL(m, wide ? DRIVER_START : HOME, .a = '\f');
         for (unsigned s = 0; s < 16; s++) {
             print(m, "A");
@@ -249,7 +252,7 @@ TEST(output_works_wherever_the_stack_wraps) {
 }
 
 TEST(low_resolution_graphics) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     CALL(m, SETGR, 0);
     assert_true(is_on(m, SWITCH_MIXED) && !is_on(m, SWITCH_TEXT));
     CALL(m, SETCOL, .a = 0x39);
@@ -265,7 +268,7 @@ TEST(low_resolution_graphics) {
 }
 
 TEST(keys_have_eight_bits_in_mode_1) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     answers(m, "zЖ", "*ZЖ");
     answers(m, "\b\b1K\nzZжЖ", "*zZжЖ");
     assert_memory(m, "", 0x200, BYTES(0x5A, 0xDA, 0x76, 0xF6));
@@ -280,7 +283,7 @@ TEST(keys_have_eight_bits_in_mode_1) {
 }
 
 TEST(the_driver_shows_80_columns) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     CALL(m, DRIVER_START, .a = 'A' | 0x80);
     print(m, "BC\r");
     rig_poke(m, DRIVER_COLUMN, BYTES(78));
@@ -303,7 +306,7 @@ TEST(the_driver_shows_80_columns) {
 }
 
 TEST(pascal_entries_need_no_rom_above_them) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     CALL(m, HOME, 0);
     rig_poke(m, 0x300, BYTES(0xAD, 0x80, 0xC0, 0x60)); // LDA $C080 brings RAM into view.
     CALL(m, 0x300, 0);
@@ -324,7 +327,7 @@ TEST(pascal_entries_need_no_rom_above_them) {
 }
 
 TEST(data_and_control_cross_to_auxiliary_memory) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     // STA $10, STA $C008, JMP $0020
     bytes code = BYTES(0x85, 0x10, 0x8D, 0x08, 0xC0, 0x4C, 0x20, 0x00);
     rig_poke(m, 0x10FC, code);
@@ -348,7 +351,7 @@ TEST(data_and_control_cross_to_auxiliary_memory) {
 }
 
 TEST(the_printer_takes_output_and_commands) {
-    machine *m = at_prompt("");
+    machine *m = at_monitor();
     CALL(m, HOME, 0);
     rig_poke(m, OUTPUT_HOOK, BYTES(0x00, 0xC1));
     print(m, "BOTH\r\t80NPAPER\r\tI!");
@@ -443,7 +446,7 @@ TEST(the_block_rom_boots_reads_and_writes) {
     disk.data[1] = 0; // With no boot block, the search goes on.
     rig_load(m, "data.hdv", buffer_bytes(&disk), "hard-disk");
     machine_reset(m, true);
-    rig_expect(m, "NO DISK", 2000);
+    rig_expect(m, "\n]", 2000);
     buffer_free(&disk);
     machine_free(m);
 }
@@ -482,7 +485,7 @@ TEST(the_demo_moves_sounds_and_leaves) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(starts_into_the_monitor_with_no_disk_or_a_blank_one),
+        cmocka_unit_test(starts_into_basic_with_no_disk_or_a_blank_one),
         cmocka_unit_test(carries_the_bytes_that_programs_check),
         cmocka_unit_test(monitor_commands),
         cmocka_unit_test(lines_can_be_edited),
@@ -491,7 +494,7 @@ int main(void) {
         cmocka_unit_test(escape_keys_steer_the_driver),
         cmocka_unit_test(assembles_and_lists_every_form_of_operand),
         cmocka_unit_test(reset_chords),
-        cmocka_unit_test(a_call_into_basic_ends_in_a_notice),
+        cmocka_unit_test(the_monitor_leads_back_to_basic),
         cmocka_unit_test(wait_and_pread_keep_their_time),
         cmocka_unit_test(text_stays_in_its_window),
         cmocka_unit_test(output_works_wherever_the_stack_wraps),

@@ -395,7 +395,7 @@ do_conv:
     jsr take_digit
 @put:
     sta DIGITS,x
-    bne @place
+    jmp @place
 @full:
     jsr @rest
     bne @too_wide

@@ -297,7 +297,7 @@ do_list:
     iny
     lda WORD+1
     sbc (FOUND),y
-    bcc @done
+    jcc put_return
     lda (FOUND),y
     jsr put_word
     jsr list_line
@@ -319,14 +319,8 @@ list_line:
 @blank:
     lda #' '
 @character:
-    jsr put_char
-    lda COLUMN
-    cmp #LIST_MARGIN
-    bcc :+
-    jsr put_return
-    lda #LIST_INDENT
-    sta COLUMN
-:   inc @at
+    jsr @put_and_fold
+    inc @at
     beq @done
     ldy @at
     lda (FOUND),y
@@ -356,7 +350,8 @@ list_line:
     cmp #TOKEN_DATA
     bne :++
 :   sty @literal
-:   jsr put_blank
+:   lda #' '
+    jsr @put_and_fold
     jsr first_spelling
 @find:
     dex
@@ -370,6 +365,14 @@ list_line:
     iny
     bcc :-
     bcs @blank
+@put_and_fold:
+    jsr put_char
+    lda COLUMN
+    cmp #LIST_MARGIN
+    bcc @done
+    jsr put_return
+    lda #LIST_INDENT
+    sta COLUMN
 @done:
     rts
 

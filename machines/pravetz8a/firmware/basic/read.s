@@ -58,6 +58,7 @@ ask_with_mark:
     lda #'?'
     jsr put_char
 ask:
+    jsr require_running
     lda #NO_PROMPT
     jsr read_typed_line
     store_word INPUT, OTHER_TEXT
@@ -68,7 +69,6 @@ ask:
 
 do_line_input:
     expect TOKEN_INPUT
-    jsr require_running
     jsr read_destination
     jsr ask
     jsr exchange_texts
@@ -83,15 +83,12 @@ room BASIC_WARM
 
 do_input:
     cmp #QUOTE
-    bne @plain
+    bne @ask
     jsr read_quoted
     expect ';'
     jsr put_value
-    jsr require_running
     jsr ask
     jmp @variable
-@plain:
-    jsr require_running
 @ask:
     jsr ask_with_mark
 @variable:
@@ -177,9 +174,9 @@ do_read:
     ldy #0
     lda (TEXT),y
     bne @starts
+    ldx #NO_DATA
     ldy #2
     lda (TEXT),y
-    ldx #NO_DATA
     jeq fail
     iny
     lda (TEXT),y
