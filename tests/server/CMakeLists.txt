@@ -1,1 +1,1 @@
-mashzal_tests(server LINK mashzal_server)
+mashzal_tests(server LINK mashzal_server mashzal_harness PkgConfig::archive)
