@@ -36,3 +36,7 @@ const Mashzal__Item *act_find_item(job *j, const char *wanted, char id[MASHZAL_I
 
 // The debugger: debug_actions.c.
 action act_registers, act_register, act_disassemble, act_break, act_unbreak, act_step;
+
+// Staff, publishing and classrooms: room_actions.c.
+action act_invite_staff, act_publish, act_rooms, act_room, act_room_open, act_room_joining,
+    act_room_all, act_room_hand_out, act_room_collect, act_room_check, act_room_close;

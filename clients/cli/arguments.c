@@ -239,6 +239,13 @@ static bool read_settings(arguments *a, cursor *in, error_info *err) {
     return good;
 }
 
+static bool read_target(arguments *a, cursor *in, error_info *err) {
+    arguments named = {0};
+    bool good = read_file(&named, in, err);
+    a->target = named.file;
+    return good;
+}
+
 static const struct value_kind {
     const char *placeholder;
     bool (*read)(arguments *a, cursor *in, error_info *err);
@@ -259,6 +266,7 @@ static const struct value_kind {
     {"MACHINE", read_name, false},
     {"NAME", read_name, false},
     {"NAME=VALUE...", read_settings, true},
+    {"OUTFILE", read_target, true},
     {"PERCENT", read_percent, false},
     {"PHRASE", read_phrase, true},
     {"ROLE=FILE...", read_settings, true},
@@ -332,7 +340,7 @@ static bool read_term(arguments *a, term t, cursor *in, error_info *err) {
 bool arguments_parse(arguments *a, const char *usage, words *source, size_t first,
                      error_info *err) {
     *a = (arguments){.source = *source};
-    a->file = a->text = a->id = a->slot = a->kind = a->keyword = "";
+    a->file = a->target = a->text = a->id = a->slot = a->kind = a->keyword = "";
     *source = (words){0};
     cursor in = {a->source.items + first, a->source.items + a->source.count};
 

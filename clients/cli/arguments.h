@@ -13,6 +13,7 @@
 /// Strings that were left out are empty. Names of things on the server are in small letters.
 typedef struct arguments {
     char *file, *text;
+    char *target;  ///< OUTFILE
     char *id;      ///< ID, ITEM, MACHINE, NAME or SPACE
     char *slot;    ///< SLOT
     char *kind;    ///< KIND

@@ -21,6 +21,8 @@ enum {
 #define ROMS_HELP \
     "A replay leaves original ROMs out. Give those that the server lacks, as in rom=mon32.bin."
 
+#define ROOM_HELP "--session names the room, if there are several."
+
 #define PAST_HELP \
     "Running in the past plays back what happened. Any input there drops the old future."
 
@@ -56,6 +58,29 @@ static const command commands[] = {
     {"resume", "", MANAGES, act_resume, show_json_only, "Start it again", NULL},
     {"speed", "PERCENT", MANAGES, act_speed, show_json_only, "Set the speed; 100 is real time",
      "From 10 to 1000. 0 is as fast as spare time allows, without sound."},
+
+    {"publish", "[watch|try|off]", MANAGES, act_publish, show_json_only,
+     "Let anyone watch the session, or try a copy too", NULL},
+    {"invite-staff", "teacher|admin [LABEL]", IS_COMMAND, act_invite_staff, show_invitation,
+     "Make a teacher's or an admin's link", NULL},
+    {"staff", "", IS_COMMAND, act_invitations, show_invitations, "List those links", NULL},
+    {"revoke-staff", "ID", IS_COMMAND, act_revoke, show_json_only, "End one", NULL},
+    {"rooms", "", IS_COMMAND, act_rooms, show_rooms, "List the classrooms", NULL},
+    {"room-open", "MACHINE", IS_COMMAND, act_room_open, show_room,
+     "Open one, and print its id and its code", "The id is also that of the teacher's machine."},
+    {"room", "", IS_COMMAND, act_room, show_room, "Show its code and its pupils", ROOM_HELP},
+    {"room-joining", "on|off|new", IS_COMMAND, act_room_joining, show_room,
+     "Let new pupils in or not, or change the code", ROOM_HELP},
+    {"room-all", "pause|resume|lock|unlock|reset", IS_COMMAND, act_room_all, show_report,
+     "Do it to every pupil's machine", ROOM_HELP},
+    {"room-hand-out", "[FILE]", IS_COMMAND, act_room_hand_out, show_report,
+     "Give all pupils the teacher's machine, or a file", ROOM_HELP},
+    {"room-collect", "OUTFILE", IS_COMMAND, act_room_collect, show_report,
+     "Write their work to a zip", ROOM_HELP},
+    {"room-check", "FILE [OUTFILE]", IS_COMMAND, act_room_check, show_report,
+     "Run a script on a copy of each one's machine; write a CSV", ROOM_HELP},
+    {"room-close", "", IS_COMMAND, act_room_close, show_json_only,
+     "End the room, and delete its machines", ROOM_HELP},
 
     {"keep", "[LABEL]", MANAGES, act_keep, show_item,
      "Keep a snapshot in the library, and print its id", NULL},

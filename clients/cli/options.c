@@ -45,7 +45,8 @@ static const struct option_info {
     {"no-files", FIELD(no_files), NULL, NULL, " run ", "Let no step read or write a file"},
     {"encoding", FIELD(encoding), "NAME", NULL, " run ",
      "Of scripts that are not Unicode: cp1251, koi8-r, cp866"},
-    {"name", FIELD(name), "NAME", NULL, " create open start fork ", "What to call the session"},
+    {"name", FIELD(name), "NAME", NULL, " create open start fork room-open ",
+     "What to call the session"},
     {"paused", FIELD(paused), NULL, NULL, " create open start fork ", "Start standing still"},
 };
 

@@ -15,6 +15,9 @@ shower show_machines, show_sessions, show_session, show_created, show_invitation
 shower show_item, show_items, show_used, show_timeline, show_verdict, show_cpu, show_listing,
     show_breakpoints;
 
+// The same, in show_rooms.c.
+shower show_rooms, show_room, show_report;
+
 /// With --json, prints the reply's result: a message as itself, anything else under its name.
 bool show_as_json(const job *j);
 

@@ -1,4 +1,6 @@
 // A pupil comes in: for the first time, or again with the PIN.
+#include <stdlib.h>
+
 #include "server/room/room.h"
 #include "server/rpc/planting.h"
 #include "server/rpc/setup.h"
@@ -139,12 +141,32 @@ static bool sow_pupil(call *c, error_info *err) {
            planting_sow(&j->planting, c, 1, name, false, err);
 }
 
+static bool toggle_pause(job *j, runner *r) {
+    (void)j;
+    r->life.paused = !r->life.paused;
+    return true;
+}
+
+static void free_job(letter *l) {
+    free(CONTAINER_OF(l, job, done));
+}
+
+/// The teacher may have paused or resumed the room while the machine was being made.
+static void catch_up(session *s, bool paused) {
+    if (s->room->paused == paused)
+        return;
+    job *toggle = must_allocate(1, sizeof *toggle);
+    *toggle = (job){.done = {.deliver = free_job}, .work = toggle_pause};
+    session_submit(s, toggle);
+}
+
 static void end_joining(call *c) {
     joining *j = c->scratch;
     seedling *made = j->planting.seedlings;
     if (made && !made->session->pupil)
         refuse_closed(&c->job.error);
     if (planting_settle(&j->planting, c) && made) {
+        catch_up(made->session, j->paused);
         room_changed(made->session->room);
         reply_joined(c, made->session->pupil, made->secret);
     }

@@ -371,6 +371,41 @@ TEST(a_file_is_handed_out_within_the_quotas) {
     hall_stop(l.hall);
 }
 
+/// Runs `mashzal` as the teacher, and looks for words in what it prints.
+static void assert_prints(const lesson *l, int status, const char *line, const char *words) {
+    process p = process_start("export MASHZAL_SERVER=127.0.0.1:%u MASHZAL_TOKEN=%s; { %s; } 2>&1",
+                              l->hall->port, l->teacher_token.text, line);
+    buffer output = {0};
+    if (process_finish(&p, &output) != status || !strstr(buffer_text(&output), words))
+        FAIL("%s printed:\n%s", line, buffer_text(&output));
+    buffer_free(&output);
+}
+
+TEST(a_lesson_from_the_command_line) {
+    lesson l = begin("");
+    pupil ann = join(&l, "Ann");
+    join(&l, "Bob");
+    assert_prints(&l, 0, "mashzal room", ann.pin.text);
+    assert_prints(&l, 0, "mashzal room-all pause && mashzal room-hand-out", "Bob    ok");
+    poke(l.teacher, ann.session.text, 0xA5, MASHZAL_OK);
+    assert_prints(&l, 1, "echo 'expect-memory 100 A5' | mashzal room-check - marks.csv",
+                  "Ann    ok\nBob    FAILED: line 1");
+    assert_prints(&l, 0, "cat marks.csv", "\"Ann\",\"passed\"");
+    assert_prints(&l, 0, "mashzal room-collect - | head -c 2", "PK");
+    assert_prints(&l, 0, "mashzal room-joining off && mashzal rooms", "closed  2");
+    assert_prints(&l, 2, "mashzal room-open lviv --name 8A && mashzal room-close", "2 rooms fit");
+    assert_prints(&l, 0, "mashzal publish try -s 8A && mashzal info --json -s 8A",
+                  "\"tryable\":true");
+    assert_prints(&l, 0, "mashzal room-close -s 8A && mashzal room", l.code.text);
+    assert_prints(&l, 2, "mashzal invite-staff admin", "");
+    l.teacher_token = label_of(l.hall->token);
+    assert_prints(&l, 0,
+                  "mashzal revoke-staff $(mashzal invite-staff admin Gone | sed -n 1p) && "
+                  "mashzal staff | grep -e Gone -e teacher | wc -l",
+                  "1");
+    hall_stop(l.hall);
+}
+
 int main(void) {
     setlocale(LC_CTYPE, "C.UTF-8");
     const struct CMUnitTest tests[] = {
@@ -379,6 +414,7 @@ int main(void) {
         cmocka_unit_test(a_check_touches_no_file_and_ends_in_time),
         cmocka_unit_test(a_name_is_no_way_in_and_guessing_is_slow),
         cmocka_unit_test(a_file_is_handed_out_within_the_quotas),
+        cmocka_unit_test(a_lesson_from_the_command_line),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
