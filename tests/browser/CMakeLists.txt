@@ -10,7 +10,7 @@ add_custom_target(browser_tests DEPENDS ${installed} VERBATIM
     COMMAND ${PROJECT_BINARY_DIR}/clients/web/node_modules/.bin/esbuild ${tests} --bundle
             --platform=node --format=esm --external:playwright-core --sourcemap --outdir=dist
             --log-level=warning)
-add_dependencies(browser_tests mashzal_web)
+add_dependencies(browser_tests mashzald mashzal)
 
 add_test(NAME browser.bundle
     COMMAND ${CMAKE_COMMAND} --build ${PROJECT_BINARY_DIR} --target browser_tests)
@@ -24,3 +24,4 @@ foreach(test IN LISTS tests)
         ENVIRONMENT MASHZALD=$<TARGET_FILE:mashzald>
         SKIP_REGULAR_EXPRESSION "chromium is not on PATH")
 endforeach()
+set_property(TEST browser.classroom APPEND PROPERTY LABELS classroom)

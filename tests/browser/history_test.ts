@@ -148,4 +148,15 @@ story('a session that lasts, under a sub-path', async ({ t, daemon, visit, step 
     const { sessions } = (await user.call('listSessions', { follow: true })).value;
     assert.deepEqual(sessions.map(({ asleep }) => asleep).sort(), [false, true, true, true]);
   });
+
+  await step('a kept file is loaded, and a full disk is shown while it lasts', async () => {
+    await user.click('Library');
+    await user.upload('Add a file…', '<b>=halt.hex', Buffer.from(':012000007669\n:00000001FF\n'));
+    await user.click(/^Load .*hex$/);
+    await user.sees('Loaded <b>=halt.hex');
+    daemon.limitFiles(0);
+    await user.sees('Not being saved');
+    daemon.limitFiles('unlimited');
+    await page.getByText('Not being saved').waitFor({ state: 'detached' });
+  });
 });

@@ -1,5 +1,8 @@
 // One visit to the hall, in Chromium. Each step goes on from where the last one ended.
 import assert from 'node:assert/strict';
+import { bg } from '../../clients/web/src/languages/bg';
+import { ru } from '../../clients/web/src/languages/ru';
+import { uk } from '../../clients/web/src/languages/uk';
 import { Control, ErrorCode } from '../../clients/web/src/net/mashzal_pb';
 import { PHONE, SCREEN, eventually, story } from './rig';
 
@@ -145,8 +148,15 @@ story('the page, on a plain http host name', async ({ daemon, visit, step }) => 
     snapshot = await owner.download('Save');
   });
 
-  await step("the server refuses a spectator's keys", async () => {
+  await step('a spectator is asked to turn the sound on, and is refused the keys', async () => {
     spectator = await visit(await invite(owner, 'Link for spectators'));
+    // Playwright's own looks into a page count as the user's gestures.
+    const devtools = await spectator.page.context().newCDPSession(spectator.page);
+    await eventually(async () => {
+      const expression = 'document.body.innerText';
+      const { result } = await devtools.send('Runtime.evaluate', { expression });
+      assert.match(result.value, /Turn sound on/);
+    });
     await spectator.sees('You are watching');
     assert.equal(await spectator.button('Reset').count(), 0);
     const events = [true, false].map((down) => ({ what: { case: 'key', value: '7' }, down }));
@@ -289,8 +299,29 @@ story('the page, on a plain http host name', async ({ daemon, visit, step }) => 
     },
   );
 
+  await step('the page speaks four languages, help cards included', async () => {
+    const { machines } = (await owner.call('describeMachines')).value;
+    const given = machines.map(({ hint }) => hint);
+    for (const english of [bg, ru, uk].flatMap(({ hints }) => Object.keys(hints))) {
+      assert.ok(given.includes(english), `no machine says any more: ${english}`);
+    }
+    await page.getByLabel('Language').selectOption({ label: 'Українська' });
+    await owner.sees('Натисніть Enter, щоб увійти в Монітор');
+    await owner.sees('Переклад зроблено мовною моделлю');
+    assert.equal(await page.getAttribute('html', 'lang'), 'uk');
+  });
+
+  await step('Shift+Tab leads from the screen through every control, and back', async () => {
+    await page.waitForSelector(`${SCREEN}:focus`);
+    const controls = await page.locator('a[href], button, input, select, summary').count();
+    for (let left = controls; left > 0; left--) await page.keyboard.press('Shift+Tab');
+    await page.waitForSelector('.skip:focus');
+    await page.keyboard.press('Enter');
+    await page.waitForSelector(`${SCREEN}:focus`);
+  });
+
   await step('the daemon stops cleanly under its pages', async () => {
     assert.equal(await daemon.stop(), 0);
-    await owner.sees('Reconnecting');
+    await owner.sees(uk.gate.reconnecting);
   });
 });

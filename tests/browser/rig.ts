@@ -1,6 +1,6 @@
 // A daemon and a Chromium, and ways to look into a page from outside.
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
+import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
@@ -13,6 +13,7 @@ import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
 import { decodeMessage, decodeRequest, encodeRequest } from '../../clients/web/src/net/wire';
+import { parseFragment } from '../../clients/web/src/state/link';
 
 /** On localhost a browser offers more than it does on a school's network. */
 const HOST = 'hall.test';
@@ -46,6 +47,7 @@ async function startDaemon() {
     link: link.href,
     origin: link.origin,
     restart: () => end().then(() => start(link.port)),
+    limitFiles: (bytes) => execFileSync('prlimit', [`--pid=${daemon.pid}`, `--fsize=${bytes}:`]),
     /** Resolves to its exit status. */
     stop: () => end().finally(() => rmSync(data, { recursive: true, force: true })),
   };
@@ -98,7 +100,8 @@ export function story(title, tell) {
     const step = async (name, body) => {
       let passed = false;
       await t.test(name, () => body().then(() => (passed = true)));
-      assert.ok(passed, `stopped at: ${name}`);
+      const refusals = visitors.flatMap(({ refusals }) => refusals).join('; ');
+      assert.ok(passed, `stopped at: ${name}. The server has refused: ${refusals}`);
     };
     await tell({ t, daemon, visit, step });
     // A page that is waiting for its server to come back fails to connect, as it should.
@@ -157,6 +160,10 @@ class Visitor {
   faults = [];
   /** The input events that the page has sent. */
   inputs = [];
+  /** Its Attach calls on the latest socket. */
+  attaches = [];
+  /** The errors that the server has sent it. */
+  refusals = [];
   #replies = new Map();
   #lastId = 1_000_000;
 
@@ -178,13 +185,18 @@ class Visitor {
         visitor.faults.push(request.url());
     });
     page.on('websocket', (socket) => {
+      visitor.attaches = [];
       socket.on('framereceived', ({ payload }) => {
         const { body } = decodeMessage(payload);
-        if (body.case === 'reply') visitor.#replies.set(body.value.id, body.value.result);
+        if (body.case !== 'reply') return;
+        const { id, result } = body.value;
+        visitor.#replies.set(id, result);
+        if (result.case === 'error') visitor.refusals.push(result.value.message);
       });
       socket.on('framesent', ({ payload }) => {
         const { call } = decodeRequest(payload);
         if (call.case === 'input') visitor.inputs.push(...call.value.events);
+        if (call.case === 'attach') visitor.attaches.push(call.value);
       });
     });
     await page.addInitScript(tapPage);
@@ -214,6 +226,14 @@ class Visitor {
     return readFile(await file.path());
   }
 
+  async upload(button, name, buffer) {
+    const [chooser] = await Promise.all([
+      this.page.waitForEvent('filechooser'),
+      this.click(button),
+    ]);
+    await chooser.setFiles({ name, buffer, mimeType: 'application/octet-stream' });
+  }
+
   async type(text) {
     await this.page.focus(SCREEN);
     await this.page.keyboard.type(text);
@@ -239,8 +259,8 @@ class Visitor {
   /** Makes a call over the page's own socket, and so with its role. Resolves to Reply.result. */
   async call(name, value = {}) {
     const id = ++this.#lastId;
-    const session =
-      new URLSearchParams(new URL(this.page.url()).hash.slice(1)).get('session') ?? '';
+    const link = parseFragment(new URL(this.page.url()).hash);
+    const session = link.session ?? link.watch;
     const bytes = [...encodeRequest({ id, session, call: { case: name, value } })];
     await this.page.evaluate((bytes) => window.socket.send(Uint8Array.from(bytes)), bytes);
     await eventually(() => assert.ok(this.#replies.has(id), `no reply to ${name}`));
@@ -251,7 +271,8 @@ class Visitor {
     return (await this.call('readText')).value;
   }
 
-  screenShows(pattern) {
+  async screenShows(pattern) {
+    await this.page.waitForSelector(SCREEN);
     return eventually(async () => assert.match(await this.screenText(), pattern));
   }
 

@@ -13,6 +13,7 @@ const MODES = [KeyboardMode.OPEN, KeyboardMode.LEASE, KeyboardMode.LOCKED];
 
 function People({ remote, session }: PanelProps) {
   const people = usePeople(remote);
+  const me = welcome.value?.person;
   const gives =
     remote.holdsKeyboard || (remote.governs && remote.keyboardMode !== KeyboardMode.OPEN);
   return (
@@ -22,10 +23,10 @@ function People({ remote, session }: PanelProps) {
           <li key={id}>
             <span class="tag">{strings.roles[role]}</span>
             <div>
-              {name} {id === welcome.value?.person && words.you}
+              {name} {id === me && words.you}
               <p>{id === session.holder ? words.holds : asking && words.asks}</p>
             </div>
-            {gives && role >= Role.PLAYER && id !== session.holder && (
+            {gives && role >= Role.PLAYER && id !== session.holder && id !== me && (
               <Button
                 label={words.giveTo(name)}
                 text={words.give}

@@ -1,9 +1,9 @@
 // What a teacher sets going that needs a question, or ends in a report.
 import { useState } from 'preact/hooks';
-import { ItemKind, RoomCommand } from '../../net/mashzal_pb';
+import { ItemKind, Role, RoomCommand } from '../../net/mashzal_pb';
 import type { Machine, Pupil, Report, Room } from '../../net/mashzal_pb';
 import { download, isSnapshot, readFiles, uploading } from '../../state/files';
-import { call, go, machines } from '../../state/hall';
+import { call, go, machines, may } from '../../state/hall';
 import { notify } from '../../state/notices';
 import { ask, textField } from '../../state/questions';
 import { sentence, strings } from '../../strings';
@@ -14,7 +14,7 @@ const words = strings.room;
 const EXAMPLE_SCRIPT = 'expect "HELLO"';
 
 export async function openRoom(preferred?: Machine): Promise<void> {
-  const listed = await call('', 'listItems', {}).catch(() => undefined);
+  const listed = may(Role.ADMIN) ? await call('', 'listItems', {}) : undefined;
   const snapshots = listed?.items.filter(({ kind }) => kind === ItemKind.SNAPSHOT) ?? [];
   const sources = [
     ...machines.value.map(({ id, name }) => ({ label: name, from: { machine: id } })),

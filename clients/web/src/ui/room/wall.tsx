@@ -20,6 +20,8 @@ import { handOutFiles, handOutMachine, removePupil, showPin } from './flows';
 const words = strings.room;
 /** The blank margin that scanners need, in modules. */
 const QUIET_ZONE = 4;
+/** With more pupils than this, their screens shrink. */
+const CROWD = 12;
 
 function Invitation({ code }: { code: string }) {
   const { size, data } = useMemo(
@@ -87,16 +89,6 @@ function Commands({ room }: { room: Room }) {
         label={words.resetAll}
         onClick={() => command(room, RoomCommand.RESET)}
       />
-      <Button
-        icon="fork"
-        label={words.handOutMine}
-        onClick={() => handOutMachine(room.id, words.mine)}
-      />
-      <Button
-        icon="folder"
-        label={words.handOutFile}
-        onClick={async () => handOutFiles(room, await pickFiles(true))}
-      />
       <Button icon="download" label={words.collect} onClick={() => collect(room)} />
       <Button icon="check" label={words.check} onClick={() => check(room)} />
     </div>
@@ -145,11 +137,23 @@ export function Wall({ id }: { id: string }) {
       <main class="room">
         <aside>
           <Door room={room} />
-          <ul>
-            <SessionCard session={own} title={words.mine} facts={[]}>
-              <ShowButton room={room} session={id} bare />
-            </SessionCard>
-          </ul>
+          <div class="stack">
+            <ul>
+              <SessionCard session={own} title={words.mine} facts={[]}>
+                <ShowButton room={room} session={id} bare />
+              </SessionCard>
+            </ul>
+            <Button
+              icon="fork"
+              label={words.handOutMine}
+              onClick={() => handOutMachine(room.id, words.mine)}
+            />
+            <Button
+              icon="folder"
+              label={words.handOutFile}
+              onClick={async () => handOutFiles(room, await pickFiles(true))}
+            />
+          </div>
         </aside>
         <div class="stack">
           <Commands room={room} />
@@ -157,7 +161,7 @@ export function Wall({ id }: { id: string }) {
             {room.pupils.length ? words.present(present, room.pupils.length) : words.empty}{' '}
             {hands.length > 0 && `${words.raised}: ${hands.join(', ')}`}
           </p>
-          <ul class="cards wall">
+          <ul class={`cards wall ${room.pupils.length > CROWD ? 'crowd' : ''}`}>
             {room.pupils.map((pupil) => (
               <Desk key={pupil.session} room={room} pupil={pupil} />
             ))}
