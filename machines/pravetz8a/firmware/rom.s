@@ -24,7 +24,7 @@ ROOM_GATES          = $F962
 ROOM_BOOT           = $FAE7
 ROOM_CURSOR         = $FB7B
 ROOM_SCREEN         = $FC75
-ROOM_INPUT          = $FCC9
+ROOM_INPUT          = $FCCB
 ROOM_BREAK          = $FED0
 ROOM_CALLS          = $FF00
 

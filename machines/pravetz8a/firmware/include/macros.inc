@@ -146,12 +146,15 @@ name:
 @done:
 .endmacro
 
-; Moves FIRST on, and sets the carry if it had reached LAST.
+; Moves FIRST on, and sets the carry if it had reached LAST. The high bytes mostly decide.
 .macro step_first
+    .local @decided
+    lda FIRST+1
+    cmp LAST+1
+    bne @decided
     lda FIRST
     cmp LAST
-    lda FIRST+1
-    sbc LAST+1
+@decided:
     increment_word FIRST
 .endmacro
 

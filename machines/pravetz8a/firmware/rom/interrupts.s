@@ -4,12 +4,7 @@ BREAK_FLAG = %00010000
 
 ; Handlers expect to find A in SAVED_A.
 entry IRQ, $FA40
-    sta SAVED_A
-    pla
-    pha
-    and #BREAK_FLAG
-    bne BREAK
-    jmp (IRQ_VECTOR)
+    jmp sort_interrupt
 
 ; Leaves PC two bytes past the BRK, as the processor does.
 entry BREAK, $FA4C
@@ -44,6 +39,22 @@ entry SAV1, $FF4C
 ; Cards call this and look at the stack, to learn where they are.
 entry IORTS, $FF58
     rts
+
+room ROOM_GATES
+
+; Looks at the flags where the processor has pushed them.
+sort_interrupt:
+    sta SAVED_A
+    txa
+    pha
+    find_on_stack 2
+    lda #BREAK_FLAG
+    and STACK,x
+    cmp #BREAK_FLAG
+    pla
+    tax
+    bcs BREAK
+    jmp (IRQ_VECTOR)
 
 room ROOM_BREAK
 

@@ -7,23 +7,18 @@ LAST_MIXED_ROW      = 39
 ; Draws the block in row A and column Y.
 entry PLOT, $F800
     jsr choose_lores_row
-    jmp PLOT1
+    jmp paint_block
 
 ; Draws the block in column Y of the row last drawn on.
 entry PLOT1, $F80E
-    lda COLOUR
-    eor (PLOT_BASE),y           ; the bits that differ...
-    and PLOT_MASK               ; ...within this block...
-    eor (PLOT_BASE),y           ; ...are flipped
-    sta (PLOT_BASE),y
-    rts
+    jmp paint_block
 
 ; Draws row A from column Y to column LINE_END_X.
 entry HLINE, $F819
     jsr choose_lores_row
     dey
 :   iny
-    jsr PLOT1
+    jsr paint_block
     cpy LINE_END_X
     bcc :-
     rts
@@ -131,4 +126,18 @@ paint_columns:
     jsr vertical_line
     dey
     bpl paint_columns
+    rts
+
+room ROOM_BOOT
+
+; Makes the block white, and then takes out the bits that the colour lacks.
+paint_block:
+    lda PLOT_MASK
+    ora (PLOT_BASE),y
+    sta (PLOT_BASE),y
+    lda #$FF
+    eor COLOUR
+    and PLOT_MASK
+    eor (PLOT_BASE),y
+    sta (PLOT_BASE),y
     rts

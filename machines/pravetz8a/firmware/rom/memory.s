@@ -11,10 +11,17 @@ entry NXTA1, $FCBA
 
 ; Copies the range to TARGET, lowest byte first.
 entry MOVE, $FE2C
+    jmp copy_range
+
+room ROOM_GATES
+
+; Steps the pointers itself, which is quicker than a call for each byte.
+copy_range:
     lda (FIRST),y
     sta (TARGET),y
-    jsr NXTA4
-    bcc MOVE
+    increment_word TARGET
+    step_first
+    bcc copy_range
     rts
 
 ; Shows where the range differs from the bytes at TARGET.

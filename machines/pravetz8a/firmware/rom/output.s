@@ -49,13 +49,15 @@ entry COUTZ, $FDF6
     ldy KEPT_Y
     rts
 
-; Turns 0 to 15 into its digit.
+; Turns 0 to 15 into its digit. Keeps X and Y.
 hex_digit:
-    cmp #10
-    bcc :+
-    adc #'A' - '9' - 2
-:   adc #'0'
+    sty KEPT_Y
+    tay
+    lda @digits,y
+    ldy KEPT_Y
     rts
+@digits:
+    .byte "0123456789ABCDEF"
 
 ; Shows Y and X, A and X, or X alone in hex.
 entry PRNTYX, $F940
