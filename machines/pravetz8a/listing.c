@@ -6,7 +6,6 @@
 
 /// BASIC's cells, as in firmware/basic/cells.inc.
 enum {
-    PROMPT = 0x33,
     PROGRAM = 0x67,
     VARIABLES = 0x69,
     ARRAYS = 0x6B,
@@ -148,9 +147,8 @@ void pravetz_listing_enter(pravetz *p, bytes program) {
     static const uint8_t ends[] = {PROGRAM_END, VARIABLES, ARRAYS, ARRAYS_END};
     for (size_t i = 0; i < COUNT_OF(ends); i++)
         set_cell(p, ends[i], end);
-    // A reset stops the old program in the one way that keeps DOS connected.
-    if (p->main[PROMPT] != (']' | HIGH_BIT))
-        machine_restart(&p->m, false);
+    // Only a reset both stops whatever runs and leaves DOS connected.
+    machine_restart(&p->m, false);
 }
 
 static bytes program_in(const pravetz *p) {

@@ -13,7 +13,7 @@ enum {
     PRAVETZ_LISTING_MARK = 0xFFFF
 };
 
-/// Replaces the program and clears the variables, if BASIC has started and has the room.
+/// Replaces the program and returns to the prompt, if BASIC has started and has the room.
 void pravetz_listing_enter(pravetz *p, bytes program);
 
 bool pravetz_listing_exists(const pravetz *p);

@@ -1,7 +1,7 @@
 ; Floating point. An operator takes OPERAND on its left and the value on its right, and leaves the
 ; value, rounded to the nearest mantissa. What is too small becomes 0.
 
-room HANDLERR
+room FRMEVL
 
 ; Unpacks the number at POINTER into 6 cells.
 .macro unpack cells
@@ -45,7 +45,7 @@ load_operand:
     unpack OPERAND
     rts
 
-room DRAW
+room HGLIN
 
 store_at_place:
     lda PLACE
@@ -83,7 +83,7 @@ exchange:
     bpl :-
     rts
 
-room PROMPT_NOW
+room STROUT
 
 ; Shifts the mantissa of the number whose exponent is at X down by A bits, into GUARD.
 shift_down:
@@ -119,7 +119,7 @@ shift_down:
 @done:
     rts
 
-room BASIC_ROM
+room FRMEVL
 
 ; Applies ADC or SBC to two mantissas, and leaves the result in the first.
 .macro combine instruction, first, second
@@ -188,7 +188,7 @@ negate:
     sta SIGN
     rts
 
-room LINPRT
+room GIVAYF
 
 ; These make the value from A; from A (high) and Y without a sign; and the same with one.
 from_byte:
@@ -277,7 +277,7 @@ set_zero:
     sta KIND
     rts
 
-room BASIC_ROM
+room BASIC_WARM
 
 ; Sets the sign of a product or a quotient, and its exponent from the sum of two in A and the
 ; carry. If the result is 0, it returns for its caller too.
@@ -395,7 +395,7 @@ divide:
     bne @byte
     jmp take_product
 
-room GETADR
+room CHKCOM
 
 ; Returns whether OPERAND is GREATER than the value, EQUAL to it or LESS.
 compare_numbers:
@@ -543,7 +543,7 @@ to_word:
     sta WORD
     rts
 
-room HPLOT
+room PTRGET
 
 ; Leaves the nearest integer to the value's size in the mantissa. The size must be below 2^31.
 to_mantissa:

@@ -10,7 +10,7 @@ FRAME_STEP          = STACK + 8
 FRAME_LIMIT         = STACK + 13
 LOOP_FRAME_BYTES    = 17
 
-room CHKCOM
+room HANDLERR
 
 ; Goes on without returning from the statement's routine.
 leave_statement:
@@ -101,7 +101,7 @@ dispatch:
 @empty:
     rts
 
-room LINPRT
+room CHKCOM
 
 ; Moves TEXT to the colon or zero that ends the statement.
 skip_statement:
@@ -137,7 +137,7 @@ skip_y:
     inc TEXT+1
 :   rts
 
-room GETADR
+room PROMPT_NOW
 
 do_run:
     beq @from_the_start
@@ -211,7 +211,7 @@ do_on:
     beq jump_to_line
     jmp call_line
 
-room SETPTRS
+room GIVAYF
 
 do_return:
     jsr find_call
@@ -279,7 +279,7 @@ go_to_frame:
     sta LINE+1
     rts
 
-room STROUT
+room DROP_ERROR
 
 do_for:
     jsr do_let

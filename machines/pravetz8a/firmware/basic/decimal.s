@@ -36,7 +36,7 @@ shift_in_digit:
     bpl @byte
     rts
 
-room STROUT
+room GIVAYF
 
 ; Passes over a sign, as a character or a token, and sets the carry if it is a minus.
 read_sign:
@@ -65,7 +65,7 @@ read_signed:
     jsr read_unsigned
     jmp negate
 
-room FRMNUM
+room GETADR
 
 ; Only the last four digits count, and from $8000 on they are negative.
 read_hex:
@@ -154,7 +154,7 @@ read_unsigned:
 @times_ten:
     .byte 0, 10, 20, 30, 40, 50, 60, 70, 80, 90
 
-room GIVAYF
+room LINKSET
 
 ; Multiplies the value by 10 to the signed power A, at most nine powers at a time.
 scale_by_tens:
@@ -336,7 +336,7 @@ write_character:
 written:
     rts
 
-room HANDLERR
+room BASIC_WARM
 
 WIDEST_FIELD = 10
 

@@ -5,7 +5,7 @@ LINE_HEAD = 4
 LONGEST_LINE = 239
 LINE_LIMIT = 64000
 
-room GETADR
+room SETPTRS
 
 start_without_disk:
     store_word BASIC_WARM, RESET_VECTOR
@@ -62,7 +62,7 @@ reader:
     rts
 reader_end:
 
-room BASIC_ROM
+room GETADR
 
 ; Reads a line into INPUT after the prompt A, as ASCII that ends in a zero.
 read_typed_line:
@@ -74,12 +74,20 @@ read_typed_line:
 :   lda #$80
     sta INPUT,x
 :   lda INPUT,x
-    eor #$80
+    jsr key_to_text
     sta INPUT,x
     dex
     cpx #$FF
     bne :-
     rts
+
+; In MODE0 bit 7 means nothing, and a disk system may supply text without it.
+key_to_text:
+    eor #$80
+    bit KEY_MODE
+    bvc :+
+    and #$7F
+:   rts
 
 room LINPRT
 
@@ -195,7 +203,7 @@ remove_lines:
     add_word PROGRAM_END, COUNT
     jmp copy_down
 
-room BASIC_ROM
+room FRMEVL
 
 ; Points FOUND at the first line whose number is WORD or more, or at the program's end. Sets the
 ; carry if it is that very line.
@@ -235,7 +243,7 @@ next_line:
     sta FOUND+1
     rts
 
-room GETADR
+room CHKCOM
 
 ; Reads digits into WORD. With none it is 0.
 read_line_number:
@@ -376,7 +384,7 @@ list_line:
 @done:
     rts
 
-room CHKCOM
+room HANDLERR
 
 clear_to_program_end:
     set_word VARIABLES, PROGRAM_END

@@ -29,9 +29,9 @@ entry TRACE_SIGN, $D810
 entry EXECUTE, $D820
     jmp run_statement
 
-; Hands error X to the program's ONERR.
+; Hands error X to the program's ONERR, or else stops with BREAK.
 entry HANDLERR, $D865
-    jmp trap_error
+    jmp trap_or_break
 
 ; Prints the text at A (low) and Y, up to a zero.
 entry STROUT, $DB3A
@@ -39,9 +39,18 @@ entry STROUT, $DB3A
 
 entry FRMNUM, $DD67
     jmp evaluate_number
+entry FRMEVL, $DD7B
+    jmp evaluate
 
 entry CHKCOM, $DEBE
     jmp expect_comma
+
+; Reads a variable, and returns where its value is in A (low) and Y.
+entry PTRGET, $DFE3
+    jsr locate_variable
+    lda PLACE
+    ldy PLACE+1
+    rts
 
 ; DOS looks for a JMP here before it agrees to start.
 entry BASIC_COLD, $E000
@@ -74,6 +83,9 @@ entry HGR2, $F3D8
     jmp do_hgr2
 entry HGR, $F3E2
     jmp do_hgr
+; Shows and clears the page whose high byte is A.
+entry SETHPG, $F3EA
+    jmp show_hires
 
 ; Fills the page with black, with the colour in A, or with the colour last drawn in.
 entry HCLR, $F3F2

@@ -29,7 +29,7 @@ messages:
     message NOT_STOPPED, "CAN'T CONTINUE"
     message NO_FUNCTION, "UNDEF'D FUNCTION"
 
-room FRMNUM
+room BASIC_ROM
 
 error_text:
     .byte " ERROR", BEL ^ $80, 0
@@ -38,7 +38,7 @@ break_text:
 in_text:
     .byte " IN ", 0
 
-room GIVAYF
+room LINKSET
 
 syntax_error:
     ldx #BAD_SYNTAX
@@ -85,10 +85,9 @@ offer_error:
     iny
     beq :+
     bit TRAPPING
-    bmi trap_error
+    bmi @trap
 :   rts
-
-trap_error:
+@trap:
     stx ERROR_CODE
     ldx STATEMENT_STACK
     stx ERROR_STACK
@@ -106,6 +105,7 @@ trap_error:
 interrupt:
     bit KEY_TAKEN
     ldx #INTERRUPTED
+trap_or_break:
     jsr offer_error
     jmp announce_break
 
@@ -117,7 +117,7 @@ announce_break:
     ldy #>break_text
     bne report
 
-room HCOLOR
+room GETADR
 
 do_end:
     jsr mark_statement
@@ -140,7 +140,7 @@ repeat_statement:
     set_word TEXT, STATEMENT
     jmp leave_statement
 
-room BASIC_ROM
+room LINPRT
 
 do_onerr:
     expect TOKEN_GOTO

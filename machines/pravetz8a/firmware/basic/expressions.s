@@ -3,7 +3,7 @@
 
 RELATION = TOKEN_GREATER - TOKEN_PLUS
 
-room SETPTRS
+room BASIC_ROM
 
 binding:
     .byte 4, 4, 5, 5, 6, 2, 1, 3, 3, 3  ; + - * / ^ AND OR > = <
@@ -77,7 +77,7 @@ evaluate_above:
     jsr join_strings
     jmp @operator
 
-room HCOLOR
+room SETPTRS
 
 ; Passes over operator Y. Returns its token, or for a relation the outcomes that make it true.
 ; Keeps Y.
@@ -218,7 +218,7 @@ call_function:
     jsr require_string
     jmp call_token
 
-room HANDLERR
+room HCOLOR
 
 evaluate_number:
     jsr evaluate
@@ -262,7 +262,7 @@ evaluate_below:
     txa
     rts
 
-room GIVAYF
+room LINPRT
 
 ; A defined function is kept as a variable: the address of its expression, then of its parameter.
 read_function_name:

@@ -1,6 +1,6 @@
 ; The functions of numbers. Each brings its argument into a short range, where a polynomial serves.
 
-room GETBYT
+room DROP_ERROR
 
 fn_sgn:
     lda EXPONENT
@@ -17,7 +17,7 @@ fn_abs:
     lsr SIGN
     rts
 
-room HANDLERR
+room GETBYT
 
 ; The value times polynomial A of its square.
 odd_polynomial:
@@ -69,7 +69,7 @@ split_whole:
     pla
     rts
 
-room DROP_ERROR
+room HCOLOR
 
 ; Heron's rule, four times from a guess that has half the exponent.
 fn_sqr:
@@ -98,7 +98,7 @@ fn_sqr:
 @done:
     rts
 
-room GETADR
+room HCOLOR
 
 ; With x = m * 2^k and m near 1, the polynomial takes (m - 1) / (m + 1).
 fn_log:
@@ -234,7 +234,7 @@ fn_exp:
     sta EXPONENT
     rts
 
-room HGLIN
+room BASIC_ROM
 
 fn_tan:
     lda #KEPT_C
@@ -269,7 +269,7 @@ sine_of_half_turns:
 :   lda #SIN_SERIES
     jmp odd_polynomial
 
-room STROUT
+room FRMEVL
 
 ; Beyond 1, arctan x is a right angle less arctan 1/x.
 fn_atn:

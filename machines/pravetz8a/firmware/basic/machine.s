@@ -31,7 +31,7 @@ do_wait:
     beq :-
     rts
 
-room BASIC_ROM
+room SET_NORMAL
 
 fn_peek:
     jsr to_word
@@ -43,7 +43,7 @@ do_call:
     jsr evaluate_word
     jmp (WORD)
 
-room EXECUTE
+room BKGND
 
 fn_pdl:
     jsr to_byte
@@ -55,7 +55,7 @@ fn_pos:
     lda COLUMN
     jmp from_byte
 
-room STROUT
+room FRMNUM
 
 do_pr:
     jsr evaluate_byte
@@ -67,7 +67,7 @@ do_in:
     txa
     jmp INPORT
 
-room GETBYT
+room HCOLOR
 
 do_himem:
     jsr evaluate_word
@@ -88,7 +88,7 @@ do_lomem:
 no_space:
     jmp memory_error
 
-room CHKCOM
+room GIVAYF
 
 do_gr:
     bit HIRES_OFF
@@ -99,7 +99,7 @@ do_color:
     txa
     jmp SETCOL
 
-room SETPTRS
+room STROUT
 
 ; Reads two numbers below A and LORES_ROWS, and returns them in Y and A.
 read_lores_pair:

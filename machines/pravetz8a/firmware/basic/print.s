@@ -4,7 +4,7 @@ ZONE = 16
 LAST_ZONE_FROM = 24             ; from this column on, a comma starts a new line
 FLASHING = $40
 
-room FRMNUM
+room DRAW
 
 ; Prints a character of marked text, and sets the carry if it is the last.
 put_letter:
@@ -47,7 +47,7 @@ put_text:
     bne :-
 :   rts
 
-room LINPRT
+room BASIC_ROM
 
 put_line_number:
     lda LINE+1
@@ -140,7 +140,7 @@ do_print:
     jsr this_char
     jmp @open_line
 
-room LINKSET
+room BASIC_ROM
 
 do_htab:
     jsr evaluate_byte
@@ -163,7 +163,7 @@ do_vtab:
     txa
     jmp TABV
 
-room HPOSN
+room SET_NORMAL
 
 do_normal:
     lda #NORMAL
@@ -191,7 +191,7 @@ do_speed:
     sta PRINT_DELAY
     rts
 
-room SET_NORMAL
+room STROUT
 
 do_setmod:
     jsr evaluate_byte
@@ -202,7 +202,7 @@ do_setmod:
     sta PRIMARY_SET,x
     rts
 
-room GETBYT
+room HCOLOR
 
 do_trace:
     lda #$80

@@ -2,7 +2,7 @@
 
 NO_PROMPT = $80
 
-room LINPRT
+room GETADR
 
 require_running:
     ldx LINE+1
@@ -51,7 +51,7 @@ take_item:
 @done:
     rts
 
-room GIVAYF
+room BASIC_WARM
 
 ; Reads an answer, and points OTHER_TEXT at it.
 ask_with_mark:
@@ -79,7 +79,7 @@ do_line_input:
     jsr exchange_texts
     jmp assign
 
-room BASIC_WARM
+room BASIC_ROM
 
 do_input:
     cmp #QUOTE
@@ -133,7 +133,7 @@ do_input:
 @again_text:
     .byte "?REENTER", RETURN ^ $80, 0
 
-room DROP_ERROR
+room SETPTRS
 
 get_more:
     jsr expect_comma
@@ -141,7 +141,7 @@ do_get:
     jsr require_running
     jsr read_destination
     jsr RDKEY
-    eor #$80
+    jsr key_to_text
     ldx DESTINATION_TYPE
     cpx #STRING
     beq @string

@@ -3,7 +3,7 @@
 
 MOST_HELD = 3                   ; the fourth place is the collector's
 
-room STROUT
+room SETPTRS
 
 ; Sets the value aside where the collector will find it. Keeps Y.
 hold_string:
@@ -77,7 +77,7 @@ read_until:
     txa
     rts
 
-room BASIC_WARM
+room BASIC_ROM
 
 ; Takes A bytes of string space, at STRINGS.
 allocate:
@@ -172,7 +172,7 @@ compare_strings:
     cmp LENGTH
     jmp outcome
 
-room BASIC_ROM
+room LINPRT
 
 ; Packs the strings in use against MEMORY_END. Each round moves the one that ends highest among
 ; those not yet moved. Variables are looked at first, so one wins over a part borrowed from it.
@@ -329,7 +329,7 @@ survey_strings:
     copy_word POINTER, OWNER
     rts
 
-room HCOLOR
+room GETADR
 
 fn_fre:
     jsr set_zero
@@ -393,7 +393,7 @@ fn_val:
     pull_word TEXT
     rts
 
-room LINKSET
+room STROUT
 
 ; Reads a bracket, a string, which is set aside, and a number from 1 to 255, which is in X.
 read_string_and_count:
