@@ -163,12 +163,13 @@ static void catch_up(session *s, bool paused) {
 static void end_joining(call *c) {
     joining *j = c->scratch;
     seedling *made = j->planting.seedlings;
-    if (made && !made->session->pupil)
+    const pupil *p = made ? made->session->pupil : NULL;
+    if (made && !p)
         refuse_closed(&c->job.error);
-    if (planting_settle(&j->planting, c) && made) {
+    if (planting_settle(&j->planting, c) && p) {
         catch_up(made->session, j->paused);
         room_changed(made->session->room);
-        reply_joined(c, made->session->pupil, made->secret);
+        reply_joined(c, p, made->secret);
     }
     planting_free(&j->planting);
     buffer_free(&j->name);

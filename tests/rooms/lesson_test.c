@@ -315,6 +315,29 @@ TEST(a_check_touches_no_file_and_ends_in_time) {
     hall_stop(l.hall);
 }
 
+static void start_long_check(lesson *l) {
+    assert_done(l->teacher,
+                mashzal_post(l->teacher, MASHZAL_REQUEST(l->room.text, CheckRoom, check_room,
+                                                         .script = "wait 1h\nwait 1h\nwait 1h")));
+    EVENTUALLY(CALL(l->hall->admin, "", ListSessions, list_sessions)->sessions->n_sessions == 3);
+}
+
+TEST(a_check_ends_with_its_teacher_and_with_the_daemon) {
+    lesson l = begin(HALL_UNHURRIED);
+    join(&l, "Ann");
+    start_long_check(&l);
+    REFUSED(MASHZAL_AT_CAPACITY, "still", l.teacher, l.room.text, CollectRoom, collect_room);
+    hall_drop(l.hall, l.teacher);
+    l.teacher = hall_connect(l.hall, l.teacher_token.text);
+    EVENTUALLY(
+        !mashzal_call(l.teacher, MASHZAL_REQUEST(l.room.text, CollectRoom, collect_room), NULL));
+    start_long_check(&l);
+    CALL(l.teacher, l.room.text, CloseRoom, close_room);
+    hall_end_daemon(l.hall);
+    l.hall->daemon.pid = 0;
+    hall_stop(l.hall);
+}
+
 TEST(a_name_is_no_way_in_and_guessing_is_slow) {
     lesson l = begin("--limit wrong-tokens-per-minute=2");
     label unvisited = label_of(open_room(l.teacher, MASHZAL_OK)->code), sloppy = l.code;
@@ -412,6 +435,7 @@ int main(void) {
         cmocka_unit_test(a_lesson_with_thirty_pupils),
         cmocka_unit_test(names_stay_text_in_the_zip_and_the_table),
         cmocka_unit_test(a_check_touches_no_file_and_ends_in_time),
+        cmocka_unit_test(a_check_ends_with_its_teacher_and_with_the_daemon),
         cmocka_unit_test(a_name_is_no_way_in_and_guessing_is_slow),
         cmocka_unit_test(a_file_is_handed_out_within_the_quotas),
         cmocka_unit_test(a_lesson_from_the_command_line),
