@@ -4,7 +4,9 @@
 
 enum {
     EMPTY_PROGRAM_BYTES = 2,
-    TELLING_BYTES = 256, ///< Of the interpreter, to know it by.
+    /// Code of the interpreter's to know it by. Its work cells lie below.
+    TELLING_START = 0x600,
+    TELLING_BYTES = 256,
     /// The strings, and a stack to work with.
     RESERVED_BYTES = 1000 + 512,
 };
@@ -60,9 +62,14 @@ bool basic_8080_join(bytes interpreter, const media_request *request, uint16_t m
                               memory_end - RESERVED_BYTES, image, &report->warnings, err);
 }
 
+void basic_8080_report(media_report *report) {
+    report->note.size = 0;
+    buffer_printf(&report->note, "entered into BASIC; type RUN");
+}
+
 bytes basic_8080_find(bytes interpreter, bytes ram) {
     size_t start = interpreter.size - EMPTY_PROGRAM_BYTES;
-    if (!bytes_start_with(ram, interpreter.data, TELLING_BYTES))
+    if (memcmp(ram.data + TELLING_START, interpreter.data + TELLING_START, TELLING_BYTES) != 0)
         return (bytes){0};
     return (bytes){ram.data + start, ram.size - start};
 }

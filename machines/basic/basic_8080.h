@@ -21,5 +21,8 @@ bool basic_8080_export(bytes program, const char **format, buffer *out, error_in
 bool basic_8080_join(bytes interpreter, const media_request *request, uint16_t memory_end,
                      buffer *image, media_report *report, error_info *err);
 
+/// Replaces the note with one that tells what to do next.
+void basic_8080_report(media_report *report);
+
 /// The program in `ram`, for the two functions above.
 bytes basic_8080_find(bytes interpreter, bytes ram);

@@ -87,7 +87,9 @@ static bool enter(machine *m, bytes file, bool runs, media_report *report, error
     if (!parse(file, &p, err))
         return false;
     bool basic = p.type == LVIV_TYPE_BASIC;
-    if (lviv_of(m)->launched || (basic && m->booted && !basic_is_in_ram(lviv_of(m))))
+    // BASIC that is not waiting for a key may be in the middle of moving the cursor.
+    bool basic_is_ready = m->keyboard.eager && basic_is_in_ram(lviv_of(m));
+    if (lviv_of(m)->launched || (basic && m->booted && !basic_is_ready))
         machine_reset(m, false);
     if (p.end >= LVIV_ROM)
         buffer_printf(&report->warnings, "what lies from %04X on is lost under the ROM\n",

@@ -1,6 +1,7 @@
 // The Orion-Pro: what it has, its life and time, and its state.
 #include <stdlib.h>
 
+#include "machines/basic/basic_8080.h"
 #include "machines/orionpro/orionpro.h"
 
 enum space {
@@ -99,9 +100,12 @@ static const slot_info slots[] = {
     [SLOT_DRIVE_B] = {"b", "Floppy drive B", .exports = odi, .blanks = odi},
     [SLOT_ROM_DISK] = {"rom-disk", "ROM disk", .exports = NULL},
     [SLOT_PRINTER] = {"printer", "Printer", NAMES("txt", "prn"), .output_only = true},
+    [SLOT_BASIC] = BASIC_8080_SLOT,
 };
 
 static const lamp_info lamps[] = {{"a", "Drive A"}, {"b", "Drive B"}, {"turbo", "Fast clock"}};
+
+static const demo_info demos[] = {{"basic", "BASIC", &orionpro_basic_file}};
 
 static const space_info spaces[] = {
     [SPACE_CPU] = {"cpu", "As the CPU sees it", 0x10000},
@@ -308,6 +312,7 @@ const board orionpro_board = {
             .keys = LIST(orionpro_keys),
             .lamps = LIST(lamps),
             .spaces = LIST(spaces),
+            .demos = LIST(demos),
         },
     .size = sizeof(orionpro),
     .memo_bytes = sizeof(orionpro_memo),

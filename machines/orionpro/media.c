@@ -1,5 +1,6 @@
 // The slots: floppy disks, the ROM disk and the printer's paper.
 #include "base/utf8.h"
+#include "machines/basic/basic_8080.h"
 #include "machines/media/sniff.h"
 #include "machines/orionpro/orionpro.h"
 
@@ -139,6 +140,7 @@ static bool load_rom_disk(machine *m, const media_request *request, media_report
 #define EXTENSIONS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 const media_format orionpro_formats[] = {
+    {"BASIC listing", EXTENSIONS("bas"), basic_listing_matches, orionpro_load_listing},
     {"ODI disk image", EXTENSIONS("odi", "od2", "od3"), is_disk, load_disk},
     {"ROM disk", EXTENSIONS("rom", "bin"), orionpro_is_rom_disk, load_rom_disk},
     {"RKO tape", EXTENSIONS("rko"), orionpro_is_rko, orionpro_load_program},
@@ -182,6 +184,8 @@ static void export_text(const orionpro *o, buffer *out) {
 
 slot_status orionpro_slot_status(const machine *m, unsigned slot) {
     const orionpro *o = orionpro_of(m);
+    if (slot == SLOT_BASIC)
+        return orionpro_basic_status(o);
     bool loaded = slot == SLOT_PRINTER ? o->printed.size > 0 : m->media[slot].image != NULL;
     bool written = slot <= SLOT_DRIVE_B ? floppy_written(&o->floppy.drives[slot].disk)
                                         : slot == SLOT_PRINTER && loaded;
@@ -199,6 +203,8 @@ void orionpro_eject(machine *m, unsigned slot) {
 bool orionpro_export(const machine *m, unsigned slot, const char **format, buffer *out,
                      error_info *err) {
     const orionpro *o = orionpro_of(m);
+    if (slot == SLOT_BASIC)
+        return orionpro_export_listing(o, format, out, err);
     if (!*format)
         *format = m->type->info.slots[slot].exports[0];
     if (slot <= SLOT_DRIVE_B)

@@ -54,6 +54,7 @@ enum orionpro_slot {
     SLOT_DRIVE_B,
     SLOT_ROM_DISK,
     SLOT_PRINTER,
+    SLOT_BASIC,
 };
 
 /// Port 00. A switch that is ON reads 0, and these are the meanings of OFF.
@@ -257,10 +258,18 @@ bool orionpro_load_program(machine *m, const media_request *request, media_repor
 void orionpro_write_drive_b(orionpro *o, bytes chain);
 void orionpro_start(machine *m, bytes files);
 
+// basic.c: BASIC's program as text.
+
+extern const bytes orionpro_basic_file;
+bool orionpro_load_listing(machine *m, const media_request *request, media_report *report,
+                           error_info *err);
+slot_status orionpro_basic_status(const orionpro *o);
+bool orionpro_export_listing(const orionpro *o, const char **format, buffer *out, error_info *err);
+
 // media.c
 
 enum {
-    ORIONPRO_FORMAT_COUNT = 4,
+    ORIONPRO_FORMAT_COUNT = 5,
     MOST_PRINTED = 4 << 20,
 };
 extern const media_format orionpro_formats[ORIONPRO_FORMAT_COUNT];

@@ -1,4 +1,5 @@
 // The Radio-86RK as a whole: its descriptor, reset and state.
+#include "machines/basic/basic_8080.h"
 #include "machines/rk86/rk86.h"
 
 enum {
@@ -6,7 +7,7 @@ enum {
     COLD_START = 0xF800,
 };
 
-extern const bytes rk86_demo;
+extern const bytes rk86_demo, rk86_basic;
 
 static void configure(machine *m) {
     m->clock_hz = RK86_CLOCK_HZ;
@@ -106,11 +107,12 @@ static const setting_info settings[] = {
 static const slot_info slots[] = {
     [RK86_SLOT_TAPE] = {"tape", "Cassette", .exports = (const char *const[]){"rk", "wav", NULL}},
     [RK86_SLOT_ROM_DISK] = {.name = "rom-disk", .label = "ROM disk"},
+    [RK86_SLOT_BASIC] = BASIC_8080_SLOT,
 };
 
 static const lamp_info lamps[] = {{"rus", "РУС"}};
 static const space_info spaces[] = {{"cpu", "CPU", 0x10000}};
-static const demo_info demos[] = {{"demo", "Demo", &rk86_demo}};
+static const demo_info demos[] = {{"demo", "Demo", &rk86_demo}, {"basic", "BASIC", &rk86_basic}};
 
 const board rk86_board = {
     .info =

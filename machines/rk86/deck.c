@@ -1,5 +1,6 @@
 // The cassette recorder, from both sides. It holds a tape to play and, apart from that, whatever
 // the guest has written since the last eject.
+#include "machines/basic/basic_8080.h"
 #include "machines/media/wav.h"
 #include "machines/rk86/block.h"
 #include "machines/rk86/rk86.h"
@@ -42,9 +43,15 @@ static bool has_recording(const rk86 *rk) {
     return rk->recorder.pulses.size >= SHORTEST_RECORDING;
 }
 
+static bytes basic_program(const rk86 *rk) {
+    return basic_8080_find(rk86_basic_code, (bytes){rk->ram, RK86_BASIC_END});
+}
+
 slot_status rk86_slot_status(const machine *m, unsigned slot) {
     const rk86 *rk = (const rk86 *)m;
     bytes image = blob_bytes(m->media[slot].image);
+    if (slot == RK86_SLOT_BASIC)
+        return basic_8080_status(basic_program(rk));
     if (slot != RK86_SLOT_TAPE)
         return (slot_status){.loaded = image.size};
     bool any = image.size || has_recording(rk);
@@ -82,6 +89,8 @@ static bool export_records(bytes pulses, buffer *out, error_info *err) {
 bool rk86_export(const machine *m, unsigned slot, const char **format, buffer *out,
                  error_info *err) {
     const rk86 *rk = (const rk86 *)m;
+    if (slot == RK86_SLOT_BASIC)
+        return basic_8080_export(basic_program(rk), format, out, err);
     bytes pulses =
         has_recording(rk) ? buffer_bytes(&rk->recorder.pulses) : blob_bytes(m->media[slot].image);
     if (!*format)

@@ -2,6 +2,7 @@
 // is waiting for one; what only the guest can read goes into the deck.
 #include <stdlib.h>
 
+#include "machines/basic/basic_8080.h"
 #include "machines/media/sniff.h"
 #include "machines/media/wav.h"
 #include "machines/rk86/block.h"
@@ -281,6 +282,19 @@ static bool load_tape_file(machine *m, const media_request *request, media_repor
     return ok;
 }
 
+// Listings.
+
+static bool load_listing(machine *m, const media_request *request, media_report *report,
+                         error_info *err) {
+    buffer image = {0};
+    bool ok = basic_8080_join(rk86_basic_code, request, RK86_BASIC_END, &image, report, err) &&
+              load_bytes(m, request, 0, buffer_bytes(&image), report, err);
+    if (ok)
+        basic_8080_report(report);
+    buffer_free(&image);
+    return ok;
+}
+
 // Raw bytes.
 
 static bool matches_raw(const media_request *request) {
@@ -302,6 +316,7 @@ static bool load_raw(machine *m, const media_request *request, media_report *rep
 const media_format rk86_formats[RK86_FORMAT_COUNT] = {
     {"WAV recording", (const char *const[]){"wav", NULL}, matches_wav, load_wav},
     {"Intel HEX", (const char *const[]){"hex", "ihx", NULL}, matches_hex, load_hex},
+    {"BASIC listing", (const char *const[]){"bas", NULL}, basic_listing_matches, load_listing},
     {"Radio-86RK tape file", tape_extensions, matches_tape_file, load_tape_file},
     {"raw binary with an address", (const char *const[]){"bin", NULL}, matches_raw, load_raw},
     {"ROM disk in its slot", (const char *const[]){"rom", NULL}, matches_rom_disk, load_rom_disk},

@@ -56,6 +56,7 @@ enum {
 enum {
     RK86_SLOT_TAPE,
     RK86_SLOT_ROM_DISK,
+    RK86_SLOT_BASIC,
 };
 
 typedef struct rk86 {
@@ -137,8 +138,10 @@ bool rk86_launch(machine *m, const hex_image *image, error_info *err);
 void rk86_start(machine *m, bytes program);
 
 // formats.c: files on their way in.
+extern const bytes rk86_basic_code;
 enum {
-    RK86_FORMAT_COUNT = 5,
+    RK86_BASIC_END = 0x7600, ///< The Monitor's cells follow.
+    RK86_FORMAT_COUNT = 6,
 };
 extern const media_format rk86_formats[RK86_FORMAT_COUNT];
 

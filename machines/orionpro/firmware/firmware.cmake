@@ -18,3 +18,7 @@ mashzal_pasmo(mashzal_orionpro orionpro_ordos ${here}/ordos.asm)
 mashzal_pasmo(mashzal_orionpro orionpro_rom2 ${here}/rom2.asm DEPENDS
     ${made}/orionpro_font128.bin ${made}/orionpro_monitor128.bin ${made}/orionpro_ordos.bin
     ${made}/orionpro_display.bin)
+
+mashzal_pasmo(mashzal_orionpro orionpro_basic ${here}/basic.asm SHARED ${basic_firmware})
+mashzal_pasmo(mashzal_orionpro orionpro_basic_file ${here}/basic_file.asm
+              DEPENDS ${made}/orionpro_basic.bin)

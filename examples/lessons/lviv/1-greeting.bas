@@ -1,0 +1,5 @@
+10 REM A PROGRAM ASKS, AND ANSWERS
+20 INPUT "ЯК ТЕБЕ ЗВАТИ";N$
+30 PRINT "ДОБРИЙ ДЕНЬ, ";N$;"!"
+40 PRINT "БУКВ:";LEN(N$)
+50 REM TRY: PRINT THE FIRST LETTER, WITH LEFT$(N$,1)
