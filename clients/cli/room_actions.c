@@ -1,3 +1,4 @@
+#include "base/text_file.h"
 #include "base/utf8.h"
 #include "cli/actions.h"
 #include "cli/files.h"
@@ -112,14 +113,14 @@ bool act_room_collect(job *j, const arguments *a) {
 }
 
 bool act_room_check(job *j, const arguments *a) {
-    buffer script = {0};
+    buffer file = {0}, script = {0};
     bool good =
-        files_read(a->file, mashzal_welcomed(j->client)->file_bytes, &script, &j->error) &&
-        (utf8_valid(buffer_bytes(&script)) ||
-         error_raise(&j->error, ERROR_INVALID_ARGUMENT, "save %s as UTF-8", a->file)) &&
+        files_read(a->file, mashzal_welcomed(j->client)->file_bytes, &file, &j->error) &&
+        text_file_decode_cyrillic(buffer_bytes(&file), NULL, &script, &j->error) &&
         choose_room(j) &&
         JOB_CALL(j, REPORT, CheckRoom, check_room, .script = (char *)buffer_text(&script)) &&
         save_report(j, a->target) && check_report(j, a);
+    buffer_free(&file);
     buffer_free(&script);
     return good;
 }

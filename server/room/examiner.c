@@ -9,11 +9,16 @@
 
 #include "base/buffer.h"
 
+enum {
+    ALARM_MILLISECONDS = 100,
+};
+
 typedef struct examiner {
     uv_process_t process;
     uv_timer_t alarm;
     exam exam;
-    int complaints; ///< The program's standard error.
+    uint64_t deadline; ///< On the loop's clock.
+    int complaints;    ///< The program's standard error.
     error_info outcome;
 } examiner;
 
@@ -53,7 +58,13 @@ static void on_exit_of(uv_process_t *process, int64_t status, int signal_number)
 
 static void on_alarm(uv_timer_t *alarm) {
     examiner *e = alarm->data;
-    error_set(&e->outcome, ERROR_TIMEOUT, "the check took more than %u seconds", e->exam.seconds);
+    if (uv_now(alarm->loop) >= e->deadline)
+        error_set(&e->outcome, ERROR_TIMEOUT, "the check took more than %u seconds",
+                  e->exam.seconds);
+    else if (!e->exam.is_wanted(e->exam.context))
+        error_set(&e->outcome, ERROR_CANCELLED, "the check was called off");
+    else
+        return;
     uv_process_kill(&e->process, SIGKILL);
 }
 
@@ -83,7 +94,8 @@ static void spawn(examiner *e, uv_loop_t *loop, int script) {
     int status = uv_spawn(loop, &e->process, &how);
     e->process.data = e;
     if (status == 0) {
-        uv_timer_start(&e->alarm, on_alarm, (uint64_t)e->exam.seconds * 1000, 0);
+        e->deadline = uv_now(loop) + (uint64_t)e->exam.seconds * 1000;
+        uv_timer_start(&e->alarm, on_alarm, ALARM_MILLISECONDS, ALARM_MILLISECONDS);
     } else {
         error_set(&e->outcome, ERROR_SYSTEM,
                   "checking needs the program mashzal beside mashzald: %s", uv_strerror(status));

@@ -13,7 +13,8 @@ typedef void examiner_verdict(void *context, const error_info *outcome);
 typedef struct exam {
     const char *server, *token; ///< The token reaches the session and no other.
     bytes script;
-    uint32_t seconds; ///< After which the program is killed.
+    uint32_t seconds;                 ///< After which the program is killed.
+    bool (*is_wanted)(void *context); ///< Asked now and then. False has it killed too.
     examiner_verdict *verdict;
     void *context;
 } exam;

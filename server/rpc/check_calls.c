@@ -17,6 +17,11 @@ static bool seed_fork(call *c, runner *r, error_info *err) {
     return life_save_seed(&r->life, true, &((checking *)c->scratch)->planting.seed, err);
 }
 
+static bool fork_is_open(void *context) {
+    const call *c = context;
+    return session_find(&c->server->hall, ((checking *)c->scratch)->fork);
+}
+
 static void take_verdict(void *context, const error_info *outcome) {
     call *c = context;
     c->job.error = *outcome;
@@ -35,6 +40,7 @@ static bool examine_fork(call *c, error_info *err) {
                            .token = p->seedlings->secret,
                            .script = bytes_of_text(c->request->check_room->script),
                            .seconds = c->limits->check_seconds,
+                           .is_wanted = fork_is_open,
                            .verdict = take_verdict,
                            .context = c});
     return true;
