@@ -7,7 +7,7 @@ extern const basic_dialect basic_8080_dialect;
 
 /// The slot through which a board exports the program.
 #define BASIC_8080_SLOT \
-    {"basic", "BASIC program", .exports = (const char *const[]){"bas", NULL}, .output_only = true}
+    { "basic", "BASIC program", .exports = (const char *const[]){"bas", NULL}, .output_only = true }
 
 #define BASIC_8080_NO_SLOT "a listing goes into memory, so name no slot for it"
 
@@ -15,7 +15,8 @@ extern const basic_dialect basic_8080_dialect;
 slot_status basic_8080_status(bytes program);
 bool basic_8080_export(bytes program, const char **format, buffer *out, error_info *err);
 
-// Where BASIC runs from RAM, `interpreter` lies at 0000, starts there, and ends in an empty program.
+// Where BASIC runs from RAM, `interpreter` lies at 0000, starts there, and ends in an empty
+// program.
 
 /// Appends the interpreter with the program of a listing in place of its empty one.
 bool basic_8080_join(bytes interpreter, const media_request *request, uint16_t memory_end,

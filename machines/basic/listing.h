@@ -14,7 +14,7 @@ typedef struct basic_dialect {
     uint8_t first_token;
     uint8_t rem, data,
         print;            ///< The tokens that keep text as it is, and the one that ? stands for.
-    uint8_t go_to; ///< A keyword that may have spaces within it, or 0.
+    uint8_t go_to;        ///< A keyword that may have spaces within it, or 0.
     uint16_t last_line;   ///< The highest line number.
     uint8_t longest_line; ///< In bytes, after its number.
     /// Outside strings, REM and DATA, spaces mean nothing, even within a keyword, and are not kept.

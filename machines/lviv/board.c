@@ -34,8 +34,7 @@ static const rom_role roms[] = {{
     .name = "rom",
     .label = "System ROM",
     .builtin = &lviv_firmware,
-    .shortfall = "BASIC's LOAD, SAVE, MERGE, SLOAD and RENUM, and programs that call into the "
-"original interpreter",
+    .shortfall = "BASIC's LOAD, SAVE, MERGE and SLOAD, and programs that call into BASIC 2.0",
     .dumps = LIST(dumps),
     .least = LVIV_BANK_BYTES,
     .most = LVIV_BANK_BYTES,

@@ -39,8 +39,9 @@ bool orionpro_export_listing(const orionpro *o, const char **format, buffer *out
     buffer memory = {0};
     for (unsigned at = 0; at < BASIC_END; at += SEGMENT_BYTES)
         buffer_add(&memory, orionpro_segment(o->ram, at / SEGMENT_BYTES), SEGMENT_BYTES);
-    bool ok = buffer_check(&memory, err) &&
-              basic_8080_export(basic_8080_find(orionpro_basic, buffer_bytes(&memory)), format, out, err);
+    bool ok =
+        buffer_check(&memory, err) &&
+        basic_8080_export(basic_8080_find(orionpro_basic, buffer_bytes(&memory)), format, out, err);
     buffer_free(&memory);
     return ok;
 }

@@ -120,7 +120,7 @@ const board rk86_board = {
             .id = "rk86",
             .name = "Radio-86RK",
             .summary = "USSR, 1986. KR580VM80A (8080) at 1.78 MHz, 32 KB, 64 by 25 characters",
-            .hint = "Type DF800,F8FF and Return to see the start of the Monitor",
+            .hint = "Start BASIC, or type DF800,F8FF and Return to see the start of the Monitor",
             .frame_rate = (double)RK86_CLOCK_HZ / FRAME_CYCLES,
             // Dots at 8 MHz, where 7.375 MHz would make them square.
             .pixel_aspect = 7.375 / 8,

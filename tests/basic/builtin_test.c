@@ -145,7 +145,9 @@ TEST(typing_and_loading_give_the_same_tokens) {
         if (*dialect->keywords[i])
             buffer_printf(&listing, "%u %s\n", i, dialect->keywords[i]);
     error_info err;
-    assert_ok(basic_listing_read(dialect, buffer_bytes(&listing), 0x1723, 0x8000, &program, NULL, &err), err);
+    assert_ok(
+        basic_listing_read(dialect, buffer_bytes(&listing), 0x1723, 0x8000, &program, NULL, &err),
+        err);
     rig_poke(m, 0xBE1E, BYTES(0)); // no key clicks
     rig_type(m, buffer_text(&listing));
     rig_wait(m, 200);
@@ -202,7 +204,8 @@ TEST(ports_and_video_ram_are_reached) {
         " 90  77  5923");
 }
 
-#define ON(id, test) {#test " on " id, test, start, stop, id}
+#define ON(id, test) \
+    { #test " on " id, test, start, stop, id }
 #define ON_ALL(test) ON("lviv", test), ON("rk86", test), ON("orion-pro", test)
 
 int main(void) {

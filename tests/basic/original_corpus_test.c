@@ -69,7 +69,9 @@ TEST(it_is_not_much_slower_than_the_original) {
 }
 
 TEST(it_runs_on_the_other_originals) {
-    static const char *const machines[][2] = {{"rk86", "rom=rk86/mon32.bin"}, {"orion-pro", "rom1=orion-pro/rom1-210.bin rom2=orion-pro/rom2-210.bin"}};
+    static const char *const machines[][2] = {
+        {"rk86", "rom=rk86/mon32.bin"},
+        {"orion-pro", "rom1=orion-pro/rom1-210.bin rom2=orion-pro/rom2-210.bin"}};
     for (size_t i = 0; i < COUNT_OF(machines); i++) {
         machine *m = rig_new(machines[i][0], machines[i][1]);
         enter(m, "10 LOCATE 5,9:PRINT POS(0);CSRLIN;SQR(2)\n20 GOTO 20");

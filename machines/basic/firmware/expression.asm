@@ -281,7 +281,9 @@ both_words:
         ret
 
 ; A function is a variable that holds the address of its formula and that of its parameter.
-do_def: call    need_program
+do_def: accept  T_USR
+        jp      z, define_usr
+        call    need_program
         expect  T_FN
         call    read_function_name
         call    make_variable
@@ -298,6 +300,13 @@ do_def: call    need_program
         pop     hl
         call    store_number
         jp      skip_statement
+
+define_usr:
+        expect  T_EQUAL
+        call    word_expression
+        ex      de, hl
+        ld      (USR_JUMP + 1), hl
+        ret
 
 read_function_name:
         call    read_name

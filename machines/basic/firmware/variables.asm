@@ -305,9 +305,8 @@ double_factor:
 
 do_dim: call    read_name
         cp      "("
-        jp      nz, syntax_error
         ld      c, 1
-        call    read_subscripts
+        call    z, read_subscripts      ; a plain variable needs no room set aside
         call    accept_comma
         jp      z, do_dim
         ret
