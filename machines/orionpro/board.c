@@ -86,11 +86,11 @@ static const rom_dump rom2_dumps[] = {
 
 static const rom_role roms[] = {
     [ROM1] = {"rom1", "ROM1 (start-up and Monitor)", &orionpro_rom1,
-              "Programs and disks that call the Pro-mode BIOS", LIST(rom1_dumps), ROM_WINDOW_BYTES,
+              "Starting PRODOS, or from a hard disk", LIST(rom1_dumps), ROM_WINDOW_BYTES,
               ROM_WINDOW_BYTES, adapt_rom1},
     [ROM2] = {"rom2", "ROM2 (display driver and systems)", &orionpro_rom2,
-              "PRODOS, the TV-PRO display driver and the ORDOS shell", LIST(rom2_dumps),
-              ROM_WINDOW_BYTES, LARGEST_ROM2, adapt_rom2},
+              "PRODOS and OSDOS, which lie in the original ROM2, and programs for them",
+              LIST(rom2_dumps), ROM_WINDOW_BYTES, LARGEST_ROM2, adapt_rom2},
 };
 
 static const char *const odi[] = {"odi", NULL};

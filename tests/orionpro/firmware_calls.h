@@ -1,4 +1,4 @@
-// Calls a routine of the Orion-128 Monitor, or of its file system, as a program would.
+// Calls a routine of the Orion-128 Monitor, its file system or the BIOS, as a program would.
 #pragma once
 
 #include "machines/orionpro/orionpro.h"
@@ -26,6 +26,7 @@ enum {
     BEEP = 0xF83F,
 
     FIND_END = 0xBFB8,
+    SET_TOP = 0xBFC4,
     DESCRIBE_FILE = 0xBFC7,
     SET_RANGE = 0xBFCA,
     GET_RANGE = 0xBFCD,
@@ -33,7 +34,10 @@ enum {
     SET_DRIVE = 0xBFD6,
     FIND_FILE = 0xBFE5,
     LIST_FILES = 0xBFE8,
+    RENAME_FILE = 0xBFEB,
     ERASE_FILE = 0xBFEE,
+    APPEND_BYTE = 0xBFF1,
+    CLOSE_FILE = 0xBFF4,
     WRITE_FILE = 0xBFF7,
     LOAD_FILE = 0xBFFA,
 
@@ -68,13 +72,17 @@ static inline void begin_call(machine *m, uint16_t routine, registers in) {
     z80_jump(cpu, CALLER);
 }
 
-static inline registers call(machine *m, uint16_t routine, registers in) {
-    begin_call(m, routine, in);
+static inline registers finish_call(machine *m) {
     const z80 *cpu = &orionpro_of(m)->cpu;
-    for (uint64_t deadline = rig_deadline(m, 2000); !cpu->halted; machine_run(m, m->now + 1000))
+    for (uint64_t deadline = rig_deadline(m, 10000); !cpu->halted; machine_run(m, m->now + 1000))
         assert_true(m->now < deadline);
     assert_int_equal(cpu->sp, CALLER);
     return (registers){cpu->a, cpu->bc, cpu->de, cpu->hl};
+}
+
+static inline registers call(machine *m, uint16_t routine, registers in) {
+    begin_call(m, routine, in);
+    return finish_call(m);
 }
 
 #define CALL(m, routine, ...) call(m, routine, (registers){__VA_ARGS__})

@@ -109,6 +109,26 @@ TEST(files_are_kept_alike) {
     pair_free(&p);
 }
 
+TEST(files_are_streamed_and_renamed_alike) {
+    static const char *const renames[] = {"B NONE", "B$ A", "B B", "LONGER  B"};
+    pair p = pair_new("dip=B6");
+    uint8_t results[2][COUNT_OF(renames)];
+    for (unsigned side = 0; side < 2; side++) {
+        machine *m = p.both[side];
+        CALL(m, SET_DRIVE, .a = 'B');
+        rig_poke(m, NAME + 9, bytes_of_text(" "));
+        call_on_file(m, FIND_FILE, "A");
+        for (unsigned i = 0; i < 32; i++)
+            CALL(m, APPEND_BYTE, .a = i * 7, .hl = 0x1234 + i);
+        CALL(m, CLOSE_FILE, 0);
+        for (size_t i = 0; i < COUNT_OF(renames); i++)
+            results[side][i] = call_on_file(m, RENAME_FILE, renames[i]).a;
+    }
+    assert_memory_equal(results[0], results[1], sizeof results[0]);
+    assert_same(&p, "ram", 0x10000, 0x31);
+    pair_free(&p);
+}
+
 TEST(real_software_starts) {
     static const char *const cases[][3] = {
         {"dip=26", "orion-pro/basic-v4-10.odi", "AUTOEXEC"},
@@ -133,6 +153,7 @@ int main(void) {
         cmocka_unit_test(the_console_draws_alike),
         cmocka_unit_test(keys_give_the_same_codes),
         cmocka_unit_test(files_are_kept_alike),
+        cmocka_unit_test(files_are_streamed_and_renamed_alike),
         cmocka_unit_test(real_software_starts),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

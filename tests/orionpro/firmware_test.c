@@ -214,6 +214,14 @@ TEST(a_boot_sector_goes_where_it_asks) {
     }
 }
 
+TEST(a_boot_sector_finds_the_bios) {
+    // loop: CALL F803; LD C,A; CALL F809; JR loop
+    machine *m = booted_from(0xC3, 2, BYTES(0xCD, 0x03, 0xF8, 0x4F, 0xCD, 0x09, 0xF8, 0x18, 0xF7));
+    rig_type(m, "Echo, эхо");
+    rig_expect(m, "Echo, эхо", 500);
+    machine_free(m);
+}
+
 static machine *with_rom_disk(const char *settings, bytes start) {
     uint8_t image[4096];
     memset(image, 0xFF, sizeof image);
@@ -384,6 +392,30 @@ TEST(files_are_written_found_loaded_and_erased) {
     machine_free(m);
 }
 
+TEST(files_are_streamed_and_renamed) {
+    machine *m = booted_128(ORION_128);
+    CALL(m, SET_DRIVE, .a = 'C');
+    call_on_file(m, FIND_FILE, "OLD");
+    for (unsigned i = 0; i < 17; i++)
+        assert_int_equal(CALL(m, APPEND_BYTE, .a = i + 1, .hl = 0x1234).a, 0);
+    assert_int_equal(CALL(m, CLOSE_FILE, 0).a, 0);
+    assert_int_equal(CALL(m, APPEND_BYTE, 0).a, 2);
+    assert_int_equal(call_on_file(m, RENAME_FILE, "NEW NONE").a, 1);
+    assert_int_equal(call_on_file(m, RENAME_FILE, "NEW  OLD").a, 0);
+    assert_int_equal(call_on_file(m, RENAME_FILE, "NEW NEW").a, 2);
+    assert_space(
+        m, "ram", 0x20000,
+        BYTES('N', 'E', 'W', ' ', ' ', ' ', ' ', ' ', 0x34, 0x12, 32, 0, 0, 0, 0, 0, 1, 2));
+    assert_space(m, "ram", 0x20030, BYTES(0xFF));
+
+    CALL(m, SET_TOP, .hl = 0x50);
+    call_on_file(m, FIND_FILE, "FULL");
+    for (unsigned i = 0; i <= 16; i++)
+        assert_int_equal(CALL(m, APPEND_BYTE, 0).a, i < 16 ? 0 : 3);
+    assert_int_equal(CALL(m, FIND_END, 0).hl, 0x50);
+    machine_free(m);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_switches_choose_the_start),
@@ -396,6 +428,7 @@ int main(void) {
         cmocka_unit_test(the_ram_test_finds_a_bad_bit),
         cmocka_unit_test(the_rom_and_tv_tests),
         cmocka_unit_test(a_boot_sector_goes_where_it_asks),
+        cmocka_unit_test(a_boot_sector_finds_the_bios),
         cmocka_unit_test(a_rom_disk_brings_its_own_system),
         cmocka_unit_test(the_shell_runs_a_program_and_gets_it_back),
         cmocka_unit_test(the_console_obeys_its_control_codes),
@@ -404,6 +437,7 @@ int main(void) {
         cmocka_unit_test(the_entries_print_and_beep),
         cmocka_unit_test(the_entries_read_both_keyboards),
         cmocka_unit_test(files_are_written_found_loaded_and_erased),
+        cmocka_unit_test(files_are_streamed_and_renamed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

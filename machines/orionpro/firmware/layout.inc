@@ -47,7 +47,7 @@ START_SHELL     equ     2006h
 ROM2_FONT       equ     2009h
 
 ; The file system, and its entries that the shell uses.
-ORDOS           equ     0BD00h
+ORDOS           equ     0BC00h
 ORDOS_READ      equ     0BFDCh
 ORDOS_SET_DRIVE equ     0BFD6h
 ORDOS_GET_DRIVE equ     0BFD9h

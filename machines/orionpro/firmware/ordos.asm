@@ -29,10 +29,13 @@ name_at:        dw      own_name        ; the caller's name: up to 8 characters,
 header_at:      dw      0               ; of the file that was last looked for
 range_start:    dw      0               ; what write_file saves, or where a found file's data lies
 range_end:      dw      0
+append_at:      dw      0               ; in the file that is written byte by byte; 0 if none is
+open_header:    dw      0
 own_name:       ds      NAME_BYTES + 1, ' '
 
         include "ordos/drives.asm"
         include "ordos/files.asm"
+        include "ordos/streams.asm"
 
 ; Closes ROM2, and runs the file whose header is at HL.
 run:    in      a,(DISPATCHER)
@@ -87,7 +90,6 @@ get_range:
         ld      de,(range_end)
         ret
 
-; The entries that write a file byte by byte, or rename one, are not here: they refuse.
 refuse: ld      a,PROTECTED
         or      a
         ret
@@ -114,10 +116,10 @@ refuse: ld      a,PROTECTED
         jp      mark_end                ; BFE2
         jp      find_file               ; BFE5
         jp      list_files              ; BFE8
-        jp      refuse                  ; BFEB
+        jp      rename_file             ; BFEB
         jp      erase_file              ; BFEE
-        jp      refuse                  ; BFF1
-        jp      refuse                  ; BFF4
+        jp      append_byte             ; BFF1
+        jp      close_file              ; BFF4
         jp      write_file              ; BFF7
         jp      load_file               ; BFFA
         jp      to_shell                ; BFFD

@@ -1,6 +1,7 @@
 ; From keys to codes, in the four encodings. Below, D is KEY_FLAGS and E a key's number.
 
 AS_RK86_BIT     equ     7               ; of KEY_MODE: the MS7007 switches modes as the RK-86 does
+KOI7_BIT        equ     1               ; of KEY_MODE: either form of it
 SMALL_LETTER    equ     20h
 KOI8_SMALL      equ     0C0h
 CTRL_AND_SHIFT  equ     (1 shl CTRL_DOWN) + (1 shl SHIFT_DOWN)
@@ -15,56 +16,94 @@ peek_key:
         inc     a
         jr      z,only_modifiers
         bit     FIX_DOWN,d
-        jr      nz,no_code
+        jp      nz,no_code
         call    code_of_key
         ld      b,a
         bit     CTRL_DOWN,d
         jr      z,code_found
         call    switches_as_rk86
         jr      z,code_found
-        ld      hl,(GRAPHICS_KEYS)
-        ld      c,0                     ; becomes the change in the flags
-        ld      a,b
-        bit     GRAPHICS_ON,d
-        jr      z,may_start_graphics
-        ld      a,l                     ; the key that changes something is now in H
-        ld      l,h
-        ld      h,a
-        ld      a,b
-may_start_graphics:
-        cp      l
-        jr      z,graphics_key
-        cp      h
+        ld      a,(KEY_MODE)
+        bit     KOI7_BIT,a
         jr      nz,code_found
-graphics_key:
+        ld      hl,(GRAPHICS_KEYS)
+        ld      a,b
+        cp      l
+        jr      nz,not_the_off_key
         cp      h
-        jr      nz,switch_flags
-        set     GRAPHICS_ON,c
-        jr      switch_flags
+        jr      z,flip_graphics
+        jr      stop_graphics
+not_the_off_key:
+        cp      h
+        jr      z,start_graphics
 code_found:
         ld      a,b
         or      a
         ret
 
 only_modifiers:
-        call    switches_as_rk86
-        ld      hl,ms7007_switches
-        jr      z,find_switch
-        ld      hl,rk86_switches
-find_switch:
         ld      a,d
         and     DOWN_BITS
-        jr      z,no_code
         ld      b,a
-try_switch:
-        ld      a,(hl)
-        inc     hl
-        ld      c,(hl)
-        inc     hl
-        or      a
+        call    switches_as_rk86
+        ld      a,b
+        jr      nz,rk86_switch
+        bit     FIX_DOWN,a
         jr      z,no_code
-        cp      b
-        jr      nz,try_switch
+        bit     SHIFT_DOWN,a
+        jr      nz,flip_capitals
+        bit     ALF_DOWN,a
+        jr      nz,flip_alphabet
+        bit     GRAF_DOWN,a
+        jr      nz,flip_graphics
+        jr      no_code
+rk86_switch:
+        cp      1 shl FIX_DOWN
+        jr      z,flip_alphabet
+        cp      1 shl GRAF_DOWN
+        jr      z,start_graphics
+        cp      1 shl ALF_DOWN
+        jr      z,stop_graphics
+        cpl
+        and     CTRL_AND_SHIFT
+        jr      nz,no_code
+
+; Each KOI-7 has only one switch, which both of these flip.
+flip_capitals:
+        ld      c,1 shl CAPITALS_ON
+        jr      flip_either
+flip_alphabet:
+        ld      c,1 shl RUSSIAN_ON
+        bit     GRAPHICS_ON,d
+        jr      z,flip_either
+        ld      c,0
+flip_either:
+        ld      a,(KEY_MODE)
+        and     ENCODING_BITS
+        cp      KOI7_CAPITALS
+        jr      c,switch_flags
+        ld      c,1 shl RUSSIAN_ON
+        jr      z,switch_flags
+        ld      c,1 shl CAPITALS_ON
+        jr      switch_flags
+
+stop_graphics:
+        ld      a,d
+        jr      graphics_flag
+start_graphics:
+        ld      a,d
+        cpl
+        jr      unless_koi7
+flip_graphics:
+        ld      a,0FFh
+unless_koi7:
+        ld      hl,KEY_MODE
+        bit     KOI7_BIT,(hl)
+        jr      z,graphics_flag
+        xor     a
+graphics_flag:
+        and     1 shl GRAPHICS_ON
+        ld      c,a
 ; Flips the flags in C, says so, and waits until the keys are up.
 switch_flags:
         ld      a,d
@@ -84,18 +123,6 @@ no_code:
         ld      e,a
         scf
         ret
-
-; Modifiers that are down together, and the flag that they flip.
-ms7007_switches:
-        db      (1 shl FIX_DOWN) + (1 shl SHIFT_DOWN), 1 shl CAPITALS_ON
-        db      (1 shl FIX_DOWN) + (1 shl ALF_DOWN), 1 shl RUSSIAN_ON
-        db      (1 shl FIX_DOWN) + (1 shl GRAF_DOWN), 1 shl GRAPHICS_ON
-        db      0
-rk86_switches:
-        db      CTRL_AND_SHIFT, 1 shl CAPITALS_ON
-        db      1 shl FIX_DOWN, 1 shl RUSSIAN_ON
-        db      1 shl GRAF_DOWN, 1 shl GRAPHICS_ON
-        db      0
 
 ; Gives NZ if so.
 switches_as_rk86:
@@ -193,7 +220,7 @@ choose_case:
         cpl
         and     SMALL_LETTER
         ld      b,a
-        bit     1,l                     ; either KOI-7
+        bit     KOI7_BIT,l
         jr      nz,latin_letter
         bit     GRAPHICS_ON,h
         jr      nz,graphic_sign

@@ -245,6 +245,10 @@ peek_arrows:
         ld      de,fast_keys
         ld      b,8
         call    gather_keys
+        bit     ALF_DOWN,a              ; Alf counts as Shift
+        jr      z,arrows_read
+        set     SHIFT_DOWN,a
+arrows_read:
         and     0FFh - (1 shl ALF_DOWN)
         ret
 fast_keys:

@@ -30,6 +30,10 @@ measure_pointer:
 
 ; Moves the pointer from DE,BC until a button is down.
 follow_mouse:
+        call    read_mouse_lines        ; the key that ended the last call may still be down
+        and     BUTTON_BITS
+        jr      nz,follow_mouse
+put_pointer:
         ld      a,SHOW_POINTER
         call    CALL_POINTER
         ret     c
@@ -54,7 +58,7 @@ await_mouse:
 step_back:
         pop     de
         pop     bc
-        jr      follow_mouse
+        jr      put_pointer
 button_down:
         give    CALLER_C, b, c
         give    CALLER_E, d, e

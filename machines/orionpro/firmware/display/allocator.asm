@@ -23,7 +23,7 @@ WANTED_LENGTH   equ     1
 WANTED_START    equ     3
 WANTED_SEGMENTS equ     5
 MOST_PLANES     equ     4
-MOST_SEGMENTS   equ     32
+MOST_SEGMENTS   equ     63
 
 ; The results besides 0. Some numbers have two meanings.
 ALL_TAKEN       equ     1
@@ -102,10 +102,6 @@ list_segments:
 list_segment:
         ld      c,(hl)
         inc     hl
-        ld      a,c
-        cp      MOST_SEGMENTS
-        ld      a,BAD_SEGMENT
-        ret     nc
         call    rank_of
         ld      de,(SYSTEM + FREE_COUNT)
         cp      e

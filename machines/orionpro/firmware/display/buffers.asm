@@ -31,6 +31,10 @@ buffer_size:
         add     hl,de
         call    to_bytes
         ld      b,l
+        bit     6,b                     ; but no screen has more than 64
+        jr      z,columns_known
+        ld      b,64
+columns_known:
         call    widen
         ex      de,hl
         ld      a,b

@@ -293,6 +293,9 @@ clear_rest_of_window:
 
 ; The window starts at column E of row D, and has L columns and H rows.
 set_text_window:
+        push    hl
+        call    go_home
+        pop     hl
         push    de
         call    place_of
         pop     hl

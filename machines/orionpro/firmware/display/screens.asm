@@ -10,9 +10,9 @@ BLANK_SCREEN    equ     02h             ; for port COLOUR_MODE
 scrctl_calls:
         functions BOTH_WINDOWS, modes
         does    set_drawn_mode          ; 0
-        gets    R_C, DRAWN_MODE
+        does    give_drawn_mode
         does    set_shown_mode          ; 2
-        gets    R_C, SHOWN_MODE
+        does    give_shown_mode
         does    set_drawn_screen        ; 4
         does    give_drawn_screen
         does    set_shown_screen        ; 6
@@ -69,12 +69,17 @@ is_layered:
         cp      ATTRIBUTE_MODES - LAYERED_MODES
         ret
 
-; Gives in A the nearest depth that the mode has.
-screen_depth:
+; Gives in A the nearest depth that the mode has, and in L the mode that it has there: the wide
+; screen 0 would cover the BIOS.
+fit_screen:
         call    is_layered
         ld      a,h
-        ret     nc
+        jr      nc,depth_fits
         and     2
+depth_fits:
+        or      a
+        ret     nz
+        res     0,l
         ret
 
 ; Gives in H the depth of screen C.
@@ -86,6 +91,16 @@ depth_of_screen:
 depth_found:
         and     3
         ld      h,a
+        ret
+
+give_drawn_mode:
+        ld      hl,(DRAWN_MODE)
+        jr      give_mode
+give_shown_mode:
+        ld      hl,(SHOWN_MODE)
+give_mode:
+        call    fit_screen
+        ld      (ix+CALLER_C),l
         ret
 
 give_drawn_screen:
@@ -113,13 +128,9 @@ set_drawn_screen:
         ld      hl,(DRAWN_MODE)
         call    depth_of_screen
 choose_drawn:
-        call    screen_depth
-        ld      c,a
-        or      a
-        jr      nz,drawn_fits
-        res     0,l                     ; the wide screen 0 would cover the BIOS
-drawn_fits:
         ld      (DRAWN_MODE),hl
+        call    fit_screen
+        ld      c,a
         ld      a,l
         call    find_mode
         push    iy
@@ -151,10 +162,11 @@ open_whole_screen:
         ret
 
 screen_width:
-        ld      a,(DRAWN_MODE)
-        rrca
+        ld      hl,(DRAWN_MODE)
+        call    fit_screen
+        bit     0,l
         ld      hl,384
-        ret     nc
+        ret     z
         ld      hl,512
         ret
 
@@ -195,9 +207,7 @@ set_palette:
 ; Brings the ports in line with the cells.
 show_screen:
         ld      hl,(SHOWN_MODE)
-        call    screen_depth
-        or      a
-        jr      z,select_screen
+        call    fit_screen
         bit     0,l
         jr      z,select_screen
         or      WIDE_SCREEN

@@ -118,15 +118,50 @@ mark_found:
         or      a
         ret
 
-; Closes the gap with the files that follow.
-erase_file:
+; Gives Z and the header in HL, or the reason in A.
+find_unprotected:
         call    find_file
-        ld      a,NO_SUCH_FILE
-        ret     z
+        jr      z,not_found
         ld      a,FLAGS_FIELD
         call    read_field
         bit     7,e
         jp      nz,refuse
+        ret
+not_found:
+        or      NO_SUCH_FILE
+        ret
+
+; The name is the new one, then blanks, and then the old one.
+rename_file:
+        call    find_file
+        ld      a,FILE_EXISTS
+        ret     nz
+        ld      hl,(name_at)
+        push    hl
+pass_new_name:
+        ld      a,(hl)
+        inc     hl
+        cp      ' ' + 1
+        jr      nc,pass_new_name
+        dec     hl
+pass_blanks:
+        inc     hl
+        ld      a,(hl)
+        cp      ' '
+        jr      z,pass_blanks
+        ld      (name_at),hl
+        call    find_unprotected
+        pop     de
+        ld      (name_at),de
+        ret     nz
+        call    write_name
+        xor     a
+        ret
+
+; Closes the gap with the files that follow.
+erase_file:
+        call    find_unprotected
+        ret     nz
         push    hl
         call    find_end
         ld      de,(range_end)
@@ -177,18 +212,7 @@ write_file:
         call    nc,take_room
         ld      a,DRIVE_FULL
         ret     c
-        push    bc
-        ld      hl,(header_at)
-        call    write_name
-        ld      de,(range_start)
-        call    write_word
-        pop     de
-        push    de
-        call    write_word
-        ld      de,0
-        call    write_word
-        call    write_word
-        pop     bc
+        call    write_header
         ld      de,(range_start)
 write_data:
         ld      a,(de)
@@ -204,6 +228,21 @@ take_room:
         or      a
         sbc     hl,de
         ret
+
+; Starts a file of BC bytes at header_at, and gives the place of its data in HL. Keeps BC.
+write_header:
+        push    bc
+        ld      hl,(header_at)
+        call    write_name
+        pop     bc
+        ld      de,(range_start)
+        call    write_word
+        ld      d,b
+        ld      e,c
+        call    write_word
+        ld      de,0
+        call    write_word
+        jp      write_word
 
 write_name:
         ld      de,(name_at)

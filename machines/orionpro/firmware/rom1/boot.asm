@@ -14,6 +14,8 @@ NOT_READY       equ     80h
 
 start_pro:
         call    install_bios
+        ld      a,WHITE_ON_BLUE         ; as the BIOS takes it to be
+        call    new_screen
         in      a,(SWITCHES)
         and     NO_FLOPPY
         ld      hl,floppy_is_off
