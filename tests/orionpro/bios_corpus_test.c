@@ -202,6 +202,8 @@ static void try_text(void) {
         BOTH(HEX, below(256));
         BOTH(RCUR, 0);
     }
+    write_both("cpu", TABLES, BYTES('O', 'K', 0));
+    BOTH(MSG, 0, .hl = TABLES);
     BOTH(SYMCTL, 8);
     BOTH(SYMCTL, 15);
     BOTH(SYMCTL, 17);
@@ -276,10 +278,11 @@ TEST(screens_are_shown_alike) {
 }
 
 TEST(settings_come_back_alike) {
-    static const uint16_t setters[][2] = {
-        {KBDCTL, 2},  {KBDCTL, 4},  {KBDCTL, 6},  {KBDCTL, 8}, {KBDCTL, 10}, {KBDCTL, 12},
-        {KBDCTL, 14}, {KBDCTL, 20}, {SCRCTL, 19}, {SYMCTL, 9}, {SYMCTL, 11}, {SYMCTL, 16},
-        {SYMCTL, 20}, {GRAPH, 21},  {MSCTL, 1},   {MSCTL, 3},  {MSCTL, 5},   {MSCTL, 7}};
+    static const uint16_t setters[][2] = {{KBDCTL, 2},  {KBDCTL, 4},  {KBDCTL, 6},  {KBDCTL, 8},
+                                          {KBDCTL, 10}, {KBDCTL, 12}, {KBDCTL, 14}, {KBDCTL, 20},
+                                          {SCRCTL, 19}, {SYMCTL, 9},  {SYMCTL, 11}, {SYMCTL, 16},
+                                          {SYMCTL, 18}, {SYMCTL, 20}, {GRAPH, 21},  {MSCTL, 1},
+                                          {MSCTL, 3},   {MSCTL, 5},   {MSCTL, 7}};
     start("dip=27");
     for (uint8_t query = 3; query <= 9; query += 2)
         BOTH(KBDCTL, query);
@@ -290,6 +293,7 @@ TEST(settings_come_back_alike) {
         CHECK(WITH_CARRY, SYMCTL, 13, word(0xC0 + code, FONT_SEGMENT), 0, 0x200 * code);
         BOTH(SYMCTL, 10);
         BOTH(SYMCTL, 12);
+        BOTH(SYMCTL, 19);
         BOTH(SYMCTL, 17);
     }
     for (size_t i = 0; i < COUNT_OF(setters); i++) {
@@ -397,6 +401,11 @@ TEST(pages_windows_and_devices_work_alike) {
     BOTH(WRWIN, 0, .hl = TABLES);
     BOTH(RDWIN, 0, .hl = TABLES + 6);
     assert_same("cpu", TABLES, 12);
+    write_both("cpu", TABLES + 8, BYTES(1, 2, 3, 2, 0, 0x44, 0x10, 0xF0, 0xC9)); // to a RET
+    BOTH(JPWIN, 0xFF, .hl = TABLES);
+    CHECK(BUT_NOT_DE_HL, JPWIN, 1);
+    assert_same("ports", PORT_WINDOWS, 3);
+    assert_same("ports", PORT_PAGE, 3);
     BOTH(SYSCTL, 2);
     CHECK(WITH_ZERO, SYSCTL, 3);
     BOTH(VERS, 0);
@@ -420,6 +429,28 @@ TEST(pages_windows_and_devices_work_alike) {
     stop();
 }
 
+TEST(sectors_move_alike) {
+    start("dip=27");
+    machine *const both[] = {ours, original};
+    for (size_t i = 0; i < COUNT_OF(both); i++) {
+        rig_load_corpus(both[i], "orion-pro/basic-v4-10.odi", "b");
+        bench_out(both[i], PORT_DRIVE, 0x11);
+        bench_out(both[i], PORT_FLOPPY, 0x08); // restore
+        rig_wait(both[i], 500);
+    }
+    for (uint8_t sector = 1; sector <= 5; sector++) {
+        write_both("ports", PORT_FLOPPY + 2, BYTES(sector));
+        uint16_t vectors[] = {RDSEC, WRSEC, RDSEC}, places[] = {0x1000, 0x1000 + sector, 0x2000};
+        for (size_t i = 0; i < COUNT_OF(vectors); i++) {
+            registers got = BIOS(ours, vectors[i], 0, .hl = places[i]);
+            registers wanted = BIOS(original, vectors[i], 0, .hl = places[i]);
+            assert_true(got.a == wanted.a && got.de == wanted.de && got.hl == wanted.hl);
+        }
+        assert_same("cpu", 0x2000, 1024 - sector);
+    }
+    stop();
+}
+
 int main(void) {
     test_folder_or_skip("MASHZAL_CORPUS");
     const struct CMUnitTest tests[] = {
@@ -430,6 +461,7 @@ int main(void) {
         cmocka_unit_test(the_queue_and_function_keys_work_alike),
         cmocka_unit_test(memory_is_allotted_alike),
         cmocka_unit_test(pages_windows_and_devices_work_alike),
+        cmocka_unit_test(sectors_move_alike),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

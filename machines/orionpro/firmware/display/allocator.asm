@@ -440,7 +440,7 @@ place_count:
         ld      a,NO_ROOM
         ret
 
-; Enters segment C in the request, and the first others that are free there. Gives Z if they suffice.
+; Enters segment C in the request, and the first others that are free there. Gives Z if enough.
 choose_segments:
         ld      (ix+WANTED_SEGMENTS),c
         ld      a,(SYSTEM + SEGMENT_COUNT)
