@@ -1,5 +1,6 @@
 // A whole lesson with a teacher and three pupils, and then a session that is shared and broadcast.
 import assert from 'node:assert/strict';
+import { KeyboardAction } from '../../clients/web/src/net/mashzal_pb';
 import { PHONE, eventually, story } from './rig';
 
 const ROOM = '7<i>B</i>';
@@ -66,7 +67,8 @@ story('a lesson, on a plain http host name', async ({ daemon, visit, step }) => 
       await teacher.seesPicture(`.wall li:nth-child(${at + 1})`);
     }
     assert.deepEqual(await page.locator('.wall h3').allTextContents(), NAMES);
-    assert.ok(teacher.attaches.length > NAMES.length && teacher.attaches.every((a) => a.glance));
+    const attaches = teacher.called('attach');
+    assert.ok(attaches.length > NAMES.length && attaches.every(({ glance }) => glance));
     assert.equal(await pupils[0].page.evaluate(() => document.documentElement.scrollWidth), 360);
   });
 
@@ -208,6 +210,9 @@ story('a lesson, on a plain http host name', async ({ daemon, visit, step }) => 
       await player.sees('You have the keyboard');
       await player.type('5');
       await owner.screenShows(/-->5/);
+      await eventually(() =>
+        assert.equal(player.called('keyboard').at(-1).action, KeyboardAction.KEEP),
+      );
       await player.page.goto('about:blank');
       await owner.sees('The keyboard is free');
     },

@@ -303,7 +303,10 @@ story('the page, on a plain http host name', async ({ daemon, visit, step }) => 
     const { machines } = (await owner.call('describeMachines')).value;
     const given = machines.map(({ hint }) => hint);
     for (const english of [bg, ru, uk].flatMap(({ hints }) => Object.keys(hints))) {
-      assert.ok(given.includes(english), `no machine says any more: ${english}`);
+      assert.ok(
+        given.includes(english),
+        `languages/ translates a hint that has changed: ${english}`,
+      );
     }
     await page.getByLabel('Language').selectOption({ label: 'Українська' });
     await owner.sees('Натисніть Enter, щоб увійти в Монітор');

@@ -160,8 +160,7 @@ class Visitor {
   faults = [];
   /** The input events that the page has sent. */
   inputs = [];
-  /** Its Attach calls on the latest socket. */
-  attaches = [];
+  #calls = [];
   /** The errors that the server has sent it. */
   refusals = [];
   #replies = new Map();
@@ -185,7 +184,7 @@ class Visitor {
         visitor.faults.push(request.url());
     });
     page.on('websocket', (socket) => {
-      visitor.attaches = [];
+      visitor.#calls = [];
       socket.on('framereceived', ({ payload }) => {
         const { body } = decodeMessage(payload);
         if (body.case !== 'reply') return;
@@ -196,12 +195,17 @@ class Visitor {
       socket.on('framesent', ({ payload }) => {
         const { call } = decodeRequest(payload);
         if (call.case === 'input') visitor.inputs.push(...call.value.events);
-        if (call.case === 'attach') visitor.attaches.push(call.value);
+        else visitor.#calls.push(call);
       });
     });
     await page.addInitScript(tapPage);
     await page.goto(link);
     return visitor;
+  }
+
+  /** The arguments of each such call that the page has made on its latest socket. */
+  called(name) {
+    return this.#calls.filter((call) => call.case === name).map(({ value }) => value);
   }
 
   button(name) {

@@ -399,11 +399,12 @@ export const ru: Strings = {
   },
 
   hints: {
-    'Type H and Return to see the commands': 'Наберите H и нажмите Enter, чтобы увидеть команды',
+    'Type CIRCLE (100,110),60,3 and Return. F0 stops a program':
+      'Наберите CIRCLE (100,110),60,3 и нажмите Enter. F0 останавливает программу',
     'Type DF800,F8FF and Return to see the start of the Monitor':
       'Наберите DF800,F8FF и нажмите Enter, чтобы увидеть начало Монитора',
-    "Load a disk, or type ? and Return to see the monitor's commands":
-      'Вставьте диск или наберите ? и нажмите Enter, чтобы увидеть команды монитора',
+    'Type BASIC, such as PRINT 2+2, or load a disk or a listing':
+      'Пишите на Бейсике, например PRINT 2+2, или загрузите диск или листинг',
     'Press Return for the Monitor, then type D0 and Return':
       'Нажмите Enter, чтобы войти в Монитор, затем наберите D0 и нажмите Enter',
   },

@@ -398,11 +398,12 @@ export const uk: Strings = {
   },
 
   hints: {
-    'Type H and Return to see the commands': 'Наберіть H і натисніть Enter, щоб побачити команди',
+    'Type CIRCLE (100,110),60,3 and Return. F0 stops a program':
+      'Наберіть CIRCLE (100,110),60,3 і натисніть Enter. F0 зупиняє програму',
     'Type DF800,F8FF and Return to see the start of the Monitor':
       'Наберіть DF800,F8FF і натисніть Enter, щоб побачити початок Монітора',
-    "Load a disk, or type ? and Return to see the monitor's commands":
-      'Вставте диск або наберіть ? і натисніть Enter, щоб побачити команди монітора',
+    'Type BASIC, such as PRINT 2+2, or load a disk or a listing':
+      'Пишіть Бейсиком, наприклад PRINT 2+2, або завантажте диск чи лістинг',
     'Press Return for the Monitor, then type D0 and Return':
       'Натисніть Enter, щоб увійти в Монітор, потім наберіть D0 і натисніть Enter',
   },

@@ -61,7 +61,7 @@ interface Props {
   remote: Remote;
   session: Session;
   screen: RefObject<HTMLCanvasElement>;
-  /** Nothing but the picture, whatever this browser's user likes elsewhere. */
+  /** No text is laid over it, as there would be no button to take it away. */
   bare?: true;
   /** They go in the screen's corner. */
   children: ComponentChildren;

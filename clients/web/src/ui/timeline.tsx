@@ -71,6 +71,7 @@ export function Timeline({ remote }: { remote: Remote }) {
             const under = Math.round(first + share * (last - first));
             setPointed(buttons ? currentTarget.valueAsNumber : under);
           }}
+          onBlur={() => setKnob(undefined)}
           onPointerLeave={() => setPointed(undefined)}
         />
       </div>
