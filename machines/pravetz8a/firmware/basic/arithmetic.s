@@ -119,7 +119,7 @@ shift_down:
 @done:
     rts
 
-room FRMEVL
+room LINPRT
 
 ; Applies ADC or SBC to two mantissas, and leaves the result in the first.
 .macro combine instruction, first, second
@@ -280,7 +280,8 @@ set_zero:
 room BASIC_WARM
 
 ; Sets the sign of a product or a quotient, and its exponent from the sum of two in A and the
-; carry. If the result is 0, it returns for its caller too.
+; carry. If the result is 0, it returns for its caller too. An exponent of 256, which normalising may
+; yet bring into range, is left as 0.
 start_product:
     bcs @high
     cmp #BIAS + 1
@@ -289,7 +290,7 @@ start_product:
     pla
     jmp set_zero
 @high:
-    cmp #BIAS
+    cmp #BIAS + 1
     jcs overflow_error
 @fits:
     eor #BIAS
@@ -346,9 +347,13 @@ take_product:
     sta MANTISSA,x
     dex
     bpl :-
-    jmp normalise
+    ldx EXPONENT
+    bne :+
+    tax
+    jmi overflow_error
+:   jmp normalise
 
-room HANDLERR
+room BASIC_ROM
 
 ; Divides the number at A by the value.
 divide_kept:
@@ -364,8 +369,9 @@ divide:
     sec
     adc OPERAND
     jsr start_product
-    inc EXPONENT                ; the first bit of the quotient counts 1, not 1/2
+    lda EXPONENT
     jeq overflow_error
+    inc EXPONENT                ; the first bit of the quotient counts 1, not 1/2
     ldx #<-5
     clc
 @byte:

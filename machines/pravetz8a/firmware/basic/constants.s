@@ -19,6 +19,8 @@ ONE = <(* - constants)          ; and the powers of ten after it
     number $98, $18968000       ; 10000000
     number $9B, $3EBC2000       ; 100000000
     number $9E, $6E6B2800       ; 1000000000
+NEARLY_ONE = <(* - constants)
+    number $80, $7FFFFFF8       ; 1 - 2^-29
 HALF = <(* - constants)
     number $80, $00000000       ; 0.5
 LOG2_OF_E = <(* - constants)

@@ -65,7 +65,7 @@ read_signed:
     jsr read_unsigned
     jmp negate
 
-room GETADR
+room BASIC_WARM
 
 ; Only the last four digits count, and from $8000 on they are negative.
 read_hex:
@@ -154,7 +154,7 @@ read_unsigned:
 @times_ten:
     .byte 0, 10, 20, 30, 40, 50, 60, 70, 80, 90
 
-room LINKSET
+room BASIC_ROM
 
 ; Multiplies the value by 10 to the signed power A, at most nine powers at a time.
 scale_by_tens:

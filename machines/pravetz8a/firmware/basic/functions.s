@@ -98,7 +98,7 @@ fn_sqr:
 @done:
     rts
 
-room HCOLOR
+room FRMEVL
 
 ; With x = m * 2^k and m near 1, the polynomial takes (m - 1) / (m + 1).
 fn_log:
@@ -251,7 +251,9 @@ fn_tan:
     lda #KEPT_C
     jmp divide_kept
 
-; These two count in half turns. Each whole one turns the sign over.
+; These two count in half turns. Each whole one turns the sign over. Only a quarter turn, to nine
+; digits, gives 1 or -1: programs that scale a sine to the whole screen count on its falling short
+; elsewhere.
 fn_cos:
     lda #ONE_OVER_PI
     jsr times_constant
@@ -267,7 +269,28 @@ sine_of_half_turns:
     bcc :+
     jsr negate
 :   lda #SIN_SERIES
-    jmp odd_polynomial
+    jsr odd_polynomial
+    bit KEPT_B                  ; the argument's exponent, which is BIAS for 1/2
+    bmi @done
+    lda KEPT_B+4                ; just below 1/2, the mantissa is all ones
+    ora #$0F
+    and KEPT_B+3
+    and KEPT_B+2
+    cmp #$FF
+    beq @done
+    lda #NEARLY_ONE
+    jsr constant_operand
+    lda SIGN
+    sta OPERAND_SIGN
+    ldx #<-5
+:   lda OPERAND+5,x
+    cmp EXPONENT+5,x
+    jcc exchange
+    bne @done
+    inx
+    bne :-
+@done:
+    rts
 
 room FRMEVL
 

@@ -72,7 +72,7 @@ choose_colour:
         .byte (colour & 1) * %0101010 | (colour >> 1 & 1) * %1010101 | (colour >> 2) << 7
     .endrepeat
 
-room LINPRT
+room HCOLOR
 
 ; Moves the pen to the column in X (low) and Y, and the row in A.
 place_pen:
@@ -406,7 +406,7 @@ read_shape:
     lda SHAPE_ROTATION
     rts
 
-room BASIC_WARM
+room GETADR
 
 ; A shape's byte holds up to three moves of three bits, the lowest first: a direction, and whether
 ; to draw before moving. A zero ends the shape. Turned, a move is shared between two directions.

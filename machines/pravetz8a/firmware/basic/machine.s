@@ -55,7 +55,7 @@ fn_pos:
     lda COLUMN
     jmp from_byte
 
-room FRMNUM
+room HANDLERR
 
 do_pr:
     jsr evaluate_byte
@@ -67,7 +67,7 @@ do_in:
     txa
     jmp INPORT
 
-room HCOLOR
+room GETADR
 
 do_himem:
     jsr evaluate_word

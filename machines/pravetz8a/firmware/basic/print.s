@@ -23,10 +23,11 @@ put_blank:
 ; Keeps X and Y.
 put_char:
     eor #$80
+    bit KEY_MODE
+    bvc :+                      ; MODE1 has small letters, and nothing flashes
+    ora #$80
     cmp #' ' | $80
     bcc :+
-    bit KEY_MODE
-    bvc :+                      ; nothing flashes in MODE1
     ora FLASH_BIT
 :   jsr COUT
     lda PRINT_DELAY
@@ -202,7 +203,7 @@ do_setmod:
     sta PRIMARY_SET,x
     rts
 
-room HCOLOR
+room EXECUTE
 
 do_trace:
     lda #$80

@@ -2,7 +2,7 @@
 
 NO_PROMPT = $80
 
-room GETADR
+room HCOLOR
 
 require_running:
     ldx LINE+1
@@ -79,7 +79,7 @@ do_line_input:
     jsr exchange_texts
     jmp assign
 
-room BASIC_ROM
+room HANDLERR
 
 do_input:
     cmp #QUOTE

@@ -77,7 +77,7 @@ read_until:
     txa
     rts
 
-room BASIC_ROM
+room LINKSET
 
 ; Takes A bytes of string space, at STRINGS.
 allocate:
@@ -151,7 +151,7 @@ join_strings:
     lda COUNT
     bne append_value
 
-room GIVAYF
+room HGLIN
 
 ; Returns how the string last set aside compares with the value.
 compare_strings:

@@ -54,7 +54,7 @@ read_name:
     sty TYPE
     rts
 
-room BASIC_ROM
+room LINPRT
 
 ; Points PLACE at the value of the simple variable SOUGHT and sets the carry, if there is one.
 find_simple:
@@ -98,7 +98,7 @@ find_simple:
 :   sec
     rts
 
-room LINPRT
+room HGLIN
 
 ; Reads a variable or an element, and points PLACE at it. Makes it if it is new.
 locate_variable:
@@ -134,7 +134,7 @@ write_name:
     iny
     rts
 
-room HGLIN
+room GIVAYF
 
 ; Reading a simple variable does not make it, so no expression moves the arrays.
 evaluate_variable:
