@@ -9,7 +9,7 @@ const FILE = '..<b>"=task.rk';
 /** A tape file for 2000H: MVI C,'*'; CALL F809H, which prints it; JMP F86CH, the Monitor. */
 const STAR = [0x0e, 0x2a, 0xcd, 0x09, 0xf8, 0xc3, 0x6c, 0xf8];
 const TASK = [0x20, 0x00, 0x20, 0x07, ...STAR, 0x00, 0x00, 0xe6, 0x38, 0x2d];
-const SMALL = { viewport: { width: 500, height: 500 } };
+const SMALL = { viewport: { width: 400, height: 440 } };
 
 /** The names in a zip's central directory. */
 function namesIn(zip) {

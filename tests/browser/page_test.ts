@@ -138,7 +138,7 @@ story('the page, on a plain http host name', async ({ daemon, visit, step }) => 
   );
 
   await step('a player on a phone types on the drawn keyboard, with a latching Shift', async () => {
-    player = await visit(await invite(owner, 'Link for players'), PHONE);
+    player = await visit(await invite(owner, 'Link for players'), { ...PHONE, listens: true });
     for (const key of ['Shift', '1', '1', 'RusLat']) await player.button(key).tap();
     await owner.screenShows(/-->!1/);
     await player.page.getByRole('img', { name: 'РУС: lit' }).waitFor();
@@ -149,7 +149,7 @@ story('the page, on a plain http host name', async ({ daemon, visit, step }) => 
   });
 
   await step('a spectator is asked to turn the sound on, and is refused the keys', async () => {
-    spectator = await visit(await invite(owner, 'Link for spectators'));
+    spectator = await visit(await invite(owner, 'Link for spectators'), { listens: true });
     // Playwright's own looks into a page count as the user's gestures.
     const devtools = await spectator.page.context().newCDPSession(spectator.page);
     await eventually(async () => {
@@ -167,7 +167,7 @@ story('the page, on a plain http host name', async ({ daemon, visit, step }) => 
 
   await step('player and spectator see and hear the demo', async () => {
     const before = await spectator.canvasMatchesServer();
-    await player.page.getByRole('button', { name: /^Run/ }).tap();
+    await player.button('Run “Demo”').tap();
     await spectator.page.mouse.click(5, 300);
     for (const listener of [player, spectator]) {
       await eventually(async () => {

@@ -18,6 +18,19 @@ import { parseFragment } from '../../clients/web/src/state/link';
 /** On localhost a browser offers more than it does on a school's network. */
 const HOST = 'hall.test';
 const PATIENCE_MS = 15_000;
+/** Each window would run renderers for an address bar that no one sees. The rest are Playwright's. */
+const UNWANTED_FEATURES = [
+  'WebUIOmniboxPopup',
+  'WebUIOmniboxAimPopup',
+  'WebUIOmniboxFullPopup',
+  'InitialWebUI',
+  'PreloadTopChromeWebUI',
+  'SpareRendererForSitePerProcess',
+  'HttpsUpgrades',
+  'MediaRouter',
+  'PaintHolding',
+  'Translate',
+];
 
 export const SCREEN = '.monitor canvas';
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
@@ -84,6 +97,7 @@ export async function behindProxy(t, daemon, path) {
 /**
  * A test with a daemon and a browser of its own. Each `step` goes on from where the last one ended,
  * and `visit` opens a link as a new user. No page may have had a fault by the end.
+ * A user is muted, which saves CPU time, unless the option `listens` is given.
  */
 export function story(title, tell) {
   test(title, { skip: !chromiumPath && 'chromium is not on PATH' }, async (t) => {
@@ -92,8 +106,8 @@ export function story(title, tell) {
     const browser = await startBrowser();
     t.after(() => browser.close());
     const visitors = [];
-    const visit = async (link, options) => {
-      visitors.push(await Visitor.open(browser, link, options));
+    const visit = async (link, { listens, ...options } = {}) => {
+      visitors.push(await Visitor.open(browser, link, listens, options));
       return visitors.at(-1);
     };
     // After a failure the later steps would only wait in vain.
@@ -122,12 +136,14 @@ function startBrowser() {
       '--no-proxy-server',
       '--disable-gpu',
       '--disable-quic',
+      `--disable-features=${UNWANTED_FEATURES.join()}`,
     ],
   });
 }
 
 /** Runs in the page before its own script: keeps its socket, and listens at its speaker. */
-function tapPage() {
+function tapPage(listens) {
+  if (!listens && location.host) localStorage[`mashzal:${location.pathname}:muted`] = true;
   window.WebSocket = class extends WebSocket {
     constructor(...args) {
       super(...args);
@@ -145,7 +161,7 @@ function tapPage() {
 
 /** Polls until `check` stops throwing. */
 export async function eventually(check) {
-  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(50)) {
+  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(100)) {
     try {
       return await check();
     } catch (error) {
@@ -166,7 +182,7 @@ class Visitor {
   #replies = new Map();
   #lastId = 1_000_000;
 
-  static async open(browser, link, options = {}) {
+  static async open(browser, link, listens, options) {
     const visitor = new Visitor();
     const viewport = { width: 1000, height: 640 };
     const page = await browser.newPage({
@@ -198,7 +214,7 @@ class Visitor {
         else visitor.#calls.push(call);
       });
     });
-    await page.addInitScript(tapPage);
+    await page.addInitScript(tapPage, listens);
     await page.goto(link);
     return visitor;
   }

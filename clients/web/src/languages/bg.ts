@@ -399,8 +399,8 @@ export const bg: Strings = {
   hints: {
     'Type CIRCLE (100,110),60,3 and Return. F0 stops a program':
       'Въведете CIRCLE (100,110),60,3 и натиснете Enter. F0 спира програмата',
-    'Type DF800,F8FF and Return to see the start of the Monitor':
-      'Въведете DF800,F8FF и натиснете Enter, за да видите началото на Монитора',
+    'Start BASIC, or type DF800,F8FF and Return to see the start of the Monitor':
+      'Пуснете Бейсик или въведете DF800,F8FF и натиснете Enter, за да видите началото на Монитора',
     'Type BASIC, such as PRINT 2+2, or load a disk or a listing':
       'Пишете на Бейсик, например PRINT 2+2, или заредете диск или листинг',
     'Press Return for the Monitor, then type D0 and Return':

@@ -401,8 +401,8 @@ export const ru: Strings = {
   hints: {
     'Type CIRCLE (100,110),60,3 and Return. F0 stops a program':
       'Наберите CIRCLE (100,110),60,3 и нажмите Enter. F0 останавливает программу',
-    'Type DF800,F8FF and Return to see the start of the Monitor':
-      'Наберите DF800,F8FF и нажмите Enter, чтобы увидеть начало Монитора',
+    'Start BASIC, or type DF800,F8FF and Return to see the start of the Monitor':
+      'Запустите Бейсик или наберите DF800,F8FF и нажмите Enter, чтобы увидеть начало Монитора',
     'Type BASIC, such as PRINT 2+2, or load a disk or a listing':
       'Пишите на Бейсике, например PRINT 2+2, или загрузите диск или листинг',
     'Press Return for the Monitor, then type D0 and Return':

@@ -400,8 +400,8 @@ export const uk: Strings = {
   hints: {
     'Type CIRCLE (100,110),60,3 and Return. F0 stops a program':
       'Наберіть CIRCLE (100,110),60,3 і натисніть Enter. F0 зупиняє програму',
-    'Type DF800,F8FF and Return to see the start of the Monitor':
-      'Наберіть DF800,F8FF і натисніть Enter, щоб побачити початок Монітора',
+    'Start BASIC, or type DF800,F8FF and Return to see the start of the Monitor':
+      'Запустіть Бейсик або наберіть DF800,F8FF і натисніть Enter, щоб побачити початок Монітора',
     'Type BASIC, such as PRINT 2+2, or load a disk or a listing':
       'Пишіть Бейсиком, наприклад PRINT 2+2, або завантажте диск чи лістинг',
     'Press Return for the Monitor, then type D0 and Return':
