@@ -126,7 +126,7 @@ static void end_hand_out(call *c) {
 
 // Collecting.
 
-static const char *const paper_names[] = {"machine." SNAPSHOT_EXTENSION, "screen.png",
+static const char *const paper_names[] = {("machine." SNAPSHOT_EXTENSION), "screen.png",
                                           "screen.txt"};
 
 enum {

@@ -33,7 +33,7 @@ typedef struct running {
 static bool begin_run(call *c, error_info *err) {
     const Mashzal__Run *run = c->request->run;
     if (run->microseconds > (uint64_t)c->limits->run_seconds * MICROSECONDS)
-        return error_raise(err, ERROR_TOO_LARGE, "a run of %.6g seconds is over the limit of %u",
+        return error_raise(err, ERROR_TOO_LARGE, "a run of %.12g seconds is over the limit of %u",
                            (double)run->microseconds / MICROSECONDS, c->limits->run_seconds);
     if (strlen(run->until_text) > c->limits->text_bytes)
         return error_raise(err, ERROR_TOO_LARGE,
