@@ -80,9 +80,10 @@ story('a session that lasts, under a sub-path', async ({ t, daemon, visit, step 
       await user.click('Stop');
       await user.sees('Stopped');
       await enter('Show the program from', '$1000');
+      await page.locator('.listing li:first-child', { hasText: /^1000 LXI/ }).waitFor();
       const line = page.getByRole('button', { name: /^1005 CALL 1010/ });
       await line.click();
-      await page.waitForSelector('.listing [aria-pressed=true]');
+      await line.and(page.locator('[aria-pressed=true]')).waitFor();
       await user.click('Run');
       await user.sees(/breakpoint/i);
       await shows('PC', '1005');

@@ -45,11 +45,11 @@ export function Program(props: PartProps) {
   return (
     <Section title={words.program}>
       <ul class="listing">
-        {instructions.map(({ address, code, text, meaning }, line) => {
+        {instructions.map(({ address, code, text, meaning }) => {
           const point = { kind: BreakpointKind.EXECUTE, address, length: 1 };
           const breaks = cpu.breakpoints.some((other) => same(other, point));
           return (
-            <li key={line} aria-current={address === cpu.pc}>
+            <li key={address} aria-current={address === cpu.pc}>
               <button
                 type="button"
                 aria-pressed={breaks}
