@@ -29,6 +29,7 @@ static const limit_info table[] = {
     {"pending-requests", AT(pending_requests), "2000", LIMIT_NONE, "unanswered, on one connection"},
     {"wrong-tokens-per-minute", AT(wrong_tokens_per_minute), "10", LIMIT_NONE, "from one address"},
     {"sessions", AT(sessions), "2000", LIMIT_NONE, "on the server"},
+    {"load-percent", AT(load_percent), "80", LIMIT_NONE, "of the workers' time, for real time"},
     {"connections", AT(connections), "10000", LIMIT_NONE, "on the server"},
     {"invitations", AT(invitations), "100", LIMIT_NONE, "tokens of one session"},
     {"lease-seconds", AT(lease_seconds), "10", 3600, "silence that loses the keyboard"},

@@ -13,7 +13,7 @@ typedef struct limits {
     uint32_t file_bytes, name_bytes, text_bytes;
     uint32_t requests_per_second, input_events_per_second, pending_requests;
     uint32_t wrong_tokens_per_minute;
-    uint32_t sessions, connections, invitations;
+    uint32_t sessions, load_percent, connections, invitations;
     uint32_t lease_seconds, trials, trial_seconds;
     uint32_t teacher_rooms, room_pupils, room_item_bytes, check_seconds;
     uint32_t run_seconds;

@@ -6,11 +6,13 @@
 #include "server/log.h"
 #include "server/session/describe.h"
 
-static const char *machine_name(const saved_life *seed) {
+/// The name of the seed's machine, and whether it is `paused`.
+static const char *inspect(const saved_life *seed, bool *paused) {
     arena memory = {0};
     const Mashzal__Session *status =
         arena_unpack(&memory, &mashzal__session__descriptor, buffer_bytes(&seed->status));
     const board *type = machine_find_board(status->machine, &(error_info){0});
+    *paused = status->paused;
     arena_free(&memory);
     return type ? type->info.name : "";
 }
@@ -29,11 +31,12 @@ bool planting_sow(planting *p, call *c, size_t count, const char *name, bool num
     hall *h = &c->server->hall;
     if (c->server->stopping)
         return error_raise(err, ERROR_CANCELLED, "the server is shutting down");
-    if (!hall_has_room(h, count, err))
+    bool paused;
+    const char *machine_name = inspect(&p->seed, &paused);
+    if (!hall_has_room(h, count, err) || (!paused && !hall_has_time(h, count, err)))
         return false;
     char stem[MEDIA_NAME_BYTES];
-    utf8_copy(stem, sizeof stem - (numbered ? NUMBER_BYTES : 0),
-              *name ? name : machine_name(&p->seed));
+    utf8_copy(stem, sizeof stem - (numbered ? NUMBER_BYTES : 0), *name ? name : machine_name);
     p->seedlings = must_allocate(count, sizeof *p->seedlings);
     for (; p->count < count; p->count++) {
         char whole[sizeof stem + 24];

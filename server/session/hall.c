@@ -80,7 +80,7 @@ bool hall_start(hall *h, uv_loop_t *loop, mailbox *box, store *shelf, unsigned w
     uv_timer_init(loop, &h->announcer);
     uv_timer_init(loop, &h->night_watch);
     uv_timer_start(&h->night_watch, make_rounds, ROUND_MILLISECONDS, ROUND_MILLISECONDS);
-    return scheduler_start(&h->pool.scheduler, workers, err);
+    return scheduler_start(&h->pool.scheduler, workers, l->load_percent / 100.0, err);
 }
 
 void hall_stop(hall *h) {
@@ -101,6 +101,15 @@ bool hall_has_room(const hall *h, size_t sessions, error_info *err) {
         return true;
     return error_raise(err, ERROR_AT_CAPACITY, "the server's limit is %u sessions; close some",
                        h->limits->sessions);
+}
+
+bool hall_has_time(hall *h, size_t sessions, error_info *err) {
+    if (scheduler_has_room(&h->pool.scheduler, sessions))
+        return true;
+    return error_raise(err, ERROR_AT_CAPACITY,
+                       "the server is too busy to run %zu more in real time; pause or close some "
+                       "sessions, or try again later",
+                       sessions);
 }
 
 /// The lowest free number, since every tick pays for its length.

@@ -110,6 +110,8 @@ void hall_suspend(hall *h, const char *reason);
 void hall_stop(hall *h);
 
 bool hall_has_room(const hall *h, size_t sessions, error_info *err);
+/// Whether the workers could keep so many more sessions in real time.
+bool hall_has_time(hall *h, size_t sessions, error_info *err);
 
 /// A sleeping session that no one can find until it is opened. A NULL `id` makes a new one.
 session *session_new(hall *h, const char *id, const char *name, bool durable);

@@ -3,8 +3,7 @@
 
 enum {
     MILLISECOND = 1000000,
-    SLICE = MILLISECOND,           ///< Of a run at full speed; real time waits no longer for it.
-    GLANCE = 20 * MILLISECOND,     ///< Between pictures of such a run.
+    GLANCE = 20 * MILLISECOND,     ///< Between pictures of a run at full speed.
     MOST_LATE = 200 * MILLISECOND, ///< Time lost beyond this is not made up.
     STATUS_FRAMES = 10,
     // Guest time between checkpoints. At full speed they would be much of the work.
@@ -75,12 +74,16 @@ static bool sends_every_frame(const runner *r) {
     return false;
 }
 
-static void run_and_show(runner *r, unsigned frames) {
+/// Makes one tick of up to `most` frames. Returns how many there was time for before `end`.
+static unsigned run_and_show(runner *r, unsigned most, uint64_t end) {
     if (r->watched)
         stream_listen(r->scratch, runner_machine(r));
-    while (frames--)
+    unsigned frames = 0;
+    do
         runner_run_frame(r);
+    while (++frames < most && scheduler_now() < end);
     runner_show(r);
+    return frames;
 }
 
 static uint64_t run_at_full_speed(runner *r) {
@@ -88,9 +91,9 @@ static uint64_t run_at_full_speed(runner *r) {
     if (every_frame && r->held)
         return TASK_ASLEEP;
     uint64_t now = scheduler_now();
-    for (uint64_t end = now + SLICE; now < end && wants_full_speed(r); now = scheduler_now()) {
+    for (uint64_t end = now + TASK_SLICE; now < end && wants_full_speed(r); now = scheduler_now()) {
         if (every_frame)
-            run_and_show(r, 1);
+            run_and_show(r, 1, end);
         else
             runner_run_frame(r);
     }
@@ -109,23 +112,26 @@ static uint64_t run_in_real_time(runner *r) {
     unsigned speed = r->life.speed_percent;
     // Above normal speed a tick spans several frames, so viewers get no more ticks than before.
     unsigned frames = sends_every_frame(r) ? 1 : (speed + SPEED_NORMAL - 1) / SPEED_NORMAL;
-    uint64_t period = 1e11 * frames * m->frame_cycles / m->clock_hz / speed;
+    uint64_t frame_time = 1e11 * m->frame_cycles / m->clock_hz / speed;
+    uint64_t period = r->task.needs.period = frames * frame_time;
+    r->task.needs.costly =
+        speed > SPEED_NORMAL || r->debugger.breakpoint_count || runner_destination(r);
     uint64_t now = scheduler_now();
     // Sessions that start together get phases spread over the frame, by the golden ratio.
     if (!r->next_tick)
         r->next_tick = now + period * (r->stream.number * 633U % 1024) / 1024;
     if (now < r->next_tick)
         return r->next_tick;
-    run_and_show(r, frames);
+    frames = run_and_show(r, frames, now + TASK_SLICE);
     if (r->frames - r->status_frame >= STATUS_FRAMES || r->life.paused)
         runner_report_status(r);
-    r->next_tick = (now - r->next_tick > MOST_LATE ? now : r->next_tick) + period;
+    r->next_tick = (now - r->next_tick > MOST_LATE ? now : r->next_tick) + frames * frame_time;
     return r->next_tick;
 }
 
 static uint64_t run_exclusive(runner *r) {
     job *j = r->exclusive;
-    for (uint64_t end = scheduler_now() + SLICE; scheduler_now() < end;) {
+    for (uint64_t end = scheduler_now() + TASK_SLICE; scheduler_now() < end;) {
         if (j->proceed(j, r)) {
             r->exclusive = NULL;
             runner_finish(r, j);

@@ -129,10 +129,21 @@ static uint64_t close_down(runner *r) {
 static uint64_t save_in_time(runner *r, uint64_t next) {
     if (!r->durable || !r->unsaved || !runner_machine(r) || r->exclusive)
         return next;
+    // In real time the next frame comes soon enough.
     if (scheduler_now() < r->next_save)
-        return LESSER(next, r->next_save);
+        return r->task.needs.period ? next : LESSER(next, r->next_save);
     runner_save(r, false);
     return next;
+}
+
+/// Does a slice of the jobs, or `all`. A backlog gives way to a frame that is due.
+static void do_jobs(runner *r, bool all) {
+    uint64_t now = scheduler_now();
+    bool frame_is_due = r->next_tick && now >= r->next_tick;
+    bool gives_way = r->task.needs.behind && frame_is_due && task_is_booked(&r->task);
+    uint64_t end = gives_way ? now : now + TASK_SLICE;
+    while (r->queue.first && !r->exclusive && (all || scheduler_now() < end))
+        do_job(r, CONTAINER_OF(list_pop(&r->queue), job, done.node));
 }
 
 static uint64_t step(task *t, unsigned worker) {
@@ -145,9 +156,9 @@ static uint64_t step(task *t, unsigned worker) {
     pthread_mutex_unlock(&r->lock);
 
     heed(r, signals);
-    // Jobs that were sent before a close still take effect.
-    while (r->queue.first && !r->exclusive)
-        do_job(r, CONTAINER_OF(list_pop(&r->queue), job, done.node));
+    // Jobs that were sent before a close or a last save still take effect.
+    do_jobs(r, signals & (SIGNAL_SAVE_ALL | SIGNAL_CLOSE));
+    t->needs = (task_needs){.behind = r->queue.first && !r->exclusive};
     if (signals & SIGNAL_SAVE_ALL)
         runner_save(r, true);
     uint64_t next = signals & SIGNAL_CLOSE ? close_down(r) : save_in_time(r, runner_advance(r));

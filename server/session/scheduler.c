@@ -8,6 +8,9 @@ enum {
     NANOSECONDS = 1000000000,
     /// Workers wake on whole multiples of this, so that one waking serves many tasks.
     WAKING_GRAIN = 1000000,
+    /// Even while deadlines press, other work gets a step this often, so that requests are
+    /// answered.
+    LONGEST_WAIT = 10000000,
 };
 
 uint64_t scheduler_now(void) {
@@ -45,8 +48,7 @@ static void heap_add(scheduler *s, task *t) {
     heap_settle(s, ++s->heap_count, t);
 }
 
-static void unqueue(scheduler *s, task *t) {
-    list_remove(&t->node);
+static void heap_remove(scheduler *s, task *t) {
     if (!t->heap_place)
         return;
     task *last = s->heap[s->heap_count--];
@@ -55,66 +57,134 @@ static void unqueue(scheduler *s, task *t) {
     t->heap_place = 0;
 }
 
-static task *next_task(const scheduler *s) {
-    if (s->heap_count && s->heap[1]->deadline <= scheduler_now())
-        return s->heap[1];
-    return LIST_ITEM(s->woken.first ? s->woken.first : s->spare.first, task, node);
+static task *first_due(const scheduler *s, uint64_t now) {
+    return s->heap_count && s->heap[1]->deadline <= now ? s->heap[1] : NULL;
 }
 
-static void wait_for_work(scheduler *s) {
+static task *next_task(scheduler *s, uint64_t now) {
+    task *due;
+    while ((due = first_due(s, now)) && due->standing > STANDING_BOOKED) {
+        heap_remove(s, due);
+        if (!due->node.owner)
+            list_append(&s->spare, &due->node);
+    }
+    task *other = LIST_ITEM(s->woken.first ? s->woken.first : s->spare.first, task, node);
+    if (!other || (due && now < s->last_turn + LONGEST_WAIT))
+        return due;
+    s->last_turn = now;
+    return other;
+}
+
+/// Returns the moment from which the worker was meant to be awake again.
+static uint64_t wait_for_work(scheduler *s) {
     if (!s->heap_count) {
         pthread_cond_wait(&s->work, &s->lock);
-        return;
+        return scheduler_now();
     }
     uint64_t until = (s->heap[1]->deadline / WAKING_GRAIN + 1) * WAKING_GRAIN;
-    pthread_cond_timedwait(&s->work, &s->lock,
-                           &(struct timespec){until / NANOSECONDS, until % NANOSECONDS});
+    int timed_out = pthread_cond_timedwait(
+        &s->work, &s->lock, &(struct timespec){until / NANOSECONDS, until % NANOSECONDS});
+    return timed_out ? until : scheduler_now();
+}
+
+static void set_standing(scheduler *s, task *t, task_standing standing) {
+    s->standings[t->standing] -= t->standing != STANDING_NONE;
+    s->standings[standing] += standing != STANDING_NONE;
+    t->standing = standing;
+}
+
+static task_standing standing_due(const scheduler *s, const task *t) {
+    if (!t->needs.period)
+        return STANDING_NONE;
+    if (t->needs.costly)
+        return STANDING_COSTLY;
+    bool booked = t->standing == STANDING_BOOKED ||
+                  gauge_expect(&s->gauge, s->standings[STANDING_BOOKED] + 1) <= s->most_load;
+    return booked ? STANDING_BOOKED : STANDING_WAITING;
 }
 
 static void requeue(scheduler *s, task *t, uint64_t next) {
     t->running = false;
     t->deadline = next;
-    if (t->woken)
-        list_append(&s->woken, &t->node);
-    else if (next == TASK_SPARE_TIME)
-        list_append(&s->spare, &t->node);
-    else if (next != TASK_ASLEEP)
+    set_standing(s, t, standing_due(s, t));
+    if (next != TASK_SPARE_TIME && next != TASK_ASLEEP)
         heap_add(s, t);
+    if (t->woken && !t->needs.behind)
+        list_append(&s->woken, &t->node);
+    else if (next == TASK_SPARE_TIME || t->needs.behind)
+        list_append(&s->spare, &t->node);
+}
+
+/// A worker's clock: it was free to take a step from `ready`, and the step ran from `began`.
+typedef struct shift {
+    unsigned worker;
+    uint64_t ready, began, ended;
+} shift;
+
+/// Counts the real time that a step has let pass.
+static void account(scheduler *s, const task *t, const shift *at, uint64_t next) {
+    uint64_t period = t->needs.period;
+    if (t->standing == STANDING_NONE || !period || next <= t->deadline)
+        return;
+    uint64_t frames = GREATER((next - t->deadline) / period, 1);
+    s->frames += frames;
+    s->late_frames += at->ended > t->deadline + period ? frames : 0;
+    if (t->standing == STANDING_BOOKED)
+        gauge_count(&s->gauge, at->began - at->ready, at->ended - at->began, period);
+}
+
+/// Lets go of the lock meanwhile.
+static void take_step(scheduler *s, task *t, shift *at) {
+    // A step that is not for a deadline may be long. Another worker must mind what waits meanwhile.
+    bool may_be_long = t->woken;
+    list_remove(&t->node);
+    heap_remove(s, t);
+    t->running = true;
+    t->woken = false;
+    if (s->woken.first || s->spare.first || (may_be_long && s->heap_count))
+        pthread_cond_signal(&s->work);
+    pthread_mutex_unlock(&s->lock);
+    uint64_t next = t->step(t, at->worker);
+    pthread_mutex_lock(&s->lock);
+    at->ended = scheduler_now();
+    if (next != TASK_FINISHED) {
+        account(s, t, at, next);
+        gauge_update(&s->gauge, at->ended);
+        requeue(s, t, next);
+        return;
+    }
+    // A finished task stays marked as running, so a late waking does nothing.
+    set_standing(s, t, STANDING_NONE);
+    pthread_mutex_unlock(&s->lock);
+    t->finished(t);
+    pthread_mutex_lock(&s->lock);
 }
 
 static void *work(void *context) {
     scheduler *s = context;
     pthread_setname_np(pthread_self(), "worker");
     pthread_mutex_lock(&s->lock);
-    unsigned worker = s->threads_numbered++;
+    shift at = {.worker = s->threads_numbered++};
+    at.ready = at.began = scheduler_now();
     while (!s->stopping) {
-        task *t = next_task(s);
-        if (!t) {
-            wait_for_work(s);
-            continue;
+        task *t = next_task(s, at.began);
+        if (t) {
+            take_step(s, t, &at);
+            at.ready = at.began = at.ended;
+        } else {
+            at.ready = wait_for_work(s);
+            at.began = scheduler_now();
         }
-        // A step that serves requests may be long. Another worker must mind what waits meanwhile.
-        bool may_be_long = t->woken;
-        unqueue(s, t);
-        t->running = true;
-        t->woken = false;
-        if (s->woken.first || s->spare.first || (may_be_long && s->heap_count))
-            pthread_cond_signal(&s->work);
-        pthread_mutex_unlock(&s->lock);
-        uint64_t next = t->step(t, worker);
-        // A finished task stays marked as running, so a late waking does nothing.
-        if (next == TASK_FINISHED)
-            t->finished(t);
-        pthread_mutex_lock(&s->lock);
-        if (next != TASK_FINISHED)
-            requeue(s, t, next);
     }
     pthread_mutex_unlock(&s->lock);
     return NULL;
 }
 
-bool scheduler_start(scheduler *s, unsigned workers, error_info *err) {
-    *s = (scheduler){.heap_capacity = 16, .threads = must_allocate(workers, sizeof(pthread_t))};
+bool scheduler_start(scheduler *s, unsigned workers, double most_load, error_info *err) {
+    *s = (scheduler){.heap_capacity = 16,
+                     .gauge = {.workers = workers, .since = scheduler_now()},
+                     .most_load = most_load,
+                     .threads = must_allocate(workers, sizeof(pthread_t))};
     s->heap = must_allocate(s->heap_capacity, sizeof(task *));
     pthread_condattr_t steady;
     pthread_condattr_init(&steady);
@@ -132,13 +202,36 @@ bool scheduler_start(scheduler *s, unsigned workers, error_info *err) {
 
 void scheduler_wake(scheduler *s, task *t) {
     pthread_mutex_lock(&s->lock);
-    if (!t->running && !t->woken) {
-        unqueue(s, t);
+    if (!t->running && !t->woken && !t->needs.behind) {
+        list_remove(&t->node);
         list_append(&s->woken, &t->node);
         pthread_cond_signal(&s->work);
     }
     t->woken = true;
     pthread_mutex_unlock(&s->lock);
+}
+
+bool scheduler_has_room(scheduler *s, size_t more) {
+    pthread_mutex_lock(&s->lock);
+    gauge_update(&s->gauge, scheduler_now());
+    size_t wanted = s->standings[STANDING_BOOKED] + s->standings[STANDING_WAITING] + more;
+    bool has_room = gauge_expect(&s->gauge, wanted) <= s->most_load;
+    pthread_mutex_unlock(&s->lock);
+    return has_room;
+}
+
+scheduler_report scheduler_figures(scheduler *s) {
+    pthread_mutex_lock(&s->lock);
+    gauge_update(&s->gauge, scheduler_now());
+    scheduler_report figures = {
+        .frames = s->frames,
+        .late_frames = s->late_frames,
+        .booked = s->standings[STANDING_BOOKED],
+        .unbooked = s->standings[STANDING_WAITING] + s->standings[STANDING_COSTLY],
+        .load = s->gauge.latest.load,
+    };
+    pthread_mutex_unlock(&s->lock);
+    return figures;
 }
 
 void scheduler_stop(scheduler *s) {

@@ -44,6 +44,8 @@ async function startDaemon() {
   let daemon, exit;
   const start = async (port) => {
     const args = ['--listen', `127.0.0.1:${port}`, '--data', data, '--host', HOST];
+    // A busy host must not make it refuse sessions.
+    args.push('--limit', 'load-percent=0');
     daemon = spawn(process.env.MASHZALD, args, { stdio: ['ignore', 'pipe', 'inherit'] });
     exit = once(daemon, 'exit');
     const [line] = await Promise.race([once(createInterface(daemon.stdout), 'line'), exit]);

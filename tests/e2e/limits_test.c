@@ -234,6 +234,28 @@ TEST(what_a_session_keeps_is_limited) {
     hall_stop(h);
 }
 
+TEST(a_busy_server_refuses_sessions_in_real_time_and_recovers) {
+    hall *h = hall_start("--limit load-percent=1 --limit requests-per-second=0 --workers 1");
+    label s = hall_boot(h->admin);
+    hall_start_code(h->admin, s.text, hall_noise_code);
+    char ids[200][MASHZAL_ID_SIZE];
+    assert_int_equal(mashzal_fork(h->admin, s.text, NULL, 0, ids, 20), MASHZAL_OK);
+    size_t count = 20;
+    mashzal_status status;
+    // Forks that are let in before the load is known only add to it.
+    EVENTUALLY((status = mashzal_fork(h->admin, s.text, NULL, 0, &ids[count], 1)) != MASHZAL_OK ||
+               (++count == COUNT_OF(ids) && mashzal_close(h->admin, ids[--count])));
+    assert_int_equal(status, MASHZAL_AT_CAPACITY);
+    REFUSED(MASHZAL_AT_CAPACITY, "too busy", h->admin, s.text, Fork, fork, .count = 1000);
+    assert_int_equal(CALL(h->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
+                     1 + count);
+    CALL(h->admin, s.text, Fork, fork, .count = 1, .paused = true);
+    while (count)
+        assert_int_equal(mashzal_close(h->admin, ids[--count]), MASHZAL_OK);
+    EVENTUALLY(mashzal_create(h->admin, "rk86", 0, ids[0]) == MASHZAL_OK);
+    hall_stop(h);
+}
+
 TEST(the_past_and_its_exports_are_limited) {
     hall *h =
         hall_start("--limit rewind-seconds=40 --limit rewind-bytes=20K --limit file-bytes=100K");
@@ -263,6 +285,7 @@ int main(void) {
         cmocka_unit_test(unanswered_requests_are_limited),
         cmocka_unit_test(wrong_tokens_are_limited_and_right_ones_never_count),
         cmocka_unit_test(what_a_session_keeps_is_limited),
+        cmocka_unit_test(a_busy_server_refuses_sessions_in_real_time_and_recovers),
         cmocka_unit_test(the_past_and_its_exports_are_limited),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

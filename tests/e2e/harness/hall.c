@@ -41,7 +41,9 @@ hall *hall_start(const char *options) {
     static const char start[] = "http://127.0.0.1:";
     static unsigned started;
     hall *h = must_allocate(1, sizeof *h);
-    h->daemon = process_start("exec mashzald --listen 127.0.0.1:0 --data data-%u --quiet %s",
+    // A busy host must not make it refuse sessions.
+    h->daemon = process_start("exec mashzald --listen 127.0.0.1:0 --data data-%u --quiet "
+                              "--limit load-percent=0 %s",
                               started++, options);
     char line[HALL_TEXT_SIZE];
     process_read_line(&h->daemon, line, sizeof line);
