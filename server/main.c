@@ -13,19 +13,20 @@ enum {
 };
 
 static int complain(const error_info *err, int status) {
-    fprintf(stderr, "mashzald: %s\n", err->message);
+    log_failure(err->message);
     return status;
 }
 
 static int serve(options *o) {
-    error_info err = {ERROR_SYSTEM, "cannot start libsodium"};
+    error_info err;
     // libarchive gives the names in a zip in the locale's encoding.
     setlocale(LC_CTYPE, "C.UTF-8");
     signal(SIGPIPE, SIG_IGN);
     // A limit on the size of files then counts as a full disk.
     signal(SIGXFSZ, SIG_IGN);
     log_set_quiet(o->quiet);
-    return sodium_init() >= 0 && server_run(o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
+    log_set_format(o->log_format);
+    return server_run(o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
 }
 
 int main(int argc, char **argv) {
@@ -38,6 +39,10 @@ int main(int argc, char **argv) {
         options_print_help(stdout);
     else if (o.version)
         printf("mashzald %s\n", version_text);
+    else if (sodium_init() < 0)
+        status = complain(&(error_info){ERROR_SYSTEM, "cannot start libsodium"}, EXIT_CANNOT_RUN);
+    else if (o.admin_link)
+        status = admin_links_issue(&o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
     else if (o.backup)
         status = database_back_up(o.data, o.backup, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
     else

@@ -1,20 +1,26 @@
-// The daemon's options: flags over the config file over the defaults.
+// The daemon's options: flags over the environment over the config file over the defaults.
 #pragma once
 
 #include "base/buffer.h"
 #include "server/limits.h"
+#include "server/log.h"
 
 typedef struct options {
     char *listen, *data, *roms;
     bool roms_given; ///< Else the folder is the default, and may be absent.
     /// Words, each followed by a space.
     buffer origins, hosts;
-    char *backup;   ///< Write a copy of the store here, in place of serving.
-    bool ephemeral; ///< Keep the store in memory.
+    buffer trusted_proxies, metrics_from; ///< As server/net/networks.h keeps them.
+    char *tls_cert, *tls_key;             ///< Both or neither.
+    char *public_url;                     ///< NULL, or it ends with a slash.
+    char *backup;                         ///< Write a copy of the store here, in place of serving.
+    bool ephemeral;                       ///< Keep the store in memory.
     unsigned workers;
-    bool quiet;
+    bool quiet, hide_link;
+    log_format log_format;
     limits limits;
-    bool help, version;
+    char *config;
+    bool no_environment, admin_link, help, version;
 } options;
 
 /// Free the options whatever the outcome.

@@ -51,7 +51,7 @@ static void add_file(scan *s, const char *path) {
     error_info err;
     if (!file_read(path, LARGEST_FILE, &contents, &err) ||
         !unpack_add(&list, path, buffer_bytes(&contents), LARGEST_FILE, &err))
-        log_warning("ROM folder: %s", err.message);
+        LOG_WARNING("cannot read a ROM", TEXT_FIELD("error", err.message));
     for (size_t i = 0; i < list.count; i++) {
         bytes dump = list.files[i].contents;
         if (dump.size > LARGEST_DUMP)
@@ -83,7 +83,8 @@ static bool add_folder(scan *s, const char *folder, error_info *err) {
         else if (entry->fts_info == FTS_F)
             add_file(s, entry->fts_path);
         else if (entry->fts_info == FTS_DNR)
-            log_warning("ROM folder: %s: %s", entry->fts_path, strerror(entry->fts_errno));
+            LOG_WARNING("cannot read a ROM", TEXT_FIELD("file", entry->fts_path),
+                        TEXT_FIELD("error", strerror(entry->fts_errno)));
     }
     fts_close(walk);
     return true;
@@ -132,7 +133,8 @@ static void offer_known(scan *s, const board *type, const rom_role *role) {
         error_info err;
         blob *file = complete ? blob_new(buffer_bytes(&whole), &err) : NULL;
         if (file && offer(s, (rom_choice){type, role, dump, NULL, file, NULL}, dump->label))
-            log_info("found %s for %s, role %s", dump->label, type->info.id, role->name);
+            LOG_INFO("ROM found", TEXT_FIELD("dump", dump->label),
+                     TEXT_FIELD("machine", type->info.id), TEXT_FIELD("role", role->name));
         blob_release(file);
         buffer_free(&whole);
     }

@@ -3,7 +3,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "base/version.h"
 #include "server/log.h"
 #include "server/rpc/dispatch.h"
 
@@ -35,12 +34,13 @@ static void stop(server *s) {
     if (s->stopping)
         return;
     s->stopping = true;
+    operations_stop(&s->operations);
     listener_stop_accepting(&s->listener);
     uv_timer_start(&s->shutdown, continue_stopping, 0, 1);
 }
 
 static void on_signal(uv_signal_t *handle, int number) {
-    log_info("stopping on %s", number == SIGTERM ? "SIGTERM" : "SIGINT");
+    LOG_INFO("stopping", TEXT_FIELD("signal", number == SIGTERM ? "SIGTERM" : "SIGINT"));
     stop(handle->data);
 }
 
@@ -66,21 +66,6 @@ static bool start(server *s, options *o, error_info *err) {
            hall_load(&s->hall, err) && library_load(&s->library, &s->store, err);
 }
 
-static void welcome(server *s, const options *o) {
-    char secret[SECRET_LENGTH + 1];
-    error_info err;
-    if (!hall_add_admin(&s->hall, secret, &err))
-        log_warning("the admin link will not outlast this run: %s", err.message);
-    const char *url = buffer_text(&s->listener.socket.url);
-    log_info("mashzald %s listens at %s with %u workers", version_text, url, o->workers);
-    if (!o->ephemeral)
-        log_info("%zu sessions sleep in %s", s->hall.sessions.count, o->data);
-    if (!s->roms.count)
-        log_info("built-in firmware only; original ROMs would go in %s", o->roms);
-    printf("Open the admin link: %s#token=%s\n", url, secret);
-    fflush(stdout);
-}
-
 bool server_run(options *o, error_info *err) {
     server *s = must_allocate(1, sizeof *s);
     s->limits = &o->limits;
@@ -91,7 +76,7 @@ bool server_run(options *o, error_info *err) {
     }
     bool ok = start(s, o, err);
     if (ok)
-        welcome(s, o);
+        operations_start(s, o);
     else
         stop(s);
     uv_run(&s->loop, UV_RUN_DEFAULT);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/net/listener.h"
+#include "server/ops/operations.h"
 #include "server/roms.h"
 #include "server/session/hall.h"
 #include "server/store/library.h"
@@ -17,6 +18,7 @@ typedef struct server {
     library library;
     hall hall;
     listener listener;
+    operations operations;
 
     // For the dispatcher.
     list clients;

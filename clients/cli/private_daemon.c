@@ -52,7 +52,7 @@ static int spawn_daemon(pid_t *daemon, const char *folder, const char *roms, int
     const char *argv[] = {
         find_daemon(program), "--listen", listen, "--data", folder, "--ephemeral", "--quiet",
         "--limit", "requests-per-second=0", "--limit", "input-events-per-second=0",
-        "--limit", "run-seconds=31536000",
+        "--limit", "run-seconds=31536000", "--no-environment",
         roms ? "--roms" : NULL, roms, NULL,
     };
     // clang-format on

@@ -1,6 +1,5 @@
 #include "server/net/connection.h"
 
-#include <netdb.h>
 #include <stdlib.h>
 
 enum {
@@ -25,6 +24,7 @@ static void drop_after(connection *c, int seconds) {
 /// Writing at once, outside the writable callback, halves the cost of a message. It is safe as long
 /// as libwebsockets holds no part of an earlier one.
 static void write_now(connection *c, message *m) {
+    *c->handlers->sent_bytes += m->size;
     if (lws_write(c->wsi, message_payload(m), m->size, LWS_WRITE_BINARY) < 0) {
         drop_after(c, LWS_TO_KILL_ASYNC);
     } else if (lws_partial_buffered(c->wsi)) {
@@ -121,21 +121,12 @@ static int on_piece(connection *c, bytes piece) {
     return 0;
 }
 
-static void note_address(connection *c) {
-    struct sockaddr_storage peer;
-    socklen_t size = sizeof peer;
-    if (getpeername(lws_get_socket_fd(c->wsi), (struct sockaddr *)&peer, &size) != 0 ||
-        getnameinfo((struct sockaddr *)&peer, size, c->address, sizeof c->address, NULL, 0,
-                    NI_NUMERICHOST) != 0)
-        strcpy(c->address, "local");
-}
-
 int connection_callback(connection *c, const connection_handlers *handlers, struct lws *wsi,
                         enum lws_callback_reasons reason, bytes data) {
     switch (reason) {
     case LWS_CALLBACK_ESTABLISHED:
-        *c = (connection){.wsi = wsi, .handlers = handlers};
-        note_address(c);
+        c->wsi = wsi;
+        c->handlers = handlers;
         handlers->opened(handlers->context, c);
         return 0;
     case LWS_CALLBACK_RECEIVE:

@@ -18,6 +18,7 @@ typedef struct connection_handlers {
     /// The backlog has gone out.
     void (*drained)(connection *c);
     void (*closed)(connection *c);
+    uint64_t *sent_bytes; ///< The listener's count, which it sets itself.
 } connection_handlers;
 
 struct connection {
@@ -26,7 +27,7 @@ struct connection {
     size_t message_limit;
     size_t backlog_limit; ///< A peer that lets more than this pile up is dropped.
 
-    char address[INET6_ADDRSTRLEN]; ///< The peer's, without its port.
+    char address[INET6_ADDRSTRLEN]; ///< The client's, as the listener has found it.
     bool ending;                    ///< Nothing more is received or sent.
 
     // Private.

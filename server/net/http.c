@@ -58,12 +58,33 @@ static const struct page_file *find_file(const char *path) {
     return NULL;
 }
 
-int http_serve(http_response *response, struct lws *wsi, const char *path) {
-    bool head = lws_hdr_total_length(wsi, WSI_TOKEN_HEAD_URI) > 0;
-    if (!head && lws_hdr_total_length(wsi, WSI_TOKEN_GET_URI) <= 0) {
-        http_refuse(wsi, HTTP_STATUS_METHOD_NOT_ALLOWED, "Only GET and HEAD are served.");
+static bool is_head(struct lws *wsi) {
+    return lws_hdr_total_length(wsi, WSI_TOKEN_HEAD_URI) > 0;
+}
+
+bool http_admit_method(struct lws *wsi) {
+    if (is_head(wsi) || lws_hdr_total_length(wsi, WSI_TOKEN_GET_URI) > 0)
+        return true;
+    http_refuse(wsi, HTTP_STATUS_METHOD_NOT_ALLOWED, "Only GET and HEAD are served.");
+    return false;
+}
+
+static int send_body(http_response *response, struct lws *wsi, bytes body, bool wanted) {
+    response->rest = (bytes){body.data, wanted && !is_head(wsi) ? body.size : 0};
+    lws_callback_on_writable(wsi);
+    return 0;
+}
+
+int http_report(http_response *response, struct lws *wsi, const char *type, bool well) {
+    bytes body = buffer_bytes(&response->report);
+    if (response->report.failed ||
+        !send_text(wsi, "HTTP/1.1 %s\r\ncontent-type: %s\r\ncontent-length: %zu\r\n%s\r\n",
+                   well ? "200 OK" : "503 Service Unavailable", type, body.size, common_headers))
         return -1;
-    }
+    return send_body(response, wsi, body, true);
+}
+
+int http_serve(http_response *response, struct lws *wsi, const char *path) {
     const struct page_file *file = find_file(path);
     if (!file) {
         http_refuse(wsi, HTTP_STATUS_NOT_FOUND, "There is no such page.");
@@ -82,9 +103,7 @@ int http_serve(http_response *response, struct lws *wsi, const char *path) {
                    fresh ? "304 Not Modified" : "200 OK", file->type, body.size, tag,
                    gzip ? "content-encoding: gzip\r\n" : "", common_headers))
         return -1;
-    response->rest = (bytes){body.data, head || fresh ? 0 : body.size};
-    lws_callback_on_writable(wsi);
-    return 0;
+    return send_body(response, wsi, body, !fresh);
 }
 
 int http_continue(http_response *response, struct lws *wsi) {
@@ -106,5 +125,6 @@ int http_continue(http_response *response, struct lws *wsi) {
 
 void http_response_free(http_response *response) {
     unpack_free(&response->inflated);
+    buffer_free(&response->report);
     response->rest = (bytes){0};
 }

@@ -7,6 +7,7 @@
 
 #include "server/log.h"
 #include "server/net/http.h"
+#include "server/net/networks.h"
 #include "server/net/origin.h"
 
 #define SUBPROTOCOL "mashzal.v1"
@@ -25,6 +26,7 @@ enum {
     HEADER_BYTES = 16 << 10, ///< Other sites on the same host can leave large cookies.
     PING_SECONDS = 20,
     SILENCE_SECONDS = 50,
+    DAY_SECONDS = 86400,
 };
 
 static listener *listener_of(struct lws *wsi) {
@@ -64,13 +66,47 @@ static bool admit_websocket(struct lws *wsi, const char *upgrade) {
     return true;
 }
 
+/// False if the request may have come from further away than that.
+static bool find_client(struct lws *wsi, char address[INET6_ADDRSTRLEN]) {
+    char forwarded[HEADER_BYTES] = "";
+    networks_peer(lws_get_socket_fd(wsi), address);
+    return lws_hdr_copy(wsi, forwarded, sizeof forwarded, WSI_TOKEN_X_FORWARDED_FOR) >= 0 &&
+           networks_trace(&listener_of(wsi)->options->trusted_proxies, forwarded, address);
+}
+
+/// A proxy on this host that no one has named would make everyone seem local.
+static bool admit_reader(struct lws *wsi) {
+    char address[INET6_ADDRSTRLEN];
+    if (find_client(wsi, address) &&
+        networks_hold(&listener_of(wsi)->options->metrics_from, address))
+        return true;
+    http_refuse(wsi, HTTP_STATUS_FORBIDDEN,
+                "This page is only for those named with --metrics-from.");
+    return false;
+}
+
+static int answer(http_response *response, struct lws *wsi, const char *path) {
+    const listener *l = listener_of(wsi);
+    const listener_report *report = l->reports;
+    while (report && report->path && strcmp(report->path, path) != 0)
+        report++;
+    char host[256];
+    if (!http_admit_method(wsi))
+        return -1;
+    if (!report || !report->path)
+        return admit_host(wsi, host, sizeof host) ? http_serve(response, wsi, path) : -1;
+    if (report->guarded && !(admit_host(wsi, host, sizeof host) && admit_reader(wsi)))
+        return -1;
+    return http_report(response, wsi, report->type,
+                       report->write(l->handlers.context, &response->report));
+}
+
 static int on_http(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,
                    size_t size) {
     (void)size;
-    char host[256];
     switch (reason) {
     case LWS_CALLBACK_HTTP:
-        return admit_host(wsi, host, sizeof host) ? http_serve(user, wsi, in) : -1;
+        return answer(user, wsi, in);
     case LWS_CALLBACK_HTTP_WRITEABLE:
         return user ? http_continue(user, wsi) : 0;
     case LWS_CALLBACK_HTTP_DROP_PROTOCOL:
@@ -82,6 +118,9 @@ static int on_http(struct lws *wsi, enum lws_callback_reasons reason, void *user
         return admit_websocket(wsi, in) ? 0 : -1;
     case LWS_CALLBACK_FILTER_PROTOCOL_CONNECTION:
         return -1;
+    case LWS_CALLBACK_OPENSSL_LOAD_EXTRA_SERVER_VERIFY_CERTS:
+        tls_serve(&listener_of(wsi)->identity, user);
+        return 0;
     case LWS_CALLBACK_WSI_DESTROY:
         if (lws_get_opaque_user_data(wsi))
             listener_of(wsi)->sockets--;
@@ -93,23 +132,31 @@ static int on_http(struct lws *wsi, enum lws_callback_reasons reason, void *user
 
 static int on_websocket(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,
                         size_t size) {
-    return connection_callback(user, &listener_of(wsi)->handlers, wsi, reason, (bytes){in, size});
+    listener *l = listener_of(wsi);
+    if (reason == LWS_CALLBACK_ESTABLISHED)
+        find_client(wsi, ((connection *)user)->address);
+    if (reason == LWS_CALLBACK_RECEIVE)
+        l->received_bytes += size;
+    return connection_callback(user, &l->handlers, wsi, reason, (bytes){in, size});
 }
 
-static void adopt(listener *l, int fd) {
+static void adopt(listener *l, const listening_socket *from, int fd) {
     static const char full[] =
         "HTTP/1.1 503 Full\r\nconnection: close\r\ncontent-length: 20\r\n\r\n"
         "The server is full.\n";
     if (l->sockets >= l->capacity + SPARE_SOCKETS) {
-        send(fd, full, sizeof full - 1, MSG_NOSIGNAL);
+        if (!from->secure)
+            send(fd, full, sizeof full - 1, MSG_NOSIGNAL);
         close(fd);
         return;
     }
-    if (!l->socket.path) {
+    if (!from->path) {
         setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
         setsockopt(fd, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){KERNEL_UNSENT_BYTES}, sizeof(int));
     }
-    struct lws *wsi = lws_adopt_socket_vhost(l->vhost, fd);
+    struct lws *wsi = lws_adopt_descriptor_vhost(
+        l->vhost, LWS_ADOPT_SOCKET | LWS_ADOPT_HTTP | (from->secure ? LWS_ADOPT_ALLOW_SSL : 0),
+        (lws_sock_file_fd_type){.sockfd = fd}, NULL, NULL);
     if (wsi) {
         lws_set_opaque_user_data(wsi, l);
         l->sockets++;
@@ -119,29 +166,65 @@ static void adopt(listener *l, int fd) {
 static void on_acceptable(uv_poll_t *poll, int status, int events);
 
 static void resume_accepting(uv_timer_t *retry) {
-    listener *l = retry->data;
-    uv_poll_start(&l->poll, UV_READABLE, on_acceptable);
+    uv_poll_start(&CONTAINER_OF(retry, listener_door, retry)->poll, UV_READABLE, on_acceptable);
 }
 
 static void on_acceptable(uv_poll_t *poll, int status, int events) {
     (void)status;
     (void)events;
-    listener *l = poll->data;
+    listener_door *door = CONTAINER_OF(poll, listener_door, poll);
+    listener *l = door->listener;
     for (int i = 0; i < ACCEPTS_AT_ONCE; i++) {
-        int fd = accept4(l->socket.fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+        int fd = accept4(door->socket->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
         if (fd >= 0) {
-            adopt(l, fd);
+            adopt(l, door->socket, fd);
             continue;
         }
         // The socket stays readable while there are no files to be had, so look away for a while.
         if (errno == EMFILE || errno == ENFILE || errno == ENOBUFS || errno == ENOMEM) {
             uv_poll_stop(poll);
-            uv_timer_start(&l->retry, resume_accepting, RETRY_MILLISECONDS, 0);
+            uv_timer_start(&door->retry, resume_accepting, RETRY_MILLISECONDS, 0);
         }
         break;
     }
     // Arms the timeouts of the new sockets, even if they never send a byte.
     lws_cancel_service(l->context);
+}
+
+static void open_door(listener *l, listener_door *door, const listening_socket *s,
+                      uv_loop_t *loop) {
+    *door = (listener_door){.listener = l, .socket = s};
+    uv_poll_init_socket(loop, &door->poll, s->fd);
+    uv_timer_init(loop, &door->retry);
+    resume_accepting(&door->retry);
+}
+
+bool listener_load_certificate(listener *l, error_info *err) {
+    const options *o = l->options;
+    if (!o->tls_cert)
+        return true;
+    if (!tls_load(&l->identity, o->tls_cert, o->tls_key, err))
+        return false;
+    int64_t left = tls_expiry(&l->identity) - time(NULL);
+    if (left < 0)
+        LOG_WARNING("the certificate has expired", TEXT_FIELD("file", o->tls_cert));
+    else
+        LOG_INFO("certificate read", TEXT_FIELD("file", o->tls_cert),
+                 NUMBER_FIELD("days_left", left / DAY_SECONDS));
+    return true;
+}
+
+/// The certificate is not for 127.0.0.1, so the daemon's own programs need a way in without TLS.
+static bool open_sockets(listener *l, error_info *err) {
+    if (!socket_listen(&l->socket, l->options->listen, l->options->tls_cert, err))
+        return false;
+    if (!l->socket.secure)
+        return true;
+    if (!socket_listen(&l->side, "127.0.0.1:0", false, err))
+        return false;
+    l->socket.own_url.size = 0;
+    buffer_printf(&l->socket.own_url, "%s", buffer_text(&l->side.url));
+    return true;
 }
 
 /// libwebsockets sizes its tables by this limit, so it is set first, and no higher than needed.
@@ -153,7 +236,8 @@ static size_t claim_files(size_t connections) {
     setrlimit(RLIMIT_NOFILE, &files);
     size_t capacity = files.rlim_cur > overhead ? files.rlim_cur - overhead : 1;
     if (capacity < connections && connections != LIMIT_NONE)
-        log_info("the limit of open files leaves room for only %zu connections", capacity);
+        LOG_INFO("the limit of open files lowers that of connections",
+                 NUMBER_FIELD("connections", capacity));
     return capacity;
 }
 
@@ -175,15 +259,22 @@ bool listener_start(listener *l, uv_loop_t *loop, options *o, connection_handler
     };
     static const lws_retry_bo_t idle = {.secs_since_valid_ping = PING_SECONDS,
                                         .secs_since_valid_hangup = SILENCE_SECONDS};
-    *l = (listener){.handlers = handlers,
+    *l = (listener){.options = o,
+                    .socket.fd = -1,
+                    .handlers = handlers,
                     .hosts = buffer_text(&o->hosts),
                     .origins = buffer_text(&o->origins),
                     .capacity = claim_files(o->limits.connections)};
-    if (!socket_listen(&l->socket, o->listen, err))
+    l->handlers.sent_bytes = &l->sent_bytes;
+    if (!listener_load_certificate(l, err) || !open_sockets(l, err))
         return false;
     lws_set_log_level(LLL_ERR, log_from_library);
     struct lws_context_creation_info info = {
-        .options = LWS_SERVER_OPTION_LIBUV | LWS_SERVER_OPTION_EXPLICIT_VHOSTS,
+        .options = LWS_SERVER_OPTION_LIBUV | LWS_SERVER_OPTION_EXPLICIT_VHOSTS |
+                   (o->tls_cert ? LWS_SERVER_OPTION_DO_SSL_GLOBAL_INIT |
+                                      LWS_SERVER_OPTION_CREATE_VHOST_SSL_CTX
+                                : 0),
+        .alpn = "http/1.1",
         .foreign_loops = (void *[]){loop},
         .pcontext = &l->context,
         .port = CONTEXT_PORT_NO_LISTEN_SERVER,
@@ -202,19 +293,20 @@ bool listener_start(listener *l, uv_loop_t *loop, options *o, connection_handler
     if (!l->vhost)
         return error_raise(err, ERROR_SYSTEM,
                            "cannot start libwebsockets; is libwebsockets-evlib-uv installed?");
-    uv_poll_init_socket(loop, &l->poll, l->socket.fd);
-    uv_timer_init(loop, &l->retry);
-    l->poll.data = l->retry.data = l;
-    resume_accepting(&l->retry);
+    open_door(l, &l->doors[0], &l->socket, loop);
+    if (l->socket.secure)
+        open_door(l, &l->doors[1], &l->side, loop);
     return true;
 }
 
 void listener_stop_accepting(listener *l) {
-    if (!l->poll.data)
-        return;
-    uv_close((uv_handle_t *)&l->poll, NULL);
-    uv_close((uv_handle_t *)&l->retry, NULL);
-    l->poll.data = NULL;
+    for (listener_door *door = l->doors; door < l->doors + COUNT_OF(l->doors); door++) {
+        if (!door->listener)
+            continue;
+        uv_close((uv_handle_t *)&door->poll, NULL);
+        uv_close((uv_handle_t *)&door->retry, NULL);
+        door->listener = NULL;
+    }
 }
 
 void listener_stop(listener *l) {
@@ -227,5 +319,8 @@ void listener_free(listener *l) {
     // On a loop that is not its own, libwebsockets finishes only with a second call.
     if (l->context)
         lws_context_destroy(l->context);
+    if (l->side.url.size)
+        socket_close(&l->side);
     socket_close(&l->socket);
+    tls_free(&l->identity);
 }

@@ -32,6 +32,8 @@ static bool is_abandoned(const struct sockaddr_un *address) {
 
 static bool listen_unix(listening_socket *s, const char *path, error_info *err) {
     struct sockaddr_un address = {.sun_family = AF_UNIX};
+    if (s->secure)
+        return error_raise(err, ERROR_BAD_SETTING, "TLS is for TCP, not for a Unix socket");
     if (!*path || strlen(path) >= sizeof address.sun_path)
         return error_raise(err, ERROR_BAD_SETTING, "the path must have from 1 to %zu bytes",
                            sizeof address.sun_path - 1);
@@ -46,9 +48,10 @@ static bool listen_unix(listening_socket *s, const char *path, error_info *err) 
     return true;
 }
 
-static void write_url(buffer *url, const char *host, const char *port) {
+static void write_url(buffer *url, bool secure, const char *host, const char *port) {
     bool bracket = strchr(host, ':');
-    buffer_printf(url, "http://%s%s%s:%s/", bracket ? "[" : "", host, bracket ? "]" : "", port);
+    buffer_printf(url, "%s://%s%s%s:%s/", secure ? "https" : "http", bracket ? "[" : "", host,
+                  bracket ? "]" : "", port);
 }
 
 static void describe(listening_socket *s) {
@@ -60,10 +63,14 @@ static void describe(listening_socket *s) {
                 NI_NUMERICHOST | NI_NUMERICSERV);
     s->loopback = strncmp(host, "127.", 4) == 0 || strcmp(host, "::1") == 0;
     bool everywhere = strcmp(host, "0.0.0.0") == 0 || strcmp(host, "::") == 0;
-    write_url(&s->own_url, !everywhere ? host : *host == ':' ? "::1" : "127.0.0.1", port);
+    write_url(&s->own_url, s->secure,
+              !everywhere    ? host
+              : *host == ':' ? "::1"
+                             : "127.0.0.1",
+              port);
     if (everywhere)
         gethostname(host, sizeof host - 1);
-    write_url(&s->url, host, port);
+    write_url(&s->url, s->secure, host, port);
 }
 
 static bool listen_tcp(listening_socket *s, const char *address, error_info *err) {
@@ -85,12 +92,25 @@ static bool listen_tcp(listening_socket *s, const char *address, error_info *err
     return ok;
 }
 
-bool socket_listen(listening_socket *s, const char *address, error_info *err) {
-    *s = (listening_socket){.fd = -1};
+bool socket_listen(listening_socket *s, const char *address, bool secure, error_info *err) {
+    *s = (listening_socket){.fd = -1, .secure = secure};
     if (strncmp(address, "unix:", 5) == 0 ? listen_unix(s, address + 5, err)
                                           : listen_tcp(s, address, err))
         return true;
     return error_raise(err, err->code, "cannot listen on %s: %s", address, err->message);
+}
+
+void socket_predict_url(buffer *url, const char *address, bool secure) {
+    const char *port = strrchr(address, ':');
+    char host[NI_MAXHOST] = "";
+    if (strncmp(address, "unix:", 5) == 0) {
+        buffer_printf(url, "%s", address);
+    } else if (port && strspn(address, "0.[:]") >= (size_t)(port - address)) {
+        gethostname(host, sizeof host - 1);
+        write_url(url, secure, host, port + 1);
+    } else {
+        buffer_printf(url, "%s://%s/", secure ? "https" : "http", address);
+    }
 }
 
 void socket_close(listening_socket *s) {

@@ -1,7 +1,10 @@
 #include "server/net/throttle.h"
 
+#include <arpa/inet.h>
 #include <string.h>
 #include <zlib.h>
+
+#include "base/bytes.h"
 
 bool throttle_take(throttle *t, uint64_t now, size_t count, uint32_t most, uint32_t period) {
     double leaked = (double)(now - t->updated) * most / period;
@@ -14,5 +17,8 @@ bool throttle_take(throttle *t, uint64_t now, size_t count, uint32_t most, uint3
 }
 
 throttle *throttle_for(throttle_table *table, const char *address) {
-    return &table->buckets[crc32(0, (const Bytef *)address, strlen(address)) % THROTTLE_TABLE_SIZE];
+    struct in6_addr v6;
+    bytes key = inet_pton(AF_INET6, address, &v6) == 1 ? (bytes){v6.s6_addr, sizeof v6 / 2}
+                                                       : bytes_of_text(address);
+    return &table->buckets[crc32(0, key.data, key.size) % THROTTLE_TABLE_SIZE];
 }

@@ -16,7 +16,8 @@ enum {
     THROTTLE_TABLE_SIZE = 1024,
 };
 
-/// A throttle for each address, in fixed memory. Addresses that collide share one.
+/// A throttle for each address, in fixed memory. Addresses that collide share one, and so do
+/// those of an IPv6 /64, all of which one host may have.
 typedef struct throttle_table {
     throttle buckets[THROTTLE_TABLE_SIZE];
 } throttle_table;

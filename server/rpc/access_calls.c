@@ -29,7 +29,7 @@ bool call_refuse_guess(call *c, const char *why, error_info *err) {
     if (!take_guess(c, guesses_of(c)))
         return error_raise(err, ERROR_RATE_LIMITED,
                            "too many wrong tokens have come from this address; wait a minute");
-    log_info("a wrong token came from %s", c->client->connection->address);
+    LOG_INFO("wrong token or code", TEXT_FIELD("address", c->client->connection->address));
     return error_raise(err, ERROR_UNAUTHENTICATED, "%s", why);
 }
 

@@ -192,5 +192,5 @@ static void on_received(connection *link, bytes data, size_t size, bool binary) 
 }
 
 connection_handlers dispatch_handlers(server *s) {
-    return (connection_handlers){s, on_opened, on_received, on_drained, on_closed};
+    return (connection_handlers){s, on_opened, on_received, on_drained, on_closed, NULL};
 }

@@ -25,6 +25,7 @@ call *call_new(client *caller, Mashzal__Request *request, size_t size) {
 static void send_reply(call *c) {
     connection *link = c->client->connection;
     const error_info *err = &c->job.error;
+    metrics_count_request(&c->server->operations.tally, c->request->call_case, err->code);
     if (!link)
         return;
     if (!err->code && !c->reply && c->request->id)

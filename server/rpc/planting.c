@@ -67,7 +67,7 @@ bool planting_settle(planting *p, call *c) {
         }
         session_open(s);
         session_start(s, &p->seed);
-        log_info("session %s opened: \"%s\"", s->id, s->name);
+        LOG_INFO("session opened", TEXT_FIELD("session", s->id), TEXT_FIELD("name", s->name));
         if (p->transient)
             seat_take(c->client, s)->transient = true;
     }

@@ -207,7 +207,7 @@ static void take_out(session *s, const char *reason) {
 
 void session_close(session *s, const char *reason) {
     if (s->open) {
-        log_info("session %s closed: %s", s->id, reason);
+        LOG_INFO("session closed", TEXT_FIELD("session", s->id), TEXT_FIELD("reason", reason));
         say_gone(s, reason);
     }
     s->durable = false;

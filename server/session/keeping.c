@@ -106,7 +106,8 @@ static void set_trouble(session *s, const error_info *err) {
     if (!err->code && !s->store_trouble)
         return;
     if (err->code && !s->store_trouble)
-        log_warning("session %s: %s", s->id, err->message);
+        LOG_WARNING("store failed", TEXT_FIELD("session", s->id),
+                    TEXT_FIELD("error", err->message));
     // The first failure names the cause. Saves that were already on their way fail because of it.
     if (err->code && s->store_trouble)
         return;
@@ -255,7 +256,8 @@ static void on_kept(letter *l) {
     const error_info *err = &e->batch.error;
     session *s = session_find(e->hall, e->id);
     if (!s && err->code)
-        log_warning("session %s: %s", e->id, err->message);
+        LOG_WARNING("store failed", TEXT_FIELD("session", e->id),
+                    TEXT_FIELD("error", err->message));
     if (s)
         set_trouble(s, err);
     if (s && err->code)

@@ -82,6 +82,7 @@ static void deliver(letter *l) {
     delivery *d = CONTAINER_OF(l, delivery, letter);
     for (size_t i = 0; i < d->count; i++) {
         d->store->pending--;
+        d->store->failures += d->batches[i]->error.code != ERROR_NONE;
         d->batches[i]->done.deliver(&d->batches[i]->done);
     }
     free(d);

@@ -56,7 +56,8 @@ static inline record *batch_found(const batch *b, size_t *count) {
 void batch_clear(batch *b);
 
 typedef struct store {
-    size_t pending; ///< Batches not yet delivered. Loop thread only.
+    size_t pending;    ///< Batches not yet delivered. Loop thread only.
+    uint64_t failures; ///< Batches that have failed. The same.
 
     // Private.
     struct database *database;

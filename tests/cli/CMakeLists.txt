@@ -1,4 +1,3 @@
-pkg_check_modules(openssl REQUIRED IMPORTED_TARGET openssl)
 mashzal_tests(cli LINK mashzal_cli mashzal_harness LABELS threaded)
 target_link_libraries(cli_library_test PRIVATE PkgConfig::openssl)
 
