@@ -179,7 +179,8 @@ static void take_turn(channel *c, channel_time deadline) {
     channel_time start = lws_now_usecs();
     channel_time bearable = c->established && !c->pinged ? c->patience / 2 : c->patience;
     channel_time wait = LESSER(deadline - start, bearable - c->silence);
-    lws_sul_schedule(c->context, 0, &c->alarm, on_alarm, GREATER(wait, 1));
+    if (wait > 0)
+        lws_sul_schedule(c->context, 0, &c->alarm, on_alarm, wait);
     channel_time before = ++c->silence;
     lws_service(c->context, wait > 0 ? 0 : -1);
     if (c->silence < before)
@@ -320,6 +321,10 @@ bool channel_send(channel *c, bytes message, error_info *err) {
     bool sent = !c->sending;
     c->sending = false;
     return check_alive(c, err) || sent;
+}
+
+int channel_descriptor(const channel *c) {
+    return c->socket ? lws_get_socket_fd(c->socket) : -1;
 }
 
 bool channel_has_message(const channel *c) {

@@ -27,5 +27,8 @@ bool channel_send(channel *c, bytes message, error_info *err);
 /// first.
 bool channel_receive(channel *c, channel_time deadline, buffer *message, error_info *err);
 
+/// -1 once the socket is gone.
+int channel_descriptor(const channel *c);
+
 /// Whether a whole message is waiting.
 bool channel_has_message(const channel *c);

@@ -282,6 +282,10 @@ mashzal_status mashzal_poll(mashzal_client *client, int milliseconds) {
     return outcome(client, delivered);
 }
 
+int mashzal_descriptor(const mashzal_client *client) {
+    return client->channel ? channel_descriptor(client->channel) : -1;
+}
+
 mashzal_status mashzal_post(mashzal_client *client, const Mashzal__Request *request) {
     return outcome(client, send_request(client, request, 0));
 }

@@ -239,6 +239,10 @@ MASHZAL_API void mashzal_listen(mashzal_client *client, mashzal_listener *listen
 /// Pings are answered only inside calls, so a client with nothing to do should wait here.
 MASHZAL_API mashzal_status mashzal_poll(mashzal_client *client, int milliseconds);
 
+/// The socket, for a program that waits for many things at once; -1 if there is no connection. When
+/// it is readable, and after any other call, use mashzal_poll with 0 milliseconds.
+MASHZAL_API int mashzal_descriptor(const mashzal_client *client);
+
 // ---- Picture
 
 typedef struct mashzal_screen mashzal_screen;
