@@ -183,6 +183,9 @@ static void take_turn(channel *c, channel_time deadline) {
         lws_sul_schedule(c->context, 0, &c->alarm, on_alarm, wait);
     channel_time before = ++c->silence;
     lws_service(c->context, wait > 0 ? 0 : -1);
+    // A ping is answered in the turn after it came, and the caller may not be back for long.
+    if (wait <= 0)
+        lws_service(c->context, -1);
     if (c->silence < before)
         return;
 

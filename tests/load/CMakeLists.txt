@@ -1,0 +1,8 @@
+add_library(mashzal_load STATIC crowd.c measure.c pests.c scenes.c)
+mashzal_folder(mashzal_load)
+target_link_libraries(mashzal_load PUBLIC mashzal_harness)
+
+add_executable(bench_load main.c keys.c memory.c sessions.c soak.c spectators.c)
+target_link_libraries(bench_load PRIVATE mashzal_load)
+
+mashzal_tests(load LINK mashzal_load LABELS threaded)

@@ -1,0 +1,95 @@
+// The delay from sending a key to receiving the frame that shows it, on a guest that shows it in
+// the very frame in which it is pressed.
+#include <stdlib.h>
+
+#include "load/commands.h"
+
+enum {
+    PROBES = 8,
+    KEYS_EACH = 250,
+    ALLOWANCE_MILLISECONDS = 3,
+};
+
+// clang-format off
+static const uint8_t echo[] = {
+    0x21, 0x01, 0xC0, //       LXI H,0C001H
+    0x36, 0x80,       //       MVI M,80H    ; put the cursor
+    0x2B,             //       DCX H
+    0x36, 0x7F,       //       MVI M,7FH    ; off the screen
+    0x36, 0x3F,       //       MVI M,3FH
+    0xAF,             //       XRA A
+    0x32, 0x00, 0x80, //       STA 8000H    ; scan all columns
+    0x3A, 0x01, 0x80, // LOOK: LDA 8001H
+    0xE6, 0x7F,       //       ANI 7FH
+    0x32, 0x00, 0x7C, //       STA 7C00H    ; in the middle of the screen
+    0xC3, 0x0E, 0x00, //       JMP LOOK
+};
+// clang-format on
+
+typedef struct probe {
+    mashzal_client *client;
+    label session;
+    pthread_t thread;
+    unsigned seed;
+    bool shown;
+    double delays[KEYS_EACH];
+} probe;
+
+static void on_update(void *context, const mashzal_update *update) {
+    ((probe *)context)->shown |= update->picture.size > 0;
+}
+
+static void *keep_pressing(void *context) {
+    probe *p = context;
+    for (size_t i = 0; i < KEYS_EACH; i++) {
+        // Long enough for the guest to have seen the last key, and at any phase of the frame.
+        measure_sleep(0.08 + 0.04 * rand_r(&p->seed) / RAND_MAX);
+        while (mashzal_poll(p->client, 0) == MASHZAL_OK)
+            continue;
+        p->shown = false;
+        double sent = measure_now();
+        assert_done(p->client, mashzal_key(p->client, p->session.text, "A", i % 2 == 0));
+        while (!p->shown)
+            assert_done(p->client, mashzal_poll(p->client, PATIENCE_MILLISECONDS));
+        p->delays[i] = measure_now() - sent;
+    }
+    return NULL;
+}
+
+static void prepare(probe *p, hall *h) {
+    p->client = hall_connect(h, h->token);
+    p->session = hall_boot(p->client);
+    hall_start_code(p->client, p->session.text, (bytes){echo, sizeof echo});
+    mashzal_listen(p->client, on_update, p);
+    CALL(p->client, p->session.text, Attach, attach);
+    CALL(p->client, p->session.text, SetPaused, set_paused, .paused = false);
+}
+
+bool load_keys(size_t sessions) {
+    stage *s = stage_open("");
+    assert_true(stage_fill(s, sessions));
+    static probe probes[PROBES];
+    for (unsigned i = 0; i < PROBES; i++) {
+        probes[i].seed = i;
+        prepare(&probes[i], s->hall);
+    }
+    double period =
+        1e3 /
+        CALL(s->hall->admin, probes->session.text, GetTimeline, get_timeline)->timeline->frame_rate;
+    measure_sleep(SETTLING_SECONDS);
+    for (probe *p = probes; p < probes + PROBES; p++)
+        assert_int_equal(pthread_create(&p->thread, NULL, keep_pressing, p), 0);
+    static delays all;
+    for (probe *p = probes; p < probes + PROBES; p++) {
+        pthread_join(p->thread, NULL);
+        for (size_t i = 0; i < KEYS_EACH; i++)
+            delays_add(&all, p->delays[i]);
+    }
+    stage_close(s);
+    double p99 = delays_milliseconds(&all, 0.99);
+    return measure_judge(p99 < period + ALLOWANCE_MILLISECONDS,
+                         "%d keys among %zu sessions: median %.1f ms, p99 %.1f, most %.1f; a frame "
+                         "is %.1f",
+                         PROBES * KEYS_EACH, sessions, delays_milliseconds(&all, 0.5), p99,
+                         delays_milliseconds(&all, 1), period);
+}

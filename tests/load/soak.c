@@ -1,0 +1,44 @@
+// Live sessions with healthy viewers, for a long time, among every kind of pest.
+#include <math.h>
+
+#include "load/commands.h"
+#include "load/pests.h"
+
+enum {
+    SESSIONS = 100,
+    ROWS = 20,
+};
+
+static double mean(const double *figures, size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += figures[i];
+    return sum / (double)count;
+}
+
+bool load_soak(size_t seconds) {
+    stage *s = stage_open("");
+    assert_true(stage_fill(s, SESSIONS));
+    pests *all = pests_start(s, PEST_ALL);
+    stage_print_head("seconds");
+    double memory[ROWS];
+    stage_report worst = {.on_time = 1, .arrived_on_time = 1};
+    for (size_t row = 0; row < ROWS; row++) {
+        stage_report report = stage_watch(s, (double)seconds / ROWS);
+        stage_print(seconds * (row + 1) / ROWS, &report);
+        memory[row] = report.mebibytes;
+        worst.on_time = fmin(worst.on_time, report.on_time);
+        worst.arrived_on_time = fmin(worst.arrived_on_time, report.arrived_on_time);
+    }
+    pests_stop(all, stdout);
+    stage_close(s);
+    // The rewind buffers take the first five minutes to fill.
+    double settled = mean(memory + ROWS * 2 / 5, ROWS / 5);
+    double last = mean(memory + ROWS * 4 / 5, ROWS / 5);
+    bool met = measure_judge(last <= 1.05 * settled,
+                             "%.1f MiB in the third fifth of the time, %.1f in the last", settled,
+                             last);
+    return measure_judge(stage_kept_time(&worst), "in the worst row %.2f%% on time, %.2f%% arrived",
+                         100 * worst.on_time, 100 * worst.arrived_on_time) &&
+           met;
+}
