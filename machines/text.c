@@ -27,10 +27,11 @@ static uint32_t latin_twin(uint32_t character) {
 
 static bool starts_with(bytes screen, bytes wanted) {
     while (wanted.size) {
-        uint32_t character = utf8_next(&wanted);
-        if (character == ' ' && screen.size && screen.data[0] == '\n')
-            continue;
-        if (!screen.size || latin_twin(utf8_next(&screen)) != latin_twin(character))
+        bool row_ends = screen.size && screen.data[0] == '\n';
+        size_t blanks = row_ends ? strspn((const char *)wanted.data, " ") : 0;
+        if (blanks)
+            wanted = (bytes){wanted.data + blanks, wanted.size - blanks};
+        else if (!screen.size || latin_twin(utf8_next(&screen)) != latin_twin(utf8_next(&wanted)))
             return false;
     }
     return true;

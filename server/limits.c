@@ -27,6 +27,11 @@ static const limit_info table[] = {
     {"input-events-per-second", AT(input_events_per_second), "1000", LIMIT_NONE,
      "on one connection"},
     {"pending-requests", AT(pending_requests), "2000", LIMIT_NONE, "unanswered, on one connection"},
+    {"transit-bytes", AT(transit_bytes), "512M", LIMIT_NONE, "all requests and replies under way"},
+    {"transit-seconds", AT(transit_seconds), "60", 86400,
+     "to hold part of that while it is scarce"},
+    {"spectator-looks-per-second", AT(spectator_looks_per_second), "200", LIMIT_NONE,
+     "at one session; a screenshot is 20"},
     {"wrong-tokens-per-minute", AT(wrong_tokens_per_minute), "10", LIMIT_NONE, "from one address"},
     {"sessions", AT(sessions), "2000", LIMIT_NONE, "on the server"},
     {"load-percent", AT(load_percent), "80", LIMIT_NONE, "of the workers' time, for real time"},
@@ -84,6 +89,6 @@ void limits_init(limits *l) {
 
 void limits_print(FILE *out) {
     for (size_t i = 0; i < COUNT_OF(table); i++)
-        fprintf(out, "  %-24s %6s  %s%s\n", table[i].name, table[i].initial, table[i].help,
+        fprintf(out, "  %-26s %6s  %s%s\n", table[i].name, table[i].initial, table[i].help,
                 table[i].most == LIMIT_NONE ? " (0: no limit)" : "");
 }

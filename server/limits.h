@@ -12,6 +12,8 @@ typedef struct limits {
     uint32_t login_bytes, login_seconds;
     uint32_t file_bytes, name_bytes, text_bytes;
     uint32_t requests_per_second, input_events_per_second, pending_requests;
+    uint32_t transit_bytes, transit_seconds;
+    uint32_t spectator_looks_per_second;
     uint32_t wrong_tokens_per_minute;
     uint32_t sessions, load_percent, connections, invitations;
     uint32_t lease_seconds, trials, trial_seconds;

@@ -25,6 +25,7 @@ typedef struct server {
     size_t calls;
     uint64_t last_client_id;
     throttle_table wrong_tokens;
+    transit transit;
     uv_timer_t doorman;
 
     // Private.

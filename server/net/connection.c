@@ -37,6 +37,11 @@ size_t connection_backlog(const connection *c) {
     return c->outbox_bytes + c->unsent_bytes;
 }
 
+/// Brings the share of the server's memory up to date. False if `more` besides does not fit.
+static bool hold(connection *c, size_t more) {
+    return transit_hold(&c->transit, c->inbox.size + connection_backlog(c) + more);
+}
+
 void connection_send(connection *c, message *m) {
     if (c->ending)
         return;
@@ -52,6 +57,8 @@ void connection_send(connection *c, message *m) {
         c->outbox_bytes += m->size + sizeof *item;
         lws_callback_on_writable(c->wsi);
     }
+    if (!hold(c, 0))
+        drop_after(c, LWS_TO_KILL_ASYNC);
 }
 
 void connection_send_once(connection *c, message *m) {
@@ -82,6 +89,7 @@ static int on_writable(connection *c) {
         write_now(c, item->message);
         discard(c, item);
     }
+    hold(c, 0);
     if (connection_backlog(c))
         return 0;
     if (c->close_code) {
@@ -99,6 +107,14 @@ static int on_writable(connection *c) {
     return 0;
 }
 
+static void keep_only_head(connection *c) {
+    buffer head = {0};
+    buffer_add(&head, c->inbox.data, HEAD_BYTES);
+    buffer_free(&c->inbox);
+    c->inbox = head;
+    hold(c, 0);
+}
+
 static int on_piece(connection *c, bytes piece) {
     bool last = lws_is_final_fragment(c->wsi), binary = lws_frame_is_binary(c->wsi);
     if (c->ending)
@@ -107,9 +123,13 @@ static int on_piece(connection *c, bytes piece) {
         c->handlers->received(c, piece, piece.size, binary);
         return 0;
     }
+    bool intact = c->inbox.size == c->inbox_size;
     c->inbox_size += piece.size;
-    if (c->inbox_size <= c->message_limit || c->inbox.size < HEAD_BYTES)
+    if (c->inbox.size < HEAD_BYTES ||
+        (intact && c->inbox_size <= c->message_limit && hold(c, piece.size)))
         buffer_add(&c->inbox, piece.data, piece.size);
+    else if (intact)
+        keep_only_head(c);
     if (c->inbox.failed)
         return -1;
     if (!last)
@@ -118,6 +138,7 @@ static int on_piece(connection *c, bytes piece) {
     c->inbox_size = c->inbox.size = 0;
     if (c->inbox.capacity > KEPT_INBOX)
         buffer_free(&c->inbox);
+    hold(c, 0);
     return 0;
 }
 
@@ -142,6 +163,7 @@ int connection_callback(connection *c, const connection_handlers *handlers, stru
         LIST_DRAIN (queued, item, &c->outbox, node)
             discard(c, item);
         buffer_free(&c->inbox);
+        transit_hold(&c->transit, 0);
         c->wsi = NULL;
         return 0;
     default:

@@ -7,13 +7,15 @@
 #include "base/buffer.h"
 #include "server/list.h"
 #include "server/net/message.h"
+#include "server/transit.h"
 
 typedef struct connection connection;
 
 typedef struct connection_handlers {
     void *context;
     void (*opened)(void *context, connection *c);
-    /// A message longer than `message_limit` may arrive cut short, but with its true `size`.
+    /// A message that passes `message_limit` or `transit` may arrive cut short, but with its true
+    /// `size`.
     void (*received)(connection *c, bytes data, size_t size, bool binary);
     /// The backlog has gone out.
     void (*drained)(connection *c);
@@ -25,7 +27,8 @@ struct connection {
     // For the handlers to set.
     void *user;
     size_t message_limit;
-    size_t backlog_limit; ///< A peer that lets more than this pile up is dropped.
+    size_t backlog_limit;  ///< A peer that lets more than this pile up is dropped.
+    transit_share transit; ///< Its inbox and backlog. The handlers set `whole`.
 
     char address[INET6_ADDRSTRLEN]; ///< The client's, as the listener has found it.
     bool ending;                    ///< Nothing more is received or sent.

@@ -14,7 +14,7 @@ bool call_reply_file(call *c, const char *name, bytes contents) {
     Mashzal__File file = MASHZAL__FILE__INIT;
     file.name = (char *)name;
     file.contents = wire_field(contents);
-    return CALL_REPLY(c, FILE, file, &file);
+    return call_hold(c, contents.size, &c->job.error) && CALL_REPLY(c, FILE, file, &file);
 }
 
 bool call_reply_named(call *c, const char *stem, const char *extension, const buffer *contents) {

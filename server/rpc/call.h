@@ -24,7 +24,7 @@ typedef struct call {
 
     // Private to pipeline.c.
     list_node in_client;
-    size_t request_size;
+    size_t request_size, held_bytes;
     unsigned stage;
     task chore;
     atomic_bool abandoned;
@@ -91,6 +91,9 @@ void call_start(call *c, bool admitted);
 void call_resume(call *c);
 /// The client's connection has closed: its chores end early, and it is freed after its last call.
 void call_abandon_all(client *caller);
+
+/// Counts `size` more bytes as in transit until the call ends. Any stage may ask.
+bool call_hold(call *c, size_t size, error_info *err);
 
 /// Packs the reply now; it is sent when the call ends without an error.
 bool call_reply(call *c, Mashzal__Reply *reply);

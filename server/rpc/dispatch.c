@@ -7,8 +7,11 @@
 
 enum {
     ENVELOPE_BYTES = 64 << 10, ///< Room in a message besides its file or text.
+    WATCHER_BACKLOG_BYTES = 2 << 20,
     MOST_FIELDS = 16384,
+    FIELD_BYTES = 96, ///< What a field of two bytes can come to when it is unpacked.
     MOST_HEAVY_CALLS = 4,
+    HEAVY_CALL_BYTES = 4 << 20, ///< About a second machine and a copy of the timeline.
     SECOND = 1000,
     DOORMAN_MILLISECONDS = 100,
 };
@@ -17,20 +20,39 @@ static size_t largest_message(const limits *l) {
     return (size_t)GREATER(l->file_bytes, l->text_bytes) + ENVELOPE_BYTES;
 }
 
-/// Only those who may send files may send long messages.
+/// Only those who may send files may send long messages, or have long replies waiting.
 static void set_message_limit(client *c) {
     const limits *l = c->server->limits;
     c->connection->message_limit = client_may_send_files(c) ? largest_message(l)
                                    : c->grants.count ? GREATER(ENVELOPE_BYTES, l->login_bytes)
                                                      : l->login_bytes;
+    c->connection->backlog_limit =
+        l->viewer_bytes +
+        (client_may_send_files(c) ? 2 * largest_message(l) : WATCHER_BACKLOG_BYTES);
 }
 
 static void send_error(connection *link, uint32_t id, const error_info *err) {
     connection_send_once(link, message_of_error(id, err));
 }
 
+static void dismiss_hoarders(server *s) {
+    error_info err;
+    error_set(&err, ERROR_AT_CAPACITY, "this connection has held scarce memory for %u seconds",
+              s->limits->transit_seconds);
+    LIST_EACH (client, c, &s->clients, in_server) {
+        unsigned by_calls = transit_note_crowding(&c->transit, DOORMAN_MILLISECONDS);
+        unsigned by_link = transit_note_crowding(&c->connection->transit, DOORMAN_MILLISECONDS);
+        if (GREATER(by_calls, by_link) > s->limits->transit_seconds * SECOND) {
+            send_error(c->connection, 0, &err);
+            connection_close(c->connection, LWS_CLOSE_STATUS_POLICY_VIOLATION);
+        }
+    }
+}
+
 static void dismiss_strangers(uv_timer_t *doorman) {
     server *s = CONTAINER_OF(doorman, server, doorman);
+    if (transit_is_crowded(&s->transit))
+        dismiss_hoarders(s);
     error_info err;
     error_set(&err, ERROR_UNAUTHENTICATED, "no valid token came within %u seconds",
               s->limits->login_seconds);
@@ -51,7 +73,7 @@ static void on_opened(void *context, connection *link) {
     c->server = s;
     list_append(&s->clients, &c->in_server);
     link->user = c;
-    link->backlog_limit = 2 * largest_message(s->limits);
+    link->transit.whole = c->transit.whole = &s->transit;
     set_message_limit(c);
     if (!uv_is_active((uv_handle_t *)&s->doorman))
         uv_timer_start(&s->doorman, dismiss_strangers, DOORMAN_MILLISECONDS, DOORMAN_MILLISECONDS);
@@ -143,6 +165,12 @@ static bool admit(call *c, error_info *err) {
         (entry->info->heavy && caller->heavy_calls >= MOST_HEAVY_CALLS))
         return error_raise(err, ERROR_RATE_LIMITED,
                            "too many requests are unanswered; wait for their replies");
+    size_t fields = LESSER(c->request_size / 2, MOST_FIELDS);
+    if (!call_hold(c,
+                   sizeof *c + entry->info->scratch_bytes + c->request_size + fields * FIELD_BYTES +
+                       (entry->info->heavy ? HEAVY_CALL_BYTES : 0),
+                   err))
+        return false;
     c->info = entry->info;
     return true;
 }
@@ -166,9 +194,11 @@ static Mashzal__Request *unpack(const client *c, bytes data, size_t size, bool b
     else if (size > limit && client_may_send_files(c))
         error_set(err, ERROR_TOO_LARGE, "the message has %zu bytes, and the limit for a file is %u",
                   size, c->server->limits->file_bytes);
-    else if (size > limit || data.size < size)
+    else if (size > limit)
         error_set(err, ERROR_TOO_LARGE, "the message has %zu bytes, and the limit %s is %zu", size,
                   best ? "for a spectator" : "before Hello", limit);
+    else if (data.size < size)
+        transit_refuse(&c->server->transit, err);
     else
         return wire_unpack(&mashzal__request__descriptor, data, MOST_FIELDS, err);
     return NULL;
@@ -192,5 +222,9 @@ static void on_received(connection *link, bytes data, size_t size, bool binary) 
 }
 
 connection_handlers dispatch_handlers(server *s) {
+    // A file is there twice for a moment, as it is unpacked or packed.
+    size_t most =
+        GREATER(s->limits->transit_bytes, 3 * largest_message(s->limits) + HEAVY_CALL_BYTES);
+    s->transit.most = s->limits->transit_bytes == LIMIT_NONE ? SIZE_MAX : most;
     return (connection_handlers){s, on_opened, on_received, on_drained, on_closed, NULL};
 }

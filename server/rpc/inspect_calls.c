@@ -2,6 +2,21 @@
 #include "proto/wire.h"
 #include "server/rpc/call.h"
 
+enum {
+    LOOKS_IN_A_SCREENSHOT = 20,
+    SECOND = 1000,
+};
+
+/// Looks are served on the machine's own time, so a crowd could hold it up for its players.
+static bool count_look(call *c, error_info *err) {
+    uint32_t most = c->limits->spectator_looks_per_second;
+    size_t looks = c->info == &screenshot_call ? LESSER(LOOKS_IN_A_SCREENSHOT, most) : 1;
+    return client_role(c->client, c->session) > ROLE_SPECTATOR ||
+           throttle_take(&c->session->looks, uv_now(&c->server->loop), looks, most, SECOND) ||
+           error_raise(err, ERROR_RATE_LIMITED,
+                       "too many spectators are asking for this screen; try again in a second");
+}
+
 static bool read_text(call *c, runner *r, error_info *err) {
     buffer text = {0};
     machine_read_text(runner_machine(r), &text);
@@ -19,6 +34,7 @@ static bool read_memory(call *c, runner *r, error_info *err) {
     buffer values = {0};
     bool ok =
         machine_peek(runner_machine(r), range->space, range->address, range->count, &values, err) &&
+        call_hold(c, values.size, err) &&
         CALL_REPLY(c, MEMORY, memory, wire_field(buffer_bytes(&values)));
     buffer_free(&values);
     return ok;
@@ -41,8 +57,8 @@ static bool hash_state(call *c, runner *r, error_info *err) {
            CALL_REPLY(c, HASH, hash, wire_field((bytes){hash.value, sizeof hash.value}));
 }
 
-const call_info read_text_call = {.work = read_text};
-const call_info screenshot_call = {.work = screenshot};
+const call_info read_text_call = {count_look, .work = read_text};
+const call_info screenshot_call = {count_look, .work = screenshot};
 const call_info read_memory_call = {.work = read_memory};
 const call_info write_memory_call = {.work = write_memory};
 const call_info jump_call = {.work = jump};

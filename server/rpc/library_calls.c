@@ -32,6 +32,8 @@ bool call_fetch_item(call *c, const char *id, Mashzal__ItemKind kind, const item
                            kind == MASHZAL__ITEM_KIND__ITEM_KIND_MEDIUM
                                ? "snapshot; restore it instead"
                                : "medium; load it instead");
+    if (!call_hold(c, it->info->size, err))
+        return false;
     item_get_contents(it, &c->batch);
     if (found)
         *found = it;
@@ -157,7 +159,7 @@ typedef struct fetching {
 static bool fetch_contents(call *c, error_info *err) {
     fetching *f = c->scratch;
     const item *it = find_item(c, c->request->fetch_item->item, err);
-    if (!it)
+    if (!it || !call_hold(c, it->info->size, err))
         return false;
     snprintf(f->name, sizeof f->name, "%s", it->info->name);
     f->snapshot = it->info->kind == MASHZAL__ITEM_KIND__ITEM_KIND_SNAPSHOT;

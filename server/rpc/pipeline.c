@@ -22,6 +22,12 @@ call *call_new(client *caller, Mashzal__Request *request, size_t size) {
     return c;
 }
 
+bool call_hold(call *c, size_t size, error_info *err) {
+    bool taken = transit_take(&c->client->transit, size, err);
+    c->held_bytes += taken ? size : 0;
+    return taken;
+}
+
 static void send_reply(call *c) {
     connection *link = c->client->connection;
     const error_info *err = &c->job.error;
@@ -48,6 +54,7 @@ static void end(call *c) {
     client *caller = c->client;
     if (c->info && c->info->finally)
         c->info->finally(c);
+    transit_give(&caller->transit, c->held_bytes);
     if (c->visit)
         visit_end_step(c->visit, &c->job.error);
     else

@@ -18,8 +18,9 @@ static bool begin_export(call *c, runner *r, error_info *err) {
 
 static bool continue_export(call *c, error_info *err) {
     export *e = c->scratch;
+    size_t before = e->file.size;
     if (!export_proceed(e, err))
-        return false;
+        return !call_hold(c, e->file.size - before, err);
     if (!err->code)
         call_reply_named(c, e->timeline.type->info.id, e->format->extension, &e->file);
     return true;

@@ -5,6 +5,7 @@ enum {
     SPEED_LEAST = 10,
     SPEED_MOST = 1000,
     MICROSECONDS = 1000000,
+    MOST_READING_RUNS = 16, ///< Each reads the screen after every frame.
 };
 
 static bool set_paused(call *c, runner *r, error_info *err) {
@@ -91,6 +92,10 @@ static bool run_is_over(job *j, runner *r) {
 static bool start_running(call *c, runner *r, error_info *err) {
     const machine *m = runner_machine(r);
     running *run = c->scratch;
+    if (*c->request->run->until_text && r->waiting.count >= MOST_READING_RUNS)
+        return error_raise(err, ERROR_AT_CAPACITY,
+                           "%d requests are waiting on this machine; let one end first",
+                           MOST_READING_RUNS);
     if (c->request->run->until_case == MASHZAL__RUN__UNTIL_UNTIL_ADDRESS) {
         if (!machine_check_address(c->request->run->until_address, err))
             return false;

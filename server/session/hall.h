@@ -53,6 +53,7 @@ typedef struct session {
     sharing sharing;
     struct seat *holder; ///< Of the keyboard, or NULL.
     uint64_t ends;       ///< For a spectator's trial, the Unix time at which it closes.
+    throttle looks;      ///< Its spectators' screenshots and readings of text.
     struct room *room;   ///< Or NULL.
     struct pupil *pupil; ///< NULL unless it is a pupil's machine.
 
@@ -85,6 +86,7 @@ typedef struct client {
     throttle requests, input_events;
     list calls;
     size_t pending_bytes;
+    transit_share transit; ///< What its calls hold.
     unsigned heavy_calls;
 } client;
 

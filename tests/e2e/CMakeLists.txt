@@ -1,2 +1,2 @@
 add_subdirectory(harness)
-mashzal_tests(e2e LINK mashzal_harness LABELS threaded)
+mashzal_tests(e2e LINK mashzal_harness PkgConfig::archive LABELS threaded)

@@ -1,10 +1,20 @@
-// Each limit of the daemon, at its edge and past it. Some are tested beside their feature.
+// Each limit of the daemon, at its edge and past it, under a cap on its memory. Some are tested
+// beside their feature.
+#include <archive.h>
+#include <archive_entry.h>
 #include <stdlib.h>
 
 #include "harness/viewer.h"
 
+enum {
+    CAP = 96,        ///< MiB.
+    FILES_CAP = 256, ///< Four times the largest file.
+    FILE_BYTES = 64 << 20,
+    TEXT_BYTES = 256 << 10,
+};
+
 static char *repeated(char c, size_t count) {
-    static char text[8192];
+    static char text[TEXT_BYTES + 2];
     memset(text, c, count);
     text[count] = 0;
     return text;
@@ -27,13 +37,13 @@ TEST(every_limit_has_a_test) {
 static void send_hello(const hall *h, peer *p, size_t size) {
     Mashzal__Request *hello = MASHZAL_REQUEST("", Hello, hello, .token = (char *)h->token);
     hello->id = 1;
-    for (size_t padding = 1; mashzal__request__get_packed_size(hello) < size; padding++)
+    for (size_t padding = size - 64; mashzal__request__get_packed_size(hello) < size; padding++)
         hello->session = repeated('s', padding);
     peer_send(p, hello);
 }
 
 TEST(a_stranger_has_little_room_and_little_time) {
-    hall *h = hall_start("--limit login-bytes=300 --limit login-seconds=1");
+    hall *h = hall_start_capped(CAP, "--limit login-bytes=300 --limit login-seconds=1");
     peer silent = hall_open_peer(h), mute = peer_connect(h->port, 0);
     peer fits = hall_open_peer(h), too_long = hall_open_peer(h), endless = hall_open_peer(h);
     send_hello(h, &fits, 300);
@@ -63,8 +73,19 @@ static void load_zeros(mashzal_client *client, const char *session, size_t size,
     free((void *)zeros.data);
 }
 
+/// Loads what a shell command prints.
+static void load_output(const hall *h, const char *session, const char *command,
+                        mashzal_status wanted, const char *words) {
+    process p = process_start("%s", command);
+    buffer output = {0};
+    assert_int_equal(process_finish(&p, &output), 0);
+    hall_check(h->admin, mashzal_load(h->admin, session, "a", output.data, output.size), wanted,
+               words, HERE);
+    buffer_free(&output);
+}
+
 TEST(files_are_limited_as_sent_and_as_unpacked) {
-    hall *h = hall_start("--limit file-bytes=1000");
+    hall *h = hall_start_capped(CAP, "--limit file-bytes=1000");
     assert_int_equal(mashzal_welcomed(h->admin)->file_bytes, 1000);
     label s = hall_boot(h->admin), before = hall_hash(h->admin, s.text);
     load_zeros(h->admin, s.text, 1001, MASHZAL_TOO_LARGE, "1000");
@@ -84,20 +105,172 @@ TEST(files_are_limited_as_sent_and_as_unpacked) {
     REFUSED(MASHZAL_TOO_LARGE, "1000", h->admin, s.text, Configure, configure, .n_roms = 1,
             .roms = &rom);
 
-    process p = process_start("head -c 1001 /dev/zero | gzip");
-    buffer packed = {0};
-    assert_int_equal(process_finish(&p, &packed), 0);
-    assert_status(h->admin, mashzal_load(h->admin, s.text, "a.gz", packed.data, packed.size),
-                  MASHZAL_TOO_LARGE);
-    buffer_free(&packed);
-
+    load_output(h, s.text, "head -c 1001 /dev/zero | gzip", MASHZAL_TOO_LARGE, "1000");
     assert_string_equal(hall_hash(h->admin, s.text).text, before.text);
     load_zeros(h->admin, s.text, 1000, MASHZAL_OK, "");
     hall_stop(h);
 }
 
+/// A zip of 17 members, each 4 MiB of zeros.
+static buffer make_large_zip(void) {
+    static const uint8_t zeros[4 << 20];
+    buffer file = {0};
+    struct archive *zip = archive_write_new();
+    archive_write_set_format_zip(zip);
+    archive_write_set_options(zip, "compression-level=1");
+    archive_write_open_memory(zip, buffer_reserve(&file, 1 << 20), 1 << 20, &file.size);
+    struct archive_entry *entry = archive_entry_new();
+    archive_entry_set_mode(entry, AE_IFREG);
+    archive_entry_set_pathname(entry, "zeros");
+    for (size_t size = 0; size <= FILE_BYTES; size += sizeof zeros) {
+        archive_write_header(zip, entry);
+        archive_write_data(zip, zeros, sizeof zeros);
+    }
+    archive_entry_free(entry);
+    assert_int_equal(archive_write_free(zip), ARCHIVE_OK);
+    return file;
+}
+
+/// A file of ours, whose zstd frame is 4 GiB of zeros in runs of 128 KiB.
+static buffer make_large_container(const char *magic) {
+    enum {
+        RUN = 128 << 10,
+        RUNS = 32768,
+        RUN_BLOCK = RUN << 3 | 2,
+    };
+    buffer file = {0};
+    buffer_printf(&file, "%s", magic);
+    buffer_add_le32(&file, 1);
+    buffer_add(&file, "\x28\xB5\x2F\xFD\xC0\x38\0\0\0\0\1\0\0\0", 14);
+    for (unsigned i = 1; i <= RUNS; i++)
+        buffer_add_le32(&file, RUN_BLOCK | (i == RUNS));
+    return file;
+}
+
+TEST(files_of_the_default_size_fit_in_memory_and_larger_ones_are_refused) {
+    hall *h = hall_start_capped(FILES_CAP, "");
+    label s = hall_boot(h->admin), before = hall_hash(h->admin, s.text);
+    load_zeros(h->admin, s.text, FILE_BYTES + 1, MASHZAL_TOO_LARGE, "67108864");
+    // It gets as far as the machine, which has no room for it.
+    load_zeros(h->admin, s.text, FILE_BYTES, MASHZAL_TOO_LARGE, "FFFF");
+
+    // Gzip files can be joined: these come to 64 MiB and a byte, and to 4 GiB in a second layer.
+    load_output(h, s.text,
+                "head -c 1M /dev/zero | gzip >1; cat 1 1 1 1 >4; cat 4 4 4 4 >16;"
+                "cat 16 16 16 16 | tee 64; echo | gzip",
+                MASHZAL_TOO_LARGE, "67108864");
+    load_output(h, s.text, "for i in $(seq 64); do cat 64; done | gzip", MASHZAL_TOO_LARGE,
+                "67108864");
+    buffer zip = make_large_zip();
+    hall_check(h->admin, mashzal_load(h->admin, s.text, "a.zip", zip.data, zip.size),
+               MASHZAL_TOO_LARGE, "67108864", HERE);
+    buffer snapshot = make_large_container("MASHSNAP"), replay = make_large_container("MASHPLAY");
+    REFUSED(MASHZAL_TOO_LARGE, "unpacks to 4294967296", h->admin, s.text, RestoreSnapshot,
+            restore_snapshot, .snapshot = FILE_OF("a", buffer_bytes(&snapshot)));
+    REFUSED(MASHZAL_TOO_LARGE, "unpacks to 4294967296", h->admin, "", CreateSession, create_session,
+            .replay = FILE_OF("a", buffer_bytes(&replay)));
+    assert_string_equal(hall_hash(h->admin, s.text).text, before.text);
+    buffer_free(&zip);
+    buffer_free(&snapshot);
+    buffer_free(&replay);
+    hall_stop(h);
+}
+
+static void send_events(mashzal_client *client, const char *session, size_t count,
+                        mashzal_status wanted, const char *words) {
+    static Mashzal__InputEvent *events[1001];
+    Mashzal__InputEvent *event = MASHZAL_MESSAGE(InputEvent, input_event, .key = "A",
+                                                 .what_case = MASHZAL__INPUT_EVENT__WHAT_KEY);
+    for (size_t i = 0; i < count; i++)
+        events[i] = event;
+    REFUSED(wanted, words, client, session, Input, input, .n_events = count, .events = events);
+}
+
+TEST(the_other_defaults_hold_at_their_edges) {
+    hall *h = hall_start_capped(CAP, "");
+    mashzal_client *admin = h->admin;
+    peer fits = hall_open_peer(h), too_long = hall_open_peer(h);
+    send_hello(h, &fits, 4096);
+    AWAIT_REPLY(&fits, MASHZAL_OK, "");
+    send_hello(h, &too_long, 4097);
+    AWAIT_REPLY(&too_long, MASHZAL_TOO_LARGE, "4096");
+    hall_await_end(&too_long);
+
+    label s = hall_boot(admin), before = hall_hash(admin, s.text);
+    CALL(admin, s.text, KeepSnapshot, keep_snapshot, .name = repeated('x', 200));
+    REFUSED(MASHZAL_TOO_LARGE, "200", admin, s.text, KeepSnapshot, keep_snapshot,
+            .name = repeated('x', 201));
+    peer_send(&fits, MASHZAL_REQUEST(s.text, KeepSnapshot, keep_snapshot, .name = "\xD0"));
+    AWAIT_REPLY(&fits, MASHZAL_MALFORMED_MESSAGE, "UTF-8");
+    assert_int_equal(CALL(admin, s.text, ListItems, list_items)->items->n_items, 1);
+    REFUSED(MASHZAL_TOO_LARGE, "31536000 seconds", admin, s.text, Run, run, .microseconds = YEAR);
+    REFUSED(MASHZAL_TOO_LARGE, "262144", admin, s.text, Type, type,
+            .text = repeated('A', TEXT_BYTES + 1));
+    send_events(admin, s.text, 1001, MASHZAL_RATE_LIMITED, "1000 input events");
+    assert_string_equal(hall_hash(admin, s.text).text, before.text);
+    CALL(admin, s.text, Type, type, .text = repeated('A', TEXT_BYTES));
+    send_events(admin, s.text, 1000, MASHZAL_OK, "");
+    peer_close(&fits);
+    hall_stop(h);
+}
+
+TEST(a_guest_year_that_is_allowed_can_be_called_off) {
+    hall *h = hall_start_capped(CAP, HALL_YEAR_LONG_RUNS " " HALL_UNHURRIED);
+    label s = hall_boot(h->admin);
+    uint32_t call;
+    assert_done(
+        h->admin,
+        mashzal_start(h->admin, MASHZAL_REQUEST(s.text, Run, run, .microseconds = YEAR), &call));
+    EVENTUALLY(CALL(h->admin, s.text, GetTimeline, get_timeline)->timeline->frame > 500);
+    assert_done(h->admin, mashzal_close(h->admin, s.text));
+    assert_status(h->admin, mashzal_finish(h->admin, call, PATIENCE_MILLISECONDS, NULL),
+                  MASHZAL_CANCELLED);
+    hall_stop(h);
+}
+
+static void join_room(const hall *h, const char *code, const char *name, mashzal_status wanted,
+                      const char *words) {
+    peer p = hall_open_peer(h);
+    Mashzal__Request *join =
+        MASHZAL_REQUEST("", JoinRoom, join_room, .code = (char *)code, .name = (char *)name);
+    join->id = 1;
+    peer_send(&p, join);
+    AWAIT_REPLY(&p, wanted, words);
+    peer_close(&p);
+}
+
+TEST(a_room_has_quotas_and_its_code_cannot_be_guessed) {
+    hall *h = hall_start_capped(
+        CAP,
+        "--limit room-pupils=3 --limit room-item-bytes=1000 --limit wrong-tokens-per-minute=2");
+    const Mashzal__Room *made =
+        CALL(h->admin, "", OpenRoom, open_room,
+             .machine = MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86"))
+            ->room;
+    label desk = label_of(made->id), code = label_of(made->code);
+    for (int i = 0; i < 3; i++)
+        join_room(h, code.text, formatted("Pupil %d", i), MASHZAL_OK, "");
+    join_room(h, code.text, "Late", MASHZAL_AT_CAPACITY, "3 pupils");
+    for (int i = 0; i < 3; i++)
+        join_room(h, "0000-0000", "Guess", i < 2 ? MASHZAL_UNAUTHENTICATED : MASHZAL_RATE_LIMITED,
+                  "");
+    const Mashzal__Room *now = CALL(h->admin, desk.text, GetRoom, get_room)->room;
+    assert_int_equal(now->n_pupils, 3);
+
+    label pupil = label_of(now->pupils[0]->session);
+    Mashzal__File *tiny = FILE_OF("b", bytes_of_text("x"));
+    CALL(h->admin, desk.text, KeepMedium, keep_medium,
+         .file = FILE_OF("a", ((bytes){(uint8_t *)repeated('x', 999), 999})));
+    CALL(h->admin, pupil.text, KeepMedium, keep_medium, .file = tiny);
+    REFUSED(MASHZAL_AT_CAPACITY, "1000", h->admin, pupil.text, KeepMedium, keep_medium,
+            .file = tiny);
+    assert_int_equal(CALL(h->admin, pupil.text, ListItems, list_items)->items->n_items, 1);
+    hall_stop(h);
+}
+
 TEST(names_text_and_runs_are_limited) {
-    hall *h = hall_start("--limit name-bytes=20 --limit text-bytes=100 --limit run-seconds=5");
+    hall *h = hall_start_capped(
+        CAP, "--limit name-bytes=20 --limit text-bytes=100 --limit run-seconds=5");
     mashzal_client *admin = h->admin;
     CALL(admin, "", CreateSession, create_session, .machine = "rk86", .name = "ДЕСЯТЬБУКВ");
     REFUSED(MASHZAL_TOO_LARGE, "20", admin, "", CreateSession, create_session, .machine = "rk86",
@@ -123,7 +296,8 @@ TEST(names_text_and_runs_are_limited) {
 }
 
 TEST(sessions_invitations_and_connections_are_limited) {
-    hall *h = hall_start("--limit sessions=2 --limit invitations=3 --limit connections=3");
+    hall *h =
+        hall_start_capped(CAP, "--limit sessions=2 --limit invitations=3 --limit connections=3");
     mashzal_client *admin = h->admin;
     label first = hall_boot(admin), second = hall_boot(admin);
     REFUSED(MASHZAL_AT_CAPACITY, "2", admin, "", CreateSession, create_session, .machine = "rk86");
@@ -149,21 +323,12 @@ TEST(sessions_invitations_and_connections_are_limited) {
     hall_stop(h);
 }
 
-static void send_events(mashzal_client *client, const char *session, size_t count,
-                        mashzal_status wanted, const char *words) {
-    Mashzal__InputEvent *events[16];
-    Mashzal__InputEvent *event = MASHZAL_MESSAGE(InputEvent, input_event, .key = "A",
-                                                 .what_case = MASHZAL__INPUT_EVENT__WHAT_KEY);
-    for (size_t i = 0; i < count; i++)
-        events[i] = event;
-    REFUSED(wanted, words, client, session, Input, input, .n_events = count, .events = events);
-}
-
 TEST(rates_are_limited_for_each_connection_and_recover) {
     enum {
         RATE = 10,
     };
-    hall *h = hall_start("--limit requests-per-second=10 --limit input-events-per-second=10");
+    hall *h =
+        hall_start_capped(CAP, "--limit requests-per-second=10 --limit input-events-per-second=10");
     label s = hall_boot(h->admin);
     mashzal_client *eager = hall_connect(h, h->token);
     const Mashzal__Request *request = MASHZAL_REQUEST(s.text, GetSession, get_session);
@@ -184,12 +349,11 @@ TEST(rates_are_limited_for_each_connection_and_recover) {
 }
 
 TEST(unanswered_requests_are_limited) {
-    hall *h = hall_start("--limit pending-requests=3");
+    hall *h = hall_start_capped(CAP, "--limit pending-requests=3 " HALL_YEAR_LONG_RUNS);
     label s;
     assert_done(h->admin, mashzal_create(h->admin, "rk86", 0, s.text));
     uint32_t calls[4];
-    const Mashzal__Request *run =
-        MASHZAL_REQUEST(s.text, Run, run, .microseconds = 3600ULL * SECOND);
+    const Mashzal__Request *run = MASHZAL_REQUEST(s.text, Run, run, .microseconds = YEAR);
     for (size_t i = 0; i < COUNT_OF(calls); i++)
         assert_done(h->admin, mashzal_start(h->admin, run, &calls[i]));
     assert_status(h->admin, mashzal_finish(h->admin, calls[3], PATIENCE_MILLISECONDS, NULL),
@@ -203,7 +367,7 @@ TEST(unanswered_requests_are_limited) {
 }
 
 TEST(wrong_tokens_are_limited_and_right_ones_never_count) {
-    hall *h = hall_start("--limit wrong-tokens-per-minute=2");
+    hall *h = hall_start_capped(CAP, "--limit wrong-tokens-per-minute=2");
     mashzal_client *client = mashzal_new();
     for (int i = 0; i < 5; i++)
         assert_done(client, mashzal_connect(client, h->link, NULL));
@@ -216,7 +380,7 @@ TEST(wrong_tokens_are_limited_and_right_ones_never_count) {
 }
 
 TEST(what_a_session_keeps_is_limited) {
-    hall *h = hall_start("--limit session-items=2 --limit session-item-bytes=1000");
+    hall *h = hall_start_capped(CAP, "--limit session-items=2 --limit session-item-bytes=1000");
     mashzal_client *admin = h->admin;
     label s = hall_boot(admin);
     Mashzal__File *large = FILE_OF("a", ((bytes){(uint8_t *)repeated('x', 999), 999}));
@@ -235,7 +399,8 @@ TEST(what_a_session_keeps_is_limited) {
 }
 
 TEST(a_busy_server_refuses_sessions_in_real_time_and_recovers) {
-    hall *h = hall_start("--limit load-percent=1 --limit requests-per-second=0 --workers 1");
+    hall *h =
+        hall_start_capped(CAP, "--limit load-percent=1 --limit requests-per-second=0 --workers 1");
     label s = hall_boot(h->admin);
     hall_start_code(h->admin, s.text, hall_noise_code);
     char ids[200][MASHZAL_ID_SIZE];
@@ -257,8 +422,8 @@ TEST(a_busy_server_refuses_sessions_in_real_time_and_recovers) {
 }
 
 TEST(the_past_and_its_exports_are_limited) {
-    hall *h =
-        hall_start("--limit rewind-seconds=40 --limit rewind-bytes=20K --limit file-bytes=100K");
+    hall *h = hall_start_capped(
+        CAP, "--limit rewind-seconds=40 --limit rewind-bytes=20K --limit file-bytes=100K");
     label s = hall_boot(h->admin);
     hall_start_code(h->admin, s.text, hall_noise_code);
     CALL(h->admin, s.text, Run, run, .microseconds = 100 * SECOND);
@@ -279,6 +444,10 @@ int main(void) {
         cmocka_unit_test(every_limit_has_a_test),
         cmocka_unit_test(a_stranger_has_little_room_and_little_time),
         cmocka_unit_test(files_are_limited_as_sent_and_as_unpacked),
+        cmocka_unit_test(files_of_the_default_size_fit_in_memory_and_larger_ones_are_refused),
+        cmocka_unit_test(the_other_defaults_hold_at_their_edges),
+        cmocka_unit_test(a_guest_year_that_is_allowed_can_be_called_off),
+        cmocka_unit_test(a_room_has_quotas_and_its_code_cannot_be_guessed),
         cmocka_unit_test(names_text_and_runs_are_limited),
         cmocka_unit_test(sessions_invitations_and_connections_are_limited),
         cmocka_unit_test(rates_are_limited_for_each_connection_and_recover),

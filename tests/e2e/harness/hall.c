@@ -37,14 +37,15 @@ label label_of(const char *text) {
     return copy;
 }
 
-hall *hall_start(const char *options) {
+/// `prelude` is shell commands that come before the daemon.
+static hall *launch(const char *prelude, const char *flags, const char *options) {
     static const char start[] = "http://127.0.0.1:";
     static unsigned started;
     hall *h = must_allocate(1, sizeof *h);
     // A busy host must not make it refuse sessions.
-    h->daemon = process_start("exec mashzald --listen 127.0.0.1:0 --data data-%u --quiet "
-                              "--limit load-percent=0 %s",
-                              started++, options);
+    h->daemon = process_start(
+        "%s exec mashzald --listen 127.0.0.1:0 --data data-%u --limit load-percent=0 %s %s",
+        prelude, started++, flags, options);
     char line[HALL_TEXT_SIZE];
     process_read_line(&h->daemon, line, sizeof line);
     const char *link = strstr(line, start);
@@ -55,6 +56,26 @@ hall *hall_start(const char *options) {
     h->token = strchr(h->link, '=') + 1;
     h->admin = hall_connect(h, h->token);
     return h;
+}
+
+hall *hall_start(const char *options) {
+    return launch("", "--quiet", options);
+}
+
+hall *hall_start_capped(unsigned mebibytes, const char *options) {
+    char cap[256];
+#if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
+    // Its own tables and its realloc, which always copies, take as much again.
+    snprintf(cap, sizeof cap, "export ASAN_OPTIONS=hard_rss_limit_mb=%u:quarantine_size_mb=8;",
+             2 * mebibytes);
+#elif defined(__SANITIZE_THREAD__) || __has_feature(thread_sanitizer)
+    snprintf(cap, sizeof cap, "export TSAN_OPTIONS=\"$TSAN_OPTIONS hard_rss_limit_mb=%u\";",
+             10 * mebibytes);
+#else
+    // The stacks of threads count, so their size and number must not depend on the host.
+    snprintf(cap, sizeof cap, "ulimit -s 4096 && ulimit -d %u &&", mebibytes << 10);
+#endif
+    return launch(cap, "--workers 2", options);
 }
 
 void hall_end_daemon(hall *h) {
@@ -150,6 +171,16 @@ void hall_start_code(mashzal_client *client, const char *session, bytes code) {
 peer hall_open_peer(const hall *h) {
     peer p = peer_connect(h->port, 0);
     assert_int_equal(peer_upgrade(&p, "Host: localhost\r\n"), 101);
+    return p;
+}
+
+peer hall_admit_peer(const hall *h, const char *token) {
+    peer p = hall_open_peer(h);
+    Mashzal__Request *hello =
+        MASHZAL_REQUEST("", Hello, hello, .token = (char *)token, .visitor = !token);
+    hello->id = 1;
+    peer_send(&p, hello);
+    AWAIT_REPLY(&p, MASHZAL_OK, "");
     return p;
 }
 

@@ -24,7 +24,14 @@ typedef struct hall {
 /// For tests that send faster than any user.
 #define HALL_UNHURRIED "--limit requests-per-second=0 --limit input-events-per-second=0"
 
+/// For runs that must not end by themselves, however fast the host is.
+#define HALL_YEAR_LONG_RUNS "--limit run-seconds=31536000"
+#define YEAR (31536000ULL * SECOND)
+
 hall *hall_start(const char *options);
+
+/// The same, with a daemon that logs all, and that cannot have more than so much memory.
+hall *hall_start_capped(unsigned mebibytes, const char *options);
 
 /// Sends SIGTERM, and asserts exit status 0.
 void hall_end_daemon(hall *h);
@@ -90,6 +97,9 @@ extern const bytes hall_noise_code;
 
 /// A websocket by hand, not yet past Hello.
 peer hall_open_peer(const hall *h);
+
+/// One that is past it. NULL comes as a visitor.
+peer hall_admit_peer(const hall *h, const char *token);
 
 /// Reads up to the next reply, which must be `wanted` and, if a refusal, hold `words`. Returns its
 /// id.

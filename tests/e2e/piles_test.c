@@ -1,0 +1,277 @@
+// What clients can pile up while each of their requests is within every limit. Unless the daemon
+// bounds the sum, it runs into the cap on its memory here.
+#include <dirent.h>
+#include <poll.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/socket.h>
+#include <sys/stat.h>
+#include <time.h>
+
+#include "harness/viewer.h"
+#include "proto/wire.h"
+
+enum {
+    CAP = 96, ///< MiB.
+    FILE_BYTES = 3 << 20,
+    CROWD = 40,
+    ID = 7,
+};
+
+#define TIGHT "--limit file-bytes=4M --limit transit-bytes=20M "
+
+static const uint8_t zeros[FILE_BYTES];
+
+static buffer pack(Mashzal__Request *request) {
+    buffer packed = {0};
+    request->id = ID;
+    wire_pack(&request->base, &packed);
+    return packed;
+}
+
+/// Sends all of a message but its last byte, and waits until the daemon has read that.
+static void send_all_but_one(peer *p, bytes whole) {
+    peer_send_frame(p, PEER_BINARY, false, (bytes){whole.data, whole.size - 1});
+    peer_send_frame(p, PEER_PING, true, bytes_of_text("?"));
+    assert_int_equal(peer_receive(p), PEER_PONG);
+}
+
+static void send_last(peer *p, bytes whole) {
+    peer_send_frame(p, PEER_MORE, true, (bytes){whole.data + whole.size - 1, 1});
+}
+
+static Mashzal__Request *upload(void) {
+    static Mashzal__File file = MASHZAL__FILE__INIT;
+    static Mashzal__KeepMedium keep = MASHZAL__KEEP_MEDIUM__INIT;
+    static Mashzal__Request request = MASHZAL__REQUEST__INIT;
+    file.contents = wire_field((bytes){zeros, sizeof zeros});
+    keep.file = &file;
+    request.call_case = MASHZAL__REQUEST__CALL_KEEP_MEDIUM;
+    request.keep_medium = &keep;
+    return &request;
+}
+
+TEST(half_sent_files_share_one_bound_and_small_requests_still_pass) {
+    hall *h = hall_start_capped(CAP, TIGHT);
+    buffer message = pack(upload());
+    peer crowd[CROWD];
+    for (size_t i = 0; i < CROWD; i++) {
+        crowd[i] = hall_admit_peer(h, h->token);
+        send_all_but_one(&crowd[i], buffer_bytes(&message));
+    }
+    peer *last = &crowd[CROWD - 1];
+    send_last(last, buffer_bytes(&message));
+    assert_int_equal(AWAIT_REPLY(last, MASHZAL_AT_CAPACITY, "20971520 bytes in transit"), ID);
+    assert_int_equal(CALL(h->admin, "", ListItems, list_items)->items->n_items, 0);
+    label s = hall_boot(h->admin);
+    CALL(h->admin, s.text, Screenshot, screenshot);
+
+    for (size_t i = 0; i < CROWD; i++)
+        peer_close(&crowd[i]);
+    EVENTUALLY(mashzal_call(h->admin, upload(), NULL) == MASHZAL_OK);
+    buffer_free(&message);
+    hall_stop(h);
+}
+
+TEST(one_who_sits_on_scarce_memory_is_sent_away) {
+    hall *h = hall_start_capped(CAP, TIGHT "--limit transit-seconds=1");
+    buffer message = pack(upload());
+    // Three use less than half.
+    peer crowd[4];
+    for (size_t i = 0; i < COUNT_OF(crowd); i++) {
+        crowd[i] = hall_admit_peer(h, h->token);
+        peer_send_frame(&crowd[i], PEER_BINARY, false, buffer_bytes(&message));
+    }
+    AWAIT_REPLY(&crowd[0], MASHZAL_AT_CAPACITY, "scarce memory");
+    for (size_t i = 0; i < COUNT_OF(crowd); i++)
+        peer_close(&crowd[i]);
+    hall_boot(h->admin);
+    buffer_free(&message);
+    hall_stop(h);
+}
+
+/// Reads up to `count` replies, and returns how many were refusals with this code. No other may be.
+static size_t count_refusals(peer *p, size_t count, mashzal_status wanted) {
+    size_t refusals = 0;
+    while (count) {
+        Mashzal__ServerMessage *m = peer_receive_message(p, &mashzal__server_message__descriptor);
+        assert_non_null(m);
+        count -= m->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY;
+        if (m->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY &&
+            m->reply->result_case == MASHZAL__REPLY__RESULT_ERROR) {
+            assert_string_equal(mashzal_status_name((mashzal_status)m->reply->error->code),
+                                mashzal_status_name(wanted));
+            refusals++;
+        }
+        mashzal__server_message__free_unpacked(m, NULL);
+    }
+    return refusals;
+}
+
+TEST(files_that_are_asked_for_and_not_read_share_it_too) {
+    hall *h = hall_start_capped(CAP, TIGHT);
+    label item = label_of(hall_call(h->admin, upload(), MASHZAL_OK, "", HERE)->item->id);
+    Mashzal__Request *fetch = MASHZAL_REQUEST("", FetchItem, fetch_item, .item = item.text);
+    fetch->id = ID;
+    peer crowd[CROWD];
+    for (size_t i = 0; i < CROWD; i++) {
+        crowd[i] = hall_admit_peer(h, h->token);
+        peer_send(&crowd[i], fetch);
+        // Looking at the reply's first byte leaves the rest with the daemon.
+        assert_int_equal(recv(crowd[i].socket, &(char){0}, 1, MSG_PEEK), 1);
+    }
+    size_t refused = 0;
+    for (size_t i = 0; i < CROWD; i++)
+        refused += count_refusals(&crowd[i], 1, MASHZAL_AT_CAPACITY);
+    assert_in_range(refused, CROWD - 6, CROWD - 1);
+    hall_call(h->admin, fetch, MASHZAL_OK, "", HERE);
+    for (size_t i = 0; i < CROWD; i++)
+        peer_close(&crowd[i]);
+    hall_stop(h);
+}
+
+TEST(a_visitor_who_asks_and_never_reads_is_dropped) {
+    hall *h = hall_start_capped(CAP, HALL_UNHURRIED);
+    peer deaf = hall_admit_peer(h, NULL);
+    Mashzal__Request *ask = MASHZAL_REQUEST("", DescribeMachines, describe_machines);
+    ask->id = ID;
+    // Some 20 MB of answers, which a player could leave waiting.
+    size_t each =
+        protobuf_c_message_get_packed_size(&hall_call(h->admin, ask, MASHZAL_OK, "", HERE)->base);
+    for (size_t asked = 0; asked < 20 << 20; asked += each)
+        peer_send(&deaf, ask);
+    EVENTUALLY(!peer_send_frame(&deaf, PEER_PONG, true, bytes_of_text("")));
+    peer_close(&deaf);
+    hall_boot(h->admin);
+    hall_stop(h);
+}
+
+TEST(requests_that_swell_when_unpacked_count_as_what_they_become) {
+    enum {
+        FIELDS = 16000, ///< Of 2 or 3 bytes each. Unpacked, they come to a megabyte.
+        REQUESTS = 150,
+    };
+    hall *h = hall_start_capped(CAP, TIGHT HALL_UNHURRIED " " HALL_YEAR_LONG_RUNS);
+    label s = hall_boot(h->admin);
+    static Mashzal__File *files[2 * FIELDS];
+    Mashzal__File empty = MASHZAL__FILE__INIT;
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        files[i] = &empty;
+    REFUSED(MASHZAL_TOO_LARGE, "too many fields", h->admin, s.text, Load, load,
+            .n_files = COUNT_OF(files), .files = files);
+
+    // Runs wait for long, and keep even the fields that the daemon does not know.
+    peer p = hall_admit_peer(h, h->token);
+    Mashzal__Request *run = MASHZAL_REQUEST(s.text, Run, run, .microseconds = YEAR);
+    buffer message = pack(run);
+    for (size_t i = 0; i < FIELDS; i++)
+        buffer_add(&message, "\xF8\x7F\x00", 3);
+    for (size_t i = 0; i < REQUESTS; i++)
+        peer_send_frame(&p, PEER_BINARY, true, buffer_bytes(&message));
+    AWAIT_REPLY(&p, MASHZAL_AT_CAPACITY, "in transit");
+    assert_done(h->admin, mashzal_close(h->admin, s.text));
+    peer_close(&p);
+    buffer_free(&message);
+    hall_stop(h);
+}
+
+TEST(spectators_together_may_look_only_so_often) {
+    hall *h = hall_start_capped(CAP, HALL_UNHURRIED " --limit spectator-looks-per-second=40");
+    label s = hall_boot(h->admin), other = hall_boot(h->admin);
+    label token = hall_invite(h->admin, s.text, MASHZAL__ROLE__ROLE_SPECTATOR);
+    Mashzal__Request *shoot = MASHZAL_REQUEST(s.text, Screenshot, screenshot);
+    shoot->id = ID;
+    // Each asks once, which is within what one connection may do on any server.
+    peer crowd[CROWD];
+    for (size_t i = 0; i < CROWD; i++)
+        crowd[i] = hall_admit_peer(h, token.text);
+    for (size_t i = 0; i < CROWD; i++)
+        peer_send(&crowd[i], shoot);
+    size_t refused = 0;
+    for (size_t i = 0; i < CROWD; i++) {
+        refused += count_refusals(&crowd[i], 1, MASHZAL_RATE_LIMITED);
+        peer_close(&crowd[i]);
+    }
+    assert_in_range(refused, 1, CROWD - 2);
+
+    for (int i = 0; i < 3; i++)
+        hall_call(h->admin, shoot, MASHZAL_OK, "", HERE);
+    CALL(hall_connect(h, hall_invite(h->admin, other.text, MASHZAL__ROLE__ROLE_SPECTATOR).text), "",
+         Screenshot, screenshot);
+    mashzal_client *patient = hall_connect(h, token.text);
+    EVENTUALLY(mashzal_call(patient, shoot, NULL) == MASHZAL_OK);
+    hall_stop(h);
+}
+
+TEST(only_a_few_runs_may_read_the_screen_after_every_frame) {
+    hall *h = hall_start_capped(CAP, HALL_YEAR_LONG_RUNS);
+    label s = hall_boot(h->admin);
+    const Mashzal__Request *look =
+        MASHZAL_REQUEST(s.text, Run, run, .until_text = "NEVER", .microseconds = YEAR);
+    for (int i = 0; i < 16; i++)
+        assert_done(h->admin, mashzal_start(h->admin, look, &(uint32_t){0}));
+    hall_call(h->admin, look, MASHZAL_AT_CAPACITY, "16 requests", HERE);
+    hall_stop(h);
+}
+
+static size_t count_open_files(pid_t pid) {
+    DIR *folder = opendir(formatted("/proc/%d/fd", pid));
+    assert_non_null(folder);
+    size_t count = 0;
+    for (const struct dirent *entry; (entry = readdir(folder));)
+        count += entry->d_name[0] != '.';
+    closedir(folder);
+    return count;
+}
+
+static double cpu_seconds(pid_t pid) {
+    clockid_t clock;
+    struct timespec used;
+    assert_int_equal(clock_getcpuclockid(pid, &clock), 0);
+    assert_int_equal(clock_gettime(clock, &used), 0);
+    return (double)used.tv_sec + (double)used.tv_nsec / 1e9;
+}
+
+TEST(without_file_descriptors_it_serves_those_it_has_and_recovers) {
+    hall *h = hall_start_capped(CAP, "--limit login-seconds=60 2>starved.log");
+    label s = hall_boot(h->admin);
+    pid_t pid = h->daemon.pid;
+    struct rlimit files;
+    assert_int_equal(prlimit(pid, RLIMIT_NOFILE, NULL, &files), 0);
+    files.rlim_cur = count_open_files(pid) + 4;
+    assert_int_equal(prlimit(pid, RLIMIT_NOFILE, &files, NULL), 0);
+
+    peer crowd[CROWD];
+    for (size_t i = 0; i < CROWD; i++)
+        crowd[i] = peer_connect(h->port, 0);
+    EVENTUALLY(count_open_files(pid) >= files.rlim_cur);
+    // A loop that spun would burn this whole second. A busy host only makes the figure smaller.
+    double before = cpu_seconds(pid);
+    poll(NULL, 0, 1000);
+    assert_true(cpu_seconds(pid) - before < 0.3);
+    CALL(h->admin, s.text, KeepSnapshot, keep_snapshot);
+    hall_boot(h->admin);
+
+    for (size_t i = 0; i < CROWD; i++)
+        peer_close(&crowd[i]);
+    assert_int_equal(CALL(hall_connect(h, h->token), s.text, ListItems, list_items)->items->n_items,
+                     1);
+    hall_stop(h);
+    struct stat log;
+    assert_int_equal(stat(scratch_path("starved.log"), &log), 0);
+    assert_in_range(log.st_size, 1, 2000);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(half_sent_files_share_one_bound_and_small_requests_still_pass),
+        cmocka_unit_test(one_who_sits_on_scarce_memory_is_sent_away),
+        cmocka_unit_test(files_that_are_asked_for_and_not_read_share_it_too),
+        cmocka_unit_test(a_visitor_who_asks_and_never_reads_is_dropped),
+        cmocka_unit_test(requests_that_swell_when_unpacked_count_as_what_they_become),
+        cmocka_unit_test(spectators_together_may_look_only_so_often),
+        cmocka_unit_test(only_a_few_runs_may_read_the_screen_after_every_frame),
+        cmocka_unit_test(without_file_descriptors_it_serves_those_it_has_and_recovers),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
