@@ -15,13 +15,42 @@ build_packages=(
 test_packages=(
     libcmocka-dev chromium fonts-dejavu-core cpmtools binutils
     libsdl2-dev xvfb xdotool xclip
+    curl openssl nginx prometheus:promtool
 )
 # shellcheck disable=SC2034
 lint_packages=(clang-format clang-tidy shellcheck)
 
+# The tests start these programs themselves. Debian would also run each as a service.
+service_packages=(nginx nats-server prometheus)
+
+# install_quietly POLICY SERVICES PACKAGE...: as root, installs the packages so that the services,
+# a list of words, start neither now nor at boot. POLICY is where Debian asks before it starts one.
+install_quietly() (
+    local policy=$1 services=$2 service status=0
+    shift 2
+    if [[ $services && ! -e $policy ]]; then
+        trap 'rm -f "$policy"' EXIT
+        # shellcheck disable=SC2016
+        printf '#!/bin/sh\nfor word; do case ${word%%.service} in %s) exit 101 ;; esac; done\n' \
+            "${services// /|}" >"$policy"
+        chmod +x "$policy"
+    fi
+    apt-get update -qq || exit
+    DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "$@" || status=$?
+    for service in $services; do
+        # The host may have a policy of its own, which has let the service start.
+        if [[ -d /run/systemd/system ]]; then
+            systemctl disable --now "$service"
+        else
+            update-rc.d "$service" disable
+        fi 2>/dev/null || true
+    done
+    exit "$status"
+)
+
 # install_missing PACKAGE...: says what is missing and installs it, as root or through sudo.
 install_missing() {
-    local entry missing=() as_root=()
+    local entry missing=() services=() as_root=()
     if ! command -v dpkg-query >/dev/null; then
         echo "This is not Debian. The build needs the likes of: ${*%%:*}" >&2
         return 0
@@ -41,7 +70,9 @@ install_missing() {
         fi
         as_root=(sudo)
     fi
-    "${as_root[@]}" apt-get update -qq >&2
-    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-        apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2 </dev/null
+    for entry in "${service_packages[@]}"; do
+        if [[ " ${missing[*]} " == *" $entry "* ]]; then services+=("$entry"); fi
+    done
+    "${as_root[@]}" bash -c "$(declare -f install_quietly)"'; install_quietly "$@"' install \
+        /usr/sbin/policy-rc.d "${services[*]}" "${missing[@]}" >&2 </dev/null
 }

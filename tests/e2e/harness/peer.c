@@ -75,12 +75,16 @@ static const char *read_head(peer *p) {
 }
 
 unsigned peer_upgrade(peer *p, const char *headers) {
+    return peer_upgrade_at(p, "", headers);
+}
+
+unsigned peer_upgrade_at(peer *p, const char *folder, const char *headers) {
     buffer out = {0};
     buffer_printf(&out,
-                  "GET /ws HTTP/1.1\r\n%sUpgrade: websocket\r\nConnection: Upgrade\r\n"
+                  "GET %s/ws HTTP/1.1\r\n%sUpgrade: websocket\r\nConnection: Upgrade\r\n"
                   "Sec-WebSocket-Key: TWFzaHphbCB0ZXN0IGtleQ==\r\nSec-WebSocket-Version: 13\r\n"
                   "Sec-WebSocket-Protocol: mashzal.v1\r\n\r\n",
-                  headers);
+                  folder, headers);
     const char *status = send_and_free(p, &out) ? strchr(read_head(p), ' ') : NULL;
     return status ? strtoul(status, NULL, 10) : 0;
 }

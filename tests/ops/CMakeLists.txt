@@ -1,0 +1,3 @@
+mashzal_tests(ops LINK mashzal_harness)
+add_dependencies(ops_daemon_test mashzal)
+target_link_libraries(ops_settings_test PRIVATE mashzal_server)
