@@ -1,14 +1,15 @@
 #include "server/config.h"
 
-#include <ctype.h>
 #include <ini.h>
 #include <stdlib.h>
 
 #include "base/file.h"
 #include "base/text_file.h"
+#include "base/utf8.h"
 
 enum {
     LARGEST_CONFIG = 1 << 20,
+    NO_BREAK_SPACE = 0xA0,
 };
 
 typedef struct config_parse {
@@ -19,23 +20,33 @@ typedef struct config_parse {
     error_info *err;
 } config_parse;
 
-/// Hands inih one line without its indent, which inih would take for a continuation.
+/// Leaves out the comment, of which inih knows only some forms, and the indent, which it would take
+/// for a continuation. The no-break space of text that was copied from a page becomes a plain one.
+static void tidy_line(bytes line, buffer *out) {
+    for (bool quoted = false, spaced = true; line.size;) {
+        uint32_t c = utf8_next(&line);
+        if (!quoted && spaced && (c == '#' || c == ';'))
+            break;
+        quoted ^= c == '"';
+        spaced = !quoted && (c == ' ' || c == '\t' || c == NO_BREAK_SPACE);
+        if (!spaced || out->size)
+            utf8_add(out, spaced ? ' ' : c);
+    }
+}
+
 static char *next_config_line(char *out, int capacity, void *context) {
     config_parse *parse = context;
     if (!parse->rest.size || parse->failed_line)
         return NULL;
     parse->line++;
-    bytes line = text_file_next_line(&parse->rest);
-    while (line.size && isspace(line.data[0]))
-        line = (bytes){line.data + 1, line.size - 1};
-    bool comment = line.size && (line.data[0] == '#' || line.data[0] == ';');
-    if (!comment && line.size + 2 > (size_t)capacity) {
+    buffer line = {0};
+    tidy_line(text_file_next_line(&parse->rest), &line);
+    if (snprintf(out, capacity, "%s\n", buffer_text(&line)) >= capacity) {
         error_set(parse->err, ERROR_BAD_SETTING, "the line is longer than %d bytes", capacity - 2);
         parse->failed_line = parse->line;
-        return NULL;
     }
-    snprintf(out, capacity, "%.*s\n", comment ? 0 : (int)line.size, (const char *)line.data);
-    return out;
+    buffer_free(&line);
+    return parse->failed_line ? NULL : out;
 }
 
 static int take_config_key(void *context, const char *section, const char *name,
@@ -58,7 +69,8 @@ bool config_read(const char *path, config_key_taker *take, void *context, error_
         error_prefix(err, path);
         ok = false;
     }
-    config_parse parse = {.take = take, .context = context, .rest = buffer_bytes(&text), .err = err};
+    config_parse parse = {
+        .take = take, .context = context, .rest = buffer_bytes(&text), .err = err};
     int bad_line = ok ? ini_parse_stream(next_config_line, &parse, take_config_key, &parse) : 0;
     if (bad_line)
         error_set(err, ERROR_BAD_SETTING, "%s:%d: this is neither [section] nor key = value", path,

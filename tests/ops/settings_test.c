@@ -26,7 +26,8 @@ static bool parse(options *o, const char *config, char **variables, char **flags
 }
 
 TEST(flags_override_variables_which_override_the_file) {
-    static const char config[] = "listen = :1\ndata = file\nworkers = 1\nquiet = yes\n"
+    static const char config[] = "listen =\u00A0:1 # all\ndata = \"a #1\" ; b\n"
+                                 "workers = 1\nquiet = yes\n"
                                  "host = a, b\nhost = c\norigin = http://file\n"
                                  "trusted-proxy = 10.0.0.0/8\nmetrics-from = none\n"
                                  "[limits]\nsessions = 1\ntrials = 1\nroom-pupils = 1\n";
@@ -57,8 +58,13 @@ TEST(flags_override_variables_which_override_the_file) {
     assert_false(networks_hold(&o.metrics_from, "127.0.0.1"));
     options_free(&o);
 
-    assert_ok(parse(&o, config, variables, WORDS("--no-environment"), &err), err);
-    assert_true(!o.hide_link && !o.quiet);
+    assert_ok(parse(&o, config, variables,
+                    WORDS("--no-environment", "--config",
+                          (char *)formatted("%s", scratch_path("config"))),
+                    &err),
+              err);
+    assert_true(o.quiet && !o.hide_link);
+    assert_string_equal(o.data, "a #1");
     options_free(&o);
 }
 
