@@ -13,6 +13,7 @@ bool picture_resize(picture *p, unsigned width, unsigned height) {
     p->stride = (width + PICTURE_TILE - 1) / PICTURE_TILE * PICTURE_TILE;
     free(p->pixels);
     p->pixels = must_allocate(picture_bands(p) * PICTURE_TILE, p->stride);
+    memset(p->touched, 0, sizeof p->touched);
     picture_touch(p, 0, height);
     return true;
 }

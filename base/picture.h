@@ -8,6 +8,7 @@ enum {
     PICTURE_MAX_COLOURS = 256,
     PICTURE_TILE = 8, ///< The side of the codec's tiles, and the height of a band.
     PICTURE_MAX_BANDS = PICTURE_MAX_SIDE / PICTURE_TILE,
+    PICTURE_PATCH = PICTURE_MAX_SIDE / 64, ///< The pixels of a band that share a mark.
 };
 
 /// A zeroed picture is empty and ready.
@@ -20,8 +21,9 @@ typedef struct picture {
     /// Every index is below `colours`. The fewer there are, the fewer bits a pixel costs.
     unsigned colours;
     uint32_t palette[PICTURE_MAX_COLOURS]; ///< 0xRRGGBB
-    /// Bands that were drawn on. The encoder looks at these alone, and clears the marks.
-    bool touched[PICTURE_MAX_BANDS];
+    /// For each band, a bit for each patch that was drawn on, the leftmost in bit 0. The encoder
+    /// looks at these alone, and clears the marks.
+    uint64_t touched[PICTURE_MAX_BANDS];
 } picture;
 
 /// If the size differs, makes the picture that size, all zero and all touched, and returns true.
@@ -38,10 +40,18 @@ static inline uint8_t *picture_row(const picture *p, unsigned y) {
     return p->pixels + (size_t)y * p->stride;
 }
 
-/// Marks `count` rows from `y` on as drawn on.
+/// Marks an area that is not empty as drawn on.
+static inline void picture_touch_area(picture *p, unsigned x, unsigned y, unsigned width,
+                                      unsigned height) {
+    uint64_t patches =
+        (UINT64_C(2) << (x + width - 1) / PICTURE_PATCH) - (UINT64_C(1) << x / PICTURE_PATCH);
+    for (unsigned band = y / PICTURE_TILE; band * PICTURE_TILE < y + height; band++)
+        p->touched[band] |= patches;
+}
+
+/// Marks `count` whole rows from `y` on.
 static inline void picture_touch(picture *p, unsigned y, unsigned count) {
-    for (unsigned band = y / PICTURE_TILE; band * PICTURE_TILE < y + count; band++)
-        p->touched[band] = true;
+    picture_touch_area(p, 0, y, p->stride, count);
 }
 
 /// Eight pixels in memory order from the bits of a byte, high bit leftmost, each 0 or 1.

@@ -144,7 +144,7 @@ struct board {
     /// '\n' is Return, and '\t', '\b' and 0x1B are Tab, the key that rubs out, and Esc.
     bool (*keys_for)(const machine *m, uint32_t character, chord *keys);
 
-    /// Brings the canvas up to date, and touches the rows that it draws on.
+    /// Brings the canvas up to date, and touches the areas that it draws on.
     void (*draw)(const machine *m, canvas *c);
     /// Appends the screen as UTF-8, each row ended by '\n'. Blank edges are trimmed by the caller.
     void (*read_text)(const machine *m, buffer *out);

@@ -1,4 +1,4 @@
-// Turns Tick.picture back into a picture. docs/protocol.md gives the format.
+// Turns Tick.picture back into a picture. docs/streams.md gives the format.
 #pragma once
 
 #include "base/buffer.h"
@@ -6,8 +6,10 @@
 
 /// A zeroed decoder is ready, and waits for a keyframe.
 typedef struct frame_decoder {
-    picture picture; ///< Bands that a frame changes are touched; the owner may clear the marks.
+    picture picture; ///< What a frame changes is touched; the owner may clear the marks.
     bool in_step;    ///< A keyframe has come, and nothing has failed since.
+    struct frame_memory *memory;
+    buffer changes; ///< The last frame's, for an undo.
     struct ZSTD_DCtx_s *zstd;
     buffer unpacked;
 } frame_decoder;

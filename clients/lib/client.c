@@ -9,6 +9,7 @@
 #include "base/version.h"
 #include "lib/channel.h"
 #include "lib/failure.h"
+#include "proto/tick.h"
 #include "proto/wire.h"
 
 enum {
@@ -114,8 +115,9 @@ static void describe_event(mashzal_update *update, const Mashzal__Event *event) 
 
 static void announce(mashzal_client *client, const Mashzal__ServerMessage *message, bytes wire) {
     mashzal_update update = {.message = {wire.data, wire.size}, .session = "", .text = ""};
-    if (message->body_case == MASHZAL__SERVER_MESSAGE__BODY_TICK) {
-        describe_tick(&update, message->tick);
+    Mashzal__Tick tick;
+    if (tick_of_message(message, &tick)) {
+        describe_tick(&update, &tick);
     } else if (message->body_case == MASHZAL__SERVER_MESSAGE__BODY_EVENT) {
         describe_event(&update, message->event);
     } else if (message->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY) {

@@ -3,6 +3,8 @@
 #include <libwebsockets.h>
 #include <stdlib.h>
 
+#include "proto/tick.h"
+
 _Static_assert((int)ERROR_NAME_TAKEN == (int)MASHZAL__ERROR_CODE__ERROR_CODE_NAME_TAKEN,
                "base/error.h and mashzal.proto number the errors alike");
 
@@ -20,6 +22,7 @@ message *message_of_tick(Mashzal__Tick *tick) {
     Mashzal__ServerMessage envelope = MASHZAL__SERVER_MESSAGE__INIT;
     envelope.body_case = MASHZAL__SERVER_MESSAGE__BODY_TICK;
     envelope.tick = tick;
+    tick_shorten(&envelope);
     return pack(&envelope);
 }
 

@@ -53,7 +53,7 @@ bool stream_tick(stream *s, stream_scratch *scratch, machine *m, unsigned speed_
     return true;
 }
 
-message *stream_keyframe(const stream *s, stream_scratch *scratch) {
+message *stream_keyframe(stream *s, stream_scratch *scratch) {
     empty(scratch);
     frame_encode_key(&s->encoder, &scratch->frames, &scratch->picture);
     return pack(s, scratch, true);

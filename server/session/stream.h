@@ -31,7 +31,7 @@ bool stream_tick(stream *s, stream_scratch *scratch, machine *m, unsigned speed_
                  message **tick, bool *key);
 
 /// A keyframe from which the next tick follows. There must have been a tick since the last rest.
-message *stream_keyframe(const stream *s, stream_scratch *scratch);
+message *stream_keyframe(stream *s, stream_scratch *scratch);
 
 /// Frees the pictures, when no one watches.
 void stream_rest(stream *s);

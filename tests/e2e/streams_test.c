@@ -3,6 +3,7 @@
 
 #include "harness/peer.h"
 #include "harness/viewer.h"
+#include "proto/tick.h"
 
 enum {
     KEY_ROW_COPY = 0x100,
@@ -153,10 +154,10 @@ static void read_by_hand(peer *p, viewer *v) {
     Mashzal__ServerMessage *message = peer_receive_message(p, &mashzal__server_message__descriptor);
     if (!message)
         FAIL("the stream has ended");
-    if (message->body_case == MASHZAL__SERVER_MESSAGE__BODY_TICK)
-        viewer_take(v, &(mashzal_update){
-                           .kind = MASHZAL_UPDATE_TICK,
-                           .picture = {message->tick->picture.data, message->tick->picture.len}});
+    Mashzal__Tick tick;
+    if (tick_of_message(message, &tick))
+        viewer_take(v, &(mashzal_update){.kind = MASHZAL_UPDATE_TICK,
+                                         .picture = {tick.picture.data, tick.picture.len}});
     mashzal__server_message__free_unpacked(message, NULL);
 }
 

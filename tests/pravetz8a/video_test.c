@@ -220,7 +220,7 @@ TEST(only_what_changed_is_drawn_again) {
     rig_wait(m, 270);
     machine_draw(m, &c);
     for (unsigned band = 0; band < picture_bands(&c.picture); band++)
-        assert_int_equal(c.picture.touched[band], band == 8);
+        assert_int_equal(c.picture.touched[band] != 0, band == 8);
     canvas_clear(&c);
     machine_free(m);
 }

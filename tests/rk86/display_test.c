@@ -287,7 +287,7 @@ TEST(a_still_screen_is_not_drawn_again) {
         machine_draw(m, &c);
     }
     for (unsigned band = 0; band < PICTURE_MAX_BANDS; band++)
-        assert_int_equal(c.picture.touched[band], band == 10 || band == 11);
+        assert_int_equal(c.picture.touched[band] != 0, band == 10 || band == 11);
     canvas_clear(&c);
     machine_free(m);
 }

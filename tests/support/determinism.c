@@ -7,7 +7,7 @@ enum {
     FULL_CHECK_FRAMES = 8,
 };
 
-/// What a viewer has: the canvas, and a copy that learns only of touched bands.
+/// What a viewer has: the canvas, and a copy that learns only of touched patches.
 typedef struct watcher {
     canvas live;
     picture copy;
@@ -18,12 +18,15 @@ static void watch(watcher *w, const machine *m) {
     picture *p = &w->live.picture;
     machine_draw(m, &w->live);
     picture_resize(&w->copy, p->width, p->height);
-    for (unsigned band = 0; band < picture_bands(p); band++) {
-        unsigned y = band * PICTURE_TILE;
-        if (p->touched[band])
-            memcpy(picture_row(&w->copy, y), picture_row(p, y), PICTURE_TILE * p->stride);
-        p->touched[band] = false;
+    for (unsigned y = 0; y < p->height; y++) {
+        for (uint64_t marks = p->touched[y / PICTURE_TILE]; marks; marks &= marks - 1) {
+            unsigned x = __builtin_ctzll(marks) * PICTURE_PATCH;
+            assert_true(x < p->stride);
+            memcpy(picture_row(&w->copy, y) + x, picture_row(p, y) + x,
+                   LESSER(PICTURE_PATCH, p->stride - x));
+        }
     }
+    memset(p->touched, 0, sizeof p->touched);
     for (unsigned i = 1; i < w->sound.count; i++)
         assert_true(w->sound.changes[i - 1].at <= w->sound.changes[i].at);
     sound_log_restart(&w->sound, m->now, m->sound_level);

@@ -1,5 +1,6 @@
 // The protocol's envelopes, and the type of each call's argument and result.
 import { create, fromBinary, toBinary, type MessageInitShape } from '@bufbuild/protobuf';
+import { UNDO } from '../stream/picture';
 import { RequestSchema, ServerMessageSchema } from './mashzal_pb';
 import type { Reply, Request, ServerMessage } from './mashzal_pb';
 
@@ -59,6 +60,10 @@ export function decodeRequest(bytes: Uint8Array): Request {
   return fromBinary(RequestSchema, bytes);
 }
 
+/** A tick in its short form comes out whole. */
 export function decodeMessage(bytes: Uint8Array): ServerMessage {
-  return fromBinary(ServerMessageSchema, bytes);
+  const message = fromBinary(ServerMessageSchema, bytes);
+  if (message.body.case !== 'undo') return message;
+  const tick = { stream: message.body.value, picture: Uint8Array.of(UNDO) };
+  return create(ServerMessageSchema, { body: { case: 'tick', value: tick } });
 }

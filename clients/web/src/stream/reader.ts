@@ -1,4 +1,4 @@
-/** A Tick's picture or sound breaks the rules of docs/protocol.md. */
+/** A Tick's picture or sound breaks the rules of docs/streams.md. */
 export class StreamError extends Error {}
 
 export function demand(condition: boolean, problem: string): asserts condition {
