@@ -9,7 +9,15 @@ read_byte:
         sub     'A'
         jr      z,read_rom_disk
         push    bc
+        ld      c,a
+        in      a,(DISPATCHER)          ; the shell calls from ROM2, which covers a part of every page
+        ld      b,a
+        and     0FFh - OPEN_ROM2
+        out     (DISPATCHER),a
+        ld      a,c
         call    READ_PAGE
+        ld      a,b
+        out     (DISPATCHER),a
         ld      a,c
         pop     bc
         ret
