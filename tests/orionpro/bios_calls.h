@@ -57,8 +57,34 @@ enum {
     MS7007_FIX = 20,
 };
 
-/// Takes A, and then BC, DE and HL as far as they matter.
-#define BIOS(m, vector, ...) CALL(m, vector, .a = __VA_ARGS__)
+/// How many functions a vector has, if A chooses among them.
+static inline unsigned function_count(uint16_t vector) {
+    static const uint16_t counts[][2] = {{KBDCTL, 22}, {SCRCTL, 28}, {SYMCTL, 23}, {GRAPH, 24},
+                                         {MEMORY, 5},  {MSCTL, 11},  {SYSCTL, 4}};
+    for (size_t i = 0; i < COUNT_OF(counts); i++)
+        if (counts[i][0] == vector)
+            return counts[i][1];
+    return 1;
+}
+
+/// For each vector, a bit for each function that the tests have checked.
+static uint32_t checked_functions[(KBSIG - RESET) / 3 + 1];
+
+static inline void note_checked(uint16_t vector, uint8_t a) {
+    checked_functions[(vector - RESET) / 3] |= 1u << (a < function_count(vector) ? a : 0);
+}
+
+/// This must be a program's last test.
+TEST(no_function_was_left_out) {
+    unsigned missing = 0;
+    for (unsigned vector = RESET; vector <= KBSIG; vector += 3)
+        for (unsigned function = 0; function < function_count(vector); function++)
+            if (!(checked_functions[(vector - RESET) / 3] >> function & 1)) {
+                print_error("%04X, function %u\n", vector, function);
+                missing++;
+            }
+    assert_int_equal(missing, 0);
+}
 
 /// The BIOS as a system finds it: both ROMs closed, and the keyboard driver reset.
 static inline machine *booted_pro(const char *settings) {
@@ -83,10 +109,18 @@ static inline void close_contacts(machine *m, bytes places) {
     o->any_key = true;
 }
 
+/// Makes a hook store DE and A at `TABLES + 0x10`.
+static inline void catch_hook(machine *m, uint16_t hook) {
+    rig_poke(m, TABLES, BYTES(0xED, 0x53, 0x10, 0xF0, 0x32, 0x12, 0xF0, 0xC9));
+    rig_poke(m, hook, BYTES(0xC3, 0x00, 0xF0));
+    note_checked(hook, 0);
+}
+
 /// Calls a vector while keys are down for a moment. Some wait until they are up again.
 static inline registers call_with_keys(machine *m, uint16_t vector, registers in, bytes places) {
     if (vector != MSCTL) // which ignores keys that are down already
         close_contacts(m, places);
+    note_checked(vector, in.a);
     begin_call(m, vector, in);
     rig_wait(m, vector == MSCTL ? 30 : 0);
     close_contacts(m, places);

@@ -20,6 +20,9 @@ enum {
     BUT_NOT_DE_HL = 0x200, ///< They point into the BIOS, or have no meaning.
 };
 
+/// Takes A, and then BC, DE and HL as far as they matter. It compares nothing.
+#define BIOS(m, vector, ...) CALL(m, vector, .a = __VA_ARGS__)
+
 static machine *ours, *original;
 static uint64_t seed;
 static unsigned mode;
@@ -48,6 +51,7 @@ static uint16_t word(unsigned high, unsigned low) {
 }
 
 static void compare(uint16_t vector, registers in, unsigned what, registers got, registers wanted) {
+    note_checked(vector, in.a);
     uint8_t flags = flags_of(ours) & what, wanted_flags = flags_of(original) & what;
     if (flags != wanted_flags || got.bc != wanted.bc || (what & WITH_A && got.a != wanted.a) ||
         (!(what & BUT_NOT_DE_HL) && (got.de != wanted.de || got.hl != wanted.hl)))
@@ -165,6 +169,16 @@ static void try_flood(void) {
     CHECK(WITH_CARRY, GRAPH, 16, 20, 26, word(1, mode < 4 || mode >= ATTRIBUTE_MODES ? 1 : 2));
 }
 
+/// Over whatever is there, in a small window: the original takes 3,000 cycles for a dot.
+static void try_flood_on_noise(void) {
+    if (mode >= ATTRIBUTE_MODES)
+        return;
+    uint16_t lines = any_word(9, 20, 200), x = below(300), colours = any_word(0, 16, 16);
+    BOTH(SCRCTL, 16, lines, x, 9 + below(30));
+    BOTH(GRAPH, 17, below(2));
+    CHECK(WITH_CARRY, GRAPH, 16, seed % 10, seed % 11, colours);
+}
+
 static void try_shapes(void) {
     BOTH(SYMCTL, 7, 0x70 + below(8));
     BOTH(SYMCTL, 9, 0x1010, any_word(1, 30, 10), seed % 8);
@@ -199,11 +213,14 @@ static void try_text(void) {
     for (unsigned i = 0; i < 6; i++) {
         print(codes[below(COUNT_OF(codes))]);
         BOTH(TVC, 0, ' ' + below(224));
+        BOTH(SYMCTL, 0, ' ' + below(224));
         BOTH(HEX, below(256));
         BOTH(RCUR, 0);
     }
     write_both("cpu", TABLES, BYTES('O', 'K', 0));
     BOTH(MSG, 0, .hl = TABLES);
+    BOTH(SYMCTL, 5, .hl = any_word(0, 3, 5));
+    BOTH(SYMCTL, 6);
     BOTH(SYMCTL, 8);
     BOTH(SYMCTL, 15);
     BOTH(SYMCTL, 17);
@@ -215,6 +232,8 @@ static void prepare_screen(void) {
     BOTH(SCRCTL, 0, mode);
     BOTH(SCRCTL, 10, below(16));
     BOTH(SCRCTL, 12, below(16));
+    BOTH(SCRCTL, 11);
+    BOTH(SCRCTL, 13);
     BOTH(SYMCTL, 7, 0x70);
     BOTH(SYMCTL, 14, 3);
     BOTH(SYMCTL, 9, 0x060A, 0x060A, 2);
@@ -226,9 +245,9 @@ static void prepare_screen(void) {
 }
 
 TEST(every_mode_is_drawn_on_alike) {
-    static void (*const trials[])(void) = {try_windows, try_buffers, try_dots_and_lines,
-                                           try_figures, try_shapes,  try_edits,
-                                           try_text,    try_flood};
+    static void (*const trials[])(void) = {try_flood_on_noise, try_windows, try_buffers,
+                                           try_dots_and_lines, try_figures, try_shapes,
+                                           try_edits,          try_text,    try_flood};
     start("dip=27");
     BOTH(SYMCTL, 11, FONT_SEGMENT, 10, 0);
     BOTH(SYMCTL, 18, FONT_SEGMENT, 0, 0x3000);
@@ -328,6 +347,7 @@ TEST(keys_are_read_alike) {
             if (!switching) {
                 CHECK(WITH_A | WITH_ZERO, KBSTAT, 0);
                 CHECK(WITH_A | WITH_ZERO | BUT_NOT_DE_HL, NUMKEY, 0);
+                CHECK(WITH_A | WITH_ZERO | BUT_NOT_DE_HL, KBDCTL, 1);
                 assert_int_equal(BIOS(ours, KBDCTL, 1).de, BIOS(original, KBDCTL, 1).de);
             }
             registers in = {0}, got = call_with_keys(ours, INKEY, in, keys);
@@ -352,6 +372,26 @@ TEST(the_queue_and_function_keys_work_alike) {
     compare(KBRD, in, WITH_A, got, call_with_keys(original, KBRD, in, BYTES(33)));
     CHECK(WITH_A, KBRD, 0);
     assert_int_equal(CHECK(WITH_A, KBRD, 0).a, 'R');
+    stop();
+}
+
+TEST(hooks_get_the_same_and_reset_starts_again) {
+    start("dip=27");
+    machine *const both[] = {ours, original};
+    static const uint8_t keys[] = {33, RK86_RUS};
+    for (unsigned i = 0; i < COUNT_OF(keys); i++) {
+        for (size_t k = 0; k < COUNT_OF(both); k++) {
+            catch_hook(both[k], i ? KBSIG : KBSND);
+            call_with_keys(both[k], i ? INKEY : KBRD, (registers){0}, BYTES(keys[i]));
+        }
+        assert_same("cpu", TABLES + 0x10, 3);
+    }
+    for (size_t k = 0; k < COUNT_OF(both); k++) {
+        BIOS(both[k], SCRCTL, 18);
+        begin_call(both[k], RESET, (registers){0});
+        rig_expect(both[k], "PRODOS", 3000);
+    }
+    note_checked(RESET, 0);
     stop();
 }
 
@@ -385,12 +425,14 @@ TEST(pages_windows_and_devices_work_alike) {
     for (unsigned i = 0; i < 20; i++) {
         uint16_t from = below(0x2000), to = below(0x2000), count = 2 + below(300);
         BOTH(FILL, 4, i, count, from + 100);
-        CHECK(BUT_NOT_DE_HL, MOVBL, 0x45, count, to, from);
+        registers moved = CHECK(BUT_NOT_DE_HL, MOVBL, 0x45, count, to, from);
+        assert_int_equal(moved.hl, orionpro_of(original)->cpu.hl);
         BOTH(WRAM, 5, i, 0, from);
         BOTH(RRAM, 5, 0, 0, to);
         uint8_t open = below(2);
-        BIOS(ours, OPCLW, open, word(i, i % 5));
+        BIOS(ours, OPCLW, open, word(i, i % 5)); // the original may change C
         BIOS(original, OPCLW, open, word(i, i % 5));
+        note_checked(OPCLW, 0);
         assert_same("ports", PORT_DISPATCHER, 1);
         write_both("ports", PORT_DISPATCHER, BYTES(DISPATCH_PINNED));
     }
@@ -407,6 +449,10 @@ TEST(pages_windows_and_devices_work_alike) {
     assert_same("ports", PORT_WINDOWS, 3);
     assert_same("ports", PORT_PAGE, 3);
     BOTH(SYSCTL, 2);
+    CHECK(WITH_ZERO, SYSCTL, 3);
+    BOTH(TVC, 0, ' ');
+    CHECK(WITH_ZERO, SYSCTL, 3);
+    CHECK(BUT_NOT_DE_HL, SYSCTL, 0);
     CHECK(WITH_ZERO, SYSCTL, 3);
     BOTH(VERS, 0);
     BOTH(SOUND, 0, 5, 1000);
@@ -444,6 +490,7 @@ TEST(sectors_move_alike) {
         for (size_t i = 0; i < COUNT_OF(vectors); i++) {
             registers got = BIOS(ours, vectors[i], 0, .hl = places[i]);
             registers wanted = BIOS(original, vectors[i], 0, .hl = places[i]);
+            note_checked(vectors[i], 0);
             assert_true(got.a == wanted.a && got.de == wanted.de && got.hl == wanted.hl);
         }
         assert_same("cpu", 0x2000, 1024 - sector);
@@ -459,9 +506,11 @@ int main(void) {
         cmocka_unit_test(settings_come_back_alike),
         cmocka_unit_test(keys_are_read_alike),
         cmocka_unit_test(the_queue_and_function_keys_work_alike),
+        cmocka_unit_test(hooks_get_the_same_and_reset_starts_again),
         cmocka_unit_test(memory_is_allotted_alike),
         cmocka_unit_test(pages_windows_and_devices_work_alike),
         cmocka_unit_test(sectors_move_alike),
+        cmocka_unit_test(no_function_was_left_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -8,6 +8,14 @@ enum {
     SCREEN = 0xC000, ///< In the space "ram".
 };
 
+static registers bios(machine *m, uint16_t vector, registers in) {
+    note_checked(vector, in.a);
+    return call(m, vector, in);
+}
+
+/// Takes A, and then BC, DE and HL as far as they matter.
+#define BIOS(m, vector, ...) bios(m, vector, (registers){.a = __VA_ARGS__})
+
 static void print(machine *m, const char *text) {
     rig_poke(m, TABLES, (bytes){(const uint8_t *)text, strlen(text) + 1});
     BIOS(m, MSG, 0, .hl = TABLES);
@@ -86,6 +94,8 @@ TEST(a_dot_has_its_colour_in_every_mode) {
     assert_int_equal(rig_pixel(m, 8, 5) & 0x808080, 0x800000);
     BIOS(m, SCRCTL, 8);
     assert_int_equal(rig_pixel(m, 8, 5), 0);
+    BIOS(m, SCRCTL, 9);
+    assert_int_not_equal(rig_pixel(m, 8, 5), 0);
     machine_free(m);
 }
 
@@ -127,6 +137,124 @@ TEST(figures_are_drawn_filled_and_moved) {
     machine_free(m);
 }
 
+TEST(paint_crosses_its_own_colour_along_its_direction) {
+    enum {
+        WIDTH = 5,
+        DOTS = 3 * WIDTH
+    };
+    static const char before[] = "002012222100201";
+    static const char *const after[] = {"222212222100201", "222012222122201"};
+    machine *m = booted_pro(RK86);
+    BIOS(m, SCRCTL, 0, 4);
+    BIOS(m, SCRCTL, 16, 0x0300, 6, WIDTH);
+    for (unsigned direction = 0; direction < 2; direction++) {
+        for (unsigned i = 0; i < DOTS; i++)
+            BIOS(m, GRAPH, 0, i / WIDTH, i % WIDTH, before[i] - '0');
+        BIOS(m, GRAPH, 17, direction);
+        assert_int_equal(BIOS(m, GRAPH, 18).bc, direction);
+        BIOS(m, GRAPH, 16, 0, 0, 0x0102);
+        for (unsigned i = 0; i < DOTS; i++)
+            assert_int_equal(BIOS(m, GRAPH, 4, i / WIDTH, i % WIDTH).a, after[direction][i] - '0');
+    }
+    machine_free(m);
+}
+
+/// Each function that sets something is followed by one that gives it back.
+TEST(settings_come_back) {
+    static const struct {
+        uint16_t vector;
+        registers set;
+    } cases[] = {
+        {KBDCTL, {2, 0, 300, 400}},
+        {KBDCTL, {4, 0x0102, 0x0304, 0}},
+        {KBDCTL, {6, 0x0506, 0x0708, 0}},
+        {KBDCTL, {8, 0x090A, 0x0B0C, 0}},
+        {KBDCTL, {10, 20, 0, 0x100}},
+        {KBDCTL, {12, 21, 0, 0x200}},
+        {KBDCTL, {14, 22, 0, 0x300}},
+        {KBDCTL, {20, 0, 0, 0x0707}},
+        {SCRCTL, {4, 2, 0, 0}},
+        {SCRCTL, {0, 11, 0, 0}},
+        {SCRCTL, {6, 3, 0, 0}},
+        {SCRCTL, {2, 3, 0, 0}},
+        {SCRCTL, {10, 9, 0, 0}},
+        {SCRCTL, {12, 14, 0, 0}},
+        {SCRCTL, {14, 0x4E, 0, 0}},
+        {SCRCTL, {16, 0x2010, 300, 212}},
+        {SCRCTL, {19, 0x1514, 0x1716, 9}},
+        {SYMCTL, {7, 0x25, 0, 0}},
+        {SYMCTL, {9, 0x090C, 0x080B, 3}},
+        {SYMCTL, {11, 20, 24, 0x400}},
+        {SYMCTL, {14, 0x2B, 0, 0}},
+        {SYMCTL, {16, 0x0102, 0x0304, 5}},
+        {SYMCTL, {18, 21, 0, 0x500}},
+        {SYMCTL, {20, 0x1514, 0x1716, 8}},
+        {GRAPH, {5, 0xFFF0, 600, 0}},
+        {GRAPH, {10, 6, 0, 0xF0CC}},
+        {GRAPH, {21, 0x1514, 0x1716, 7}},
+        {MSCTL, {1, 0x8B, 0, 0}},
+        {MSCTL, {3, 0x0304, 0x0910, 1}},
+        {MSCTL, {5, 22, 0, 0x600}},
+        {MSCTL, {7, 0x1514, 0x1716, 6}},
+    };
+    machine *m = booted_pro(RK86);
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        registers set = cases[i].set;
+        bios(m, cases[i].vector, set);
+        registers got = BIOS(m, cases[i].vector, set.a + 1);
+        if (got.bc != set.bc || got.de != set.de || got.hl != set.hl)
+            FAIL("%04X, function %u, gave %04X %04X %04X", cases[i].vector, set.a + 1, got.bc,
+                 got.de, got.hl);
+    }
+    // A buffer has a column of bytes to spare, since a shape need not start on one.
+    assert_int_equal(BIOS(m, SCRCTL, 21).de, 28 * 0x20);
+    assert_int_equal(BIOS(m, SYMCTL, 22).de, 2 * 4);
+    assert_int_equal(BIOS(m, GRAPH, 23, .hl = 0x0A11).de, 4 * 10);
+    assert_int_equal(BIOS(m, MSCTL, 9).de, 3 * 0x10);
+    machine_free(m);
+}
+
+/// Each step works on what the last one left in the top left corner.
+TEST(dots_glyphs_and_the_cursor_change_what_they_should) {
+    static const struct {
+        uint16_t vector;
+        registers in;
+        uint8_t lines[4];
+    } steps[] = {
+        {GRAPH, {14, 3, 6, 1}, {0xFE, 0xFE, 0xFE, 0xFE}},
+        {GRAPH, {12, 2, 2, 0}, {0x1E, 0x5E, 0x1E, 0xFE}},
+        {GRAPH, {2, 3, 0, 0}, {0x1E, 0x5E, 0x1E, 0x7E}},
+        {GRAPH, {3, 3, 7, 0}, {0x1E, 0x5E, 0x1E, 0x7F}},
+        {GRAPH, {8, 3, 3, 0}, {0x9E, 0x1E, 0x3E, 0x6F}},
+        {SCRCTL, {25, 0, 0, 0x0401}, {0, 0x9E, 0x1E, 0x3E}},
+        {SCRCTL, {26, 1, 4, 1}, {0, 0x90, 0x1E, 0x3E}},
+        {SCRCTL, {27, 2, 5, 1}, {0, 0x90, 0x18, 0}},
+        {TVC, {0, '\f', 0, 0}, {0}},
+        {SYMCTL, {0, 1, 0, 0}, {0}},             // a control code that does nothing
+        {SYMCTL, {1, 0, 0, 1}, {0xA0, 0x50}},    // the same as a glyph
+        {SYMCTL, {7, 0x04, 0, 0}, {0xA0, 0x50}}, // inverse, and with no control codes
+        {SYMCTL, {5, 0, 0, 0x0101}, {0xA0, 0x50}},
+        {SYMCTL, {0, 1, 0, 0}, {0xA0, 0x50, 0x05, 0x0A}},
+        {SYMCTL, {2, 0, 2, 0}, {0x90, 0x50, 0x05, 0x0A}},
+        {SYMCTL, {3, 0, 2, 0}, {0xA0, 0x50, 0x05, 0x0A}},
+        {SYMCTL, {4, 8, 0, 0}, {0xA0, 0x50, 0x0F, 0x0F}}, // rubs out
+        {SYMCTL, {4, 13, 0, 0}, {0x0F, 0x0F}},            // scrolls up
+    };
+    machine *m = with_clear_screen();
+    bench_write(m, "ram", 20 * SEGMENT, BYTES(0xFF, 0, 0xA0, 0x50));
+    BIOS(m, SYMCTL, 11, 20, 2, 0); // glyphs of 4 by 2 dots, and a cursor of 2 by 1
+    BIOS(m, SYMCTL, 9, 0x0402, 0x0402, 0);
+    BIOS(m, SYMCTL, 18, 20, 0, 0);
+    BIOS(m, SYMCTL, 16, 0, 0x0201, 0);
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        bios(m, steps[i].vector, steps[i].in);
+        assert_space(m, "ram", SCREEN, (bytes){steps[i].lines, sizeof steps[i].lines});
+    }
+    registers place = BIOS(m, SYMCTL, 6);
+    assert_true(place.hl == 0x0101 && place.bc == 2 && place.de == 4);
+    machine_free(m);
+}
+
 TEST(text_is_typed_in_each_encoding) {
     static const char *const cases[][2] = {
         {"Hi, 5! Яр", "Hi, 5! \x9F\xE0"},
@@ -155,6 +283,9 @@ TEST(the_keyboard_has_a_queue_function_keys_and_hooks) {
     assert_int_equal(BIOS(m, KBRD, 0).a, 'a');
     assert_int_equal(BIOS(m, KBDCTL, 17).bc, 'b');
     BIOS(m, KBDCTL, 18);
+    BIOS(m, KBDCTL, 19);
+    assert_true(flags_of(m) & CARRY);
+    BIOS(m, SYSCTL, 0);
 
     bench_write(m, "ram", 20 * SEGMENT + 5, BYTES(2, KEY_UP, KEY_A, 1, '^', 2, 'O', 'K'));
     BIOS(m, KBDCTL, 12, 20, .hl = 5);
@@ -172,10 +303,13 @@ TEST(the_keyboard_has_a_queue_function_keys_and_hooks) {
     assert_int_equal(BIOS(m, KBRD, 0).a, 3);
     assert_true(m->now > repeat);
 
-    rig_poke(m, TABLES, BYTES(0xED, 0x53, 0x10, 0xF0, 0xC9)); // LD (F010),DE; RET
-    rig_poke(m, KBSIG, BYTES(0xC3, 0x00, 0xF0));
+    catch_hook(m, KBSIG);
     call_with_keys(m, INKEY, (registers){0}, BYTES(MS7007_FIX, MS7007_SHIFT));
     assert_space(m, "cpu", TABLES + 0x10, BYTES(0, 0x26));
+    assert_int_equal(BIOS(m, KBDCTL, 1).de & 0xE000, 0x2000);
+    catch_hook(m, KBSND);
+    call_with_keys(m, KBRD, (registers){0}, BYTES(KEY_A));
+    assert_space(m, "cpu", TABLES + 0x10, BYTES(0, 0x20, 'A'));
     machine_free(m);
 }
 
@@ -215,6 +349,8 @@ TEST(memory_is_allotted_and_freed) {
 
 TEST(the_pointer_follows_the_mouse) {
     machine *m = with_clear_screen();
+    assert_int_equal(BIOS(m, MOUSE, 0).a, 0xFF);
+    note_checked(MSCTL, 0);
     begin_call(m, MSCTL, (registers){0, 10, 2, 0});
     rig_wait(m, 10);
     assert_space(m, "ram", SCREEN + 10, BYTES(0x20, 0x30, 0x38));
@@ -255,6 +391,13 @@ TEST(pages_and_windows_are_reached) {
     BIOS(m, WRWIN, 0, .hl = TABLES + 8);
     assert_space(m, "cpu", 0x4200, BYTES(7));
     assert_int_equal(BIOS(m, VERS, 0).hl, 0x2020);
+    BIOS(m, SYSCTL, 3);
+    assert_false(flags_of(m) & ZERO);
+    BIOS(m, SYSCTL, 2);
+    BIOS(m, SYSCTL, 3);
+    assert_true(flags_of(m) & ZERO);
+    BIOS(m, SCRCTL, 18);
+    note_checked(RESET, 0);
     begin_call(m, RESET, (registers){0});
     rig_expect(m, "PRODOS", 1000);
     machine_free(m);
@@ -278,6 +421,7 @@ TEST(sectors_sound_and_print_come_out) {
     bench_out(m, PORT_FLOPPY + 2, 9);
     assert_int_not_equal(BIOS(m, RDSEC, 0, .hl = 0x2000).a, 0);
 
+    note_checked(SOUND, 0);
     begin_call(m, SOUND, (registers){0, 100, 1000, 0});
     assert_in_range(rig_count_sound(m, 200), 195, 205);
     assert_int_equal(BIOS(m, PRINT, 0, 'P').a, 0);
@@ -292,12 +436,16 @@ int main(void) {
         cmocka_unit_test(fonts_come_in_four_encodings_and_sizes),
         cmocka_unit_test(a_dot_has_its_colour_in_every_mode),
         cmocka_unit_test(figures_are_drawn_filled_and_moved),
+        cmocka_unit_test(paint_crosses_its_own_colour_along_its_direction),
+        cmocka_unit_test(settings_come_back),
+        cmocka_unit_test(dots_glyphs_and_the_cursor_change_what_they_should),
         cmocka_unit_test(text_is_typed_in_each_encoding),
         cmocka_unit_test(the_keyboard_has_a_queue_function_keys_and_hooks),
         cmocka_unit_test(memory_is_allotted_and_freed),
         cmocka_unit_test(the_pointer_follows_the_mouse),
         cmocka_unit_test(pages_and_windows_are_reached),
         cmocka_unit_test(sectors_sound_and_print_come_out),
+        cmocka_unit_test(no_function_was_left_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

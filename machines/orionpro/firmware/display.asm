@@ -114,6 +114,7 @@ reset_display:
         include "display/windows.asm"
         include "display/buffers.asm"
         include "display/shapes.asm"
+        include "display/stamp.asm"
         include "display/fonts.asm"
         include "display/cursor.asm"
         include "display/terminal.asm"

@@ -8,6 +8,7 @@
 PRINT_HOOK      equ     TVC
 VERSIONS        equ     2020h           ; the interface is that of ROM1 2.0 and ROM2 2.0
 FIND_OBJECT     equ     10              ; the function of MSCTL
+FREE_OVERLAY    equ     2               ; of SYSCTL
 CLICK_MS        equ     10
 CLICK_HZ        equ     1024
 
@@ -119,13 +120,20 @@ print:  or      a
         jp      z,print_on_paper
         jp      printer_status
 
-; Functions 2 and 3 concern the overlay area, which this BIOS always leaves free.
-sysctl: dec     a
-        jp      z,close_windows
-        inc     a
+; Functions 2 and 3 free and test the overlay area, which the display driver claims when it is called.
+sysctl: cp      FREE_OVERLAY
+        jr      z,free_overlay
+        jr      nc,test_overlay
+        or      a
+        jp      nz,close_windows
         ld      a,RESET_DRIVERS
-        jr      z,key_call
+        jr      key_call
+free_overlay:
         xor     a
+        ld      (display_called),a
+test_overlay:
+        ld      a,(display_called)
+        or      a
         ret
 
 versions:

@@ -26,18 +26,19 @@ item    macro   number, text
 
         org     0
 reset:  ld      ix,obey_switches
+        ld      a,ALL_OUTPUTS
+        out     (WINDOW_CONTROL),a
+        out     (MEMORY_CONTROL),a      ; this clears the dispatcher, which is safe only after a
+                                        ; reset: ROM1 then stays in until TIMER is written
 ; Puts the hardware in order, and goes on at IX.
 prepare:
         di
         ld      a,PRINTER_MODE
         out     (PRINTER_CONTROL),a
-        ld      a,ALL_OUTPUTS
-        out     (WINDOW_CONTROL),a
-        out     (MEMORY_CONTROL),a      ; this clears the dispatcher, but ROM1 stays in until
         ld      a,USUAL_MEMORY
         out     (DISPATCHER),a
         xor     a
-        out     (TIMER),a               ; this first write
+        out     (TIMER),a
         out     (PAGE_PRO),a
         ld      sp,STACK_TOP
         ld      hl,usual_cells

@@ -26,17 +26,20 @@ draw_glyph:
 draw_shape:
         ld      a,(iy+SHAPE_MODE)
 draw_in_mode:
-        push    af
+        ld      c,a
         ld      a,(iy+SHAPE_SEGMENT)
         out     (WINDOW_2),a
         ld      l,(iy+SHAPE_PATTERN)
         ld      h,(iy+SHAPE_PATTERN+1)
         call    in_window_2
+        call    can_stamp
+        jp      c,stamp
+        push    bc
         ld      a,(iy+SHAPE_SKIP)
         and     7
         call    start_source
-        pop     af
-        ld      c,a
+        pop     bc
+        ld      a,c
         and     MIX_BITS
         push    bc
         call    z,paint_ground
@@ -91,11 +94,11 @@ show_shape:
         call    place_shape
         ret     c
         bit     SAVING_BIT,(iy+SHAPE_MODE)
-        jr      z,draw_shape
+        jp      z,draw_shape
         ld      de,save_column
         call    move_beneath
         ret     c
-        jr      draw_shape
+        jp      draw_shape
 
 hide_cursor:
         call    offset_cursor

@@ -3,6 +3,7 @@
 
 gate_calls:     dw      0
 gate_stack:     dw      0
+display_called: db      0               ; since SYSCTL 2
 
 ; Does function A of the table to which the word at HL points. The caller's HL is on the stack.
 gate:   ld      (gate_calls),hl
@@ -71,6 +72,7 @@ open_and_dispatch:
         jr      c,open_rom
         ld      a,DISPLAY_PAGE
         out     (ROM2_PAGE),a
+        ld      (display_called),a
         ld      b,OPEN_ROM2
 open_rom:
         ld      a,d

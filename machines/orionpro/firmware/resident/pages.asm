@@ -50,7 +50,7 @@ go_home:
         out     (PAGE_PRO),a
         ret
 
-; Copies BC bytes from HL to DE. The digits of A are the two pages.
+; Copies BC bytes from HL to DE. The digits of A are the two pages. Gives the end of the copy in HL.
 move_block:
         push    af
         rept    4
@@ -64,7 +64,7 @@ move_block:
 move_byte:
         ld      a,b
         or      c
-        jr      z,go_home
+        jr      z,block_moved
         ld      a,(source_page)
         out     (PAGE_PRO),a
         ld      a,(hl)
@@ -77,6 +77,9 @@ move_byte:
         inc     de
         dec     bc
         jr      move_byte
+block_moved:
+        ex      de,hl
+        jr      go_home
 
 ; The six ports that make the memory map, to or from HL.
 read_windows:
