@@ -52,6 +52,15 @@ TEST(ctrl_c_stops_and_cont_goes_on) {
     machine_free(m);
 }
 
+/// DOS starts a program so: CALL SETPTRS, the A that it gives into the ONERR flag, and NEWSTT.
+TEST(a_program_that_dos_starts_traps_no_errors) {
+    machine *m = at_prompt("");
+    load_listing(m, "10 PRINT 1/0\n");
+    rig_poke(m, 0x380, BYTES(0x20, 0x65, 0xD6, 0x85, 0xD8, 0x4C, 0xD2, 0xD7));
+    answers(m, "HOME:CALL 896\n", "?DIVISION BY ZERO ERROR IN 10");
+    machine_free(m);
+}
+
 TEST(random_numbers_are_even_and_can_be_repeated) {
     machine *m = at_prompt("");
     load_listing(m, "10 A=RND(-7): B=RND(1): C=RND(0): A=RND(-7): PRINT B=C;B=RND(1);B=RND(1);\n"
@@ -89,6 +98,7 @@ int main(void) {
         cmocka_unit_test(programs_show_what_the_original_shows),
         cmocka_unit_test(every_keyword_is_typed_and_loaded_alike),
         cmocka_unit_test(ctrl_c_stops_and_cont_goes_on),
+        cmocka_unit_test(a_program_that_dos_starts_traps_no_errors),
         cmocka_unit_test(random_numbers_are_even_and_can_be_repeated),
         cmocka_unit_test(a_listing_waits_for_the_boot_and_replaces_a_running_program),
         cmocka_unit_test(listings_that_cannot_be_entered_are_refused),

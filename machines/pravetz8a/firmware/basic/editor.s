@@ -399,7 +399,8 @@ clear_variables:
     set_word ARRAYS, VARIABLES
     set_word ARRAYS_END, VARIABLES
     jsr do_restore
-; Empties the stack of all but this call's return address, and rules out CONT. Keeps X.
+; Empties the stack of all but this call's return address, and rules out CONT. Keeps X, and
+; returns A = 0.
 forget_calls:
     pull_word POINTER
     txa
@@ -412,6 +413,7 @@ forget_calls:
     sta STATEMENT+1
     sta HELD_END
     push_word POINTER
+    lda #0
     rts
 
 do_restore:

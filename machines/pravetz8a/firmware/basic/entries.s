@@ -12,7 +12,8 @@ entry PROMPT_NOW, $D43F
 entry LINKSET, $D4F2
     jmp program_changed
 
-; Clears the variables, and points TEXT before the first line.
+; Clears the variables, and points TEXT before the first line. DOS stores the 0 that this returns in
+; A in PROMPT and TRAPPING.
 entry SETPTRS, $D665
     jmp rewind_program
 
