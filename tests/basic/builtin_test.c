@@ -113,6 +113,17 @@ TEST(programs_and_bytes_are_saved_and_loaded) {
     rig_expect(m, "ТУТ 77", 1000);
 }
 
+TEST(the_shell_lists_a_saved_program) {
+    rig_type(m, "10 END\nSAVE \"LESSON\"\nMONITOR\n");
+    rig_expect(m, " LESSON\n", 2000);
+}
+
+TEST(text_on_tape_is_loaded_and_merged) {
+    check_text_on_tape(m, m);
+    rig_type(m, "CLS:LOCATE 5,3:PRINT 1;:LOCATE ,4:PRINT 2\n");
+    rig_expect(m, "      1\n      2\n", 1000);
+}
+
 TEST(listings_come_in_any_encoding_and_bad_ones_change_nothing) {
     static const char *const files[] = {
         "\xEF\xBB\xBF 20 end\r\n\r\n10\tprint \"привет, школа\"  \r\n\x1A",
@@ -189,6 +200,11 @@ TEST(arithmetic_agrees_with_the_host) {
     }
 }
 
+/// Each of these lies just below a half in its seventh digit.
+TEST(numbers_are_rounded_once_for_printing) {
+    run("10 PRINT 9165435/2^24;8388633/2^24", " .546302  .500001\n");
+}
+
 /// BASIC 2.0 takes the four relations for false, prints 256 spaces, and refuses the empty reply.
 TEST(the_faults_of_the_original_are_left_out) {
     run("10 PRINT \"AB\">\"A\";\"A\"<>\"\";SQR(49)=7;3^2=9;SPC(0);\".\"", "-1 -1 -1 -1 .");
@@ -216,8 +232,11 @@ int main(void) {
         ON_ALL(it_draws_and_sounds),
         ON_ALL(programs_and_bytes_are_saved_and_loaded),
         ON_ALL(listings_come_in_any_encoding_and_bad_ones_change_nothing),
+        ON("orion-pro", the_shell_lists_a_saved_program),
+        ON("lviv", text_on_tape_is_loaded_and_merged),
         ON("lviv", typing_and_loading_give_the_same_tokens),
         ON("lviv", arithmetic_agrees_with_the_host),
+        ON("lviv", numbers_are_rounded_once_for_printing),
         ON("lviv", the_faults_of_the_original_are_left_out),
         ON("lviv", ports_and_video_ram_are_reached),
     };

@@ -10,6 +10,16 @@ TEST(the_original_prints_what_the_programs_expect) {
     machine_free(m);
 }
 
+TEST(each_reads_the_text_that_the_other_saves) {
+    machine *ours = rig_new("lviv", ""), *original = rig_new("lviv", ORIGINAL);
+    rig_type(original, "\n");
+    rig_type(ours, "\n");
+    check_text_on_tape(ours, original);
+    check_text_on_tape(original, ours);
+    machine_free(ours);
+    machine_free(original);
+}
+
 /// Guest cycles between the program's first line and its last.
 static uint64_t cycles_of(const char *settings, const char *lines) {
     enum {
@@ -87,6 +97,7 @@ int main(void) {
     test_folder_or_skip("MASHZAL_CORPUS");
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_original_prints_what_the_programs_expect),
+        cmocka_unit_test(each_reads_the_text_that_the_other_saves),
         cmocka_unit_test(it_is_not_much_slower_than_the_original),
         cmocka_unit_test(it_runs_on_the_other_originals),
     };

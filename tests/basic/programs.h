@@ -30,6 +30,30 @@ static inline void enter(machine *m, const char *listing) {
     await_prompt(m);
 }
 
+/// One Lviv saves a program of two blocks as text, and another merges and loads it.
+static inline void check_text_on_tape(machine *saver, machine *loader) {
+    buffer listing = {0};
+    buffer_printf(&listing, "5 REM\n");
+    const size_t kept = listing.size;
+    for (unsigned line = 10; line <= 150; line += 10)
+        buffer_printf(&listing, "%u PRINT \"СТРОКА\";%u\n", line, line);
+    enter(saver, buffer_text(&listing) + kept);
+    rig_type(saver, "SAVE \"T\"\n");
+    await_prompt(saver);
+    for (unsigned merges = 0; merges < 2; merges++) {
+        buffer tape = rig_export(saver, "recorder", "wav");
+        enter(loader, "5 REM\n20 END\n");
+        rig_load(loader, "", buffer_bytes(&tape), "tape");
+        rig_type(loader, merges ? "MERGE \"T\"\n" : "LOAD \"\"\n");
+        await_prompt(loader);
+        buffer text = rig_export(loader, "basic", "");
+        assert_string_equal(buffer_text(&text), buffer_text(&listing) + (merges ? 0 : kept));
+        buffer_free(&text);
+        buffer_free(&tape);
+    }
+    buffer_free(&listing);
+}
+
 static inline bool passes(machine *m, trial *t) {
     enter(m, buffer_text(&t->listing));
     rig_type(m, "CLS:RUN\n");

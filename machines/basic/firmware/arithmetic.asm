@@ -236,6 +236,7 @@ round:  ld      a, b
         ld      b, (hl)
         or      a
         jp      p, attach_sign
+        ld      (ROUNDED_UP), a
         call    increment_bits
         jp      nz, attach_sign
         inc     b

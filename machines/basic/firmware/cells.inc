@@ -70,6 +70,7 @@ HELD_BYTES      equ     16 * 4
 
         cell    SIGN, 1                 ; in bit 7, of the result that is being worked out
         cell    EXPONENT, 1
+        cell    ROUNDED_UP, 1           ; set by a result that was, and cleared by whoever asks
         cell    LARGER, 4
         cell    LARGER_TOP, 1
         cell    PRODUCT, 6

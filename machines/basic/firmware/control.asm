@@ -219,12 +219,16 @@ step_loop:
         ld      hl, 6
         add     hl, sp
         call    compare_numbers
-        jp      z, repeat_loop
-        sbc     a, a                    ; below the limit, and the step's sign
-        ld      hl, 4
+        call    order_as_sign
+        ld      e, a
+        ld      hl, 4                   ; the loop is over once that is the sign of the step
         add     hl, sp
-        xor     (hl)
-        jp      m, repeat_loop
+        ld      c, (hl)
+        inc     hl
+        ld      b, (hl)
+        call    sign_of
+        cp      e
+        jp      nz, repeat_loop
         ld      hl, FOR_FRAME_BYTES
         add     hl, sp
         ld      sp, hl
@@ -243,6 +247,14 @@ repeat_loop:
         ld      l, c
         ld      (THIS_LINE), hl
         jp      next_statement
+
+; A = -1, 0 or 1, from the flags of a comparison.
+order_as_sign:
+        ld      a, 0
+        ret     z
+        sbc     a, a
+        or      1
+        ret
 
 do_if:  call    expression
         ld      a, (IS_STRING)

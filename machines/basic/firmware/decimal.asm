@@ -264,17 +264,26 @@ six_digits:
         add     hl, de
         pop     de
         ld      a, h
+        with    store_number, ARGUMENT
+try_tens:                               ; A
         ld      (TENS), a
-        ld      a, SHOWN_DIGITS
-        sub     h
+        with    load_number, ARGUMENT
+        ld      hl, ROUNDED_UP
+        ld      (hl), 0
+        cpl
+        add     a, SHOWN_DIGITS + 1
         call    scale
-grow_to_six_digits:
         with    compare_numbers, least_six_digits
-        jp      nc, round_digits
-        with    multiply, ten
-        ld      hl, TENS
-        dec     (hl)
-        jp      grow_to_six_digits
+        ld      a, (TENS)
+        dec     a
+        jp      c, try_tens
+        ld      a, (ROUNDED_UP)         ; what was rounded up to a half must not be rounded up again
+        or      a
+        jp      z, round_digits
+        dec     e
+        inc     e
+        jp      z, round_digits
+        dec     e
 round_digits:
         with    add_number, half
         call    floor_bits

@@ -33,10 +33,7 @@ edit_command:                           ; L characters are there already
         ld      (THIS_LINE + 1), a
         call    edit_line
         jp      c, next_command
-        call    tokenise
-        ld      hl, TOKENS - 1
-        call    advance_from
-        or      a
+        call    open_typed_line
         jp      z, next_command
         call    is_digit
         jp      c, enter_line
@@ -101,6 +98,14 @@ type_character:
 echo_character:
         ld      a, b
         jp      put_character
+
+; A = the first token or character of the line in TYPED. Sets the zero flag if there is none.
+open_typed_line:
+        call    tokenise
+        ld      hl, TOKENS - 1
+        call    advance_from
+        or      a
+        ret
 
 ; TYPED becomes TOKENS. Strings, remarks and data stay as they are.
 tokenise:

@@ -70,9 +70,15 @@ greet:  ld      sp, MEMORY_END
         include "shapes.asm"
 
 do_monitor      equ     MONITOR_ENTRY
+do_merge        equ     bad_argument
 do_vpoke        equ     bad_argument
 fn_vpeek        equ     bad_argument
 await_key       equ     GET_KEY
+
+do_load:
+        jp      do_cload
+do_save:
+        jp      do_csave
 
 take_back:
         call    say
@@ -111,6 +117,7 @@ cursor_place:
 
 ; LOCATE [column][, row]. A third argument is passed over.
 do_locate:
+        call    cursor_place
         call    read_place
         call    say
         db      ESCAPE, "Y", 0

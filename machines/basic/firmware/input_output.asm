@@ -296,9 +296,8 @@ fn_usr: call    number_in_brackets
         ld      hl, OPERAND
         jp      load_number
 
-; Reads [column][, row] into L and H. What is left out is where the cursor is.
+; Reads [column][, row] into L and H. What is left out stays as it was.
 read_place:
-        call    cursor_place
         push    hl
         ld      e, l
         call    optional_byte

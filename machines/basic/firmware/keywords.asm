@@ -51,9 +51,9 @@ keywords:
         keyword T_CLOAD, "CLOAD", do_cload
         keyword T_CSAVE, "CSAVE", do_csave
         keyword T_NEW, "NEW", do_new
-        keyword T_LOAD, "LOAD", bad_argument
-        keyword T_MERGE, "MERGE", bad_argument
-        keyword T_SAVE, "SAVE", bad_argument
+        keyword T_LOAD, "LOAD", do_load
+        keyword T_MERGE, "MERGE", do_merge
+        keyword T_SAVE, "SAVE", do_save
         keyword T_OUT, "OUT", do_out
         keyword T_WAIT, "WAIT", do_wait
         keyword T_SLOAD, "SLOAD", bad_argument

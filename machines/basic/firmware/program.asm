@@ -87,6 +87,11 @@ range_read:
 
 ; TEXT is at a typed line's number.
 enter_line:
+        call    store_line
+        call    forget_variables
+        jp      next_command
+
+store_line:
         call    read_whole
         push    de
         call    forget_all_but_stack
@@ -104,7 +109,7 @@ enter_line:
         pop     bc
         ld      a, c
         cp      LINE_HEAD + 1
-        jp      z, line_entered
+        ret     z
         push    de
         push    bc
         call    open_gap
@@ -123,10 +128,7 @@ enter_line:
         ex      de, hl
         ld      hl, (TEXT)
         call    copy_bytes
-line_entered:
-        call    link_lines
-        call    forget_variables
-        jp      next_command
+        jp      link_lines
 
 do_delete:
         call    current

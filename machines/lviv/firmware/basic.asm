@@ -96,8 +96,9 @@ cursor_place:
 do_cls  equ     CLEAR_SCREEN
 do_beep equ     beep
 
-; LOCATE [column][, row[, 0 to hide the cursor]]
+; LOCATE [column][, row[, 0 to hide the cursor]]. What is left out is as the last LOCATE had it.
 do_locate:
+        ld      hl, (NEW_COLUMN)
         call    read_place
         ld      (NEW_COLUMN), hl
         ld      a, (CURSOR_HIDDEN)

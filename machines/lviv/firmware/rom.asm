@@ -98,6 +98,9 @@ FIND_LEADER     equ     0E4D0h
         entry   FIND_LEADER, hear_leader
         entry   0E50Bh, load_basic
         entry   0E627h, dump_screen
+
+        include "basic_text.asm"
+
         entry   0E800h, obey_keys
         entry   0E843h, wait_for_key
         entry   0E888h, any_key

@@ -314,6 +314,10 @@ save_code:
 
 ; Writes the header of WANTED_NAME, of the type in A, and the body's leader. Keeps BC.
 write_header:
+        call    write_name
+        xor     a
+        jp      write_leader
+write_name:                             ; the header alone
         call    write_leader
         ld      e, TYPE_COPIES
 write_type:
@@ -322,6 +326,4 @@ write_type:
         jp      nz, write_type
         ld      hl, WANTED_NAME
         ld      de, WANTED_NAME + NAME_BYTES - 1
-        call    write_range
-        xor     a
-        jp      write_leader
+        jp      write_range
