@@ -62,7 +62,7 @@ int main(int argc, char **argv) {
     words line = {0};
     arguments a = {0};
     enum exit_status status = EXIT_PASSED;
-    if (!options_parse(&o, argc, argv, &line, &j.error) || !dispatch(&j, &line, &a, &status)) {
+    if (!options_read(&o, argc, argv, &line, &j.error) || !dispatch(&j, &line, &a, &status)) {
         show_failure(&j, program);
         status = job_exit_status(&j);
     }

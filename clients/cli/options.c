@@ -71,7 +71,7 @@ static bool refuse(int problem, const char *word, error_info *err) {
                        (int)strcspn(word, "="), word);
 }
 
-bool options_parse(options *o, int argc, char **argv, words *rest, error_info *err) {
+bool options_read(options *o, int argc, char **argv, words *rest, error_info *err) {
     *o = (options){0};
     struct option known[COUNT_OF(infos) + 1] = {0};
     for (size_t i = 0; i < COUNT_OF(infos); i++)

@@ -3,10 +3,9 @@
 #include <xxhash.h>
 
 #include "proto/wire.h"
-#include "server/history/container.h"
 #include "server/history/recording.h"
 
-static const container_format format = {"MASHPLAY", 1, "replay",
+const container_format replay_format = {"MASHPLAY", 1, "replay",
                                         &mashzal__stored__replay__descriptor};
 
 uint32_t replay_check(const machine *m, buffer *scratch) {
@@ -54,7 +53,7 @@ bool replay_write(const replay *r, buffer *out, error_info *err) {
     for (size_t i = 0; i < blobs.count; i++)
         if (!blob_set_find(&originals, &blobs.items[i]->id))
             file.blobs[file.n_blobs++] = wire_field(blob_bytes(blobs.items[i]));
-    ok = ok && container_write(&format, &file.base, out, err);
+    ok = ok && container_write(&replay_format, &file.base, out, err);
     blob_set_free(&blobs);
     blob_set_free(&originals);
     arena_free(&memory);
@@ -87,7 +86,7 @@ static bool gather_blobs(const Mashzal__Stored__Replay *file, rom_finder roms, b
 
 bool replay_read(replay *r, bytes contents, size_t size_limit, rom_finder roms, error_info *err) {
     *r = (replay){0};
-    Mashzal__Stored__Replay *file = container_read(&format, contents, size_limit, err);
+    Mashzal__Stored__Replay *file = container_read(&replay_format, contents, size_limit, err);
     if (!file)
         return false;
     blob_set blobs = {0};

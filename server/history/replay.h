@@ -1,7 +1,10 @@
 // Replay files. proto/stored.proto and docs/storage.md give the format.
 #pragma once
 
+#include "server/history/container.h"
 #include "server/history/timeline.h"
+
+extern const container_format replay_format;
 
 /// A zeroed replay is empty.
 typedef struct replay {

@@ -3,10 +3,9 @@
 #include <stdlib.h>
 
 #include "proto/wire.h"
-#include "server/history/container.h"
 #include "stored.pb-c.h"
 
-static const container_format format = {"MASHSNAP", 1, "snapshot",
+const container_format snapshot_format = {"MASHSNAP", 1, "snapshot",
                                         &mashzal__stored__snapshot__descriptor};
 
 bool snapshot_write(const machine *m, buffer *out, error_info *err) {
@@ -19,7 +18,7 @@ bool snapshot_write(const machine *m, buffer *out, error_info *err) {
     snapshot.blobs = must_allocate(blobs.count, sizeof *snapshot.blobs);
     for (size_t i = 0; i < blobs.count; i++)
         snapshot.blobs[snapshot.n_blobs++] = wire_field(blob_bytes(blobs.items[i]));
-    ok = ok && container_write(&format, &snapshot.base, out, err);
+    ok = ok && container_write(&snapshot_format, &snapshot.base, out, err);
     free(snapshot.blobs);
     blob_set_free(&blobs);
     buffer_free(&fields);
@@ -27,7 +26,7 @@ bool snapshot_write(const machine *m, buffer *out, error_info *err) {
 }
 
 machine *snapshot_read(bytes file, size_t size_limit, error_info *err) {
-    Mashzal__Stored__Snapshot *snapshot = container_read(&format, file, size_limit, err);
+    Mashzal__Stored__Snapshot *snapshot = container_read(&snapshot_format, file, size_limit, err);
     if (!snapshot)
         return NULL;
     const board *type = machine_find_board(snapshot->machine, err);

@@ -2,8 +2,11 @@
 #pragma once
 
 #include "machines/machine.h"
+#include "server/history/container.h"
 
 #define SNAPSHOT_EXTENSION "mashsnap"
+
+extern const container_format snapshot_format;
 
 bool snapshot_write(const machine *m, buffer *out, error_info *err);
 

@@ -1,5 +1,8 @@
-add_library(mashzal_fuzz_targets STATIC targets.c)
-target_link_libraries(mashzal_fuzz_targets PUBLIC mashzal_server mashzal_test_support)
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "(/fuzzer|_test)\\.c$")
+add_library(mashzal_fuzz_targets STATIC ${sources})
+target_link_libraries(mashzal_fuzz_targets PUBLIC mashzal_server mashzal_cli mashzal_harness
+                      PRIVATE PkgConfig::archive PkgConfig::sodium)
 mashzal_tests(fuzz LINK mashzal_fuzz_targets)
 
 if(MASHZAL_FUZZ)

@@ -9,7 +9,7 @@
 int LLVMFuzzerInitialize(const int *argc, char ***argv);
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-static const fuzz_target *target = fuzz_targets;
+static const fuzz_target *target;
 
 static void write_seed(void *folder, bytes seed) {
     static unsigned count;
@@ -21,14 +21,13 @@ static void write_seed(void *folder, bytes seed) {
 int LLVMFuzzerInitialize(const int *argc, char ***argv) {
     const char *name = getenv("FUZZ_TARGET");
     char *folder = (*argv)[*argc - 1];
-    while (target->name && (!name || strcmp(target->name, name) != 0))
-        target++;
-    if (!target->name) {
+    target = name ? fuzz_find_target(name) : NULL;
+    if (!target) {
         fputs("FUZZ_TARGET names no target of tests/fuzz/targets.c\n", stderr);
         exit(2);
     }
     if (folder[strlen(folder) - 1] == '/')
-        target->seed(write_seed, folder);
+        target->seed(&(seeding){write_seed, folder});
     return 0;
 }
 

@@ -1,0 +1,358 @@
+// rpc: a machine, and a play for people of every role, on a whole daemon that runs in this process
+// and listens on a socket in the scratch folder. Each line of the play is a byte of `how`, a call,
+// a length, and that many bytes for requests.h. Every request must be answered.
+#include <poll.h>
+#include <signal.h>
+#include <sodium.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+#include <sys/un.h>
+#include <unistd.h>
+
+#include "harness/peer.h"
+#include "harness/process.h"
+#include "proto/wire.h"
+#include "server/server.h"
+#include "tests/fuzz/requests.h"
+#include "tests/fuzz/samples.h"
+
+typedef enum part { ADMIN, OWNER, PLAYER, SPECTATOR, VISITOR, STRANGER, TEACHER, PUPIL, PARTS } part;
+
+/// Besides the part.
+enum how {
+    HOW_HURRY = 0x08,     ///< Do not wait for the reply.
+    HOW_ELSEWHERE = 0x10, ///< Name the session that was heard of last.
+    HOW_NOWHERE = 0x20,
+    HOW_RAW = 0x40, ///< The bytes go as they are. With HOW_NOWHERE, the actor hangs up instead.
+};
+
+enum {
+    MOST_LINES = 24,
+    FIRST_CALL = 2, ///< Among the fields of Request.
+    /// For a reply that may be waiting on guest time. It is waited for in earnest at the end.
+    BRIEF_MILLISECONDS = 50,
+    TEXT_BYTES = 64,
+};
+
+typedef struct actor {
+    peer link;
+    bool present;
+    char session[TEXT_BYTES];
+    unsigned unanswered;
+    uint32_t last_id;
+} actor;
+
+static actor cast[PARTS], director;
+static struct sockaddr_un door = {.sun_family = AF_UNIX};
+static char admin_token[TEXT_BYTES];
+static pthread_t daemon_thread;
+
+// The daemon.
+
+static void *serve(void *context) {
+    error_info err;
+    if (!server_run(context, &err)) {
+        fprintf(stderr, "%s\n", err.message);
+        abort();
+    }
+    options_free(context);
+    return NULL;
+}
+
+static void stop_daemon(void) {
+    peer_close(&director.link);
+    kill(getpid(), SIGTERM);
+    pthread_join(daemon_thread, NULL);
+}
+
+static void start_daemon(void) {
+    static options o;
+    snprintf(door.sun_path, sizeof door.sun_path, "%s", scratch_path("door"));
+    char *flags[] = {"mashzald",
+                     "--no-environment",
+                     "--ephemeral",
+                     "--workers=2",
+                     (char *)formatted("--listen=unix:%s", door.sun_path),
+                     (char *)formatted("--data=%s", scratch_path("data")),
+                     "--limit=requests-per-second=0",
+                     "--limit=wrong-tokens-per-minute=0",
+                     "--limit=load-percent=0",
+                     "--limit=login-seconds=600",
+                     "--limit=sessions=8",
+                     "--limit=run-seconds=5",
+                     "--limit=file-bytes=2M",
+                     NULL};
+    error_info err;
+    assert_ok(options_parse(&o, COUNT_OF(flags) - 1, flags, &err), err);
+    assert_true(sodium_init() >= 0);
+    signal(SIGPIPE, SIG_IGN);
+    log_set_quiet(true);
+
+    int ends[2], output = dup(STDOUT_FILENO);
+    assert_int_equal(pipe(ends), 0);
+    fflush(stdout);
+    dup2(ends[1], STDOUT_FILENO);
+    assert_int_equal(pthread_create(&daemon_thread, NULL, serve, &o), 0);
+    char line[512];
+    process_read_line(&(process){.output = ends[0]}, line, sizeof line);
+    dup2(output, STDOUT_FILENO);
+    close(output);
+    close(ends[0]);
+    close(ends[1]);
+    snprintf(admin_token, sizeof admin_token, "%s", strrchr(line, '=') + 1);
+    atexit(stop_daemon);
+}
+
+// Talking to it.
+
+static void arrive(actor *a) {
+    *a = (actor){.link = {socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0), true}, .present = true};
+    assert_int_equal(connect(a->link.socket, (struct sockaddr *)&door, sizeof door), 0);
+    assert_int_equal(peer_upgrade(&a->link, "Host: localhost\r\n"), 101);
+}
+
+static void leave(actor *a) {
+    if (a->present)
+        peer_close(&a->link);
+    *a = (actor){0};
+}
+
+/// The next reply, for the caller to free; or NULL if none has come by then, or none ever will.
+static Mashzal__ServerMessage *next_reply(actor *a, uint64_t deadline) {
+    while (a->present) {
+        int left = (int)((int64_t)(deadline - uv_hrtime()) / 1000000);
+        if (left < 0)
+            return NULL;
+        if (poll(&(struct pollfd){a->link.socket, POLLIN, 0}, 1, left) != 1)
+            continue;
+        peer_kind kind = peer_receive(&a->link);
+        if (kind == PEER_PING)
+            peer_send_frame(&a->link, PEER_PONG, true, buffer_bytes(&a->link.received));
+        else if (kind != PEER_BINARY)
+            leave(a);
+        if (kind != PEER_BINARY)
+            continue;
+        error_info err;
+        Mashzal__ServerMessage *m = wire_unpack(&mashzal__server_message__descriptor,
+                                                buffer_bytes(&a->link.received), SIZE_MAX, &err);
+        assert_ok(m, err);
+        if (m->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY)
+            return m;
+        mashzal__server_message__free_unpacked(m, NULL);
+    }
+    return NULL;
+}
+
+/// Reads replies up to that to the latest request, or with `all` until none is owed. Returns that
+/// one, valid until the next call, or NULL.
+static const Mashzal__Reply *hear(actor *a, bool all, unsigned milliseconds) {
+    static Mashzal__ServerMessage *m;
+    uint64_t deadline = uv_hrtime() + milliseconds * UINT64_C(1000000);
+    while (a->unanswered) {
+        mashzal__server_message__free_unpacked(m, NULL);
+        if (!(m = next_reply(a, deadline)))
+            break;
+        const Mashzal__Reply *reply = m->reply;
+        a->unanswered -= reply->id != 0;
+        // The admin's own invitation must not be revoked.
+        if (reply->result_case != MASHZAL__REPLY__RESULT_INVITATIONS)
+            requests_learn(&reply->base);
+        if (reply->id == a->last_id && !all)
+            return reply;
+    }
+    if (a->unanswered && milliseconds == PATIENCE_MILLISECONDS)
+        FAIL("%u requests were never answered", a->unanswered);
+    return NULL;
+}
+
+/// Sends the fields of a request, after an id.
+static void say(actor *a, bytes fields) {
+    buffer whole = {0};
+    buffer_add_u8(&whole, 1 << 3);
+    buffer_add_varint(&whole, ++a->last_id);
+    buffer_add(&whole, fields.data, fields.size);
+    a->unanswered += peer_send_frame(&a->link, PEER_BINARY, true, buffer_bytes(&whole));
+    buffer_free(&whole);
+}
+
+static const Mashzal__Reply *ask(actor *a, const Mashzal__Request *request) {
+    buffer packed = {0};
+    wire_pack(&request->base, &packed);
+    say(a, buffer_bytes(&packed));
+    buffer_free(&packed);
+    return hear(a, false, PATIENCE_MILLISECONDS);
+}
+
+#define ASK(a, ...) ask(a, MASHZAL_REQUEST(__VA_ARGS__))
+
+// The play.
+
+static char *recalled(const char *name) {
+    return (char *)requests_recall(name).data;
+}
+
+static void invite(const char *id, Mashzal__Role wanted) {
+    ASK(&director, id, Invite, invite, .role = wanted);
+    requests_remember("token", requests_recall("Invitation.token"));
+}
+
+static void greet(actor *a, const char *secret, bool visitor) {
+    ASK(a, "", Hello, hello, .token = (char *)secret, .visitor = visitor);
+}
+
+/// An actor comes on with the first line. Earlier lines may have made that fail, which is no fault.
+static actor *enter(part who) {
+    static const Mashzal__Role roles[PARTS] = {[OWNER] = MASHZAL__ROLE__ROLE_OWNER,
+                                               [PLAYER] = MASHZAL__ROLE__ROLE_PLAYER,
+                                               [SPECTATOR] = MASHZAL__ROLE__ROLE_SPECTATOR,
+                                               [TEACHER] = MASHZAL__ROLE__ROLE_TEACHER};
+    actor *a = &cast[who];
+    if (a->present)
+        return a;
+    if (who == PUPIL)
+        enter(TEACHER);
+    arrive(a);
+    if (roles[who])
+        invite(who == TEACHER ? "" : recalled("session"), roles[who]);
+    if (who == PUPIL) {
+        ASK(a, "", JoinRoom, join_room, .code = recalled("Room.code"), .name = "Ann");
+        requests_remember("token", requests_recall("Joined.token"));
+    }
+    if (who != STRANGER && a->present)
+        greet(a, who == ADMIN ? admin_token : recalled("token"), who == VISITOR);
+    if (who == TEACHER && a->present)
+        ASK(a, "", OpenRoom, open_room,
+            .machine = MASHZAL_MESSAGE(CreateSession, create_session, .paused = true,
+                                       .machine = recalled("machine")));
+    snprintf(a->session, sizeof a->session, "%s",
+             recalled(who == TEACHER ? "Room.id"
+                      : who == PUPIL ? "Welcome.session"
+                                     : "session"));
+    if (who == PUPIL)
+        requests_remember("Session.id", bytes_of_text(a->session));
+    return a;
+}
+
+static void perform_line(unsigned how, unsigned number, bytes details, unsigned patience) {
+    const ProtobufCMessageDescriptor *type = &mashzal__request__descriptor;
+    const ProtobufCFieldDescriptor *field =
+        &type->fields[FIRST_CALL + number % (type->n_fields - FIRST_CALL)];
+    actor *a = enter(how % PARTS);
+    if (!a->present || (how & HOW_RAW && how & HOW_NOWHERE)) {
+        leave(a);
+        return;
+    }
+    Mashzal__Request head = MASHZAL__REQUEST__INIT;
+    head.session = how & HOW_NOWHERE ? "" : how & HOW_ELSEWHERE ? recalled("Session.id") : a->session;
+    buffer fields = {0};
+    wire_pack(&head.base, &fields);
+    if (how & HOW_RAW) {
+        buffer_add(&fields, details.data, details.size);
+        // They may hold another id, or none. This one comes last, and wins.
+        buffer_add_u8(&fields, 1 << 3);
+        buffer_add_varint(&fields, a->last_id + 1);
+    } else {
+        requests_add_field(&fields, type, field, &(reader){.rest = details});
+    }
+    say(a, buffer_bytes(&fields));
+    buffer_free(&fields);
+    const Mashzal__Reply *reply = how & HOW_HURRY ? NULL : hear(a, false, patience);
+    if (reply && reply->result_case == MASHZAL__REPLY__RESULT_ERROR)
+        fuzz_note("%s fails: %s", field->name, reply->error->message);
+    else if (reply)
+        fuzz_note("%s works", field->name);
+    // Raw bytes can swallow the id that follows them, and then no reply is owed.
+    if (how & HOW_RAW)
+        leave(a);
+}
+
+static void close_sessions(void) {
+    for (const Mashzal__Reply *all;
+         (all = ASK(&director, "", ListSessions, list_sessions))->sessions->n_sessions;) {
+        const Mashzal__Session *s = all->sessions->sessions[0];
+        if (*s->room)
+            ASK(&director, s->id, CloseRoom, close_room);
+        else
+            ASK(&director, s->id, CloseSession, close_session);
+    }
+}
+
+static void clear_stage(void) {
+    close_sessions();
+    for (part who = 0; who < PARTS; who++) {
+        hear(&cast[who], true, PATIENCE_MILLISECONDS);
+        leave(&cast[who]);
+    }
+    close_sessions();
+    const Mashzal__Reply *all;
+    while ((all = ASK(&director, "", ListItems, list_items))->items->n_items)
+        ASK(&director, "", DeleteItem, delete_item, .item = all->items->items[0]->id);
+    while ((all = ASK(&director, "", ListInvitations, list_invitations))->invitations->n_invitations > 1)
+        ASK(&director, "", Revoke, revoke, .invitation = all->invitations->invitations[1]->id);
+    requests_forget();
+}
+
+static void run_rpc(bytes input) {
+    if (!*admin_token)
+        start_daemon();
+    // One that has been idle since the last input may have missed its pings.
+    if (!director.present || !ASK(&director, "", ListItems, list_items)) {
+        arrive(&director);
+        greet(&director, admin_token, false);
+    }
+    reader in = {.rest = input};
+    unsigned first = reader_u8(&in);
+    const machine_descriptor *info = &machine_boards[first % GREATER(sample_boards(), 1)]->info;
+    requests_remember("machine", bytes_of_text(info->id));
+    requests_remember("File.contents", *info->demos[0].file);
+    ASK(&director, "", CreateSession, create_session, .machine = (char *)info->id,
+        .paused = first < 0x80);
+    requests_remember("session", requests_recall("Session.id"));
+    for (unsigned lines = 0; in.rest.size && lines < MOST_LINES; lines++) {
+        unsigned how = reader_u8(&in), number = reader_u8(&in), size = reader_u8(&in) % 64;
+        perform_line(how, number, reader_take(&in, LESSER(size, in.rest.size)),
+                     fuzz_notes ? PATIENCE_MILLISECONDS : BRIEF_MILLISECONDS);
+    }
+    clear_stage();
+}
+
+/// Each of these is a seed: parts, as their first letters, and the calls that they make.
+static const char *const plays[] = {
+    "a:describe_machines a:list_sessions a:create_session a:fork a:get_session a:close_session",
+    "o:hello o:invite o:list_invitations o:revoke o:list_people o:keyboard o:set_sharing v:attach "
+    "v:read_text s:screenshot s:try_session v:detach",
+    "p:input p:type p:press p:reset p:load p:read_memory p:write_memory p:jump p:hash_state",
+    "o:configure o:save_snapshot o:restore_snapshot o:set_speed o:set_paused",
+    "o:keep_medium o:keep_snapshot o:list_items o:fetch_item o:delete_item",
+    "o:run o:run o:get_timeline o:preview o:export_replay a:verify_replay o:seek o:branch",
+    "o:read_cpu o:set_register o:disassemble o:set_breakpoints o:step",
+    "u:get_room u:raise_hand t:open_room x:join_room t:list_rooms t:set_joining t:show_to_class "
+    "t:command_room t:hand_out t:collect_room t:check_room T:reset_pin t:close_room",
+    "p:insert_blank p:export_media p:eject",
+};
+
+static void seed_rpc(const seeding *to) {
+    static const char letters[] = "aopsvxtu";
+    const ProtobufCMessageDescriptor *type = &mashzal__request__descriptor;
+    for (size_t i = 0; i < COUNT_OF(plays); i++) {
+        buffer play = {0};
+        char initial, name[TEXT_BYTES];
+        int length;
+        for (const char *at = plays[i]; sscanf(at, " %c:%63s%n", &initial, name, &length) == 2;
+             at += length) {
+            // A capital is that part, in the session that was heard of last.
+            buffer_add_u8(&play, (strchr(letters, initial | ' ') - letters) |
+                                     (initial & ' ' ? 0 : HOW_ELSEWHERE));
+            buffer_add_u8(&play, protobuf_c_message_descriptor_get_field_by_name(type, name) -
+                                     type->fields - FIRST_CALL);
+            buffer_add_u8(&play, 8);
+            buffer_fill(&play, 0, 8);
+        }
+        // The last one needs a machine with drives, so it is played on all.
+        for (size_t index = i; index < i + (i + 1 < COUNT_OF(plays) ? 1 : sample_boards()); index++)
+            seeding_give(to, BYTES(index), buffer_bytes(&play));
+        buffer_free(&play);
+    }
+}
+
+const fuzz_target rpc_target = {"rpc", run_rpc, seed_rpc};
