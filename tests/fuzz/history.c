@@ -291,7 +291,8 @@ static void run_replay(bytes input) {
     replay r;
     cursor c = {0};
     error_info err;
-    if (replay_read(&r, buffer_bytes(&file), UNPACKED_LIMIT, (rom_finder){find_no_rom, NULL}, &err) &&
+    if (replay_read(&r, buffer_bytes(&file), UNPACKED_LIMIT, (rom_finder){find_no_rom, NULL},
+                    &err) &&
         timeline_rewind(&r.timeline, &c, moment_of_frame(0), &err)) {
         replay_count(&r, &(uint32_t){0}, &(uint32_t){0});
         use_replay(&r.timeline, &c, choice);

@@ -32,7 +32,7 @@ typedef struct header {
 
 enum {
     HEAD_OF_LARGE = 4 << 10,
-    LARGEST_SEED = 300 << 10,
+    LARGEST_SEED = 1 << 20,
 };
 
 static const char *extension_of(const board *type, unsigned number) {

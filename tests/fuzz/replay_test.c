@@ -13,7 +13,10 @@ static void run_seed(void *target, bytes input) {
 }
 
 static void assert_noted(const char *note) {
-    assert_contains(buffer_text(&notes), formatted("\n%s\n", note));
+    if (strstr(buffer_text(&notes), formatted("\n%s\n", note)))
+        return;
+    fputs(buffer_text(&notes), stderr);
+    FAIL("no seed gets as far as \"%s\"", note);
 }
 
 static void assert_board_reached(const board *type) {
@@ -51,7 +54,8 @@ TEST(finds_do_no_harm) {
     assert_int_equal(glob(TESTS_SOURCE_DIR "/fuzz/finds/*", 0, NULL, &finds), 0);
     for (size_t i = 0; i < finds.gl_pathc; i++) {
         const char *name = strrchr(finds.gl_pathv[i], '/') + 1;
-        const fuzz_target *target = fuzz_find_target(formatted("%.*s", (int)strcspn(name, "-"), name));
+        const fuzz_target *target =
+            fuzz_find_target(formatted("%.*s", (int)strcspn(name, "-"), name));
         assert_non_null(target);
         buffer input = test_read_file(finds.gl_pathv[i]);
         target->run(buffer_bytes(&input));

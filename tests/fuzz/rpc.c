@@ -16,7 +16,17 @@
 #include "tests/fuzz/requests.h"
 #include "tests/fuzz/samples.h"
 
-typedef enum part { ADMIN, OWNER, PLAYER, SPECTATOR, VISITOR, STRANGER, TEACHER, PUPIL, PARTS } part;
+typedef enum part {
+    ADMIN,
+    OWNER,
+    PLAYER,
+    SPECTATOR,
+    VISITOR,
+    STRANGER,
+    TEACHER,
+    PUPIL,
+    PARTS
+} part;
 
 /// Besides the part.
 enum how {
@@ -243,7 +253,9 @@ static void perform_line(unsigned how, unsigned number, bytes details, unsigned 
         return;
     }
     Mashzal__Request head = MASHZAL__REQUEST__INIT;
-    head.session = how & HOW_NOWHERE ? "" : how & HOW_ELSEWHERE ? recalled("Session.id") : a->session;
+    head.session = how & HOW_NOWHERE     ? ""
+                   : how & HOW_ELSEWHERE ? recalled("Session.id")
+                                         : a->session;
     buffer fields = {0};
     wire_pack(&head.base, &fields);
     if (how & HOW_RAW) {
@@ -287,7 +299,9 @@ static void clear_stage(void) {
     const Mashzal__Reply *all;
     while ((all = ASK(&director, "", ListItems, list_items))->items->n_items)
         ASK(&director, "", DeleteItem, delete_item, .item = all->items->items[0]->id);
-    while ((all = ASK(&director, "", ListInvitations, list_invitations))->invitations->n_invitations > 1)
+    while (
+        (all = ASK(&director, "", ListInvitations, list_invitations))->invitations->n_invitations >
+        1)
         ASK(&director, "", Revoke, revoke, .invitation = all->invitations->invitations[1]->id);
     requests_forget();
 }

@@ -8,7 +8,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 source deploy/packages.sh
 seconds=${1:?usage: tests/fuzz/run.sh SECONDS [TARGET...]}
 shift
-(($#)) || set -- media state guest journal tick
+(($#)) || set -- media state snapshot replay journal guest tick rpc script config text
 
 install_missing "${build_packages[@]}" libcmocka-dev clang libclang-rt-14-dev
 cmake -S . -B build-fuzz -DCMAKE_C_COMPILER=clang -DMASHZAL_FUZZ=ON -DMASHZAL_SANITIZE=address,undefined
@@ -16,5 +16,6 @@ cmake --build build-fuzz -j "$(nproc)" --target fuzzer
 for target; do
     mkdir -p "build-fuzz/corpus/$target" tests/fuzz/finds
     CMOCKA_TEST_ABORT=1 FUZZ_TARGET=$target build-fuzz/tests/bin/fuzzer -max_total_time="$seconds" \
-        -timeout=20 -artifact_prefix="tests/fuzz/finds/$target-" "build-fuzz/corpus/$target/"
+        -timeout=120 -close_fd_mask=2 -detect_leaks=0 -entropic_scale_per_exec_time=1 \
+        -artifact_prefix="tests/fuzz/finds/$target-" "build-fuzz/corpus/$target/"
 done

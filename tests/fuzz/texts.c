@@ -16,10 +16,12 @@ static void run_config(bytes input) {
 }
 
 static void seed_config(const seeding *to) {
-    seeding_give(to, bytes_of_text("listen = :0\nworkers = 2\nquiet = yes\nlog-format = json\n"
-                                   "origin = https://a.example\nhost = \"a.example\" ; b\n"),
-                 bytes_of_text("trusted-proxy = 192.0.2.0/24, ::1\npublic-url = https://a.example/x\n"
-                               "[limits]\nfile-bytes = 8 MiB\n"));
+    seeding_give(
+        to,
+        bytes_of_text("listen = :0\nworkers = 2\nquiet = yes\nlog-format = json\n"
+                      "origin = https://a.example\nhost = \"a.example\" ; b\n"),
+        bytes_of_text("trusted-proxy = 192.0.2.0/24, ::1\npublic-url = https://a.example/x\n"
+                      "[limits]\nfile-bytes = 8 MiB\n"));
     seeding_give_files(to, (bytes){0}, TESTS_SOURCE_DIR "/../deploy/*.ini");
 }
 
@@ -28,9 +30,8 @@ static void seed_config(const seeding *to) {
 static void use_as_listing(const machine *from, const char *text, bytes all) {
     (void)text;
     machine *m = rig_clone(from);
-    load_request request = {.files = &(media_file){"a.bas", all},
-                            .file_count = 1,
-                            .size_limit = FUZZ_SIZE_LIMIT};
+    load_request request = {
+        .files = &(media_file){"a.bas", all}, .file_count = 1, .size_limit = FUZZ_SIZE_LIMIT};
     media_report report;
     buffer file = {0}, name = {0};
     error_info err;
@@ -71,8 +72,8 @@ static void use_as_words(const machine *from, const char *text, bytes all) {
 }
 
 static void run_text(bytes input) {
-    static void (*const uses[])(const machine *, const char *, bytes) = {
-        use_as_listing, use_as_typing, use_as_words};
+    static void (*const uses[])(const machine *, const char *,
+                                bytes) = {use_as_listing, use_as_typing, use_as_words};
     reader in = {.rest = input};
     unsigned use = reader_u8(&in) % COUNT_OF(uses), index = reader_u8(&in);
     buffer text = {0};
@@ -85,8 +86,9 @@ static void seed_text(const seeding *to) {
     static const char *const words[] = {"https://[2001:db8::1]:8086/a/#token=abc", "unix:/a/b",
                                         "198.51.100.7:80, [::ffff:192.0.2.9]", "a.localhost:1"};
     for (unsigned index = 0; index < sample_boards(); index++) {
-        seeding_give(to, BYTES(0, index),
-                     bytes_of_text("20 DATA a,\"Б\":REM {$1F}\r\n10 ?\"ДА\":GO TO 20\n10 FORI=1TO2"));
+        seeding_give(
+            to, BYTES(0, index),
+            bytes_of_text("20 DATA a,\"Б\":REM {$1F}\r\n10 ?\"ДА\":GO TO 20\n10 FORI=1TO2"));
         seeding_give(to, BYTES(0, index), bytes_of_text("10 PRINT \"\xF0\xD2\xC9\xD7\xC5\xD4\""));
         seeding_give(to, BYTES(1, index), bytes_of_text("«Да»\u00A0и\u0306\t…\r\n"));
     }
