@@ -16,21 +16,27 @@ void mailbox_open(mailbox *box, uv_loop_t *loop) {
     uv_async_init(loop, &box->bell, deliver_all);
 }
 
-void mailbox_post_all(mailbox *box, list *letters) {
+void mailbox_leave(mailbox *box, list *letters) {
     if (!letters->count)
         return;
     pthread_mutex_lock(&box->lock);
-    bool first = !box->letters.count;
     list_move_all(&box->letters, letters);
     pthread_mutex_unlock(&box->lock);
-    if (first)
+}
+
+void mailbox_ring(mailbox *box) {
+    pthread_mutex_lock(&box->lock);
+    bool has_letters = box->letters.count;
+    pthread_mutex_unlock(&box->lock);
+    if (has_letters)
         uv_async_send(&box->bell);
 }
 
 void mailbox_post(mailbox *box, letter *l) {
     list one = {0};
     list_append(&one, &l->node);
-    mailbox_post_all(box, &one);
+    mailbox_leave(box, &one);
+    mailbox_ring(box);
 }
 
 void mailbox_close(mailbox *box) {

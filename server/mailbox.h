@@ -20,9 +20,13 @@ typedef struct mailbox {
 
 void mailbox_open(mailbox *box, uv_loop_t *loop);
 
-/// Posts a whole list of letters, and leaves it empty. Any thread may call.
-void mailbox_post_all(mailbox *box, list *letters);
+// Any thread may call these.
+
 void mailbox_post(mailbox *box, letter *l);
+
+/// The same in two halves, so that one waking of the loop serves many. The list is left empty.
+void mailbox_leave(mailbox *box, list *letters);
+void mailbox_ring(mailbox *box);
 
 /// No one may post any more.
 void mailbox_close(mailbox *box);

@@ -80,7 +80,7 @@ bool hall_start(hall *h, uv_loop_t *loop, mailbox *box, store *shelf, unsigned w
     uv_timer_init(loop, &h->announcer);
     uv_timer_init(loop, &h->night_watch);
     uv_timer_start(&h->night_watch, make_rounds, ROUND_MILLISECONDS, ROUND_MILLISECONDS);
-    return scheduler_start(&h->pool.scheduler, workers, l->load_percent / 100.0, err);
+    return scheduler_start(&h->pool.scheduler, box, workers, l->load_percent / 100.0, err);
 }
 
 void hall_stop(hall *h) {

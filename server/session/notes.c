@@ -5,6 +5,8 @@
 
 enum {
     SAVE_NANOSECONDS = 1000000000,
+    /// Saves fall due on whole multiples of this, so that many share one wait for the disk.
+    SAVE_GRAIN = SAVE_NANOSECONDS / 4,
 };
 
 typedef struct note {
@@ -99,7 +101,7 @@ void runner_save(runner *r, bool all) {
         saved.progress.body.failed = true;
     add_note(r, deliver_save, &saved)->last = all;
     r->unsaved = false;
-    r->next_save = scheduler_now() + SAVE_NANOSECONDS;
+    r->next_save = scheduler_now() / SAVE_GRAIN * SAVE_GRAIN + SAVE_NANOSECONDS;
 }
 
 static void deliver_hold(letter *l) {

@@ -162,7 +162,7 @@ static uint64_t step(task *t, unsigned worker) {
     if (signals & SIGNAL_SAVE_ALL)
         runner_save(r, true);
     uint64_t next = signals & SIGNAL_CLOSE ? close_down(r) : save_in_time(r, runner_advance(r));
-    mailbox_post_all(r->pool->mailbox, &r->outgoing);
+    mailbox_leave(r->pool->mailbox, &r->outgoing);
     return next;
 }
 

@@ -19,46 +19,53 @@ uint64_t scheduler_now(void) {
     return (uint64_t)now.tv_sec * NANOSECONDS + now.tv_nsec;
 }
 
-static void heap_put(scheduler *s, size_t place, task *t) {
-    s->heap[place] = t;
-    t->heap_place = place;
+/// The deadline is repeated here, since the tasks themselves are seldom in the cache.
+typedef struct appointment {
+    uint64_t deadline;
+    task *task;
+} appointment;
+
+static void heap_put(scheduler *s, size_t place, appointment a) {
+    s->heap[place] = a;
+    a.task->heap_place = place;
 }
 
-/// Puts `t` into the hole at `place`, moving the hole up or down to where `t` belongs.
-static void heap_settle(scheduler *s, size_t place, task *t) {
-    for (; place > 1 && t->deadline < s->heap[place / 2]->deadline; place /= 2)
-        heap_put(s, place, s->heap[place / 2]);
+/// Puts `a` into the hole at `place`, moving the hole up or down to where `a` belongs.
+static void heap_settle(scheduler *s, size_t place, appointment a) {
+    const appointment *heap = s->heap;
+    for (; place > 1 && a.deadline < heap[place / 2].deadline; place /= 2)
+        heap_put(s, place, heap[place / 2]);
     for (size_t child; (child = 2 * place) <= s->heap_count; place = child) {
-        child += child < s->heap_count && s->heap[child + 1]->deadline < s->heap[child]->deadline;
-        if (t->deadline <= s->heap[child]->deadline)
+        child += child < s->heap_count && heap[child + 1].deadline < heap[child].deadline;
+        if (a.deadline <= heap[child].deadline)
             break;
-        heap_put(s, place, s->heap[child]);
+        heap_put(s, place, heap[child]);
     }
-    heap_put(s, place, t);
+    heap_put(s, place, a);
 }
 
 static void heap_add(scheduler *s, task *t) {
     if (s->heap_count + 1 == s->heap_capacity) {
-        task **larger = must_allocate(2 * s->heap_capacity, sizeof(task *));
-        memcpy(larger, s->heap, s->heap_capacity * sizeof(task *));
+        appointment *larger = must_allocate(2 * s->heap_capacity, sizeof *larger);
+        memcpy(larger, s->heap, s->heap_capacity * sizeof *larger);
         free(s->heap);
         s->heap = larger;
         s->heap_capacity *= 2;
     }
-    heap_settle(s, ++s->heap_count, t);
+    heap_settle(s, ++s->heap_count, (appointment){t->deadline, t});
 }
 
 static void heap_remove(scheduler *s, task *t) {
     if (!t->heap_place)
         return;
-    task *last = s->heap[s->heap_count--];
-    if (last != t)
+    appointment last = s->heap[s->heap_count--];
+    if (last.task != t)
         heap_settle(s, t->heap_place, last);
     t->heap_place = 0;
 }
 
 static task *first_due(const scheduler *s, uint64_t now) {
-    return s->heap_count && s->heap[1]->deadline <= now ? s->heap[1] : NULL;
+    return s->heap_count && s->heap[1].deadline <= now ? s->heap[1].task : NULL;
 }
 
 static task *next_task(scheduler *s, uint64_t now) {
@@ -81,7 +88,7 @@ static uint64_t wait_for_work(scheduler *s) {
         pthread_cond_wait(&s->work, &s->lock);
         return scheduler_now();
     }
-    uint64_t until = (s->heap[1]->deadline / WAKING_GRAIN + 1) * WAKING_GRAIN;
+    uint64_t until = (s->heap[1].deadline / WAKING_GRAIN + 1) * WAKING_GRAIN;
     int timed_out = pthread_cond_timedwait(
         &s->work, &s->lock, &(struct timespec){until / NANOSECONDS, until % NANOSECONDS});
     return timed_out ? until : scheduler_now();
@@ -119,6 +126,7 @@ static void requeue(scheduler *s, task *t, uint64_t next) {
 typedef struct shift {
     unsigned worker;
     uint64_t ready, began, ended;
+    uint64_t rang; ///< When it last rang the mailbox, or woke.
 } shift;
 
 /// Counts the real time that a step has let pass.
@@ -160,6 +168,16 @@ static void take_step(scheduler *s, task *t, shift *at) {
     pthread_mutex_lock(&s->lock);
 }
 
+/// Waking the loop costs as much as a frame, so frames that are due together share that.
+static void ring_in_time(scheduler *s, shift *at) {
+    if (first_due(s, at->ended) && at->ended < at->rang + TASK_SLICE)
+        return;
+    pthread_mutex_unlock(&s->lock);
+    mailbox_ring(s->mailbox);
+    pthread_mutex_lock(&s->lock);
+    at->rang = at->ended;
+}
+
 static void *work(void *context) {
     scheduler *s = context;
     pthread_setname_np(pthread_self(), "worker");
@@ -170,22 +188,23 @@ static void *work(void *context) {
         task *t = next_task(s, at.began);
         if (t) {
             take_step(s, t, &at);
-            at.ready = at.began = at.ended;
+            ring_in_time(s, &at);
+            at.ready = at.ended;
         } else {
-            at.ready = wait_for_work(s);
-            at.began = scheduler_now();
+            at.rang = at.ready = wait_for_work(s);
         }
+        at.began = scheduler_now();
     }
     pthread_mutex_unlock(&s->lock);
     return NULL;
 }
 
-bool scheduler_start(scheduler *s, unsigned workers, double most_load, error_info *err) {
-    *s = (scheduler){.heap_capacity = 16,
+bool scheduler_start(scheduler *s, mailbox *box, unsigned workers, double most_load, error_info *err) {
+    *s = (scheduler){.mailbox = box, .heap_capacity = 16,
                      .gauge = {.workers = workers, .since = scheduler_now()},
                      .most_load = most_load,
                      .threads = must_allocate(workers, sizeof(pthread_t))};
-    s->heap = must_allocate(s->heap_capacity, sizeof(task *));
+    s->heap = must_allocate(s->heap_capacity, sizeof *s->heap);
     pthread_condattr_t steady;
     pthread_condattr_init(&steady);
     pthread_condattr_setclock(&steady, CLOCK_MONOTONIC);

@@ -8,7 +8,7 @@
 #include <pthread.h>
 
 #include "base/error.h"
-#include "server/list.h"
+#include "server/mailbox.h"
 #include "server/session/gauge.h"
 
 /// What a step asks for: a deadline in nanoseconds of scheduler_now, or one of these.
@@ -67,7 +67,8 @@ typedef struct scheduler {
     // Private.
     pthread_mutex_t lock;
     pthread_cond_t work;
-    task **heap; ///< Earliest deadline first, from index 1.
+    mailbox *mailbox;
+    struct appointment *heap; ///< Earliest deadline first, from index 1.
     size_t heap_count, heap_capacity;
     list woken, spare;
     uint64_t last_turn; ///< When a task from those lists last began.
@@ -82,8 +83,9 @@ typedef struct scheduler {
 
 uint64_t scheduler_now(void);
 
-/// Bookings may take `most_load` of the workers' time. Stop it whatever the outcome.
-bool scheduler_start(scheduler *s, unsigned workers, double most_load, error_info *err);
+/// Steps may leave letters in the mailbox; the workers ring it. Bookings may take `most_load` of
+/// their time. Stop it whatever the outcome.
+bool scheduler_start(scheduler *s, mailbox *box, unsigned workers, double most_load, error_info *err);
 
 /// Joins the workers. Every task must have finished.
 void scheduler_stop(scheduler *s);
