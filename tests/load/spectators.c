@@ -13,6 +13,27 @@ enum {
     WEBSOCKET_HEAD = 4,
 };
 
+/// Changes a line of text and sounds a note in every frame.
+// clang-format off
+static const uint8_t ticker[] = {
+    0x21, 0x00, 0x7C, // LINE: LXI H,7C00H
+    0x1C,             //       INR E
+    0x7D,             // CELL: MOV A,L
+    0x83,             //       ADD E
+    0xE6, 0x3F,       //       ANI 3FH
+    0x77,             //       MOV M,A
+    0xF3,             //       DI           ; INTE drives the speaker
+    0x2C,             //       INR L
+    0x7D,             //       MOV A,L
+    0xFE, 0x20,       //       CPI 20H
+    0xDA, 0x04, 0x00, //       JC CELL
+    0xFB,             //       EI
+    0x3D,             // REST: DCR A
+    0xC2, 0x12, 0x00, //       JNZ REST
+    0xC3, 0x00, 0x00, //       JMP LINE
+};
+// clang-format on
+
 typedef struct plain_readers {
     int epoll;
     atomic_bool stopping;
@@ -86,7 +107,7 @@ bool load_spectators(size_t count) {
     stage *s = stage_open("");
     mashzal_client *admin = s->hall->admin;
     label shown = hall_boot(admin);
-    hall_start_code(admin, shown.text, hall_noise_code);
+    hall_start_code(admin, shown.text, (bytes){ticker, sizeof ticker});
     CALL(admin, shown.text, SetPaused, set_paused, .paused = false);
     double rate = CALL(admin, shown.text, GetTimeline, get_timeline)->timeline->frame_rate;
     label token = hall_invite(admin, shown.text, MASHZAL__ROLE__ROLE_SPECTATOR);
