@@ -12,13 +12,17 @@ build_packages=(
     pasmo cc65 nodejs:node npm:npm
 )
 # shellcheck disable=SC2034
+deb_packages=(dpkg-dev file)
+# shellcheck disable=SC2034
 test_packages=(
+    "${deb_packages[@]}" systemd groff-base strace docker-compose
+    python3-websockets python3-protobuf python3-yaml python3-kubernetes
     libcmocka-dev chromium fonts-dejavu-core cpmtools binutils
     libsdl2-dev xvfb xdotool xclip
     curl openssl nginx prometheus:promtool
 )
 # shellcheck disable=SC2034
-lint_packages=(clang-format clang-tidy shellcheck)
+lint_packages=(clang-format clang-tidy shellcheck mypy python3-typeshed)
 
 # The tests start these programs themselves. Debian would also run each as a service.
 service_packages=(nginx nats-server prometheus)

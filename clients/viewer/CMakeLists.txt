@@ -1,3 +1,6 @@
+if(NOT MASHZAL_VIEWER)
+    return()
+endif()
 pkg_check_modules(sdl IMPORTED_TARGET sdl2)
 if(NOT sdl_FOUND)
     message(STATUS "SDL2 is not installed, so mashzal-view is left out")

@@ -1,6 +1,7 @@
 // Starts a Radio-86RK on a server, has its Monitor dump some memory, and prints the screen.
 //
-//     cc dump.c -lmashzal -o dump && ./dump 'http://HOST:PORT/#token=TOKEN'
+//     cc dump.c $(pkg-config --cflags --libs mashzal) -o dump
+//     ./dump 'http://HOST:PORT/#token=TOKEN'
 #include <mashzal.h>
 #include <stdio.h>
 #include <stdlib.h>

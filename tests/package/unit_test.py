@@ -1,0 +1,96 @@
+"""The systemd unit: what systemd makes of it, and whether a real run stays within its bounds."""
+
+import os
+import re
+import shlex
+import socket
+import unittest
+from pathlib import Path
+
+from installed import BUILD, Scratch, daemon, run
+
+# The calls that change what a path names, or open it for writing.
+WRITES = r"^(mkdir|rmdir|unlink|rename|link|symlink|chmod|chown|truncate|creat)\w*\(|O_WRONLY|O_RDWR"
+# What ProtectHome, PrivateDevices, ProcSubset and the like take away.
+HIDDEN = r"/(home|root|run/user|dev/(?!null|zero|u?random)|proc/(?!self|thread-self|\d))"
+
+
+def system_calls(groups: str) -> set[str]:
+    """The calls in a list of calls and of systemd's @groups."""
+    calls = set()
+    for name in groups.split():
+        if name.startswith("@"):
+            listing = run("systemd-analyze", "syscall-filter", name)
+            calls |= system_calls(" ".join(re.findall(r"(?m)^ +([@\w-]+)$", listing)))
+        else:
+            calls.add(name)
+    return calls
+
+
+class Unit(Scratch):
+    prefix: Path
+    unit: Path
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        super().setUpClass()
+        cls.prefix = cls.scratch / "a prefix"
+        cls.unit = cls.prefix / "lib/systemd/system/mashzald.service"
+        run("cmake", "--install", BUILD, "--prefix", cls.prefix)
+
+    def setting(self, name: str) -> list[str]:
+        return re.findall(rf"(?m)^{name}=(.*)$", self.unit.read_text())
+
+    def test_verify_has_nothing_to_say(self) -> None:
+        said = run("systemd-analyze", "verify", "--recursive-errors=no", self.unit)
+        self.assertNotIn("mashzal", said)
+
+    def test_exposure_is_at_most_one_and_a_half(self) -> None:
+        run("systemd-analyze", "security", "--offline=yes", "--threshold=15", self.unit)
+
+    def traced_lesson(self, state: Path) -> list[str]:
+        """Runs the unit's command through a lesson, and gives each system call that it made."""
+        (command,) = self.setting("ExecStart")
+        self.assertEqual(self.setting("Environment"), ["XDG_DATA_HOME=/var/lib"])
+        notify = self.scratch / "notify"
+        with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+            manager.bind(str(notify))
+            manager.settimeout(60)
+            with daemon("strace", "-ff", "-qq", "-e", "signal=none", "-o", self.scratch / "trace",
+                        *shlex.split(command), "--hide-link=no",
+                        XDG_DATA_HOME=state.parent, NOTIFY_SOCKET=notify) as link:
+                self.assertIn(b"READY=1", manager.recv(4096))
+                self.check_lesson(self.prefix / "bin/mashzal", link)
+        return [line for file in self.scratch.glob("trace.*") for line in file.read_text().splitlines()]
+
+    def test_a_lesson_stays_within_bounds(self) -> None:
+        state = self.scratch / "var/lib" / self.setting("StateDirectory")[0]
+        state.mkdir(parents=True)
+        trace = self.traced_lesson(state)
+        self.assertEqual(sum(line.startswith("execve(") for line in trace), 2)
+
+        allowed = system_calls("@default")
+        for groups in self.setting("SystemCallFilter"):
+            calls = system_calls(groups.lstrip("~"))
+            allowed = allowed - calls if groups.startswith("~") else allowed | calls
+        if os.geteuid() == 0:
+            allowed.add("fchown")  # SQLite calls it only as root, which the unit's user is not.
+        families = self.setting("RestrictAddressFamilies")[0].split()
+
+        for line in trace:
+            call = line.partition("(")[0]
+            self.assertTrue(call in allowed, line)
+            if " = -1 E" in line:
+                continue
+            if call == "socket":
+                self.assertIn(re.split("[(,]", line)[1], families)
+            self.assertNotRegex(line, r"^mmap\(.*PROT_WRITE\|PROT_EXEC|^mprotect\(.*PROT_EXEC")
+            path = re.match(r'(?!getcwd)\w+\((?:AT_FDCWD, )?"(/[^"]*)"', line)
+            if path and not Path(path[1]).is_relative_to(self.scratch):
+                self.assertNotRegex(path[1], f"^{HIDDEN}")
+            if path and re.search(WRITES, line) and path[1] != os.devnull:
+                self.assertTrue(Path(path[1]).is_relative_to(state), line)
+
+
+if __name__ == "__main__":
+    unittest.main()
