@@ -56,7 +56,10 @@ static int take_config_key(void *context, const char *section, const char *name,
     bool quoted = length >= 2 && value[0] == '"' && value[length - 1] == '"';
     char *bare = must_copy_text(value + quoted);
     bare[quoted ? length - 2 : length] = 0;
-    if (!parse->take(parse->context, section, name, bare, parse->err))
+    bool whole = quoted || *value != '"' ||
+                 error_raise(parse->err, ERROR_BAD_SETTING,
+                             "the quote is not closed before the line's end or a \" ;\"");
+    if (!whole || !parse->take(parse->context, section, name, bare, parse->err))
         parse->failed_line = parse->line;
     free(bare);
     return true;

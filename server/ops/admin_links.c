@@ -187,7 +187,7 @@ void admin_links_start(admin_links *a, hall *h, const char *folder, const char *
         uv_poll_init(h->loop, &a->poll, a->changes);
         uv_poll_start(&a->poll, UV_READABLE, on_change);
         a->url_file = open(path_in(folder, URL_FILE).text,
-                           O_RDWR | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0644);
+                           O_RDWR | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0600);
     }
     if (a->url_file < 0 || flock(a->url_file, LOCK_SH) != 0 || dprintf(a->url_file, "%s", url) < 0)
         LOG_WARNING("links from --admin-link may work only after SIGHUP or a restart",

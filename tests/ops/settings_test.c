@@ -87,6 +87,7 @@ TEST(a_fault_names_its_variable_or_line) {
         {"metrics-from = ,", NULL, "config:1: the value is empty"},
         {"public-url = school.example", NULL, "config:1: write it like"},
         {"public-url = https://a:b@school.example", NULL, "config:1: write it like"},
+        {"data = \"a ;b\"", NULL, "config:1: the quote is not closed"},
         {"log-format = xml", NULL, "config:1: there is no format \"xml\""},
     };
     for (size_t i = 0; i < COUNT_OF(faults); i++) {
