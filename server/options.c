@@ -82,7 +82,7 @@ static bool set_public_url(options *o, const char *value, error_info *err) {
                            "write it like https://example.org/mashzal/, in ASCII, and with no "
                            "user, query or fragment");
     free(o->public_url);
-    o->public_url = end[-1] == '/' ? must_copy_text(value) : joined(value, "");
+    o->public_url = value[strlen(value) - 1] == '/' ? must_copy_text(value) : joined(value, "");
     return true;
 }
 
