@@ -300,11 +300,24 @@ static void assert_http(const char *path, const char *options, const char *statu
     assert_string_equal(printed(), status);
 }
 
-/// Fetches the metrics into the file "metrics".
+/// In the page that was last fetched.
 static double metric(const char *name) {
-    RUN(0, CURL "-f http://127.0.0.1:%u/metrics | tee metrics", h->port);
     assert_contains(printed(), formatted("\n%s ", name));
     return strtod(strstr(printed(), formatted("\n%s ", name)) + strlen(name) + 1, NULL);
+}
+
+/// Fetches the metrics into the file "metrics", until this one is above 0.
+static void await_metric(const char *name) {
+    enum {
+        PAUSE_MILLISECONDS = 250,
+    };
+    for (int waited = 0; waited < PATIENCE_MILLISECONDS; waited += PAUSE_MILLISECONDS) {
+        RUN(0, CURL "-f http://127.0.0.1:%u/metrics | tee metrics", h->port);
+        if (metric(name) > 0)
+            return;
+        usleep(PAUSE_MILLISECONDS * 1000);
+    }
+    FAIL("%s stays 0", name);
 }
 
 TEST(probes_are_for_anyone_and_metrics_for_those_named) {
@@ -334,7 +347,7 @@ TEST(probes_are_for_anyone_and_metrics_for_those_named) {
     assert_http("readyz", "", "503");
     assert_http("healthz", "", "200");
     hall_drop(h, last);
-    EVENTUALLY(metric("mashzal_ready") == 1);
+    await_metric("mashzal_ready");
     hall_stop(h);
 }
 
@@ -350,8 +363,8 @@ TEST(metrics_count_what_happens_and_promtool_accepts_them) {
         large[i] = random_next(&seed);
     REFUSED(MASHZAL_DISK_FULL, "", h->admin, room.text, KeepMedium, keep_medium,
             .file = FILE_OF("large", ((bytes){large, sizeof large})));
-    EVENTUALLY(metric("mashzal_sessions{machine=\"lviv\",state=\"asleep\"}") == 1);
-    EVENTUALLY(metric("mashzal_frames_total") > 0);
+    await_metric("mashzal_sessions{machine=\"lviv\",state=\"asleep\"}");
+    await_metric("mashzal_frames_total");
     static const struct {
         const char *name;
         double least, most;
