@@ -2,6 +2,7 @@
 #include "tests/pravetz8a/basic_programs.h"
 
 #define ORIGINAL_ROM "rom=pravetz-8a/PRAVETS8C.ROM"
+#define MASTER "pravetz-8a/DOS_3.3_System_Master_-_680-0210-A.dsk"
 
 TEST(the_original_shows_what_the_programs_expect) {
     check_programs(ORIGINAL_ROM);
@@ -48,7 +49,7 @@ TEST(no_benchmark_takes_half_as_many_cycles_again) {
 
 TEST(disk_systems_save_load_and_run) {
     static const char *const disks[][3] = {
-        {"pravetz-8a/DOS_3.3_System_Master_-_680-0210-A.dsk", "DOWN\n\n\n]", "dsk"},
+        {MASTER, "DOWN\n\n\n]", "dsk"},
         {"pravetz-8a/prodos_basic.dsk", "SLOT 7: EMPTY\n\n]", "po"},
     };
     static const char *const session[][2] = {
@@ -76,12 +77,25 @@ TEST(disk_systems_save_load_and_run) {
     }
 }
 
+/// It is a BASIC program that moves machine code below DOS, and that calls into BASIC.
+TEST(the_system_master_renumbers) {
+    machine *m = rig_new("pravetz-8a", "");
+    rig_load_corpus(m, MASTER, "");
+    rig_expect(m, "DOWN\n\n\n]", 45000);
+    rig_type(m, "RUN RENUMBER\n");
+    rig_expect(m, "TO CONTINUE", 20000);
+    rig_type(m, "\n1 GOTO 3\n3 GOSUB 1\n&\nLIST\n");
+    rig_expect(m, "10  GOTO 20\n20  GOSUB 10", 5000);
+    machine_free(m);
+}
+
 int main(void) {
     test_folder_or_skip("MASHZAL_CORPUS");
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_original_shows_what_the_programs_expect),
         cmocka_unit_test(no_benchmark_takes_half_as_many_cycles_again),
         cmocka_unit_test(disk_systems_save_load_and_run),
+        cmocka_unit_test(the_system_master_renumbers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

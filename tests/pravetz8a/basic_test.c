@@ -61,6 +61,18 @@ TEST(a_program_that_dos_starts_traps_no_errors) {
     machine_free(m);
 }
 
+TEST(machine_code_finds_what_the_books_promise) {
+    machine *m = at_prompt("");
+    load_listing(m, "10 GOSUB 20\n20 CALL 54915: POKE 11,0: POKE 12,3: PRINT USR(-2): RETURN\n");
+    // USR: AYINT, and the two bytes back through GIVAYF.
+    rig_poke(m, 0x300, BYTES(0x20, 0x0C, 0xE1, 0xA5, 0xA0, 0xA4, 0xA1, 0x4C, 0xF2, 0xE2));
+    answers(m, "RUN\n", "-2\n\n?RETURN WITHOUT GOSUB ERROR IN 20");
+    answers(m, "CALL -151\n0G\n? PEEK(2)\n", "212\n");
+    answers(m, "A=5: CALL 54892: ? \"A=\";A\n", "A=0\n");
+    answers(m, "CALL 54859\nRUN 10\n", "?UNDEF'D STATEMENT ERROR");
+    machine_free(m);
+}
+
 TEST(random_numbers_are_even_and_can_be_repeated) {
     machine *m = at_prompt("");
     load_listing(m, "10 A=RND(-7): B=RND(1): C=RND(0): A=RND(-7): PRINT B=C;B=RND(1);B=RND(1);\n"
@@ -99,6 +111,7 @@ int main(void) {
         cmocka_unit_test(every_keyword_is_typed_and_loaded_alike),
         cmocka_unit_test(ctrl_c_stops_and_cont_goes_on),
         cmocka_unit_test(a_program_that_dos_starts_traps_no_errors),
+        cmocka_unit_test(machine_code_finds_what_the_books_promise),
         cmocka_unit_test(random_numbers_are_even_and_can_be_repeated),
         cmocka_unit_test(a_listing_waits_for_the_boot_and_replaces_a_running_program),
         cmocka_unit_test(listings_that_cannot_be_entered_are_refused),

@@ -1,7 +1,7 @@
 ; Floating point. An operator takes OPERAND on its left and the value on its right, and leaves the
 ; value, rounded to the nearest mantissa. What is too small becomes 0.
 
-room FRMEVL
+room BASIC_ROM
 
 ; Unpacks the number at POINTER into 6 cells.
 .macro unpack cells
@@ -45,7 +45,7 @@ load_operand:
     unpack OPERAND
     rts
 
-room HGLIN
+room CHKCOM
 
 store_at_place:
     lda PLACE
@@ -83,7 +83,7 @@ exchange:
     bpl :-
     rts
 
-room STROUT
+room HGLIN
 
 ; Shifts the mantissa of the number whose exponent is at X down by A bits, into GUARD.
 shift_down:
@@ -119,7 +119,7 @@ shift_down:
 @done:
     rts
 
-room LINPRT
+room AYINT
 
 ; Applies ADC or SBC to two mantissas, and leaves the result in the first.
 .macro combine instruction, first, second
@@ -188,7 +188,7 @@ negate:
     sta SIGN
     rts
 
-room GIVAYF
+room HGLIN
 
 ; These make the value from A; from A (high) and Y without a sign; and the same with one.
 from_byte:
@@ -277,7 +277,7 @@ set_zero:
     sta KIND
     rts
 
-room BASIC_WARM
+room HANDLERR
 
 ; Sets the sign of a product or a quotient, and its exponent from the sum of two in A and the
 ; carry. If the result is 0, it returns for its caller too. An exponent of 256, which normalising may
@@ -401,7 +401,7 @@ divide:
     bne @byte
     jmp take_product
 
-room CHKCOM
+room BASIC_ROM
 
 ; Returns whether OPERAND is GREATER than the value, EQUAL to it or LESS.
 compare_numbers:
@@ -448,7 +448,7 @@ outcome_equal:
     lda #EQUAL
     rts
 
-room CHKCOM
+room HANDLERR
 
 ; Rounds down to a whole number.
 floor:
@@ -497,7 +497,7 @@ floor:
 @fraction_bits:
     .byte $7F, $3F, $1F, $0F, $07, $03, $01, $00
 
-room SET_NORMAL
+room DRAW
 
 ; Rounds a value whose size is below 65536 down into WORD, and returns its low byte. WORK is $FF if
 ; it was negative, or else 0.
@@ -549,7 +549,7 @@ to_word:
     sta WORD
     rts
 
-room PTRGET
+room SET_NORMAL
 
 ; Leaves the nearest integer to the value's size in the mantissa. The size must be below 2^31.
 to_mantissa:

@@ -2,6 +2,7 @@
 ;
 ; Memory, going up: the program, simple variables, arrays, free space, strings, HIMEM.
 
+WARM_JUMP           = $00       ; [GOWARM] two jumps, by which programs also learn where BASIC lies
 USR_JUMP            = $0A       ; [USR] 3 bytes
 TYPE                = $0D       ; of the variable last named: REAL, STRING or INTEGER
 DESTINATION_TYPE    = $0E

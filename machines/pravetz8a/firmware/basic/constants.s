@@ -5,7 +5,7 @@
     .dbyt .hiword(mantissa), .loword(mantissa)
 .endmacro
 
-room BASIC_WARM
+room GIVAYF
 
 constants:
 ONE = <(* - constants)          ; and the powers of ten after it

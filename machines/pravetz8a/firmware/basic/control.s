@@ -10,7 +10,7 @@ FRAME_STEP          = STACK + 8
 FRAME_LIMIT         = STACK + 13
 LOOP_FRAME_BYTES    = 17
 
-room HANDLERR
+room BASIC_ROM
 
 ; Goes on without returning from the statement's routine.
 leave_statement:
@@ -71,7 +71,7 @@ mark_statement:
     copy_word TEXT, STATEMENT
 :   rts
 
-room GETADR
+room AYINT
 
 do_if:
     jsr evaluate
@@ -101,7 +101,7 @@ dispatch:
 @empty:
     rts
 
-room CHKCOM
+room AYINT
 
 ; Moves TEXT to the colon or zero that ends the statement.
 skip_statement:
@@ -211,7 +211,7 @@ do_on:
     beq jump_to_line
     jmp call_line
 
-room GIVAYF
+room GETADR
 
 do_return:
     jsr find_call
@@ -279,7 +279,7 @@ go_to_frame:
     sta LINE+1
     rts
 
-room DROP_ERROR
+room STROUT
 
 do_for:
     jsr do_let
@@ -325,7 +325,7 @@ do_for:
     ldy #>STACK
     jmp store_number
 
-room LINPRT
+room FRMEVL
 
 do_next:
     bne @named

@@ -1,6 +1,6 @@
 ; Numbers to and from text. Both ways go through an integer in the mantissa and a power of ten.
 
-room EXECUTE
+room STROUT
 
 ; Sets the mantissa to ten times itself plus the digit in A.
 shift_in_digit:
@@ -36,7 +36,7 @@ shift_in_digit:
     bpl @byte
     rts
 
-room GIVAYF
+room DROP_ERROR
 
 ; Passes over a sign, as a character or a token, and sets the carry if it is a minus.
 read_sign:
@@ -65,7 +65,7 @@ read_signed:
     jsr read_unsigned
     jmp negate
 
-room BASIC_WARM
+room LINPRT
 
 ; Only the last four digits count, and from $8000 on they are negative.
 read_hex:
@@ -154,7 +154,7 @@ read_unsigned:
 @times_ten:
     .byte 0, 10, 20, 30, 40, 50, 60, 70, 80, 90
 
-room BASIC_ROM
+room LINPRT
 
 ; Multiplies the value by 10 to the signed power A, at most nine powers at a time.
 scale_by_tens:
@@ -212,7 +212,7 @@ take_digit:
     ora #'0'
     rts
 
-room GIVAYF
+room CHKCOM
 
 SHOWN_DIGITS = 9
 
@@ -336,7 +336,7 @@ write_character:
 written:
     rts
 
-room BASIC_WARM
+room BASIC_ROM
 
 WIDEST_FIELD = 10
 

@@ -5,7 +5,7 @@ LINE_HEAD = 4
 LONGEST_LINE = 239
 LINE_LIMIT = 64000
 
-room SETPTRS
+room FRMEVL
 
 start_without_disk:
     store_word BASIC_WARM, RESET_VECTOR
@@ -16,7 +16,11 @@ start_basic:
     sta next_char,x
     dex
     bpl :-
-    lda #JMP_OPCODE
+    ldx #first_jumps_end - first_jumps - 1
+:   lda first_jumps,x
+    sta WARM_JUMP,x
+    dex
+    bpl :-
     sta USR_JUMP
     sta SEED
     store_word quantity_error, USR_JUMP+1
@@ -34,6 +38,17 @@ start_basic:
     sta MEMORY_END+1
     jsr put_return
 do_new:
+    jsr erase_program
+    jmp RESTART
+
+first_jumps:
+    jmp RESTART
+    jmp STROUT
+first_jumps_end:
+
+room BASIC_ROM
+
+erase_program:
     lda #0
     sta RUN_ONLY
     tay
@@ -43,7 +58,9 @@ do_new:
     set_word PROGRAM_END, PROGRAM
     lda #3
     advance_word PROGRAM_END
-    jmp program_changed
+    jmp clear_to_program_end
+
+room LINPRT
 
 ; This runs in the zero page, where TEXT is the operand of its LDA. next_char moves TEXT on,
 ; and this_char does not. Both pass over blanks and return a character, with the carry clear
@@ -89,7 +106,7 @@ key_to_text:
     and #$7F
 :   rts
 
-room LINPRT
+room BASIC_ROM
 
 take_command:
     ldx STATEMENT_STACK
@@ -173,7 +190,7 @@ program_changed:
 @done:
     jmp RESTART
 
-room LINKSET
+room HCOLOR
 
 ; Points TEXT at the typed line, and returns its first character.
 text_at_input:
@@ -203,7 +220,7 @@ remove_lines:
     add_word PROGRAM_END, COUNT
     jmp copy_down
 
-room FRMEVL
+room DROP_ERROR
 
 ; Points FOUND at the first line whose number is WORD or more, or at the program's end. Sets the
 ; carry if it is that very line.
@@ -243,7 +260,7 @@ next_line:
     sta FOUND+1
     rts
 
-room CHKCOM
+room HANDLERR
 
 ; Reads digits into WORD. With none it is 0.
 read_line_number:
@@ -265,7 +282,7 @@ read_line_number:
     stx WORD+1
     jmp this_char
 
-room HANDLERR
+room AYINT
 
 LIST_MARGIN = 33
 LIST_INDENT = 5
@@ -314,7 +331,7 @@ do_list:
 @done:
     rts
 
-room BASIC_ROM
+room STROUT
 
 ; Prints a blank and the text of the line at FOUND.
 list_line:

@@ -12,10 +12,22 @@ entry PROMPT_NOW, $D43F
 entry LINKSET, $D4F2
     jmp program_changed
 
+; Erases the program, as NEW does.
+entry SCRTCH, $D64B
+    jmp erase_program
+
 ; Clears the variables, and points TEXT before the first line. DOS stores the 0 that this returns in
 ; A in PROMPT and TRAPPING.
 entry SETPTRS, $D665
     jmp rewind_program
+
+; Clears the variables, as CLEAR does.
+entry CLEARC, $D66C
+    jmp clear_variables
+
+; CALL 54915 forgets all loops and subroutines.
+entry STKINI, $D683
+    jmp forget_calls
 
 ; Runs on from the colon or the end of a line that is under TEXT.
 entry NEWSTT, $D7D2
@@ -58,6 +70,14 @@ entry BASIC_COLD, $E000
     jmp start_basic
 entry BASIC_WARM, $E003
     jmp RESTART
+
+; Gives a USR routine its argument as an integer, in $A0 (high) and $A1.
+entry AYINT, $E10C
+    jsr to_word
+    sta MANTISSA+3
+    lda WORD+1
+    sta MANTISSA+2
+    rts
 
 ; Makes the signed integer in A (high) and Y the value, as a USR routine may.
 entry GIVAYF, $E2F2

@@ -29,7 +29,7 @@ messages:
     message NOT_STOPPED, "CAN'T CONTINUE"
     message NO_FUNCTION, "UNDEF'D FUNCTION"
 
-room BASIC_ROM
+room HPLOT
 
 error_text:
     .byte " ERROR", BEL ^ $80, 0
@@ -117,7 +117,7 @@ announce_break:
     ldy #>break_text
     bne report
 
-room GETADR
+room LINPRT
 
 do_end:
     jsr mark_statement
@@ -140,7 +140,7 @@ repeat_statement:
     set_word TEXT, STATEMENT
     jmp leave_statement
 
-room LINPRT
+room AYINT
 
 do_onerr:
     expect TOKEN_GOTO

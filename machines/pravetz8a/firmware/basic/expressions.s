@@ -3,7 +3,7 @@
 
 RELATION = TOKEN_GREATER - TOKEN_PLUS
 
-room BASIC_ROM
+room GETADR
 
 binding:
     .byte 4, 4, 5, 5, 6, 2, 1, 3, 3, 3  ; + - * / ^ AND OR > = <
@@ -77,7 +77,7 @@ evaluate_above:
     jsr join_strings
     jmp @operator
 
-room SETPTRS
+room HANDLERR
 
 ; Passes over operator Y. Returns its token, or for a relation the outcomes that make it true.
 ; Keeps Y.
@@ -126,7 +126,7 @@ either:
     bne set_one
     beq either_right
 
-room HANDLERR
+room HPLOT
 
 ; A constant, a variable, a call or an expression in brackets, with any signs before it.
 evaluate_term:
@@ -218,7 +218,7 @@ call_function:
     jsr require_string
     jmp call_token
 
-room HCOLOR
+room LINPRT
 
 evaluate_number:
     jsr evaluate
@@ -262,7 +262,7 @@ evaluate_below:
     txa
     rts
 
-room LINPRT
+room LINKSET
 
 ; A defined function is kept as a variable: the address of its expression, then of its parameter.
 read_function_name:
@@ -302,7 +302,7 @@ do_def:
     iny
     rts
 
-room LINPRT
+room GETADR
 
 call_defined:
     jsr read_function_name

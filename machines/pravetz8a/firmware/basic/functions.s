@@ -1,6 +1,6 @@
 ; The functions of numbers. Each brings its argument into a short range, where a polynomial serves.
 
-room DROP_ERROR
+room SCRTCH
 
 fn_sgn:
     lda EXPONENT
@@ -17,7 +17,7 @@ fn_abs:
     lsr SIGN
     rts
 
-room GETBYT
+room HCOLOR
 
 ; The value times polynomial A of its square.
 odd_polynomial:
@@ -69,7 +69,7 @@ split_whole:
     pla
     rts
 
-room HCOLOR
+room HPOSN
 
 ; Heron's rule, four times from a guess that has half the exponent.
 fn_sqr:
@@ -98,7 +98,7 @@ fn_sqr:
 @done:
     rts
 
-room FRMEVL
+room STROUT
 
 ; With x = m * 2^k and m near 1, the polynomial takes (m - 1) / (m + 1).
 fn_log:
@@ -234,7 +234,7 @@ fn_exp:
     sta EXPONENT
     rts
 
-room BASIC_ROM
+room HANDLERR
 
 fn_tan:
     lda #KEPT_C
@@ -292,7 +292,7 @@ sine_of_half_turns:
 @done:
     rts
 
-room FRMEVL
+room LINPRT
 
 ; Beyond 1, arctan x is a right angle less arctan 1/x.
 fn_atn:

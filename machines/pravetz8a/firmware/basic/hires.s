@@ -7,7 +7,7 @@ HIRES_PAGE = $2000
 LEFTMOST_DOT = $81
 RIGHTMOST_DOT = $C0
 
-room DRAW
+room GETBYT
 
 do_hgr2:
     bit PAGE2_ON
@@ -24,7 +24,7 @@ show_hires:
     bit GRAPHICS_ON
     jmp HCLR
 
-room HANDLERR
+room GIVAYF
 
 fill_page:
     lda PATTERN
@@ -57,7 +57,7 @@ choose_pattern:
 :   sta PATTERN_FLIP
     rts
 
-room HGLIN
+room FRMEVL
 
 do_hcolor:
     jsr evaluate_byte
@@ -72,7 +72,7 @@ choose_colour:
         .byte (colour & 1) * %0101010 | (colour >> 1 & 1) * %1010101 | (colour >> 2) << 7
     .endrepeat
 
-room HCOLOR
+room BASIC_ROM
 
 ; Moves the pen to the column in X (low) and Y, and the row in A.
 place_pen:
@@ -117,7 +117,7 @@ place_pen:
         .byte $80 | 1 << dot
     .endrepeat
 
-room GETADR
+room BASIC_ROM
 
 ; A row of text's place in its page, and $400 for each row of dots within it.
 find_pen_row:
@@ -213,7 +213,7 @@ flip_pattern:
     sta PATTERN
     rts
 
-room STROUT
+room LINPRT
 
 ; Reads a dot's place, and returns it as place_pen takes it.
 read_dot:
@@ -260,7 +260,7 @@ plot_dot:
 plotted:
     rts
 
-room BASIC_ROM
+room GIVAYF
 
 ; Draws from the pen to the column in A (low) and X, and the row in Y. Every step is across or
 ; upright, never both: across while the balance is not negative.
@@ -351,7 +351,7 @@ line_to:
 @done:
     rts
 
-room HPOSN
+room EXECUTE
 
 do_rot:
     jsr evaluate_byte
@@ -363,7 +363,7 @@ do_scale:
     stx SHAPE_SCALE
     rts
 
-room HANDLERR
+room SET_NORMAL
 
 do_draw:
     jsr read_shape
@@ -406,7 +406,7 @@ read_shape:
     lda SHAPE_ROTATION
     rts
 
-room GETADR
+room GIVAYF
 
 ; A shape's byte holds up to three moves of three bits, the lowest first: a direction, and whether
 ; to draw before moving. A zero ends the shape. Turned, a move is shared between two directions.

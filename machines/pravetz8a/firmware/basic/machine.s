@@ -2,7 +2,7 @@
 
 LORES_ROWS = LAST_LORES_ROW + 1
 
-room NEWSTT
+room HANDLERR
 
 ; Reads an address into ARGUMENT, a comma, and a byte into X.
 read_address_and_byte:
@@ -31,7 +31,7 @@ do_wait:
     beq :-
     rts
 
-room SET_NORMAL
+room HCOLOR
 
 fn_peek:
     jsr to_word
@@ -43,7 +43,7 @@ do_call:
     jsr evaluate_word
     jmp (WORD)
 
-room BKGND
+room PTRGET
 
 fn_pdl:
     jsr to_byte
@@ -55,7 +55,7 @@ fn_pos:
     lda COLUMN
     jmp from_byte
 
-room HANDLERR
+room HCOLOR
 
 do_pr:
     jsr evaluate_byte
@@ -67,7 +67,7 @@ do_in:
     txa
     jmp INPORT
 
-room GETADR
+room DROP_ERROR
 
 do_himem:
     jsr evaluate_word
@@ -88,7 +88,7 @@ do_lomem:
 no_space:
     jmp memory_error
 
-room GIVAYF
+room BASIC_WARM
 
 do_gr:
     bit HIRES_OFF
@@ -99,7 +99,7 @@ do_color:
     txa
     jmp SETCOL
 
-room STROUT
+room LINPRT
 
 ; Reads two numbers below A and LORES_ROWS, and returns them in Y and A.
 read_lores_pair:

@@ -4,7 +4,7 @@ ZONE = 16
 LAST_ZONE_FROM = 24             ; from this column on, a comma starts a new line
 FLASHING = $40
 
-room DRAW
+room HCOLOR
 
 ; Prints a character of marked text, and sets the carry if it is the last.
 put_letter:
@@ -48,7 +48,7 @@ put_text:
     bne :-
 :   rts
 
-room BASIC_ROM
+room GIVAYF
 
 put_line_number:
     lda LINE+1
@@ -77,7 +77,7 @@ put_value:
 @done:
     rts
 
-room BASIC_ROM
+room LINKSET
 
 do_print:
     jeq put_return
@@ -141,7 +141,7 @@ do_print:
     jsr this_char
     jmp @open_line
 
-room BASIC_ROM
+room EXECUTE
 
 do_htab:
     jsr evaluate_byte
@@ -164,7 +164,7 @@ do_vtab:
     txa
     jmp TABV
 
-room SET_NORMAL
+room HANDLERR
 
 do_normal:
     lda #NORMAL
@@ -192,7 +192,7 @@ do_speed:
     sta PRINT_DELAY
     rts
 
-room STROUT
+room EXECUTE
 
 do_setmod:
     jsr evaluate_byte
@@ -203,7 +203,7 @@ do_setmod:
     sta PRIMARY_SET,x
     rts
 
-room EXECUTE
+room LINPRT
 
 do_trace:
     lda #$80

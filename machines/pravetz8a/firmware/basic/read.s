@@ -2,7 +2,7 @@
 
 NO_PROMPT = $80
 
-room HCOLOR
+room XDRAW
 
 require_running:
     ldx LINE+1
@@ -51,7 +51,7 @@ take_item:
 @done:
     rts
 
-room BASIC_WARM
+room XDRAW
 
 ; Reads an answer, and points OTHER_TEXT at it.
 ask_with_mark:
@@ -79,7 +79,7 @@ do_line_input:
     jsr exchange_texts
     jmp assign
 
-room HANDLERR
+room GIVAYF
 
 do_input:
     cmp #QUOTE
@@ -133,7 +133,7 @@ do_input:
 @again_text:
     .byte "?REENTER", RETURN ^ $80, 0
 
-room SETPTRS
+room GETADR
 
 get_more:
     jsr expect_comma
@@ -160,7 +160,7 @@ do_get:
     bne get_more
     rts
 
-room GIVAYF
+room LINPRT
 
 read_more:
     jsr expect_comma

@@ -3,7 +3,7 @@
 
 MOST_HELD = 3                   ; the fourth place is the collector's
 
-room SETPTRS
+room GETADR
 
 ; Sets the value aside where the collector will find it. Keeps Y.
 hold_string:
@@ -77,7 +77,7 @@ read_until:
     txa
     rts
 
-room LINKSET
+room GETADR
 
 ; Takes A bytes of string space, at STRINGS.
 allocate:
@@ -151,7 +151,7 @@ join_strings:
     lda COUNT
     bne append_value
 
-room HGLIN
+room SET_NORMAL
 
 ; Returns how the string last set aside compares with the value.
 compare_strings:
@@ -250,7 +250,7 @@ move_string:
     sta (OWNER),y
     jmp copy_up
 
-room HPLOT
+room GIVAYF
 
 survey_strings:
     set_word FOUND, VARIABLES
@@ -329,7 +329,7 @@ survey_strings:
     copy_word POINTER, OWNER
     rts
 
-room GETADR
+room STROUT
 
 fn_fre:
     jsr set_zero
@@ -366,7 +366,7 @@ from_digits:
     store_word DIGITS, CHARACTERS
     jmp copy_string
 
-room XDRAW
+room NEWSTT
 
 LONGEST_NUMBER = 32
 
@@ -393,7 +393,7 @@ fn_val:
     pull_word TEXT
     rts
 
-room STROUT
+room BASIC_ROM
 
 ; Reads a bracket, a string, which is set aside, and a number from 1 to 255, which is in X.
 read_string_and_count:

@@ -169,7 +169,7 @@ next_spelling:
     inc POINTER+1
 :   rts
 
-room GETADR
+room STKINI
 
 ; Turns the typed line, from TEXT on, into tokens at the start of INPUT. Returns its size with the
 ; closing zero in COUNT.

@@ -8,7 +8,7 @@ ARRAY_SIZE = 2
 ARRAY_RANK = 4
 DEFAULT_EXTENT = 11
 
-room LINPRT
+room STROUT
 
 ; Sets SOUGHT and TYPE, and returns the next character.
 read_name:
@@ -54,7 +54,7 @@ read_name:
     sty TYPE
     rts
 
-room LINPRT
+room FRMEVL
 
 ; Points PLACE at the value of the simple variable SOUGHT and sets the carry, if there is one.
 find_simple:
@@ -98,7 +98,7 @@ find_simple:
 :   sec
     rts
 
-room HGLIN
+room BASIC_ROM
 
 ; Reads a variable or an element, and points PLACE at it. Makes it if it is new.
 locate_variable:
@@ -134,7 +134,7 @@ write_name:
     iny
     rts
 
-room GIVAYF
+room LINPRT
 
 ; Reading a simple variable does not make it, so no expression moves the arrays.
 evaluate_variable:
@@ -172,7 +172,7 @@ evaluate_variable:
 @nothing:
     .res REAL, 0
 
-room XDRAW
+room AYINT
 
 ; Reads the variable that a statement will store into.
 read_destination:
@@ -217,7 +217,7 @@ assign:
     bpl :-
     rts
 
-room GIVAYF
+room BASIC_WARM
 
 declare_more:
     jsr next_char
@@ -307,7 +307,7 @@ read_subscripts:
 @fail:
     jmp fail
 
-room CHKCOM
+room GETADR
 
 ; As multiply_index, with the factor in A.
 multiply_index_by:
@@ -343,7 +343,7 @@ multiply_index:
     copy_word PLACE, INDEX
     rts
 
-room BASIC_ROM
+room BASIC_WARM
 
 ; Points FOUND at the array SOUGHT and sets the carry, or else at the end of the arrays.
 find_array:
@@ -380,7 +380,7 @@ next_array:
     sta FOUND+1
     rts
 
-room GIVAYF
+room STKINI
 
 ; Makes the array SOUGHT at FOUND, for the subscripts that lie on the stack above X.
 make_array:
@@ -461,7 +461,7 @@ make_array:
 @done:
     rts
 
-room STROUT
+room HANDLERR
 
 reserve_bytes:
     ldy #0
@@ -534,7 +534,7 @@ copy_up:
 @done:
     rts
 
-room HPOSN
+room HPLOT
 
 ; Copies COUNT bytes from FROM to TO, the first one first.
 copy_down:
@@ -555,7 +555,7 @@ copy_down:
 @done:
     rts
 
-room SET_NORMAL
+room GETBYT
 
 ; The routines behind set_word and its kin. X and Y are addresses in the zero page.
 copy_cells:
