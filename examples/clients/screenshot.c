@@ -1,5 +1,5 @@
-// Starts a Lviv on a server, and writes its screen to standard output as a PNG. The screenshot is not
-// among the everyday calls, so this is compiled together with the protocol's messages.
+// Starts a Lviv on a server, and writes its screen to standard output as a PNG. The screenshot is
+// not among the everyday calls, so this is compiled together with the protocol's messages.
 #include <mashzal_messages.h>
 #include <stdio.h>
 

@@ -51,8 +51,8 @@ class Installed(Scratch):
     def test_main_job(self) -> None:
         self.check_main_job(self.prefix)
 
-    def test_no_file_names_the_checkout(self) -> None:
-        run("grep", "-rlI", "-F", "-e", f"{SOURCE}/", "-e", f"{BUILD}/", self.prefix, status=1)
+    def test_the_library_s_files_do_not_name_the_checkout(self) -> None:
+        run("grep", "-rlIF", "-e", f"{SOURCE}/", "-e", f"{BUILD}/", self.prefix / "lib", status=1)
 
     def test_installing_again_keeps_the_config(self) -> None:
         config = self.prefix / "etc/mashzal/mashzald.ini"

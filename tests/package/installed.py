@@ -87,10 +87,8 @@ class Scratch(unittest.TestCase):
         mashzal, mashzald = prefix / "bin/mashzal", prefix / "bin/mashzald"
         data = tempfile.mkdtemp(dir=self.scratch)
         lessons = prefix / "share/doc/mashzal/examples/lessons"
-        self.assertEqual(len(list(lessons.rglob("*.mz"))),
-                         len(list(SOURCE.glob("examples/lessons/**/*.mz"))))
-        for machine in lessons.iterdir():
-            run(mashzal, "run", "--no-artifacts", min(machine.glob("*.mz")))
+        count = len(list(SOURCE.glob("examples/lessons/**/*.mz")))
+        self.assertIn(f"{count} of {count} scripts", run(mashzal, "run", "--no-artifacts", lessons))
 
         with daemon(mashzald, "--data", data) as link:
             page = link.partition("#")[0]

@@ -7,12 +7,13 @@ import socket
 import unittest
 from pathlib import Path
 
-from installed import BUILD, Scratch, daemon, run
+from installed import BUILD, Scratch, daemon, fetch, run
 
 # The calls that change what a path names, or open it for writing.
 WRITES = r"^(mkdir|rmdir|unlink|rename|link|symlink|chmod|chown|truncate|creat)\w*\(|O_WRONLY|O_RDWR"
-# What ProtectHome, PrivateDevices, ProcSubset and the like take away.
-HIDDEN = r"/(home|root|run/user|dev/(?!null|zero|u?random)|proc/(?!self|thread-self|\d))"
+# What ProtectHome, PrivateDevices, ProcSubset and the like take away. Now and then malloc looks at
+# overcommit_memory, but does without it.
+HIDDEN = r"/(home|root|run/user|dev/(?!null|u?random)|proc/(?!self|\d|sys/vm/overcommit_memory))"
 
 
 def system_calls(groups: str) -> set[str]:
@@ -48,27 +49,24 @@ class Unit(Scratch):
     def test_exposure_is_at_most_one_and_a_half(self) -> None:
         run("systemd-analyze", "security", "--offline=yes", "--threshold=15", self.unit)
 
-    def traced_lesson(self, state: Path) -> list[str]:
-        """Runs the unit's command through a lesson, and gives each system call that it made."""
+    def test_a_lesson_stays_within_bounds(self) -> None:
         (command,) = self.setting("ExecStart")
         self.assertEqual(self.setting("Environment"), ["XDG_DATA_HOME=/var/lib"])
+        state = self.scratch / "var/lib" / self.setting("StateDirectory")[0]
+        state.mkdir(parents=True)
         notify = self.scratch / "notify"
         with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
             manager.bind(str(notify))
-            manager.settimeout(60)
-            with daemon("strace", "-ff", "-qq", "-e", "signal=none", "-o", self.scratch / "trace",
-                        *shlex.split(command), "--hide-link=no",
-                        XDG_DATA_HOME=state.parent, NOTIFY_SOCKET=notify) as link:
+            with daemon("strace", "-ff", "-o", self.scratch / "trace", *shlex.split(command),
+                        "--hide-link=no", XDG_DATA_HOME=state.parent, NOTIFY_SOCKET=notify) as link:
                 self.assertIn(b"READY=1", manager.recv(4096))
                 self.check_lesson(self.prefix / "bin/mashzal", link)
-        return [line for file in self.scratch.glob("trace.*") for line in file.read_text().splitlines()]
+                fetch(link.partition("#")[0] + "metrics")
+        trace = "".join(file.read_text() for file in self.scratch.glob("trace.*"))
+        self.assertEqual(trace.count("execve("), 2)
+        self.check_bounds(trace, state)
 
-    def test_a_lesson_stays_within_bounds(self) -> None:
-        state = self.scratch / "var/lib" / self.setting("StateDirectory")[0]
-        state.mkdir(parents=True)
-        trace = self.traced_lesson(state)
-        self.assertEqual(sum(line.startswith("execve(") for line in trace), 2)
-
+    def check_bounds(self, trace: str, state: Path) -> None:
         allowed = system_calls("@default")
         for groups in self.setting("SystemCallFilter"):
             calls = system_calls(groups.lstrip("~"))
@@ -77,8 +75,7 @@ class Unit(Scratch):
             allowed.add("fchown")  # SQLite calls it only as root, which the unit's user is not.
         families = self.setting("RestrictAddressFamilies")[0].split()
 
-        for line in trace:
-            call = line.partition("(")[0]
+        for line, call in re.findall(r"(?m)^((\w+)\(.*)$", trace):
             self.assertTrue(call in allowed, line)
             if " = -1 E" in line:
                 continue
