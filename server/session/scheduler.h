@@ -85,9 +85,10 @@ uint64_t scheduler_now(void);
 
 /// Steps may leave letters in the mailbox; the workers ring it. Bookings may take `most_load` of
 /// their time. Stop it whatever the outcome.
-bool scheduler_start(scheduler *s, mailbox *box, unsigned workers, double most_load, error_info *err);
+bool scheduler_start(scheduler *s, mailbox *box, unsigned workers, double most_load,
+                     error_info *err);
 
-/// Joins the workers. Every task must have finished.
+/// Joins the workers, whatever tasks are left.
 void scheduler_stop(scheduler *s);
 
 // Any thread may call these.
