@@ -4,7 +4,7 @@
 #   plain   all quick tests on an optimised build (the default)
 #   asan    the same under AddressSanitizer and UndefinedBehaviorSanitizer
 #   tsan    the tests that use threads, under ThreadSanitizer
-#   lint    clang-format, clang-tidy, shellcheck, eslint, prettier and tsc
+#   lint    clang-format, clang-tidy, shellcheck, mypy, eslint, prettier and tsc
 #   long    the exercisers and sweeps that take minutes
 # MASHZAL_CORPUS and MASHZAL_VECTORS name folders of real software and of CPU test vectors.
 # Without them the tests that need them say that they were skipped.
@@ -59,7 +59,8 @@ stage_lint() {
     install_missing "${lint_packages[@]}"
     build build ""
     own_files '*.c' '*.h' | xargs -0 clang-format --dry-run --Werror
-    own_files '*.sh' | xargs -0 shellcheck -x .ci/run
+    own_files '*.sh' '*.bash' | xargs -0 shellcheck -x .ci/run deploy/debian/p*
+    cmake --build build --target python_lint
     (cd clients/web && npm run --silent lint && npm run --silent check)
     own_files '*.c' | xargs -0 -n 8 -P "$cores" clang-tidy --quiet -p build 2>&1 |
         { grep -v ' warnings\? generated\.$' || true; }
