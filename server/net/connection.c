@@ -42,12 +42,16 @@ static bool hold(connection *c, size_t more) {
     return transit_hold(&c->transit, c->inbox.size + connection_backlog(c) + more);
 }
 
-void connection_send(connection *c, message *m) {
+static bool is_clear(const connection *c) {
+    return !c->ending && !connection_backlog(c) && !lws_partial_buffered(c->wsi);
+}
+
+static void send_or_queue(connection *c, message *m, bool clear) {
     if (c->ending)
         return;
     if (!m || c->outbox_bytes > c->backlog_limit) {
         drop_after(c, LWS_TO_KILL_ASYNC);
-    } else if (!connection_backlog(c) && !lws_partial_buffered(c->wsi)) {
+    } else if (clear) {
         write_now(c, m);
     } else {
         queued *item = must_allocate(1, sizeof *item);
@@ -59,6 +63,18 @@ void connection_send(connection *c, message *m) {
     }
     if (!hold(c, 0))
         drop_after(c, LWS_TO_KILL_ASYNC);
+}
+
+void connection_send(connection *c, message *m) {
+    send_or_queue(c, m, is_clear(c));
+}
+
+void connection_send_to_all(connection *const *all, size_t count, message *m) {
+    bool clear[CONNECTION_BATCH];
+    for (size_t i = 0; i < count; i++)
+        clear[i] = is_clear(all[i]);
+    for (size_t i = 0; i < count; i++)
+        send_or_queue(all[i], m, clear[i]);
 }
 
 void connection_send_once(connection *c, message *m) {

@@ -47,7 +47,15 @@ struct connection {
 /// made, ends the connection, since the peer would otherwise miss it without knowing.
 void connection_send(connection *c, message *m);
 
-/// The same, and releases the caller's reference.
+enum {
+    CONNECTION_BATCH = 32,
+};
+
+/// The same for up to CONNECTION_BATCH different ones. They are all looked at before the first
+/// system call, so that the cache misses overlap.
+void connection_send_to_all(connection *const *all, size_t count, message *m);
+
+/// Sends or queues a message, and releases the caller's reference.
 void connection_send_once(connection *c, message *m);
 
 /// Bytes that the kernel has not taken yet. While there are any, `drained` is due.

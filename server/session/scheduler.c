@@ -199,8 +199,10 @@ static void *work(void *context) {
     return NULL;
 }
 
-bool scheduler_start(scheduler *s, mailbox *box, unsigned workers, double most_load, error_info *err) {
-    *s = (scheduler){.mailbox = box, .heap_capacity = 16,
+bool scheduler_start(scheduler *s, mailbox *box, unsigned workers, double most_load,
+                     error_info *err) {
+    *s = (scheduler){.mailbox = box,
+                     .heap_capacity = 16,
                      .gauge = {.workers = workers, .since = scheduler_now()},
                      .most_load = most_load,
                      .threads = must_allocate(workers, sizeof(pthread_t))};

@@ -112,16 +112,26 @@ void seat_resume(seat *st) {
     session_release_hold(st->session);
 }
 
+/// Whether a tick is for this viewer, who is left behind if it cannot keep up.
+static bool takes(seat *st, tick_kind kind, size_t most_backlog) {
+    if (!st->attached || (kind != TICK_KEY && st->in_step != (kind == TICK_DELTA)))
+        return false;
+    st->in_step = st->every_frame || connection_backlog(st->client->connection) <= most_backlog;
+    return st->in_step;
+}
+
 void session_broadcast(session *s, message *tick, tick_kind kind) {
     if (kind != TICK_DELTA)
         s->keyframe_coming = false;
+    connection *links[CONNECTION_BATCH];
+    size_t count = 0;
     LIST_EACH (seat, st, &s->seats, in_session) {
-        if (!st->attached || (kind != TICK_KEY && st->in_step != (kind == TICK_DELTA)))
-            continue;
-        connection *link = st->client->connection;
-        st->in_step = st->every_frame || connection_backlog(link) <= s->hall->limits->viewer_bytes;
-        if (st->in_step)
-            connection_send(link, tick);
+        if (takes(st, kind, s->hall->limits->viewer_bytes))
+            links[count++] = st->client->connection;
+        if (count == CONNECTION_BATCH || !st->in_session.next) {
+            connection_send_to_all(links, count, tick);
+            count = 0;
+        }
     }
 }
 

@@ -45,7 +45,8 @@ static void open_websocket(peer *link) {
 
 static void attach_by_hand(const pest *p, peer *link) {
     open_websocket(link);
-    assert_true(peer_send(link, MASHZAL_REQUEST("", Hello, hello, .token = p->all->noisy_token.text)));
+    assert_true(
+        peer_send(link, MASHZAL_REQUEST("", Hello, hello, .token = p->all->noisy_token.text)));
     assert_true(peer_send(link, MASHZAL_REQUEST(p->all->noisy.text, Attach, attach)));
 }
 
@@ -102,7 +103,7 @@ static void flood(pest *p) {
 }
 
 /// Repeats a call while the limit on their rate refuses it.
-#define IN_TURN(client, call)                                           \
+#define IN_TURN(client, call)                                             \
     for (mashzal_status status_; (status_ = (call)); measure_sleep(0.01)) \
     assert_status(client, status_, MASHZAL_RATE_LIMITED)
 

@@ -58,7 +58,8 @@ stage *stage_open(const char *options) {
     s->hall = hall_start(formatted("--limit sessions=0 %s", options));
     s->crowd = crowd_start(s->hall);
     mashzal_client *admin = s->hall->admin;
-    const Mashzal__MachineList *all = CALL(admin, "", DescribeMachines, describe_machines)->machines;
+    const Mashzal__MachineList *all =
+        CALL(admin, "", DescribeMachines, describe_machines)->machines;
     s->machine_count = LESSER(all->n_machines, MOST_MACHINES);
     for (size_t i = 0; i < s->machine_count; i++)
         s->scenes[i].machine = label_of(all->machines[i]->id);

@@ -35,9 +35,9 @@ bool load_soak(size_t seconds) {
     // The rewind buffers take the first five minutes to fill.
     double settled = mean(memory + ROWS * 2 / 5, ROWS / 5);
     double last = mean(memory + ROWS * 4 / 5, ROWS / 5);
-    bool met = measure_judge(last <= 1.05 * settled,
-                             "%.1f MiB in the third fifth of the time, %.1f in the last", settled,
-                             last);
+    bool met =
+        measure_judge(last <= 1.05 * settled,
+                      "%.1f MiB in the third fifth of the time, %.1f in the last", settled, last);
     return measure_judge(stage_kept_time(&worst), "in the worst row %.2f%% on time, %.2f%% arrived",
                          100 * worst.on_time, 100 * worst.arrived_on_time) &&
            met;
