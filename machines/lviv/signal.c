@@ -6,6 +6,11 @@ enum {
     BODY_LEADER_BITS = 1280,
     TYPE_COPIES = 10,
 
+    // BASIC's SAVE writes text in blocks, and fills the last one up.
+    TYPE_TEXT = 0xEA,
+    TEXT_BLOCK_BYTES = 256,
+    END_OF_TEXT = 0x1A,
+
     // What is taken for a leader, and for a block's end.
     LEADER_CYCLES = 256,
     SHORTEST_CYCLE = SHORT_PULSE,
@@ -33,8 +38,11 @@ void lviv_signal_add_file(buffer *pulses, bytes file) {
     memset(header, file.data[0], TYPE_COPIES);
     memcpy(header + TYPE_COPIES, file.data + 1, LVIV_NAME_BYTES);
     add_block(pulses, HEADER_LEADER_BITS, (bytes){header, sizeof header});
-    add_block(pulses, BODY_LEADER_BITS,
-              (bytes){file.data + LVIV_HEADER_BYTES, file.size - LVIV_HEADER_BYTES});
+    reader body = {.rest = {file.data + LVIV_HEADER_BYTES, file.size - LVIV_HEADER_BYTES}};
+    size_t most = file.data[0] == TYPE_TEXT ? TEXT_BLOCK_BYTES : SIZE_MAX;
+    do
+        add_block(pulses, BODY_LEADER_BITS, reader_take(&body, LESSER(most, body.rest.size)));
+    while (body.rest.size);
 }
 
 static bool at_end(const lviv_decoder *d) {
@@ -172,5 +180,10 @@ bool lviv_signal_read_file(lviv_decoder *d, buffer *file) {
         size = file->size + (uint16_t)(end - start) + 1;
     }
     read_up_to(d, file, size);
+    while (file->data[0] == TYPE_TEXT && !file->failed &&
+           file->data[file->size - 1] != END_OF_TEXT && (first = open_block(d)) >= 0) {
+        buffer_add_u8(file, first);
+        read_up_to(d, file, size);
+    }
     return !file->failed;
 }

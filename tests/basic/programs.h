@@ -41,7 +41,7 @@ static inline void check_text_on_tape(machine *saver, machine *loader) {
     rig_type(saver, "SAVE \"T\"\n");
     await_prompt(saver);
     for (unsigned merges = 0; merges < 2; merges++) {
-        buffer tape = rig_export(saver, "recorder", "wav");
+        buffer tape = rig_export(saver, "recorder", merges ? "wav" : "lvt");
         enter(loader, "5 REM\n20 END\n");
         rig_load(loader, "", buffer_bytes(&tape), "tape");
         rig_type(loader, merges ? "MERGE \"T\"\n" : "LOAD \"\"\n");
