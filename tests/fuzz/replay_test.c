@@ -44,6 +44,9 @@ TEST(seeds_reach_every_format_and_every_call) {
         if (request->fields[i].flags & PROTOBUF_C_FIELD_FLAG_ONEOF)
             assert_noted(formatted("%s works", request->fields[i].name));
     assert_noted("the ROM folder offers member");
+    assert_noted("a picture of 6 bytes is decoded");
+    assert_noted("a picture of 4 bytes is decoded");
+    assert_noted("a sound is decoded");
     assert_noted("a script is read");
     assert_noted("a config file is read");
     buffer_free(&notes);

@@ -116,7 +116,8 @@ static void start_daemon(void) {
 // Talking to it.
 
 static void arrive(actor *a) {
-    *a = (actor){.link = {socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0), true}, .present = true};
+    *a = (actor){.link = {.is_client = true}, .present = true};
+    a->link.socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
     assert_int_equal(connect(a->link.socket, (struct sockaddr *)&door, sizeof door), 0);
     assert_int_equal(peer_upgrade(&a->link, "Host: localhost\r\n"), 101);
 }
