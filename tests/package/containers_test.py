@@ -1,4 +1,4 @@
-"""The Dockerfile, the compose file and the manifests, as far as they go with no container engine."""
+"""The Dockerfile, the compose file and the manifests, as far as they go with no engine."""
 
 import json
 import re
@@ -19,8 +19,8 @@ DEPLOY = SOURCE / "deploy"
 MASHZALD = BUILD / "bin/mashzald"
 DOCKERFILE = (DEPLOY / "Dockerfile").read_text().replace("\\\n", "")
 MANIFESTS: dict[str, list[Tree]] = {
-    path.name: list(yaml.safe_load_all(path.read_text())) for path in DEPLOY.glob("kubernetes/*.yaml")
-}
+    path.name: list(yaml.safe_load_all(path.read_text())) for path in DEPLOY.glob("kubernetes/*")}
+PROBES = "startupProbe", "livenessProbe", "readinessProbe"
 # Kubernetes takes a number or a text for an `object`.
 PLAIN_TYPES: dict[str, tuple[type, ...]] = {
     "str": (str,), "int": (int,), "bool": (bool,), "object": (int, str)}
@@ -37,7 +37,7 @@ PORT = int(IMAGE_VARIABLES["MASHZALD_LISTEN"].lstrip(":"))
 
 
 def check_shape(value: Any, kind: str, where: str) -> None:
-    """Holds a value against a type of the Kubernetes API. The models refuse to lack a needed field."""
+    """Holds a value against a type of the Kubernetes API. Its models know what is required."""
     if kind in PLAIN_TYPES:
         assert type(value) in PLAIN_TYPES[kind], f"{where} is no {kind}"
     elif items := re.fullmatch(r"list\[(.*)\]|dict\(str, (.*)\)", kind):
@@ -77,7 +77,7 @@ def variables_of(container: Tree) -> dict[str, str]:
 class Containers(Scratch):
     @contextmanager
     def serving(self, variables: dict[str, str]) -> Iterator[str]:
-        """Runs the daemon with a container's variables, but our paths and no NATS. Gives HOST:PORT."""
+        """Gives HOST:PORT of a daemon with a container's variables, but our paths and no NATS."""
         ours = {"MASHZALD_CONFIG": str(DEPLOY / "mashzald.ini"), "MASHZALD_DATA": str(self.scratch),
                 "MASHZALD_CLUSTER": "", "MASHZALD_PUBLIC_URL": "", "MASHZALD_HIDE_LINK": "no"}
         with daemon(MASHZALD, **(IMAGE_VARIABLES | variables | ours)) as link:
@@ -104,7 +104,8 @@ class Containers(Scratch):
     def test_compose(self) -> None:
         config = yaml.safe_load(run("docker-compose", "-f", DEPLOY / "compose.yaml", "config"))
         service = config["services"]["mashzal"]
-        self.assertEqual("{context}/{dockerfile}".format(**service["build"]), f"{DEPLOY}/Dockerfile")
+        self.assertEqual(service["build"],
+                         {"context": str(SOURCE), "dockerfile": "deploy/Dockerfile"})
         self.assertEqual(service["volumes"], [f"data:{DATA}:rw"])
         self.assertRegex(service["ports"][0], f":{PORT}/tcp$")
 
@@ -121,7 +122,7 @@ class Containers(Scratch):
                     self.assertEqual(selector.get("matchLabels", selector),
                                      spec["template"]["metadata"]["labels"])
                 wanted = [port["targetPort"] for port in item.get("spec", {}).get("ports", [])]
-                wanted += [v["httpGet"]["port"] for k, v in container.items() if k.endswith("Probe")]
+                wanted += [container[probe]["httpGet"]["port"] for probe in PROBES]
                 self.assertLessEqual(set(wanted), {port["name"] for port in container["ports"]})
                 volumes = spec["template"]["spec"]["volumes"] + [
                     claim["metadata"] for claim in spec.get("volumeClaimTemplates", [])]
@@ -136,7 +137,7 @@ class Containers(Scratch):
             self.assertEqual(container["ports"][0]["containerPort"], PORT)
             self.assertIn(DATA, [mount["mountPath"] for mount in container["volumeMounts"]])
             with self.serving(variables_of(container)) as address:
-                for probe in "startupProbe", "livenessProbe", "readinessProbe":
+                for probe in PROBES:
                     fetch(f"http://{address}{container[probe]['httpGet']['path']}")
 
 

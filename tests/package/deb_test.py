@@ -10,7 +10,7 @@ class Packages(Scratch):
     @classmethod
     def setUpClass(cls) -> None:
         super().setUpClass()
-        # Told of a generator with no `preinstall` target, CPack builds nothing under the other tests.
+        # Ninja has no `preinstall` target, so CPack starts no build while other tests run.
         run("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", cls.scratch,
             "-D", "CPACK_CMAKE_GENERATOR=Ninja")
         run("dpkg-deb", "--raw-extract", cls.package("mashzal"), cls.scratch / "root")

@@ -1,4 +1,4 @@
-"""The last commit, cloned and built as for a server. Clone and build are gone before anything runs."""
+"""The last commit, cloned and built as for a server. The clone is gone before anything runs."""
 
 import shutil
 import unittest

@@ -30,15 +30,10 @@ class Installed(Scratch):
     @classmethod
     def setUpClass(cls) -> None:
         super().setUpClass()
-        cls.prefix = cls.scratch / "a prefix"
+        cls.prefix = cls.install()
         cls.clients = cls.prefix / "share/doc/mashzal/examples/clients"
-        cls.install()
         cls.link = cls.enterClassContext(
             daemon(cls.prefix / "bin/mashzald", "--data", cls.scratch / "data"))
-
-    @classmethod
-    def install(cls) -> None:
-        run("cmake", "--install", BUILD, "--prefix", cls.prefix)
 
     def pkg_config(self, *options: str) -> str:
         (file,) = self.prefix.rglob("mashzal.pc")

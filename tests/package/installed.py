@@ -22,8 +22,9 @@ Word = str | Path
 
 
 def environment(extra: Mapping[str, Word]) -> dict[str, str]:
-    """Ours without Mashzal's settings and HTTP proxies, and with the extra variables."""
-    kept = {k: v for k, v in os.environ.items() if not re.match(r"(?i)MASHZAL|PYTHONPATH|.*_proxy$", k)}
+    """Ours without Mashzal's settings, our modules and HTTP proxies, and with the extra ones."""
+    unwanted = re.compile(r"(?i)MASHZAL|PYTHONPATH|.*_proxy$")
+    kept = {name: value for name, value in os.environ.items() if not unwanted.match(name)}
     return kept | {name: str(value) for name, value in extra.items()}
 
 
@@ -46,7 +47,8 @@ def daemon(*command: Word, **variables: Word) -> Iterator[str]:
     """Runs a daemon on a free port, and gives its admin link. It must stop with status 0."""
     with subprocess.Popen(
         [*command, "--listen", "127.0.0.1:0", "--quiet", "--limit", "load-percent=0"],
-        env=environment(variables), cwd="/", stdout=subprocess.PIPE, text=True, start_new_session=True,
+        env=environment(variables), cwd="/", stdout=subprocess.PIPE, text=True,
+        start_new_session=True,
     ) as process:
         try:
             assert process.stdout
@@ -60,8 +62,9 @@ def daemon(*command: Word, **variables: Word) -> Iterator[str]:
 
 
 async def join_room(link: str, code: str) -> None:
+    request = pb.Request(join_room=pb.JoinRoom(code=code, name="Оля"))
     async with multiply.open_socket(link) as socket:
-        await multiply.Client(socket).call(pb.Request(join_room=pb.JoinRoom(code=code, name="Оля")))
+        await multiply.Client(socket).call(request)
 
 
 class Scratch(unittest.TestCase):
@@ -72,6 +75,13 @@ class Scratch(unittest.TestCase):
     @classmethod
     def setUpClass(cls) -> None:
         cls.scratch = Path(cls.enterClassContext(tempfile.TemporaryDirectory(prefix="mashzal-")))
+
+    @classmethod
+    def install(cls) -> Path:
+        """Installs this build, and gives the prefix."""
+        prefix = cls.scratch / "a prefix"
+        run("cmake", "--install", BUILD, "--prefix", prefix)
+        return prefix
 
     def check_lesson(self, mashzal: Path, link: str) -> None:
         """A teacher checks a pupil's work, for which the daemon starts the `mashzal` beside it."""

@@ -7,10 +7,10 @@ import socket
 import unittest
 from pathlib import Path
 
-from installed import BUILD, Scratch, daemon, fetch, run
+from installed import Scratch, daemon, fetch, run
 
 # The calls that change what a path names, or open it for writing.
-WRITES = r"^(mkdir|rmdir|unlink|rename|link|symlink|chmod|chown|truncate|creat)\w*\(|O_WRONLY|O_RDWR"
+WRITES = r"^(mkdir|rmdir|unlink|rename|link|symlink|chmod|chown|truncate|creat)|O_WRONLY|O_RDWR"
 # What ProtectHome, PrivateDevices, ProcSubset and the like take away. Now and then malloc looks at
 # overcommit_memory, but does without it.
 HIDDEN = r"/(home|root|run/user|dev/(?!null|u?random)|proc/(?!self|\d|sys/vm/overcommit_memory))"
@@ -35,9 +35,8 @@ class Unit(Scratch):
     @classmethod
     def setUpClass(cls) -> None:
         super().setUpClass()
-        cls.prefix = cls.scratch / "a prefix"
+        cls.prefix = cls.install()
         cls.unit = cls.prefix / "lib/systemd/system/mashzald.service"
-        run("cmake", "--install", BUILD, "--prefix", cls.prefix)
 
     def setting(self, name: str) -> list[str]:
         return re.findall(rf"(?m)^{name}=(.*)$", self.unit.read_text())
