@@ -159,10 +159,10 @@ pests *pests_start(stage *s, unsigned kinds) {
     return all;
 }
 
-size_t pests_least_rounds(const pests *p) {
+size_t pests_least_rounds(const pests *all) {
     size_t least = SIZE_MAX;
-    for (size_t i = 0; i < p->count; i++)
-        least = LESSER(least, p->pests[i].rounds);
+    for (size_t i = 0; i < all->count; i++)
+        least = LESSER(least, all->pests[i].rounds);
     return least;
 }
 

@@ -19,7 +19,7 @@ typedef struct pests pests;
 pests *pests_start(stage *s, unsigned kinds);
 
 /// The fewest times that any of them has gone through its routine.
-size_t pests_least_rounds(const pests *p);
+size_t pests_least_rounds(const pests *all);
 
 /// Prints how often each did, unless `report` is NULL.
-void pests_stop(pests *p, FILE *report);
+void pests_stop(pests *all, FILE *report);
