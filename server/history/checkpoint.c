@@ -40,11 +40,16 @@ checkpoint checkpoint_copy(const checkpoint *c) {
     return copy;
 }
 
-machine *checkpoint_restore(const checkpoint *c, const board *type, error_info *err) {
+size_t checkpoint_unpacked_bytes(const checkpoint *c) {
     unsigned long long size = ZSTD_getFrameContentSize(c->state->data, c->state->size);
+    return size <= LARGEST_STATE ? size : 0;
+}
+
+machine *checkpoint_restore(const checkpoint *c, const board *type, error_info *err) {
+    size_t size = checkpoint_unpacked_bytes(c);
     buffer fields = {0};
     machine *m = NULL;
-    if (size <= LARGEST_STATE && !buffer_reserve(&fields, size))
+    if (size && !buffer_reserve(&fields, size))
         buffer_check(&fields, err);
     else if (!fields.data ||
              ZSTD_decompress(fields.data, size, c->state->data, c->state->size) != size)

@@ -21,5 +21,7 @@ typedef struct checkpoint {
 
 bool checkpoint_make(checkpoint *c, const machine *m, moment at, error_info *err);
 checkpoint checkpoint_copy(const checkpoint *c);
+/// 0 if it is damaged, or too large to be restored.
+size_t checkpoint_unpacked_bytes(const checkpoint *c);
 machine *checkpoint_restore(const checkpoint *c, const board *type, error_info *err);
 void checkpoint_free(checkpoint *c);

@@ -5,6 +5,12 @@
 #include "proto/wire.h"
 #include "server/history/recording.h"
 
+enum {
+    ACTION_WORK = 1 << 10,
+    RESET_WORK = 1 << 20,
+    MOST_FRAME_WORK = 1 << 29,
+};
+
 const container_format replay_format = {"MASHPLAY", 1, "replay",
                                         &mashzal__stored__replay__descriptor};
 
@@ -84,6 +90,40 @@ static bool gather_blobs(const Mashzal__Stored__Replay *file, rom_finder roms, b
     return true;
 }
 
+/// About how many bytes an action has the host go through.
+static uint64_t work_of(const timeline *t, const action *a, uint64_t next) {
+    uint64_t work = ACTION_WORK;
+    if (a && a->what_case == MASHZAL__STORED__ACTION__WHAT_RESET)
+        work += RESET_WORK;
+    if (!a || a->what_case != MASHZAL__STORED__ACTION__WHAT_REPLACE)
+        return work;
+    size_t count;
+    const checkpoint *all = timeline_checkpoints(t, &count);
+    for (size_t i = 0; i < count; i++)
+        if (all[i].jump && all[i].at.offset == next)
+            work += RESET_WORK + checkpoint_unpacked_bytes(&all[i]);
+    return work + count;
+}
+
+/// A frame is played in one piece, which nothing can call off, and a small file can unpack to
+/// millions of actions.
+static bool check_work(const timeline *t, error_info *err) {
+    uint64_t frame = timeline_start(t).frame, work = 0;
+    for (uint64_t offset = timeline_start(t).offset; offset < t->end.offset;) {
+        action *a = timeline_read_action(t, offset, &offset);
+        if (a && a->frame > frame) {
+            frame = a->frame;
+            work = 0;
+        }
+        work += work_of(t, a, offset);
+        mashzal__stored__action__free_unpacked(a, NULL);
+        if (work > MOST_FRAME_WORK)
+            return error_raise(err, ERROR_TOO_LARGE, "the replay does too much within frame %llu",
+                               (unsigned long long)frame);
+    }
+    return true;
+}
+
 bool replay_read(replay *r, bytes contents, size_t size_limit, rom_finder roms, error_info *err) {
     *r = (replay){0};
     Mashzal__Stored__Replay *file = container_read(&replay_format, contents, size_limit, err);
@@ -101,7 +141,7 @@ bool replay_read(replay *r, bytes contents, size_t size_limit, rom_finder roms, 
         ok = error_raise(err, ERROR_DAMAGED_FILE, "the replay's checks do not fit its length");
     blob_set_free(&blobs);
     mashzal__stored__replay__free_unpacked(file, NULL);
-    return ok;
+    return ok && check_work(&r->timeline, err);
 }
 
 void replay_count(const replay *r, uint32_t *actions, uint32_t *players) {

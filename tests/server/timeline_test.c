@@ -170,10 +170,38 @@ TEST(the_span_is_kept_within_the_budget_by_thinning) {
     life_free(&l);
 }
 
+static bool reads_with_resets(unsigned count, bool in_one_frame, error_info *err) {
+    replay made = {0}, opened;
+    cursor c = {.machine = rig_new("rk86", "")};
+    assert_ok(timeline_begin(&made.timeline, &c, err), *err);
+    for (unsigned i = 0; i < count; i++) {
+        c.frame += !in_one_frame;
+        timeline_record(&made.timeline, &c, ACTION(RESET, .reset = true));
+    }
+    buffer_fill(&made.checks, 0, (c.frame + 1) * sizeof(uint32_t));
+    buffer file = {0};
+    assert_ok(replay_write(&made, &file, err), *err);
+    bool ok =
+        replay_read(&opened, buffer_bytes(&file), 1 << 24, (rom_finder){find_no_rom, NULL}, err);
+    replay_free(&opened);
+    replay_free(&made);
+    machine_free(c.machine);
+    buffer_free(&file);
+    return ok;
+}
+
+TEST(a_replay_cannot_hold_a_worker_within_one_frame) {
+    error_info err;
+    assert_ok(reads_with_resets(500, true, &err), err);
+    assert_ok(reads_with_resets(600, false, &err), err);
+    assert_refused(reads_with_resets(600, true, &err), err, ERROR_TOO_LARGE, "within frame 0");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_frame_comes_back_as_it_was),
         cmocka_unit_test(the_span_is_kept_within_the_budget_by_thinning),
+        cmocka_unit_test(a_replay_cannot_hold_a_worker_within_one_frame),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
