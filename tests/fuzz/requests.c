@@ -93,7 +93,8 @@ void requests_forget(void) {
 
 void requests_learn(const ProtobufCMessage *from) {
     const ProtobufCMessageDescriptor *type = from->descriptor;
-    for (const ProtobufCFieldDescriptor *f = type->fields; f < type->fields + type->n_fields; f++) {
+    for (size_t i = 0; i < type->n_fields; i++) {
+        const ProtobufCFieldDescriptor *f = &type->fields[i];
         const char *value = (const char *)from + f->offset;
         const void *quantifier = (const char *)from + f->quantifier_offset;
         bool repeated = f->label == PROTOBUF_C_LABEL_REPEATED;
@@ -147,7 +148,8 @@ static uint64_t choose_number(const char *value, reader *in) {
 
 /// A byte for each field says how often it comes, if not as usual.
 static void add_fields(buffer *out, const ProtobufCMessageDescriptor *type, reader *in) {
-    for (const ProtobufCFieldDescriptor *f = type->fields; f < type->fields + type->n_fields; f++) {
+    for (size_t i = 0; i < type->n_fields; i++) {
+        const ProtobufCFieldDescriptor *f = &type->fields[i];
         unsigned how = reader_u8(in);
         unsigned count = (usual_value(type, f) != NULL) ^ (how & 1);
         for (count += how >= 0xF0 ? how >> 1 & 7 : 0; count; count--)
