@@ -67,9 +67,9 @@ bool machine_can_type(const machine *m, uint32_t character, error_info *err);
 /// Holds whichever keys make a character, or lets them go. False if the machine lacks it.
 bool machine_character(machine *m, uint32_t character, bool down);
 
-/// Queues UTF-8 text behind any that is still being typed. CR LF and CR count as '\n'. A character
-/// that the machine lacks is an error that gives its place, unless `skipped` is there to count it.
-/// With `replace`, what still waits is dropped first.
+/// Queues UTF-8 text behind any that is still being typed, made plain (base/plain_text.h). A
+/// character that the machine lacks is an error that gives its place, unless `skipped` is there to
+/// count it. With `replace`, what still waits is dropped first.
 bool machine_type(machine *m, bytes text, bool replace, size_t *skipped, error_info *err);
 
 size_t machine_count_untypable(const machine *m, bytes text);
@@ -101,6 +101,7 @@ void machine_read_text(const machine *m, buffer *out);
 
 /// Whether a screen's text holds `wanted`. A space in it also matches the blank end of a row, and
 /// Latin and Cyrillic letters of one shape match each other, since a screen cannot tell them apart.
+/// It is also looked for as machine_type would type it.
 bool machine_text_shows(const char *screen, const char *wanted);
 
 uint32_t machine_lamps(const machine *m);

@@ -1,4 +1,5 @@
 // The screen as text.
+#include "base/plain_text.h"
 #include "base/utf8.h"
 #include "machines/machine.h"
 
@@ -16,10 +17,11 @@ void machine_read_text(const machine *m, buffer *out) {
     out->size = last_row_end;
 }
 
+/// Machines that lack Ё show Е for it.
 static uint32_t latin_twin(uint32_t character) {
-    static const uint_least32_t cyrillic[] = U"АВЕКМНОРСТХаеорсух";
-    static const char latin[] = "ABEKMHOPCTXaeopcyx";
-    for (size_t i = 0; character >= U'А' && cyrillic[i]; i++)
+    static const uint_least32_t cyrillic[] = U"АВЕКМНОРСТХаеорсухЁёІі";
+    static const char latin[] = "ABEKMHOPCTXaeopcyxEeIi";
+    for (size_t i = 0; character >= U'Ё' && cyrillic[i]; i++)
         if (cyrillic[i] == character)
             return latin[i];
     return character;
@@ -37,10 +39,21 @@ static bool starts_with(bytes screen, bytes wanted) {
     return true;
 }
 
-bool machine_text_shows(const char *screen, const char *wanted) {
-    bytes text = bytes_of_text(wanted);
-    for (bytes rest = bytes_of_text(screen); rest.size; utf8_next(&rest))
-        if (starts_with(rest, text))
+static bool holds(bytes screen, bytes wanted) {
+    for (; screen.size; utf8_next(&screen))
+        if (starts_with(screen, wanted))
             return true;
-    return !text.size;
+    return !wanted.size;
+}
+
+bool machine_text_shows(const char *screen, const char *wanted) {
+    buffer plain = {0};
+    plain_text_add(&plain, bytes_of_text(wanted));
+    const char *typed = buffer_text(&plain);
+    // The screen itself may have a character that is not plain.
+    bool shown = holds(bytes_of_text(screen), bytes_of_text(wanted)) ||
+                 (*typed && strcmp(typed, wanted) != 0 &&
+                  holds(bytes_of_text(screen), bytes_of_text(typed)));
+    buffer_free(&plain);
+    return shown;
 }

@@ -21,12 +21,14 @@ typedef struct config_parse {
 } config_parse;
 
 /// Leaves out the comment, of which inih knows only some forms, and the indent, which it would take
-/// for a continuation. The no-break space of text that was copied from a page becomes a plain one.
+/// for a continuation. No-break spaces and curly quotes, of text that was copied from a page,
+/// become plain.
 static void tidy_line(bytes line, buffer *out) {
     for (bool quoted = false, spaced = true; line.size;) {
         uint32_t c = utf8_next(&line);
         if (!quoted && spaced && (c == '#' || c == ';'))
             break;
+        c = c == U'“' || c == U'”' || c == U'„' ? '"' : c;
         quoted ^= c == '"';
         spaced = !quoted && (c == ' ' || c == '\t' || c == NO_BREAK_SPACE);
         if (!spaced || out->size)

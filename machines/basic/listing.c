@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/plain_text.h"
 #include "base/text_file.h"
 #include "base/utf8.h"
 #include "machines/media/sniff.h"
@@ -197,24 +198,44 @@ static bool read_line(const basic_dialect *dialect, bytes text, line_place *plac
     return buffer_check(tokens, err);
 }
 
+static size_t count_quotes(bytes text) {
+    size_t count = 0;
+    for (size_t i = 0; i < text.size; i++)
+        count += text.data[i] == '"';
+    return count;
+}
+
+/// Beside straight quotes, curly ones are meant as text, and making them plain would end the
+/// string.
+static bytes make_plain(bytes line, buffer *room) {
+    room->size = 0;
+    plain_text_add(room, line);
+    size_t straight = count_quotes(line);
+    bool mixed = straight && count_quotes(buffer_bytes(room)) != straight;
+    return mixed || room->failed ? line : buffer_bytes(room);
+}
+
 static bool read_lines(const basic_dialect *dialect, bytes text, line_place *places, buffer *tokens,
                        buffer *warnings, error_info *err) {
     const uint8_t *mark = text.size ? memchr(text.data, END_OF_FILE_MARK, text.size) : NULL;
     if (mark)
         text.size = mark - text.data;
-    for (unsigned count = 1; text.size; count++) {
-        bytes line = text_file_next_line(&text);
+    buffer plain = {0};
+    bool ok = true;
+    for (unsigned count = 1; ok && text.size; count++) {
+        bytes line = make_plain(text_file_next_line(&text), &plain);
         skip_blanks(&line);
         while (line.size && isspace(line.data[line.size - 1]))
             line.size--;
-        if (line.size && !read_line(dialect, line, places, tokens, warnings, err)) {
+        ok = !line.size || read_line(dialect, line, places, tokens, warnings, err);
+        if (!ok) {
             char context[32];
             snprintf(context, sizeof context, "line %u of the file", count);
             error_prefix(err, context);
-            return false;
         }
     }
-    return tokens->size || error_raise(err, ERROR_EMPTY_FILE, "the listing has no lines");
+    buffer_free(&plain);
+    return ok && (tokens->size || error_raise(err, ERROR_EMPTY_FILE, "the listing has no lines"));
 }
 
 bool basic_listing_read(const basic_dialect *dialect, bytes file, uint16_t start, uint16_t limit,

@@ -1,3 +1,4 @@
+#include "base/plain_text.h"
 #include "base/utf8.h"
 #include "machines/common/names.h"
 #include "machines/machine.h"
@@ -326,6 +327,13 @@ static bool queue_text(machine *m, const buffer *more, bool replace, error_info 
     bytes kept = replace ? (bytes){0} : text_left(k);
     if (kept.size + more->size > KEYBOARD_MAX_TEXT)
         return error_raise(err, ERROR_TOO_LARGE, "too much text is waiting to be typed");
+    // Copying for each of many taps would take time by the square of their number.
+    if (kept.size && !k->text_done && !more->failed) {
+        buffer_add(&k->text, more->data, more->size);
+        bool ok = buffer_check(&k->text, err);
+        k->text.failed = false;
+        return ok;
+    }
     buffer all = {0};
     buffer_add(&all, kept.data, kept.size);
     buffer_add(&all, more->data, more->size);
@@ -338,32 +346,14 @@ static bool queue_text(machine *m, const buffer *more, bool replace, error_info 
     return true;
 }
 
-/// What word processors put in the place of plain characters.
-static uint32_t plain_form(uint32_t character) {
-    static const struct {
-        uint32_t first, last, plain;
-    } forms[] = {
-        {0x00A0, 0x00A0, ' '}, {0x2002, 0x200A, ' '},  {0x202F, 0x202F, ' '}, {0x2010, 0x2015, '-'},
-        {0x2212, 0x2212, '-'}, {0x2018, 0x201B, '\''}, {0x201C, 0x201F, '"'}, {0x00AB, 0x00AB, '"'},
-        {0x00BB, 0x00BB, '"'}, {0x2028, 0x2029, '\n'}, {'\r', '\r', '\n'},
-    };
-    for (size_t i = 0; i < COUNT_OF(forms); i++)
-        if (character >= forms[i].first && character <= forms[i].last)
-            return forms[i].plain;
-    return character;
-}
-
 /// Appends what can be typed of `text` to `clean`, and counts the rest. `err` describes the first.
 static size_t sift(const machine *m, bytes text, buffer *clean, error_info *err) {
-    enum {
-        BYTE_ORDER_MARK = 0xFEFF,
-    };
+    buffer plain = {0};
+    plain_text_add(&plain, text);
+    clean->failed |= plain.failed;
     size_t line = 1, column = 0, untypable = 0;
-    for (uint32_t last = 0, raw; text.size; last = raw) {
-        raw = utf8_next(&text);
-        if (raw == BYTE_ORDER_MARK || (raw == '\n' && last == '\r'))
-            continue;
-        uint32_t character = plain_form(raw);
+    for (bytes rest = buffer_bytes(&plain); rest.size;) {
+        uint32_t character = utf8_next(&rest);
         column++;
         if (has_keys_for(m, character))
             utf8_add(clean, character);
@@ -374,6 +364,7 @@ static size_t sift(const machine *m, bytes text, buffer *clean, error_info *err)
             column = 0;
         }
     }
+    buffer_free(&plain);
     return untypable;
 }
 

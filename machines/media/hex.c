@@ -6,7 +6,9 @@ enum {
     END_OF_TEXT = -1,
     CPM_END_OF_FILE = 0x1A,
     NOT_ASCII = 0xFF,
-    RECORD_FRAME = 5, ///< Count, address, type and checksum.
+    NO_BREAK_SPACE = 0xA0,
+    NO_BREAK_SPACE_LEAD = 0xC2, ///< In UTF-8.
+    RECORD_FRAME = 5,           ///< Count, address, type and checksum.
     RECORD_MOST = RECORD_FRAME + 255,
 };
 
@@ -30,6 +32,10 @@ typedef struct scanner {
 static void advance(scanner *s) {
     int last = s->next;
     unsigned code = s->wide ? s->wide(&s->in) : reader_u8(&s->in);
+    // Records that were copied from a page can have no-break spaces among them.
+    if (!s->wide && code == NO_BREAK_SPACE_LEAD && bytes_start_with(s->in.rest, "\xA0", 1))
+        code = reader_u8(&s->in);
+    code = code == NO_BREAK_SPACE ? ' ' : code;
     s->next = s->in.failed || code == CPM_END_OF_FILE ? END_OF_TEXT : (int)LESSER(code, NOT_ASCII);
     s->line += last == '\n' || (last == '\r' && s->next != '\n');
 }

@@ -3,6 +3,7 @@
 #include <sodium.h>
 #include <stdio.h>
 
+#include "base/plain_text.h"
 #include "base/utf8.h"
 
 /// No two of these are easily taken for each other on a projector.
@@ -90,9 +91,14 @@ void words_tidy_name(const char *typed, buffer *out) {
 }
 
 bool words_same_name(const char *a, const char *b) {
-    bytes left = bytes_of_text(a), right = bytes_of_text(b);
-    while (left.size && right.size)
-        if (utf8_capital(utf8_next(&left)) != utf8_capital(utf8_next(&right)))
-            return false;
-    return left.size == right.size;
+    buffer one = {0}, other = {0};
+    plain_text_add(&one, bytes_of_text(a));
+    plain_text_add(&other, bytes_of_text(b));
+    bytes left = buffer_bytes(&one), right = buffer_bytes(&other);
+    bool same = true;
+    while (same && left.size && right.size)
+        same = utf8_capital(utf8_next(&left)) == utf8_capital(utf8_next(&right));
+    buffer_free(&one);
+    buffer_free(&other);
+    return same && left.size == right.size;
 }

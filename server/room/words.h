@@ -22,5 +22,5 @@ bool words_same_pin(const char *typed, const char *pin);
 /// Appends a name without invisible characters, and with one space between its words.
 void words_tidy_name(const char *typed, buffer *out);
 
-/// Whether two tidy names differ at most in letter case.
+/// Whether two tidy names differ at most in letter case, and in what base/plain_text.h evens out.
 bool words_same_name(const char *a, const char *b);

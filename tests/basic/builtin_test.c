@@ -135,6 +135,9 @@ TEST(listings_come_in_any_encoding_and_bad_ones_change_nothing) {
         enter(m, files[i]);
         assert_listing("10 PRINT \"ПРИВЕТ, ШКОЛА\"\n20 END\n");
     }
+    enter(m, "10\u00A0PRINT “МОИ\u0306…”;2–1\u200B\u00A0");
+    assert_listing("10 PRINT \"МОЙ...\";2-1\n");
+    rig_refuse(m, "", bytes_of_text("10 PRINT \"«ДА»\""), ERROR_UNTYPABLE, "«");
     rig_load(m, "", BYTES(0xFF, 0xFE, '5', 0, '?', 0, '"', 0, 0x2F, 4, '"', 0), "");
     assert_listing("5 PRINT\"Я\"\n");
     rig_refuse(m, "a.bas", bytes_of_text("10 END\n\n30 PRINT \"€\""), ERROR_UNTYPABLE,

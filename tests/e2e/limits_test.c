@@ -249,7 +249,11 @@ TEST(a_room_has_quotas_and_its_code_cannot_be_guessed) {
             ->room;
     label desk = label_of(made->id), code = label_of(made->code);
     for (int i = 0; i < 3; i++)
-        join_room(h, code.text, formatted("Pupil %d", i), MASHZAL_OK, "");
+        join_room(h, code.text, formatted("Мар'я Й%d", i), MASHZAL_OK, "");
+    join_room(h, code.text,
+              "Мар’я И\u0306"
+              "1",
+              MASHZAL_NAME_TAKEN, "");
     join_room(h, code.text, "Late", MASHZAL_AT_CAPACITY, "3 pupils");
     for (int i = 0; i < 3; i++)
         join_room(h, "0000-0000", "Guess", i < 2 ? MASHZAL_UNAUTHENTICATED : MASHZAL_RATE_LIMITED,

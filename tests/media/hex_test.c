@@ -30,6 +30,7 @@ TEST(records_are_read_however_the_text_was_saved) {
         DATA_AT_0100 "\r\n" DATA_AT_0010 "\r\n" END,
         DATA_AT_0100 "\r" DATA_AT_0010 "\r" END "\r\x1A\xE5\xE5",
         "\xEF\xBB\xBF\n\t" DATA_AT_0100 " \n\n:02001000abcd76\n" END,
+        "\u00A0" DATA_AT_0100 "\u00A0\n\u00A0\n\xA0" DATA_AT_0010 "\n" END,
         "; \xEF\xF0\xE8\xEC\xE5\xF0\n" DATA_AT_0100 " ; code\n" DATA_AT_0010 "\n:0000000000\n",
         DATA_AT_0100 "\n" END "\n" DATA_AT_0010 "\n" END "\n",
         ":020000040000FA\n" DATA_AT_0010 "\n:020000020010EC\n:030000003E017648\n" END,

@@ -177,8 +177,8 @@ TEST(flags_win_over_the_config_and_its_faults_name_their_line) {
     options o;
     error_info err;
     assert_ok(configure(&o,
-                        "\xEF\xBB\xBF# Ours\r\nListen = :1 ; all\r\n  workers=3\r\ndata = \"a "
-                        "b\"\r\n[Limits]\r\nfile-bytes = 8 MiB\r\nsessions=0",
+                        "\xEF\xBB\xBF# Ours\r\nListen = :1 ; all\r\n  workers=3\r\ndata = “a "
+                        "b”\r\n[Limits]\r\nfile-bytes = 8 MiB\r\nsessions=0",
                         &err),
               err);
     assert_string_equal(o.listen, ":1");

@@ -43,6 +43,14 @@ TEST(pasted_text_is_made_plain_or_refused_whole) {
     assert_int_equal(machine_count_untypable(m, odd), 1);
     rig_type(m, "\xEF\xBB\xBF“a”\xC2\xA0–1");
     assert_contains(rig_text(m), "\"A\" -1");
+    static const char pasted[] = " МОИ\u0306 Е\u0308Ж\u200B\u202F‘ДА\u00AD’";
+    rig_type(m, pasted);
+    assert_true(machine_text_shows(rig_text(m), " МОЙ ЕЖ 'ДА'"));
+    assert_true(machine_text_shows(rig_text(m), pasted));
+    assert_false(machine_text_shows(rig_text(m), "МОИ "));
+    assert_false(machine_text_shows(rig_text(m), "\u200B"));
+    assert_true(machine_text_shows("A—B", "—"));
+    assert_true(machine_text_shows("A...", "A…"));
     machine_free(m);
 }
 
