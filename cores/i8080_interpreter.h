@@ -1,15 +1,16 @@
 // The 8080's interpreter. A source file names the function (I8080_RUN), says whether it counts wait
 // states (I8080_COUNTS_WAITS), and includes this.
 //
-// Everything here is inlined into that one function, so a `core` lives in the host's registers, and
-// a choice by `operand` or `condition` is made by the compiler.
+// Everything here is inlined into the functions at the end, so a `core` lives in the host's
+// registers, and a choice by `operand` or `condition` is made by the compiler.
 #pragma once
 
 #include "cores/i8080.h"
 
 enum {
     TICKS = I8080_COUNTS_WAITS ? I8080_WAIT_UNIT : 1, ///< To a cycle.
-    TAKEN_CYCLES = 6,  ///< What a conditional call or return adds when it is taken.
+    TAKEN_CYCLES = 6, ///< What a conditional call or return adds when it is taken.
+    LONGEST_INSTRUCTION = 3,
     ALWAYS_SET = 0x02, ///< In the flags as they are pushed.
 };
 
@@ -18,6 +19,9 @@ typedef struct core {
     int64_t left; ///< Ticks before `cpu->until`.
     uint16_t pc, sp, bc, de, hl;
     uint8_t a, flags;
+    bool direct;         ///< The instruction is in plain memory,
+    const uint8_t *code; ///< its next byte is here,
+    unsigned code_waits; ///< and each of its bytes costs this.
 } core;
 
 typedef enum operand {
@@ -55,8 +59,8 @@ ALWAYS_INLINE void publish(i8080 *cpu, int64_t left, uint16_t pc) {
 }
 
 ALWAYS_INLINE core enter(i8080 *cpu) {
-    return (core){cpu,     ticks_left(cpu), cpu->pc, cpu->sp,   cpu->bc,
-                  cpu->de, cpu->hl,         cpu->a,  cpu->flags};
+    return (core){cpu,     ticks_left(cpu), cpu->pc, cpu->sp,    cpu->bc,
+                  cpu->de, cpu->hl,         cpu->a,  cpu->flags, .direct = false};
 }
 
 ALWAYS_INLINE void leave(const core *c) {
@@ -125,7 +129,9 @@ ALWAYS_INLINE void store_word(core *c, uint16_t address, uint16_t value) {
 }
 
 ALWAYS_INLINE uint8_t fetch(core *c) {
-    uint8_t value = load(c, c->pc);
+    if (I8080_COUNTS_WAITS && c->direct)
+        c->left -= c->code_waits;
+    uint8_t value = c->direct ? *c->code++ : load(c, c->pc);
     c->pc++;
     return value;
 }
@@ -361,33 +367,61 @@ ALWAYS_INLINE void halt(core *c) {
     c->left = LESSER(c->left, 0);
 }
 
+// The run.
+
+/// One instruction that lies among devices, or near the end of a page.
+__attribute__((noinline)) static void run_one(i8080 *cpu) {
+    core registers = enter(cpu), *c = &registers;
+    switch (fetch(c)) { // NOLINTBEGIN(bugprone-branch-clone): some opcodes are aliases
+#define OP(code, cycles, effect) \
+    case 0x##code:               \
+        spend(c, cycles);        \
+        effect;                  \
+        break;
+#include "cores/i8080_opcodes.def"
+#undef OP
+    } // NOLINTEND(bugprone-branch-clone)
+    leave(c);
+}
+
+ALWAYS_INLINE bool find_code(core *c) {
+    if (I8080_COUNTS_WAITS)
+        c->code_waits = c->cpu->waits.read[(size_t)c->pc / PAGE_BYTES];
+    return pages_find_code(&c->cpu->pages, c->pc, LONGEST_INSTRUCTION, &c->code);
+}
+
 // Each instruction ends in a jump of its own to the next, which the host predicts far better than
 // the one shared jump of a switch.
-#define NEXT                    \
-    if (UNLIKELY(c->left <= 0)) \
-        goto done;              \
+#define NEXT                                     \
+    if (UNLIKELY(c->left <= 0) || !find_code(c)) \
+        goto done;                               \
     goto *handlers[fetch(c)];
 
-void I8080_RUN(i8080 *cpu, uint64_t until) {
+/// All other instructions, for as long as they last.
+__attribute__((noinline)) static void run_direct(i8080 *cpu) {
     static const void *const handlers[256] = {
 #define OP(code, cycles, effect) [0x##code] = &&op_##code,
 #include "cores/i8080_opcodes.def"
 #undef OP
     };
-    cpu->until = until;
     core registers = enter(cpu), *c = &registers;
-    if (c->left > 0)
-        cpu->after_ei = false;
+    c->direct = true;
     if (cpu->halted)
         halt(c);
     NEXT
-
 #define OP(code, cycles, effect)  \
     op_##code : spend(c, cycles); \
     effect;                       \
     NEXT
 #include "cores/i8080_opcodes.def"
 #undef OP
-
         done : leave(c);
+}
+
+void I8080_RUN(i8080 *cpu, uint64_t until) {
+    cpu->until = until;
+    if (ticks_left(cpu) > 0)
+        cpu->after_ei = false;
+    for (run_direct(cpu); ticks_left(cpu) > 0; run_direct(cpu))
+        run_one(cpu);
 }

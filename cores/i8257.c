@@ -1,8 +1,6 @@
 #include "cores/i8257.h"
 
 enum {
-    COUNT_BITS = 14,
-    COUNT_MASK = (1 << COUNT_BITS) - 1,
     STATUS_ENDS = 0x0F,
     RELOAD_CHANNEL = 3,
 };
@@ -45,22 +43,13 @@ uint8_t i8257_read(i8257 *chip, unsigned address) {
     return status;
 }
 
-i8257_span i8257_next(const i8257 *chip, unsigned channel) {
-    unsigned count = chip->count[channel];
-    return (i8257_span){
-        .address = chip->address[channel],
-        .size = chip->mode >> channel & 1 ? (count & COUNT_MASK) + 1 : 0,
-        .transfer = count >> COUNT_BITS,
-    };
-}
-
 void i8257_advance(i8257 *chip, unsigned channel, unsigned size) {
     unsigned count = chip->count[channel];
     chip->address[channel] += size;
-    chip->count[channel] = (count & ~COUNT_MASK) | ((count - size) & COUNT_MASK);
+    chip->count[channel] = (count & ~I8257_COUNT_MASK) | ((count - size) & I8257_COUNT_MASK);
     if (channel == I8257_AUTOLOAD_CHANNEL)
         chip->status &= ~I8257_UPDATED;
-    if (size <= (count & COUNT_MASK))
+    if (size <= (count & I8257_COUNT_MASK))
         return;
     chip->status |= 1 << channel;
     if (channel == I8257_AUTOLOAD_CHANNEL && chip->mode & I8257_AUTOLOAD) {

@@ -32,6 +32,11 @@ enum {
     I8257_UPDATED = 0x10, ///< Channel 2 has been reloaded and has not yet moved a byte.
 };
 
+enum {
+    I8257_COUNT_BITS = 14,
+    I8257_COUNT_MASK = (1 << I8257_COUNT_BITS) - 1,
+};
+
 /// The top two bits of a count, named for the strobe that the chip gives to memory.
 typedef enum i8257_transfer {
     I8257_VERIFY,
@@ -59,7 +64,14 @@ void i8257_reset(i8257 *chip);
 void i8257_write(i8257 *chip, unsigned address, uint8_t value);
 uint8_t i8257_read(i8257 *chip, unsigned address);
 
-i8257_span i8257_next(const i8257 *chip, unsigned channel);
+static inline i8257_span i8257_next(const i8257 *chip, unsigned channel) {
+    unsigned count = chip->count[channel];
+    return (i8257_span){
+        .address = chip->address[channel],
+        .size = chip->mode >> channel & 1 ? (count & I8257_COUNT_MASK) + 1 : 0,
+        .transfer = count >> I8257_COUNT_BITS,
+    };
+}
 
 /// Notes that the first `size` bytes of the channel's next span have been moved, at least one.
 void i8257_advance(i8257 *chip, unsigned channel, unsigned size);

@@ -21,22 +21,6 @@ enum {
     BYTE_FOR_NOTHING, ///< It was already on its way when DMA was stopped.
 };
 
-i8275_format i8275_unpack(const uint8_t format[I8275_FORMAT_BYTES]) {
-    return (i8275_format){
-        .spaced_rows = format[0] & 0x80,
-        .columns = LESSER((format[0] & 0x7F) + 1, I8275_MAX_COLUMNS),
-        .retrace_rows = (format[1] >> 6) + 1,
-        .rows = (format[1] & 0x3F) + 1,
-        .underline = format[2] >> 4,
-        .lines = (format[2] & 0x0F) + 1,
-        .offset_lines = format[3] & 0x80,
-        .visible_fields = format[3] & 0x40,
-        .steady_cursor = format[3] & 0x20,
-        .underline_cursor = format[3] & 0x10,
-        .retrace_columns = ((format[3] & 0x0F) + 1) * 2,
-    };
-}
-
 static i8275_frame *frame_in_progress(i8275 *chip) {
     return &chip->frames[!chip->front];
 }

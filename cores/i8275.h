@@ -154,7 +154,21 @@ void i8275_visit(i8275 *chip, state *s);
 
 // The picture.
 
-i8275_format i8275_unpack(const uint8_t format[I8275_FORMAT_BYTES]);
+static inline i8275_format i8275_unpack(const uint8_t format[I8275_FORMAT_BYTES]) {
+    return (i8275_format){
+        .spaced_rows = format[0] & 0x80,
+        .columns = LESSER((format[0] & 0x7F) + 1, I8275_MAX_COLUMNS),
+        .retrace_rows = (format[1] >> 6) + 1,
+        .rows = (format[1] & 0x3F) + 1,
+        .underline = format[2] >> 4,
+        .lines = (format[2] & 0x0F) + 1,
+        .offset_lines = format[3] & 0x80,
+        .visible_fields = format[3] & 0x40,
+        .steady_cursor = format[3] & 0x20,
+        .underline_cursor = format[3] & 0x10,
+        .retrace_columns = ((format[3] & 0x0F) + 1) * 2,
+    };
+}
 
 static inline const i8275_frame *i8275_last_frame(const i8275 *chip) {
     return &chip->frames[chip->front];

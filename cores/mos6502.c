@@ -2,6 +2,7 @@
 
 enum {
     STACK = 0x0100,
+    LONGEST_INSTRUCTION = 3,
     LEAK = 0xEE, ///< What ANE and LXA find on the chip's internal bus.
 };
 
@@ -15,6 +16,8 @@ typedef struct core {
     uint8_t nonzero; ///< ...and Z is whether this is zero.
     uint8_t modes;   ///< D and I, in their places.
     bool carry, overflow;
+    bool direct;         ///< The instruction is in plain memory,
+    const uint8_t *code; ///< and its next byte is here.
 } core;
 
 // The bus: each of these takes one cycle.
@@ -35,7 +38,19 @@ ALWAYS_INLINE void store(core *c, uint16_t address, uint8_t value) {
 }
 
 ALWAYS_INLINE uint8_t fetch(core *c) {
-    return load(c, c->pc++);
+    if (!c->direct)
+        return load(c, c->pc++);
+    c->now++;
+    c->pc++;
+    return *c->code++;
+}
+
+/// The cycle in which the chip reads the next byte, and leaves it.
+ALWAYS_INLINE void touch_code(core *c) {
+    if (c->direct)
+        c->now++;
+    else
+        load(c, c->pc);
 }
 
 ALWAYS_INLINE void push(core *c, uint8_t value) {
@@ -112,9 +127,12 @@ ALWAYS_INLINE uint8_t zero_page_indexed(core *c, uint8_t index) {
 #define MODE(name, address)                                                            \
     ALWAYS_INLINE uint16_t mode_##name(core *c, __attribute__((unused)) bool writes) { \
         return address;                                                                \
+    }                                                                                  \
+    ALWAYS_INLINE uint8_t read_##name(core *c) {                                       \
+        return load(c, mode_##name(c, false));                                         \
     }
+#define read_imm fetch
 
-MODE(imm, c->pc++)
 MODE(zpg, fetch(c))
 MODE(zpx, zero_page_indexed(c, c->x))
 MODE(zpy, zero_page_indexed(c, c->y))
@@ -279,7 +297,7 @@ ALWAYS_INLINE void branch(core *c, bool taken) {
     int8_t distance = (int8_t)fetch(c);
     if (!taken)
         return;
-    load(c, c->pc);
+    touch_code(c);
     uint16_t target = c->pc + distance;
     if (UNLIKELY((target ^ c->pc) >> 8))
         load(c, (c->pc & 0xFF00) | (target & 0xFF));
@@ -324,7 +342,7 @@ DOES(php, push(c, status(c) | MOS6502_BREAK))
 DOES(pla, touch_stack(c); op_lda(c, pull(c)))
 DOES(plp, touch_stack(c); set_status(c, pull(c)))
 DOES(rti, op_plp(c); pull_pc(c))
-DOES(rts, touch_stack(c); pull_pc(c); fetch(c))
+DOES(rts, touch_stack(c); pull_pc(c); load(c, c->pc++))
 DOES(brk, fetch(c); push_pc(c); op_php(c); enter_handler(c, MOS6502_IRQ))
 DOES(jsr, uint8_t low = fetch(c); touch_stack(c); push_pc(c); c->pc = low | load(c, c->pc) << 8)
 DOES(jmp, c->pc = fetch_word(c))
@@ -352,34 +370,68 @@ ALWAYS_INLINE uint64_t core_close(const core *c, mos6502 *cpu) {
     return c->now;
 }
 
-#define CASE(opcode, steps) \
-    case 0x##opcode: {      \
-        steps;              \
-        break;              \
-    }
-#define READ(opcode, op, mode) CASE(opcode, op_##op(c, load(c, mode_##mode(c, false))))
+#define READ(opcode, op, mode) CASE(opcode, op_##op(c, read_##mode(c)))
 #define WRITE(opcode, op, mode) CASE(opcode, store(c, mode_##mode(c, true), op_##op(c)))
 // The old value is written back while the new one is worked out.
 #define MODIFY(opcode, op, mode)                                                            \
     CASE(opcode, uint16_t address = mode_##mode(c, true); uint8_t value = load(c, address); \
          store(c, address, value); store(c, address, op_##op(c, value)))
 // A one-byte instruction reads the byte after it too.
-#define IMPLIED(opcode, op) CASE(opcode, load(c, c->pc); op_##op(c))
-#define ON(opcode, op, name) CASE(opcode, load(c, c->pc); c->name = op_##op(c, c->name))
+#define IMPLIED(opcode, op) CASE(opcode, touch_code(c); op_##op(c))
+#define ON(opcode, op, name) CASE(opcode, touch_code(c); c->name = op_##op(c, c->name))
 #define BRANCH(opcode, op) CASE(opcode, branch(c, op_##op(c)))
 #define OWN(opcode, op) CASE(opcode, op_##op(c))
-#define op_jam(c) (cpu->jammed = true, (c)->now = GREATER((c)->now, bus->until))
+#define op_jam(c) (cpu->jammed = true, (c)->now = GREATER((c)->now, (c)->bus->until))
+
+/// One instruction that lies among devices, or near the end of a page.
+__attribute__((noinline)) static uint64_t run_one(mos6502 *cpu, mos6502_bus *bus, uint64_t now) {
+    core registers = core_open(cpu, bus, now), *c = &registers;
+    switch (fetch(c)) { // NOLINTBEGIN(bugprone-branch-clone): many opcodes are the same NOP
+#define CASE(opcode, steps) \
+    case 0x##opcode: {      \
+        steps;              \
+        break;              \
+    }
+#include "cores/mos6502_opcodes.inc"
+#undef CASE
+    } // NOLINTEND(bugprone-branch-clone)
+    return core_close(c, cpu);
+}
+
+// Each instruction ends in a jump of its own to the next, which the host predicts far better than
+// the one shared jump of a switch.
+#define NEXT                                                                 \
+    if (UNLIKELY(c->now >= bus->until) ||                                    \
+        !pages_find_code(&bus->pages, c->pc, LONGEST_INSTRUCTION, &c->code)) \
+        goto done;                                                           \
+    goto *handlers[fetch(c)];
+
+/// All other instructions, for as long as they last.
+__attribute__((noinline)) static uint64_t run_direct(mos6502 *cpu, mos6502_bus *bus, uint64_t now) {
+    static const void *const handlers[256] = {
+#define CASE(opcode, steps) [0x##opcode] = &&at_##opcode,
+#include "cores/mos6502_opcodes.inc"
+#undef CASE
+    };
+    core registers = core_open(cpu, bus, now), *c = &registers;
+    c->direct = true;
+    NEXT
+#define CASE(opcode, steps) \
+    at_##opcode : {         \
+        steps;              \
+    }                       \
+    NEXT
+#include "cores/mos6502_opcodes.inc"
+#undef CASE
+        done : return core_close(c, cpu);
+}
 
 uint64_t mos6502_run(mos6502 *cpu, mos6502_bus *bus, uint64_t now) {
     if (cpu->jammed)
         return GREATER(now, bus->until);
-    core registers = core_open(cpu, bus, now), *c = &registers;
-    while (c->now < bus->until) {
-        switch (fetch(c)) { // NOLINTBEGIN(bugprone-branch-clone): many opcodes are the same NOP
-#include "cores/mos6502_opcodes.inc"
-        } // NOLINTEND(bugprone-branch-clone)
-    }
-    return core_close(c, cpu);
+    while ((now = run_direct(cpu, bus, now)) < bus->until)
+        now = run_one(cpu, bus, now);
+    return now;
 }
 
 uint64_t mos6502_interrupt(mos6502 *cpu, mos6502_bus *bus, mos6502_vector vector, uint64_t now) {

@@ -16,19 +16,33 @@ typedef struct page_map {
 } page_map;
 
 /// Shows `size` bytes of `memory` at `address`, both whole pages. NULL means the callback.
-static inline void pages_map_read(page_map *map, unsigned address, unsigned size,
+static inline void pages_map_read(page_map *map, size_t address, size_t size,
                                   const uint8_t *memory) {
-    for (unsigned offset = 0; offset < size; offset += PAGE_BYTES)
-        map->read[(address + offset) / PAGE_BYTES] = memory ? memory + offset : NULL;
+    const uint8_t **pages = map->read + address / PAGE_BYTES;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < size / PAGE_BYTES; i++)
+        pages[i] = memory ? memory + i * PAGE_BYTES : NULL;
 }
 
-static inline void pages_map_write(page_map *map, unsigned address, unsigned size,
-                                   uint8_t *memory) {
-    for (unsigned offset = 0; offset < size; offset += PAGE_BYTES)
-        map->write[(address + offset) / PAGE_BYTES] = memory ? memory + offset : NULL;
+static inline void pages_map_write(page_map *map, size_t address, size_t size, uint8_t *memory) {
+    uint8_t **pages = map->write + address / PAGE_BYTES;
+#pragma GCC unroll 8
+    for (size_t i = 0; i < size / PAGE_BYTES; i++)
+        pages[i] = memory ? memory + i * PAGE_BYTES : NULL;
 }
 
-static inline void pages_map_ram(page_map *map, unsigned address, unsigned size, uint8_t *memory) {
+static inline void pages_map_ram(page_map *map, size_t address, size_t size, uint8_t *memory) {
     pages_map_read(map, address, size, memory);
     pages_map_write(map, address, size, memory);
+}
+
+/// Whether `size` bytes from `address` on are plain memory within one page, as nearly every
+/// instruction is. An interpreter then reads them from `*code` with no further look at the map.
+ALWAYS_INLINE bool pages_find_code(const page_map *map, size_t address, unsigned size,
+                                   const uint8_t **code) {
+    const uint8_t *page = map->read[address / PAGE_BYTES];
+    if (UNLIKELY(!page) || UNLIKELY(address % PAGE_BYTES > PAGE_BYTES - size))
+        return false;
+    *code = page + address % PAGE_BYTES;
+    return true;
 }

@@ -8,7 +8,9 @@ enum {
     OPCODE_RST_38 = 0xFF,
     NMI_HANDLER = 0x0066,
     ACKNOWLEDGE_T = 6,
-    LONG_AGO = -2, ///< As a count of fetches.
+    LONGEST_INSTRUCTION = 4,
+    FROM_MEMORY = -1, ///< As an opcode.
+    LONG_AGO = -2,    ///< As a count of fetches.
 };
 
 // Families of opcodes. `n` is the field that tells the members apart, and is always a constant.
@@ -152,100 +154,73 @@ ALWAYS_INLINE void enable_interrupts(core *c) {
         pause_run(c);
 }
 
-/// The cases of a family of 4 or 8 opcodes, `step` apart. The statement sees the member as `n`.
-#define MEMBER(first, step, number, ...) \
-    case (first) + (step) * (number): {  \
-        const unsigned n = number;       \
-        __VA_ARGS__;                     \
-        break;                           \
-    }
-#define FOUR_FROM(from, first, step, ...)        \
-    MEMBER(first, step, from, __VA_ARGS__)       \
-    MEMBER(first, step, (from) + 1, __VA_ARGS__) \
-    MEMBER(first, step, (from) + 2, __VA_ARGS__) \
-    MEMBER(first, step, (from) + 3, __VA_ARGS__)
-#define FOUR(...) FOUR_FROM(0, __VA_ARGS__)
-#define EIGHT(...) FOUR_FROM(0, __VA_ARGS__) FOUR_FROM(4, __VA_ARGS__)
-#define MOVES(to) EIGHT(0x40 + 8 * (to), 1, move(c, to, n, index))
-#define ACCUMULATES(how) EIGHT(0x80 + 8 * (how), 1, accumulate(c, how, get_operand(c, n, index)))
-
-/// Does what an opcode says, once it has been fetched. False if it is DD or FD.
-ALWAYS_INLINE bool execute(core *c, uint8_t opcode, uint16_t *index) {
-    z80 *cpu = c->cpu;
-    // clang-format off
-    switch (opcode) {
-    case 0x00: break;
-    case 0x08: set_af(c, exchange(&cpu->other_af, c->a << 8 | c->f)); break;
-    case 0x10: idle(c, 1); c->bc -= 0x100; branch_if(c, c->bc >> 8); break;
-    case 0x18: branch_if(c, true); break;
-    FOUR(0x20, 8, branch_if(c, condition_holds(c, n)))
-    FOUR(0x01, 16, set_pair(c, n, index, next_word(c)))
-    FOUR(0x09, 16, add_pair(c, n, index))
-    case 0x02: store_a(c, c->bc); break;
-    case 0x0A: load_a(c, c->bc); break;
-    case 0x12: store_a(c, c->de); break;
-    case 0x1A: load_a(c, c->de); break;
-    case 0x22: store_pair(c, PAIR_HL, index); break;
-    case 0x2A: load_pair(c, PAIR_HL, index); break;
-    case 0x32: store_a(c, next_word(c)); break;
-    case 0x3A: load_a(c, next_word(c)); break;
-    FOUR(0x03, 16, count_pair(c, n, index, 1))
-    FOUR(0x0B, 16, count_pair(c, n, index, -1))
-    EIGHT(0x04, 8, count_operand(c, n, index, 1))
-    EIGHT(0x05, 8, count_operand(c, n, index, -1))
-    EIGHT(0x06, 8, load_immediate(c, n, index))
-    FOUR(0x07, 8, rotate_a(c, n))
-    case 0x27: decimal_adjust(c); break;
-    case 0x2F: c->a = ~c->a; set_flags(c, (c->f & ~XY) | (c->a & XY) | Z80_H | Z80_N); break;
-    case 0x37: set_carry(c, true, false, index); break;
-    case 0x3F: set_carry(c, !(c->f & Z80_C), c->f & Z80_C, index); break;
-
-    MOVES(REG_B) MOVES(REG_C) MOVES(REG_D) MOVES(REG_E)
-    MOVES(REG_H) MOVES(REG_L) MOVES(AT_HL) MOVES(REG_A)
-    ACCUMULATES(0) ACCUMULATES(1) ACCUMULATES(2) ACCUMULATES(3)
-    ACCUMULATES(4) ACCUMULATES(5) ACCUMULATES(6) ACCUMULATES(7)
-
-    EIGHT(0xC0, 8, idle(c, 1); return_if(c, condition_holds(c, n)))
-    FOUR(0xC1, 16, pop_pair(c, n, index))
-    case 0xC9: return_if(c, true); break;
-    case 0xD9: exchange_sets(c); break;
-    case 0xE9: c->pc = get_pair(c, PAIR_HL, index); break;
-    case 0xF9: idle(c, 2); c->sp = get_pair(c, PAIR_HL, index); break;
-    EIGHT(0xC2, 8, jump_if(c, condition_holds(c, n)))
-    case 0xC3: jump_if(c, true); break;
-    case 0xCB: execute_cb(c, index); break;
-    case 0xD3: output_a(c); break;
-    case 0xDB: input_a(c); break;
-    case 0xE3: exchange_top(c, index); break;
-    case 0xEB: c->hl = exchange(&c->de, c->hl); break;
-    case 0xF3: cpu->iff1 = cpu->iff2 = false; break;
-    case 0xFB: enable_interrupts(c); break;
-    EIGHT(0xC4, 8, call_if(c, condition_holds(c, n)))
-    FOUR(0xC5, 16, push_pair(c, n, index))
-    case 0xCD: call_if(c, true); break;
-    case 0xED: execute_ed(c); break;
-    case PREFIX_IX: case PREFIX_IY: cpu->prefix = opcode; return false;
-    EIGHT(0xC6, 8, accumulate(c, n, next_byte(c)))
-    EIGHT(0xC7, 8, call(c, 8 * n))
-    }
-    // clang-format on
-    return true;
+ALWAYS_INLINE void begin_prefix(core *c, uint8_t prefix) {
+    c->cpu->prefix = prefix;
+    pause_run(c);
 }
 
-/// Plain instructions until the pause or a prefix. This is where the time goes.
-__attribute__((noinline)) static void run_plain(z80 *cpu) {
-    core c = core_enter(cpu);
-    while (execute(&c, fetch_opcode(&c), NULL) && LIKELY(c.left > 0))
-        continue;
-    core_leave(&c);
-}
+// The families of z80_opcodes.def, as their members.
+#define ONE(code, ...) MEMBER(code, 0, 0, __VA_ARGS__)
+#define FOUR(first, step, ...)          \
+    MEMBER(first, step, 0, __VA_ARGS__) \
+    MEMBER(first, step, 1, __VA_ARGS__) \
+    MEMBER(first, step, 2, __VA_ARGS__) \
+    MEMBER(first, step, 3, __VA_ARGS__)
+#define EIGHT(first, step, ...)         \
+    FOUR(first, step, __VA_ARGS__)      \
+    MEMBER(first, step, 4, __VA_ARGS__) \
+    MEMBER(first, step, 5, __VA_ARGS__) \
+    MEMBER(first, step, 6, __VA_ARGS__) \
+    MEMBER(first, step, 7, __VA_ARGS__)
+#define WITH_N(number, ...)                                \
+    {                                                      \
+        __attribute__((unused)) const unsigned n = number; \
+        __VA_ARGS__;                                       \
+    }
 
-/// One instruction of the rarer kinds: with an index register, or else `opcode` from a device.
-static void run_one(z80 *cpu, uint16_t *index, uint8_t opcode) {
-    core c = core_enter(cpu);
+/// One instruction of the rarer kinds: with an index register, among devices, near the end of a
+/// page, or an `opcode` that a device has given.
+static void run_one(z80 *cpu, uint16_t *index, int opcode) {
+    core registers = core_enter(cpu), *c = &registers;
     cpu->prefix = 0;
-    execute(&c, index ? fetch_opcode(&c) : opcode, index);
-    core_leave(&c);
+    switch (opcode == FROM_MEMORY ? fetch_opcode(c) : opcode) {
+#define MEMBER(first, step, number, ...) \
+    case (first) + (step) * (number):    \
+        WITH_N(number, __VA_ARGS__) break;
+#include "cores/z80_opcodes.def"
+#undef MEMBER
+    }
+    core_leave(c);
+}
+
+// Each instruction ends in a jump of its own to the next, which the host predicts far better than
+// the one shared jump of a switch.
+#define NEXT                                                                     \
+    if (UNLIKELY(c->left <= 0) ||                                                \
+        !pages_find_code(&cpu->bus.pages, c->pc, LONGEST_INSTRUCTION, &c->code)) \
+        goto done;                                                               \
+    goto *handlers[fetch_opcode(c)];
+
+/// All other instructions, until the pause. This is where the time goes. False if the very first
+/// is not for here.
+__attribute__((noinline)) static bool run_direct(z80 *cpu) {
+    static const void *const handlers[256] = {
+#define MEMBER(first, step, number, ...) [(first) + (step) * (number)] = &&at_##first##_##number,
+#include "cores/z80_opcodes.def"
+#undef MEMBER
+    };
+    uint16_t *const index = NULL;
+    core registers = core_enter(cpu), *c = &registers;
+    c->direct = true;
+    if (!pages_find_code(&cpu->bus.pages, c->pc, LONGEST_INSTRUCTION, &c->code))
+        return false;
+    goto *handlers[fetch_opcode(c)];
+#define MEMBER(first, step, number, ...) at_##first##_##number : WITH_N(number, __VA_ARGS__) NEXT
+#include "cores/z80_opcodes.def"
+#undef MEMBER
+done:
+    core_leave(c);
+    return true;
 }
 
 /// The cycle that opens an interrupt. It refreshes memory, as an opcode fetch does.
@@ -299,15 +274,15 @@ void z80_run(z80 *cpu, uint64_t until) {
         // One that is due but held off gets its turn after a single instruction.
         cpu->pause_at = interrupt_due ? cpu->now : cpu->until;
         if (cpu->prefix)
-            run_one(cpu, cpu->prefix == PREFIX_IX ? &cpu->ix : &cpu->iy, 0);
+            run_one(cpu, cpu->prefix == PREFIX_IX ? &cpu->ix : &cpu->iy, FROM_MEMORY);
         else if (cpu->nmi)
             take_nmi(cpu);
         else if (interrupt_due && cpu->ei_at != cpu->fetches)
             take_irq(cpu);
         else if (cpu->halted)
             sleep_through(cpu);
-        else
-            run_plain(cpu);
+        else if (!run_direct(cpu))
+            run_one(cpu, NULL, FROM_MEMORY);
     }
     cpu->r = refresh_after(cpu->r, cpu->fetches);
     // Q outlasts a prefix.

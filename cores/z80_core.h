@@ -13,6 +13,8 @@ typedef struct core {
     uint32_t fetches;
     uint16_t pc, sp, bc, de, hl;
     uint8_t a, f;
+    bool direct;         ///< The instruction is in plain memory,
+    const uint8_t *code; ///< and its next byte is here.
 } core;
 
 /// Operands, as opcodes number them.
@@ -49,7 +51,8 @@ ALWAYS_INLINE void adopt_time(core *c) {
 }
 
 ALWAYS_INLINE core core_enter(z80 *cpu) {
-    core c = {cpu, 0, cpu->fetches, cpu->pc, cpu->sp, cpu->bc, cpu->de, cpu->hl, cpu->a, cpu->f};
+    core c = {cpu,     0,       cpu->fetches, cpu->pc, cpu->sp,        cpu->bc,
+              cpu->de, cpu->hl, cpu->a,       cpu->f,  .direct = false};
     adopt_time(&c);
     return c;
 }
@@ -77,20 +80,35 @@ ALWAYS_INLINE void idle(core *c, unsigned t_states) {
     c->left -= t_states;
 }
 
+#define OUT_OF_LINE static __attribute__((noinline, cold))
+
+OUT_OF_LINE uint8_t read_device(z80 *cpu, uint16_t address) {
+    return cpu->bus.read(cpu, address);
+}
+
+OUT_OF_LINE void write_device(z80 *cpu, uint16_t address, uint8_t value) {
+    cpu->bus.write(cpu, address, value);
+}
+
 ALWAYS_INLINE uint8_t bus_read(core *c, uint16_t address) {
-    const uint8_t *page = c->cpu->bus.pages.read[address / PAGE_BYTES];
+    const uint8_t *page = c->cpu->bus.pages.read[(size_t)address / PAGE_BYTES];
     if (LIKELY(page))
         return page[address % PAGE_BYTES];
     publish_time(c);
-    uint8_t value = c->cpu->bus.read(c->cpu, address);
+    uint8_t value = read_device(c->cpu, address);
     adopt_time(c);
     return value;
 }
 
+ALWAYS_INLINE uint8_t take_code(core *c) {
+    uint16_t address = c->pc++;
+    return c->direct ? *c->code++ : bus_read(c, address);
+}
+
 ALWAYS_INLINE uint8_t fetch_opcode(core *c) {
-    idle(c, FETCH_T + c->cpu->bus.fetch_waits[c->pc / PAGE_BYTES]);
+    idle(c, FETCH_T + c->cpu->bus.fetch_waits[(size_t)c->pc / PAGE_BYTES]);
     c->fetches++;
-    return bus_read(c, c->pc++);
+    return take_code(c);
 }
 
 ALWAYS_INLINE uint8_t read_byte(core *c, uint16_t address) {
@@ -100,13 +118,13 @@ ALWAYS_INLINE uint8_t read_byte(core *c, uint16_t address) {
 
 ALWAYS_INLINE void write_byte(core *c, uint16_t address, uint8_t value) {
     idle(c, MEMORY_T + c->cpu->bus.memory_waits);
-    uint8_t *page = c->cpu->bus.pages.write[address / PAGE_BYTES];
+    uint8_t *page = c->cpu->bus.pages.write[(size_t)address / PAGE_BYTES];
     if (LIKELY(page)) {
         page[address % PAGE_BYTES] = value;
         return;
     }
     publish_time(c);
-    c->cpu->bus.write(c->cpu, address, value);
+    write_device(c->cpu, address, value);
     adopt_time(c);
 }
 
@@ -116,13 +134,13 @@ ALWAYS_INLINE uint16_t read_word(core *c, uint16_t address) {
 }
 
 ALWAYS_INLINE uint8_t next_byte(core *c) {
-    return read_byte(c, c->pc++);
+    idle(c, MEMORY_T + c->cpu->bus.memory_waits);
+    return take_code(c);
 }
 
 ALWAYS_INLINE uint16_t next_word(core *c) {
-    uint16_t value = read_word(c, c->pc);
-    c->pc += 2;
-    return value;
+    uint8_t low = next_byte(c);
+    return next_byte(c) << 8 | low;
 }
 
 /// With the T-state in which SP is first counted down.

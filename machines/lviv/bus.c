@@ -42,11 +42,20 @@ static const uint8_t *rom_at(const lviv *l, unsigned address) {
 
 // Memory.
 
+/// Programs switch for nearly every byte that they draw, so both maps are kept ready.
+static void prepare_low_memory(lviv *l) {
+    for (size_t page = 0, at = 0; page < COUNT_OF(l->low_pages[0]); page++, at += PAGE_BYTES) {
+        l->low_pages[false][page] =
+            at < LVIV_VIDEO ? l->ram + LVIV_MIRRORED + at : l->video + (at - LVIV_VIDEO);
+        l->low_pages[true][page] = l->ram + at;
+    }
+}
+
 static void map_low_memory(lviv *l) {
     bool video_off = i8255_pins(&l->system_ppi, I8255_C) & LVIV_VIDEO_OFF;
-    pages_map_ram(&l->cpu.pages, 0, LVIV_BANK_BYTES, l->ram + (video_off ? 0 : LVIV_MIRRORED));
-    pages_map_ram(&l->cpu.pages, LVIV_VIDEO, LVIV_BANK_BYTES,
-                  video_off ? l->ram + LVIV_VIDEO : l->video);
+    uint8_t *const *pages = l->low_pages[video_off];
+    memcpy(l->cpu.pages.read, pages, sizeof l->low_pages[0]);
+    memcpy(l->cpu.pages.write, pages, sizeof l->low_pages[0]);
 }
 
 /// Whether the ROM has its reading routines where we expect them. Others read at signal level.
@@ -166,6 +175,7 @@ void lviv_configure(machine *m) {
         cpu->waits.read[page] = RAM_READ_WAITS;
         cpu->waits.write[page] = RAM_WRITE_WAITS;
     }
+    prepare_low_memory(l);
     map_low_memory(l);
     pages_map_ram(&cpu->pages, LVIV_MIRRORED, LVIV_BANK_BYTES, l->ram + LVIV_MIRRORED);
     pages_map_read(&cpu->pages, LVIV_ROM, LVIV_BANK_BYTES, rom_at(l, LVIV_ROM));

@@ -62,8 +62,9 @@ typedef struct lviv {
     uint8_t ram[LVIV_ROM], video[LVIV_BANK_BYTES];
 
     // Derived from the above.
-    uint8_t key_lines[LVIV_KEY_LINES];    ///< A bit for each key that is down.
-    uint16_t lines_in_use;                ///< A bit for each line with such a key.
+    uint8_t *low_pages[2][LVIV_MIRRORED / PAGE_BYTES]; ///< With video RAM in, and out.
+    uint8_t key_lines[LVIV_KEY_LINES];                 ///< A bit for each key that is down.
+    uint16_t lines_in_use;                             ///< A bit for each line with such a key.
     uint8_t key_returns[I8255_REGISTERS]; ///< What the keyboard's PPI sees on each port.
 
     // Within a run: what the fast tape has just read.
