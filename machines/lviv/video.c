@@ -8,6 +8,8 @@
 enum {
     SIDE = 256,
     LINE_BYTES = 64,
+    BYTE_PIXELS = SIDE / LINE_BYTES,
+    WORD_BYTES = 8, ///< As many are compared and drawn at once.
     BAND_BYTES = LINE_BYTES * PICTURE_TILE,
     COLOURS = 4,
 };
@@ -48,12 +50,15 @@ static uint8_t low_plane(const uint8_t *pair) {
     return pair[0] << 4 | (pair[1] & 0x0F);
 }
 
-static void draw_line(const uint8_t *line, uint8_t *row) {
-    for (unsigned i = 0; i < LINE_BYTES; i += 2) {
-        uint64_t pixels =
-            picture_spread(high_plane(line + i)) << 1 | picture_spread(low_plane(line + i));
-        memcpy(row + i * 4, &pixels, sizeof pixels);
+static void draw_word(const uint8_t *video, unsigned at, picture *p) {
+    unsigned x = at % LINE_BYTES * BYTE_PIXELS, y = at / LINE_BYTES;
+    uint8_t *row = picture_row(p, y) + x;
+    for (unsigned i = 0; i < WORD_BYTES; i += 2) {
+        const uint8_t *pair = video + at + i;
+        uint64_t pixels = picture_spread(high_plane(pair)) << 1 | picture_spread(low_plane(pair));
+        memcpy(row + i * BYTE_PIXELS, &pixels, sizeof pixels);
     }
+    picture_touch_area(p, x, y, WORD_BYTES * BYTE_PIXELS, 1);
 }
 
 /// The memo is video RAM as it was last drawn. A new picture is all zero, and so is a new memo.
@@ -65,11 +70,10 @@ void lviv_draw(const machine *m, canvas *c) {
     for (unsigned band = 0; band < LVIV_BANK_BYTES; band += BAND_BYTES) {
         if (memcmp(drawn + band, l->video + band, BAND_BYTES) == 0)
             continue;
-        for (unsigned at = band; at < band + BAND_BYTES; at += LINE_BYTES)
-            if (memcmp(drawn + at, l->video + at, LINE_BYTES) != 0)
-                draw_line(l->video + at, picture_row(&c->picture, at / LINE_BYTES));
+        for (unsigned at = band; at < band + BAND_BYTES; at += WORD_BYTES)
+            if (memcmp(drawn + at, l->video + at, WORD_BYTES) != 0)
+                draw_word(l->video, at, &c->picture);
         memcpy(drawn + band, l->video + band, BAND_BYTES);
-        picture_touch(&c->picture, band / LINE_BYTES, PICTURE_TILE);
     }
 }
 

@@ -101,8 +101,8 @@ static uint64_t eight_dots(const orionpro_view *view, unsigned offset) {
     return dots;
 }
 
-static bool differs(const orionpro_view *view, const orionpro_memo *memo, unsigned offset,
-                    size_t size) {
+ALWAYS_INLINE bool differs(const orionpro_view *view, const orionpro_memo *memo, unsigned offset,
+                           size_t size) {
     for (unsigned plane = 0; plane < view->plane_count; plane++)
         if (memcmp(view->planes[plane] + offset, memo->planes[plane] + offset, size) != 0)
             return true;
@@ -121,7 +121,7 @@ static void draw_column(const orionpro_view *view, canvas *c, unsigned column, b
             uint64_t dots = eight_dots(view, start + y);
             memcpy(picture_row(&c->picture, y) + 8 * column, &dots, sizeof dots);
         }
-        picture_touch(&c->picture, top, PICTURE_TILE);
+        picture_touch_area(&c->picture, 8 * column, top, 8, PICTURE_TILE);
     }
     for (unsigned plane = 0; plane < view->plane_count; plane++)
         memcpy(memo->planes[plane] + start, view->planes[plane] + start, LINES);

@@ -1,4 +1,6 @@
 // From scanned bytes to pixels: first the signal, 14 dots for each byte, then its colours.
+#include <endian.h>
+
 #include "machines/pravetz8a/charset.h"
 #include "machines/pravetz8a/pravetz8a.h"
 
@@ -42,7 +44,6 @@ typedef struct line_job {
     const uint8_t *font_row; ///< This line's row of the first glyph.
     bool lower_block;        ///< Low resolution shows the high nibble.
     bool flash_phase;
-    bool flashes; ///< Found on the way.
     /// Bit 0 is leftmost. A dark cell stands at either end.
     uint16_t dots[1 + VIDEO_COLUMNS + 1];
 } line_job;
@@ -55,11 +56,9 @@ static unsigned widen(unsigned seven_dots) {
     return ((spread | spread << 1) & 0x5555) * 3;
 }
 
-static unsigned glyph_dots(line_job *job, uint8_t code, bool alternate) {
+static unsigned glyph_dots(const line_job *job, uint8_t code, bool alternate) {
     unsigned dots = job->font_row[(alternate * CHARSET_CODES + code) * CHARSET_ROWS];
-    bool flashes = charset_flashes(code, alternate);
-    job->flashes |= flashes;
-    return (flashes && job->flash_phase ? ~dots : dots) & CHARSET_DOTS;
+    return (job->flash_phase && charset_flashes(code, alternate) ? ~dots : dots) & CHARSET_DOTS;
 }
 
 static unsigned block_colour(const line_job *job, uint8_t byte) {
@@ -78,7 +77,7 @@ static unsigned colour_dots(unsigned colour, unsigned column, bool doubled) {
     return colour * 0x11111 >> (column % 2 * 2 + doubled);
 }
 
-static unsigned cell_dots(line_job *job, unsigned column) {
+static unsigned cell_dots(const line_job *job, unsigned column) {
     uint8_t mode = job->scan->modes[column];
     uint8_t main = job->scan->main[column], aux = job->scan->aux[column];
     bool doubled = mode & VIDEO_DOUBLED, alternate = (mode & VIDEO_KIND) == VIDEO_ALTERNATE_TEXT;
@@ -102,9 +101,7 @@ static unsigned cell_dots(line_job *job, unsigned column) {
 // Pixels. A cell is made as two words of eight, and the next cell covers the two too many.
 
 static void put_words(uint8_t *pixels, uint64_t left, uint64_t right) {
-    bool little = __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__;
-    uint64_t words[] = {little ? left : __builtin_bswap64(left),
-                        little ? right : __builtin_bswap64(right)};
+    uint64_t words[] = {htole64(left), htole64(right)};
     memcpy(pixels, words, sizeof words);
 }
 
@@ -153,57 +150,122 @@ static void paint_doubled_hires(const line_job *job, unsigned column, uint8_t *p
         pixels[i] = index_of((window & 0x0F) * 0x11 << x % 4 >> 4 & 0x0F);
 }
 
-/// Returns whether the line may hold more than black and white.
-static bool paint_line(line_job *job, bool in_colour, uint8_t *row) {
-    for (unsigned column = 0; column < VIDEO_COLUMNS; column++)
+static void paint_cells(line_job *job, bool in_colour, unsigned first, unsigned end, uint8_t *row) {
+    const uint8_t *modes = job->scan->modes;
+    // Plain high resolution in colour is painted from its bytes, and the rest from the signal.
+    bool needs_dots = !in_colour;
+    for (unsigned column = first; column < end; column++)
+        needs_dots |= modes[column] != VIDEO_HIRES;
+    for (unsigned column = first - !!first; needs_dots && column <= end && column < VIDEO_COLUMNS;
+         column++)
         job->dots[1 + column] = cell_dots(job, column) & CELL_MASK;
     uint8_t line[VIDEO_WIDTH + 2];
-    bool coloured = false;
-    for (unsigned column = 0; column < VIDEO_COLUMNS; column++) {
-        uint8_t mode = job->scan->modes[column], *pixels = line + column * CELL_DOTS;
-        if (!in_colour || (mode & VIDEO_KIND) < VIDEO_LORES) {
+    for (unsigned column = first; column < end; column++) {
+        uint8_t mode = modes[column], *pixels = line + column * CELL_DOTS;
+        if (!in_colour || (mode & VIDEO_KIND) < VIDEO_LORES)
             paint_plain(job->dots[1 + column], pixels);
-            continue;
-        }
-        coloured = true;
-        if ((mode & VIDEO_KIND) == VIDEO_LORES)
+        else if ((mode & VIDEO_KIND) == VIDEO_LORES)
             paint_blocks(job, column, pixels);
         else if (mode & VIDEO_DOUBLED)
             paint_doubled_hires(job, column, pixels);
         else
             paint_hires(job, column, pixels);
     }
-    memcpy(row, line, VIDEO_WIDTH);
-    return coloured;
+    memcpy(row + first * CELL_DOTS, line + first * CELL_DOTS, (end - first) * CELL_DOTS);
+}
+
+// What is to be painted. Sets of columns have the leftmost in bit 0.
+
+static const uint64_t all_columns = (UINT64_C(1) << VIDEO_COLUMNS) - 1;
+
+static uint64_t word_at(const uint8_t *eight) {
+    uint64_t word;
+    memcpy(&word, eight, sizeof word);
+    return le64toh(word);
+}
+
+/// A bit for each byte that is not zero, the low byte's lowest.
+static uint64_t nonzero_bytes(uint64_t word) {
+    const uint64_t low_bits = UINT64_C(0x7F7F7F7F7F7F7F7F);
+    return ((((word & low_bits) + low_bits) | word) & ~low_bits) * UINT64_C(0x0002040810204081) >>
+           56;
+}
+
+static uint64_t differing_columns(const scan_line *a, const scan_line *b) {
+    uint64_t columns = 0;
+    for (unsigned i = 0; i < VIDEO_COLUMNS; i += sizeof columns)
+        columns |= nonzero_bytes((word_at(a->modes + i) ^ word_at(b->modes + i)) |
+                                 (word_at(a->main + i) ^ word_at(b->main + i)) |
+                                 (word_at(a->aux + i) ^ word_at(b->aux + i)))
+                   << i;
+    return columns;
+}
+
+static uint64_t graphic_columns(const scan_line *scan) {
+    uint64_t columns = 0;
+    for (unsigned i = 0; i < VIDEO_COLUMNS; i += sizeof columns)
+        columns |=
+            nonzero_bytes(word_at(scan->modes + i) & VIDEO_LORES * UINT64_C(0x0101010101010101))
+            << i;
+    return columns;
+}
+
+static bool cell_flashes(const scan_line *scan, unsigned column) {
+    return (scan->modes[column] & VIDEO_KIND) == VIDEO_TEXT &&
+           (charset_flashes(scan->main[column], false) ||
+            charset_flashes(scan->aux[column], false));
+}
+
+static void draw_line(const machine *m, canvas *c, unsigned y, const scan_line *scan,
+                      uint64_t stale) {
+    video_memo *memo = c->memo;
+    uint64_t changed = stale | differing_columns(scan, &memo->lines[y]);
+    if (!changed)
+        return;
+    uint64_t graphic = graphic_columns(scan);
+    memo->lines[y] = *scan;
+    memo->coloured[y] = graphic;
+    memo->flashing[y] &= ~changed;
+    for (uint64_t left = changed & ~graphic; left; left &= left - 1)
+        memo->flashing[y] |= cell_flashes(scan, __builtin_ctzll(left)) ? left & -left : 0;
+
+    line_job job = {.scan = scan,
+                    .font_row = m->roms[ROM_FONT]->data + y % CHARSET_ROWS,
+                    .lower_block = y % CHARSET_ROWS >= CHARSET_ROWS / 2,
+                    .flash_phase = memo->flash_phase};
+    // A graphic cell takes dots from its neighbours.
+    changed |= (changed << 1 | changed >> 1) & graphic;
+    while (changed) {
+        unsigned first = __builtin_ctzll(changed), count = __builtin_ctzll(~(changed >> first));
+        paint_cells(&job, m->settings[SETTING_MONITOR] == MONITOR_COLOUR, first, first + count,
+                    picture_row(&c->picture, y));
+        picture_touch_area(&c->picture, first * CELL_DOTS, y, count * CELL_DOTS, 1);
+        changed &= changed + (changed & -changed);
+    }
 }
 
 void video_draw(const machine *m, canvas *c) {
     const pravetz *p = (const pravetz *)m;
     video_memo *memo = c->memo;
-    enum video_monitor monitor = m->settings[SETTING_MONITOR];
-    bool afresh = picture_resize(&c->picture, VIDEO_WIDTH, VIDEO_LINES);
+    uint64_t stale = picture_resize(&c->picture, VIDEO_WIDTH, VIDEO_LINES) ? all_columns : 0;
     bool flash_phase = m->frames / FLASH_FRAMES % 2, flashed = flash_phase != memo->flash_phase;
-    bool coloured = false;
+    bool only_memory_counts =
+        memo->whole && !p->raster.split && memo->switches == p->switches && !flashed;
     memo->flash_phase = flash_phase;
+    memo->whole = !p->raster.split;
+    memo->switches = p->switches;
     for (unsigned y = 0; y < VIDEO_LINES; y++) {
-        struct shown_line *shown = &memo->lines[y];
+        y += only_memory_counts ? video_lines_unchanged(p, y, memo->lines) : 0;
+        if (y == VIDEO_LINES)
+            break;
         scan_line live;
-        const scan_line *scan = p->raster.split ? &p->raster.lines[y] : &live;
         if (!p->raster.split)
             video_scan(p, y, &live);
-        if (afresh || (flashed && shown->flashes) || memcmp(scan, &shown->scan, sizeof live) != 0) {
-            line_job job = {.scan = scan,
-                            .font_row = m->roms[ROM_FONT]->data + y % CHARSET_ROWS,
-                            .lower_block = y % CHARSET_ROWS >= CHARSET_ROWS / 2,
-                            .flash_phase = flash_phase};
-            shown->coloured =
-                paint_line(&job, monitor == MONITOR_COLOUR, picture_row(&c->picture, y));
-            shown->flashes = job.flashes;
-            shown->scan = *scan;
-            picture_touch(&c->picture, y, 1);
-        }
-        coloured |= shown->coloured;
+        draw_line(m, c, y, p->raster.split ? &p->raster.lines[y] : &live,
+                  stale | (flashed ? memo->flashing[y] : 0));
     }
+    enum video_monitor monitor = m->settings[SETTING_MONITOR];
+    bool coloured = memchr(memo->coloured, true, sizeof memo->coloured);
     if (monitor == MONITOR_COLOUR)
         picture_set_palette(&c->picture, colour_palette, coloured ? COLOURS : 2);
     else

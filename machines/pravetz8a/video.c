@@ -72,6 +72,20 @@ void video_scan(const pravetz *p, unsigned line, scan_line *out) {
     scan(p, line, 0, VIDEO_COLUMNS, out);
 }
 
+unsigned video_lines_unchanged(const pravetz *p, unsigned line, const scan_line *shown) {
+    unsigned first = line;
+    while (line < VIDEO_LINES) {
+        uint8_t mode = mode_of(p->switches, line);
+        unsigned address = address_of(p->switches, line, 0);
+        if (memcmp(shown[line].main, p->main + address, VIDEO_COLUMNS) != 0 ||
+            (mode & VIDEO_DOUBLED &&
+             memcmp(shown[line].aux, pravetz_aux(p, 0) + address, VIDEO_COLUMNS) != 0))
+            break;
+        line = (mode & VIDEO_KIND) == VIDEO_HIRES ? line + 1 : (line | (CHARSET_ROWS - 1)) + 1;
+    }
+    return line - first;
+}
+
 static void record_up_to(pravetz *p, unsigned end) {
     raster *r = &p->raster;
     while (r->recorded < end) {

@@ -53,10 +53,11 @@ typedef struct raster {
 /// What a canvas shows.
 typedef struct video_memo {
     bool flash_phase;
-    struct shown_line {
-        scan_line scan;
-        bool flashes, coloured;
-    } lines[VIDEO_LINES];
+    bool whole;        ///< It was drawn from memory, with no change of mode on the way,
+    uint32_t switches; ///< and these.
+    bool coloured[VIDEO_LINES];
+    uint64_t flashing[VIDEO_LINES]; ///< A bit for each column.
+    scan_line lines[VIDEO_LINES];
 } video_memo;
 
 bool video_in_vertical_blank(const pravetz *p, uint64_t cycle);
@@ -70,6 +71,10 @@ void video_visit(raster *r, state *s);
 
 /// A whole line in the present mode.
 void video_scan(const pravetz *p, unsigned line, scan_line *out);
+
+/// How many lines from `line` on are sure to scan as in `shown`, which was scanned with the present
+/// switches. Text and low resolution show the same bytes on all lines of a row.
+unsigned video_lines_unchanged(const pravetz *p, unsigned line, const scan_line *shown);
 
 void video_read_text(const machine *m, buffer *out);
 void video_draw(const machine *m, canvas *c);

@@ -60,18 +60,16 @@ static void paint_row(const painter *p, unsigned row, const i8275_row *cells, rk
                       uint8_t stale) {
     i8275_row *drawn = &memo->rows[row];
     uint8_t all_attributes = 0;
-    bool painted = false;
     for (unsigned column = 0; column < p->format.columns; column++) {
         uint8_t code = cells->codes[column], attributes = cells->attributes[column];
         all_attributes |= attributes;
         if (code != drawn->codes[column] || attributes != drawn->attributes[column] ||
             attributes & stale) {
             paint_cell(p, column, row, code, attributes);
-            painted = true;
+            picture_touch_area(p->picture, column * CELL_DOTS, row * p->format.lines, CELL_DOTS,
+                               p->format.lines);
         }
     }
-    if (painted)
-        picture_touch(p->picture, row * p->format.lines, p->format.lines);
     *drawn = *cells;
     memo->highlighted &= ~(UINT64_C(1) << row);
     memo->highlighted |= (uint64_t)(all_attributes & I8275_HIGHLIGHT) << row;
