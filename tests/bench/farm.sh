@@ -24,10 +24,10 @@ median_time() {
 
 time_one_script() {
     local roms='' ours peer=''
-    [[ -z $corpus ]] || roms=${originals[$1]//=/=$(realpath "$corpus")/}
+    [[ -z $corpus ]] || roms=${originals[$1]//=/=$corpus/}
     printf 'machine %s %s\nwait 10s\ntext\n' "$1" "$roms" >"$scratch/one.mz"
     ours=$(median_time 9 "$mashzal" run "$scratch/one.mz")
-    [[ -z $mame ]] || peer=$(median_time 3 mame_bench "${drivers[$1]}" 10)
+    [[ -z $mame ]] || peer=$(median_time 3 run_mame "${drivers[$1]}" -bench 10)
     awk -v machine="$1" -v ours="$ours" -v peer="$peer" 'BEGIN {
         printf "%-12s %10.1f", machine, ours / 1000
         if (peer) printf " %10.1f %8.3f  %s", peer / 1000, ours / peer, ours < peer / 10 ? "met" : "MISSED"

@@ -1,17 +1,32 @@
-// usage: bench_frames MACHINE SETTINGS [FILE [TEXT]]
-// Runs a machine for a minute of guest time, with every frame drawn, encoded and packed as a worker
-// does it. Prints times real time on one core, and bytes a guest second.
+// usage: bench_frames SNAPSHOT GUEST_SECONDS [PNG [SESSIONS]]
+// Runs a machine on, with every frame drawn, encoded and packed as a worker does it. Prints times
+// real time on one core, the bytes a guest second of a viewer's websocket frames after the first
+// picture, and the KiB that the machine and its stream take. Saves the last screen as PNG.
+// Several sessions take a frame each in turn, and so find the caches cold.
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
+#include "base/file.h"
+#include "server/history/snapshot.h"
 #include "server/session/runner.h"
 #include "tests/support/rig.h"
 
 enum {
-    GUEST_SECONDS = 60,
     ROUNDS = 5,
+    LARGEST_FILE = 64 << 20,
 };
+
+typedef struct watched {
+    machine *machine;
+    stream stream;
+} watched;
+
+typedef struct figures {
+    double speed;
+    size_t sent, memory;
+} figures;
 
 static double cpu_seconds(void) {
     struct timespec now;
@@ -19,49 +34,75 @@ static double cpu_seconds(void) {
     return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
 }
 
-static double measure(const machine *start, stream_scratch *scratch, size_t *sent) {
-    machine *m = rig_clone(start);
-    stream s = {0};
-    *sent = 0;
-    double began = cpu_seconds();
-    for (uint64_t until = rig_deadline(m, GUEST_SECONDS * 1000); m->now < until;) {
-        stream_listen(scratch, m);
-        machine_run(m, until);
-        message *tick = NULL;
-        if (stream_tick(&s, scratch, m, SPEED_NORMAL, &tick, &(bool){false}) && tick)
-            *sent += tick->size;
-        message_release(tick);
-    }
-    double spent = cpu_seconds() - began;
-    stream_rest(&s);
-    machine_free(m);
-    return GUEST_SECONDS / spent;
+static size_t heap_bytes(void) {
+    struct mallinfo2 heap = mallinfo2();
+    return heap.uordblks + heap.hblkhd;
 }
 
-static int by_size(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+/// With the header of its websocket frame.
+static size_t size_on_socket(const message *tick) {
+    return tick->size + (tick->size < 126 ? 2 : tick->size <= UINT16_MAX ? 4 : 10);
+}
+
+static size_t run_frame(watched *w, stream_scratch *scratch) {
+    stream_listen(scratch, w->machine);
+    machine_run(w->machine, UINT64_MAX);
+    message *tick = NULL;
+    stream_tick(&w->stream, scratch, w->machine, SPEED_NORMAL, &tick, &(bool){false});
+    size_t size = tick ? size_on_socket(tick) : 0;
+    message_release(tick);
+    return size;
+}
+
+static figures measure(bytes snapshot, unsigned seconds, size_t count, const char *png) {
+    stream_scratch *scratch = must_allocate(1, sizeof *scratch);
+    watched *all = must_allocate(count, sizeof *all);
+    for (size_t i = 0; i < count; i++) {
+        error_info err;
+        assert_ok(all[i].machine = snapshot_read(snapshot, LARGEST_FILE, &err), err);
+        all[i].stream.number = 1;
+        run_frame(&all[i], scratch);
+    }
+    size_t sent = 0;
+    double began = cpu_seconds();
+    for (uint64_t until = rig_deadline(all->machine, seconds * 1000); all->machine->now < until;)
+        for (size_t i = 0; i < count; i++)
+            sent += run_frame(&all[i], scratch);
+    double speed = (double)(seconds * count) / (cpu_seconds() - began);
+    if (png)
+        rig_screenshot(all->machine, png);
+    stream_scratch_free(scratch);
+    free(scratch);
+    size_t heap = heap_bytes();
+    for (size_t i = 0; i < count; i++) {
+        stream_rest(&all[i].stream);
+        machine_free(all[i].machine);
+    }
+    free(all);
+    return (figures){speed, sent / seconds / count, (heap - heap_bytes()) / count};
+}
+
+static int by_speed(const void *a, const void *b) {
+    const figures *first = a, *second = b;
+    return (first->speed > second->speed) - (first->speed < second->speed);
 }
 
 int main(int argc, char **argv) {
-    if (argc < 3) {
-        fputs("usage: bench_frames MACHINE SETTINGS [FILE [TEXT]]\n", stderr);
+    unsigned seconds = argc > 2 ? strtoul(argv[2], NULL, 10) : 0;
+    size_t count = argc > 4 ? strtoul(argv[4], NULL, 10) : 1;
+    if (!seconds || !count) {
+        fputs("usage: bench_frames SNAPSHOT GUEST_SECONDS [PNG [SESSIONS]]\n", stderr);
         return 2;
     }
-    machine *m = rig_new(argv[1], argv[2]);
+    buffer snapshot = {0};
     error_info err;
-    if (argc > 3 && *argv[3])
-        rig_load_corpus(m, argv[3], "");
-    if (argc > 4)
-        assert_ok(machine_type(m, bytes_of_text(argv[4]), false, NULL, &err), err);
-    stream_scratch *scratch = must_allocate(1, sizeof *scratch);
-    double speeds[ROUNDS];
-    size_t sent;
+    assert_ok(file_read(argv[1], LARGEST_FILE, &snapshot, &err), err);
+    figures rounds[ROUNDS];
     for (int round = 0; round < ROUNDS; round++)
-        speeds[round] = measure(m, scratch, &sent);
-    qsort(speeds, ROUNDS, sizeof *speeds, by_size);
-    printf("%.0f %zu\n", speeds[ROUNDS / 2], sent / GUEST_SECONDS);
-    stream_scratch_free(scratch);
-    free(scratch);
-    machine_free(m);
+        rounds[round] = measure(buffer_bytes(&snapshot), seconds, count, argv[3]);
+    qsort(rounds, ROUNDS, sizeof *rounds, by_speed);
+    const figures *median = &rounds[ROUNDS / 2];
+    printf("%.0f %zu %zu\n", median->speed, median->sent, median->memory >> 10);
+    buffer_free(&snapshot);
     return 0;
 }

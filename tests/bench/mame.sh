@@ -1,18 +1,12 @@
 # shellcheck shell=bash disable=SC2034
 # Sourced by the benchmarks that run Debian's MAME beside Mashzal, from the project's root.
-# Sets $corpus, $scratch, which goes at exit, and $mame, which is empty if MAME cannot run.
+# Sets $scratch, which goes at exit, and $mame, which is empty if MAME cannot run.
+source tests/bench/originals.sh
 mame=$(PATH=$PATH:/usr/games command -v mame || true)
-corpus=${MASHZAL_CORPUS:-}
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 declare -A drivers=([rk86]=radio86 [lviv]=lviv [pravetz-8a]=apple2e [orion-pro]=orionpro)
-declare -A originals=(
-    [rk86]="rom=rk86/mon32.bin font=rk86/sgr.bin"
-    [lviv]="rom=lviv/lvov.rom"
-    [pravetz-8a]="rom=pravetz-8a/Apple2e.rom disk-rom=pravetz-8a/DISK2.rom"
-    [orion-pro]="rom1=orion-pro/rom1-210.bin rom2=orion-pro/rom2-210.bin"
-)
 
 # Under the names that MAME 0.251 looks for.
 lay_out_mame_roms() {
@@ -32,12 +26,22 @@ lay_out_mame_roms() {
     truncate -s 512 "$scratch/apple2e/sc01a.bin"
 }
 
-# mame_bench DRIVER SECONDS
-mame_bench() {
-    local options=()
-    [[ $1 != apple2e ]] || options=(-sl4 '')
-    (cd "$scratch" && HOME=$scratch SDL_VIDEODRIVER=dummy timeout 120 \
-        "$mame" "$1" "${options[@]}" -rompath "$scratch" -bench "$2" 2>/dev/null)
+# run_mame DRIVER OPTION...: on $DISPLAY if $mame_video is x11, and else without a window.
+run_mame() {
+    local cards=()
+    [[ $1 != apple2e ]] || cards=(-sl4 '')
+    (cd "$scratch" && HOME=$scratch SDL_VIDEODRIVER=${mame_video:-dummy} timeout 120 \
+        "$mame" "$@" "${cards[@]}" -rompath "$scratch" 2>/dev/null)
+}
+
+# mame_scene SCENE GUEST_SECONDS OPTION...: see scene.lua. The screen goes to $scratch/last.png.
+mame_scene() {
+    local script=$PWD/tests/bench/scenes/$1.mz driver=${drivers[${1%-*}]} cards=()
+    # With its disk card and no disk, an Apple never comes to the prompt.
+    [[ $1 != pravetz-8a-prompt ]] || cards=(-sl6 '')
+    SCENE=$script GUEST_SECONDS=$2 MASHZAL_CORPUS=$corpus run_mame "$driver" "${cards[@]}" "${@:3}" \
+        -sound none -seconds_to_run 200 -snapshot_directory "$scratch" \
+        -autoboot_delay 0 -autoboot_script "$PWD/tests/bench/scene.lua"
 }
 
 if [[ -n $corpus && -n $mame ]]; then
