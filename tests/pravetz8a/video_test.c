@@ -225,6 +225,34 @@ TEST(only_what_changed_is_drawn_again) {
     machine_free(m);
 }
 
+TEST(a_canvas_kept_up_cell_by_cell_is_the_one_drawn_afresh) {
+    static const char *const flips[] = {"r50", "r50", "r51", "r52", "r53", "r54", "r55", "r56", "r57",
+                                        "r57", "r5E", "r5F", "w0C", "w0D", "w0E", "w0F"};
+    uint64_t seed = 1;
+    for (int colour = 0; colour < 2; colour++) {
+        machine *m = with_blank_screen(colour ? "" : "monitor=green", "");
+        canvas kept = {0};
+        for (unsigned round = 0; round < 100; round++) {
+            if (round % 2)
+                bench_switch(m, flips[random_below(&seed, COUNT_OF(flips))]);
+            for (unsigned i = 0; i < 40; i++) {
+                unsigned page = i % 2 ? VIDEO_TEXT_PAGE : VIDEO_HIRES_PAGE;
+                bench_put(m, i % 3 ? "main" : "aux", page * (1 + i / 20) + random_below(&seed, 128),
+                          BYTES(random_next(&seed)));
+            }
+            rig_wait(m, random_below(&seed, 40));
+            canvas fresh = {0};
+            machine_draw(m, &kept);
+            machine_draw(m, &fresh);
+            assert_int_equal(kept.picture.colours, fresh.picture.colours);
+            assert_true(!memcmp(kept.picture.pixels, fresh.picture.pixels, VIDEO_WIDTH * VIDEO_LINES));
+            canvas_clear(&fresh);
+        }
+        canvas_clear(&kept);
+        machine_free(m);
+    }
+}
+
 // Font files, made here from our own font.
 
 static buffer adapted_font(bytes file) {
@@ -282,6 +310,7 @@ int main(void) {
         cmocka_unit_test(the_vertical_blank_fills_what_192_lines_leave),
         cmocka_unit_test(the_floating_bus_holds_what_the_scanner_fetched),
         cmocka_unit_test(only_what_changed_is_drawn_again),
+        cmocka_unit_test(a_canvas_kept_up_cell_by_cell_is_the_one_drawn_afresh),
         cmocka_unit_test(font_files_are_read_in_every_layout),
         cmocka_unit_test(apples_font_reads_as_latin),
     };
