@@ -14,7 +14,7 @@
 #include "tests/support/rig.h"
 
 enum {
-    ROUNDS = 5,
+    ROUNDS = 9,
     LARGEST_FILE = 64 << 20,
 };
 

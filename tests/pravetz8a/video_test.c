@@ -226,8 +226,8 @@ TEST(only_what_changed_is_drawn_again) {
 }
 
 TEST(a_canvas_kept_up_cell_by_cell_is_the_one_drawn_afresh) {
-    static const char *const flips[] = {"r50", "r50", "r51", "r52", "r53", "r54", "r55", "r56", "r57",
-                                        "r57", "r5E", "r5F", "w0C", "w0D", "w0E", "w0F"};
+    static const char *const flips[] = {"r50", "r50", "r51", "r52", "r53", "r54", "r55", "r56",
+                                        "r57", "r57", "r5E", "r5F", "w0C", "w0D", "w0E", "w0F"};
     uint64_t seed = 1;
     for (int colour = 0; colour < 2; colour++) {
         machine *m = with_blank_screen(colour ? "" : "monitor=green", "");
@@ -245,7 +245,8 @@ TEST(a_canvas_kept_up_cell_by_cell_is_the_one_drawn_afresh) {
             machine_draw(m, &kept);
             machine_draw(m, &fresh);
             assert_int_equal(kept.picture.colours, fresh.picture.colours);
-            assert_true(!memcmp(kept.picture.pixels, fresh.picture.pixels, VIDEO_WIDTH * VIDEO_LINES));
+            assert_true(
+                !memcmp(kept.picture.pixels, fresh.picture.pixels, VIDEO_WIDTH * VIDEO_LINES));
             canvas_clear(&fresh);
         }
         canvas_clear(&kept);
