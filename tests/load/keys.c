@@ -5,8 +5,8 @@
 #include "load/commands.h"
 
 enum {
-    PROBES = 8,
-    KEYS_EACH = 250,
+    PROBES = 20,
+    KEYS_EACH = 100,
     ALLOWANCE_MILLISECONDS = 3,
 };
 
@@ -43,7 +43,7 @@ static void *keep_pressing(void *context) {
     probe *p = context;
     for (size_t i = 0; i < KEYS_EACH; i++) {
         // Long enough for the guest to have seen the last key, and at any phase of the frame.
-        measure_sleep(0.08 + 0.04 * rand_r(&p->seed) / RAND_MAX);
+        measure_sleep(0.25 + 0.04 * rand_r(&p->seed) / RAND_MAX);
         while (mashzal_poll(p->client, 0) == MASHZAL_OK)
             continue;
         p->shown = false;
