@@ -2,14 +2,26 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 
-#include "harness/hall.h"
+#include "loading.h"
 
 enum {
+    FILE_BYTES = 64 << 20,
     SESSIONS = 2000,
     CONNECTIONS = 10000,
     WRONG_TOKENS = 10,
     REQUESTS = 200,
 };
+
+TEST(the_largest_file_takes_under_four_times_its_size) {
+    hall *h = hall_start_capped(256, "");
+    label s = hall_boot(h->admin), before = hall_hash(h->admin, s.text);
+    load_zeros(h->admin, s.text, FILE_BYTES + 1, MASHZAL_TOO_LARGE, "67108864");
+    // This one gets as far as the machine, which has no room for it.
+    load_zeros(h->admin, s.text, FILE_BYTES, MASHZAL_TOO_LARGE, "FFFF");
+    load_output(h, s.text, "head -c 67108865 /dev/zero | gzip", MASHZAL_TOO_LARGE, "67108864");
+    assert_string_equal(hall_hash(h->admin, s.text).text, before.text);
+    hall_stop(h);
+}
 
 TEST(two_thousand_sessions_fit_in_a_gibibyte) {
     hall *h = hall_start_capped(1024, "");
@@ -19,7 +31,8 @@ TEST(two_thousand_sessions_fit_in_a_gibibyte) {
     CALL(h->admin, s.text, Fork, fork, .count = SESSIONS / 2 - 1, .paused = true);
     REFUSED(MASHZAL_AT_CAPACITY, "2000", h->admin, "", CreateSession, create_session,
             .machine = "rk86");
-    assert_int_equal(CALL(h->admin, "", ListSessions, list_sessions)->sessions->n_sessions, SESSIONS);
+    assert_int_equal(CALL(h->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
+                     SESSIONS);
     hall_stop(h);
 }
 
@@ -60,7 +73,8 @@ TEST(rates_and_the_time_to_log_in_are_as_documented) {
     for (size_t i = 0; i < COUNT_OF(calls); i++)
         assert_done(client, mashzal_start(client, request, &calls[i]));
     // Hello was the first.
-    for (count = 1; !(status = mashzal_finish(client, calls[count - 1], PATIENCE_MILLISECONDS, NULL));)
+    for (count = 1;
+         !(status = mashzal_finish(client, calls[count - 1], PATIENCE_MILLISECONDS, NULL));)
         assert_true(++count < COUNT_OF(calls));
     hall_check(client, status, MASHZAL_RATE_LIMITED, "200 requests", HERE);
     assert_true(count >= REQUESTS);
@@ -73,6 +87,7 @@ TEST(rates_and_the_time_to_log_in_are_as_documented) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_largest_file_takes_under_four_times_its_size),
         cmocka_unit_test(two_thousand_sessions_fit_in_a_gibibyte),
         cmocka_unit_test(ten_thousand_connections_fit_in_a_quarter_of_one),
         cmocka_unit_test(rates_and_the_time_to_log_in_are_as_documented),

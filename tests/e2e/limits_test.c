@@ -5,11 +5,11 @@
 #include <stdlib.h>
 
 #include "harness/viewer.h"
+#include "loading.h"
 
 enum {
-    CAP = 96,        ///< MiB.
-    FILES_CAP = 256, ///< Four times the largest file.
-    FILE_BYTES = 64 << 20,
+    CAP = 96, ///< MiB.
+    FILE_BYTES = 4 << 20,
     TEXT_BYTES = 256 << 10,
 };
 
@@ -64,26 +64,6 @@ TEST(a_stranger_has_little_room_and_little_time) {
     hall_stop(h);
 }
 
-static void load_zeros(mashzal_client *client, const char *session, size_t size,
-                       mashzal_status wanted, const char *words) {
-    bytes zeros = {must_allocate(size, 1), size};
-    Mashzal__File *file = FILE_OF("a.bin", zeros);
-    REFUSED(wanted, words, client, session, Load, load, .n_files = 1, .files = &file,
-            .raw_case = MASHZAL__LOAD__RAW_ADDRESS);
-    free((void *)zeros.data);
-}
-
-/// Loads what a shell command prints.
-static void load_output(const hall *h, const char *session, const char *command,
-                        mashzal_status wanted, const char *words) {
-    process p = process_start("%s", command);
-    buffer output = {0};
-    assert_int_equal(process_finish(&p, &output), 0);
-    hall_check(h->admin, mashzal_load(h->admin, session, "a", output.data, output.size), wanted,
-               words, HERE);
-    buffer_free(&output);
-}
-
 TEST(files_are_limited_as_sent_and_as_unpacked) {
     hall *h = hall_start_capped(CAP, "--limit file-bytes=1000");
     assert_int_equal(mashzal_welcomed(h->admin)->file_bytes, 1000);
@@ -111,9 +91,9 @@ TEST(files_are_limited_as_sent_and_as_unpacked) {
     hall_stop(h);
 }
 
-/// A zip of 17 members, each 4 MiB of zeros.
+/// A zip of 17 members, each 256 KiB of zeros.
 static buffer make_large_zip(void) {
-    static const uint8_t zeros[4 << 20];
+    static const uint8_t zeros[FILE_BYTES / 16];
     buffer file = {0};
     struct archive *zip = archive_write_new();
     archive_write_set_format_zip(zip);
@@ -147,23 +127,17 @@ static buffer make_large_container(const char *magic) {
     return file;
 }
 
-TEST(files_of_the_default_size_fit_in_memory_and_larger_ones_are_refused) {
-    hall *h = hall_start_capped(FILES_CAP, "");
+TEST(what_unpacks_too_large_is_refused_before_it_fills_the_memory) {
+    hall *h = hall_start_capped(CAP, "--limit file-bytes=4M");
     label s = hall_boot(h->admin), before = hall_hash(h->admin, s.text);
-    load_zeros(h->admin, s.text, FILE_BYTES + 1, MASHZAL_TOO_LARGE, "67108864");
-    // It gets as far as the machine, which has no room for it.
-    load_zeros(h->admin, s.text, FILE_BYTES, MASHZAL_TOO_LARGE, "FFFF");
-
-    // Gzip files can be joined: these come to 64 MiB and a byte, and to 4 GiB in a second layer.
-    load_output(h, s.text,
-                "head -c 1M /dev/zero | gzip >1; cat 1 1 1 1 >4; cat 4 4 4 4 >16;"
-                "cat 16 16 16 16 | tee 64; echo | gzip",
-                MASHZAL_TOO_LARGE, "67108864");
-    load_output(h, s.text, "for i in $(seq 64); do cat 64; done | gzip", MASHZAL_TOO_LARGE,
-                "67108864");
+    // Gzip files can be joined. These come to 4 MiB, to a byte more, and to 1 GiB in two layers.
+    load_output(h, s.text, "head -c 1M /dev/zero | gzip >1; cat 1 1 1 1 | tee 4",
+                MASHZAL_UNKNOWN_FORMAT, "");
+    load_output(h, s.text, "cat 4; echo | gzip", MASHZAL_TOO_LARGE, "4194304");
+    load_output(h, s.text, "cat $(seq 256 | sed 's/.*/4/') | gzip", MASHZAL_TOO_LARGE, "4194304");
     buffer zip = make_large_zip();
     hall_check(h->admin, mashzal_load(h->admin, s.text, "a.zip", zip.data, zip.size),
-               MASHZAL_TOO_LARGE, "67108864", HERE);
+               MASHZAL_TOO_LARGE, "4194304", HERE);
     buffer snapshot = make_large_container("MASHSNAP"), replay = make_large_container("MASHPLAY");
     REFUSED(MASHZAL_TOO_LARGE, "unpacks to 4294967296", h->admin, s.text, RestoreSnapshot,
             restore_snapshot, .snapshot = FILE_OF("a", buffer_bytes(&snapshot)));
@@ -448,7 +422,7 @@ int main(void) {
         cmocka_unit_test(every_limit_has_a_test),
         cmocka_unit_test(a_stranger_has_little_room_and_little_time),
         cmocka_unit_test(files_are_limited_as_sent_and_as_unpacked),
-        cmocka_unit_test(files_of_the_default_size_fit_in_memory_and_larger_ones_are_refused),
+        cmocka_unit_test(what_unpacks_too_large_is_refused_before_it_fills_the_memory),
         cmocka_unit_test(the_other_defaults_hold_at_their_edges),
         cmocka_unit_test(a_guest_year_that_is_allowed_can_be_called_off),
         cmocka_unit_test(a_room_has_quotas_and_its_code_cannot_be_guessed),

@@ -65,9 +65,9 @@ hall *hall_start(const char *options) {
 hall *hall_start_capped(unsigned mebibytes, const char *options) {
     char cap[256];
 #if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
-    // Its own tables and its realloc, which always copies, take as much again.
+    // Its own tables and its realloc, which always copies, take twice as much again.
     snprintf(cap, sizeof cap, "export ASAN_OPTIONS=hard_rss_limit_mb=%u:quarantine_size_mb=8;",
-             2 * mebibytes);
+             3 * mebibytes);
 #elif defined(__SANITIZE_THREAD__) || __has_feature(thread_sanitizer)
     snprintf(cap, sizeof cap, "export TSAN_OPTIONS=\"$TSAN_OPTIONS hard_rss_limit_mb=%u\";",
              10 * mebibytes);

@@ -71,11 +71,11 @@ const Mashzal__Reply *hall_call(mashzal_client *client, const Mashzal__Request *
 void hall_check(const mashzal_client *client, mashzal_status status, mashzal_status wanted,
                 const char *words, const char *where);
 
-#define FILE_OF(file_name, all)                            \
-    MASHZAL_MESSAGE(File, file, .name = (char *)file_name, \
+#define FILE_OF(file_name, all)                              \
+    MASHZAL_MESSAGE(File, file, .name = (char *)(file_name), \
                     .contents = {(all).size, (uint8_t *)(all).data})
 #define SETTING(setting_name, setting_value) \
-    MASHZAL_MESSAGE(Setting, setting, .name = setting_name, .value = setting_value)
+    MASHZAL_MESSAGE(Setting, setting, .name = (setting_name), .value = (setting_value))
 
 /// Creates a paused Radio-86RK and runs it to its prompt. Returns its id.
 label hall_boot(mashzal_client *admin);
