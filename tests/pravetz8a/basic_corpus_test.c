@@ -55,6 +55,8 @@ TEST(disk_systems_save_load_and_run) {
     static const char *const session[][2] = {
         {"SAVE P,D2\nNEW\nHOME\nLOAD P\nLIST 60\n", "60  PRINT  PEEK (222)"},
         {"NEW\nHOME\nRUN P\n", "SEVEN7\n5\n"},
+        {"HOME\nUNLOCK P\nPRINT 1\n", "]UNLOCK P\n]PRINT 1"},
+        {"NEW\n1 PRINT CHR$(4)\"LOAD NONE\": PRINT 6*7\nRUN\nCONT\n", "]CONT\n42\n"},
         {"HOME\nCATALOG\n", " NOTE"},
     };
     for (size_t d = 0; d < COUNT_OF(disks); d++) {

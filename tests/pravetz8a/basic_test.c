@@ -61,6 +61,30 @@ TEST(a_program_that_dos_starts_traps_no_errors) {
     machine_free(m);
 }
 
+/// A disk system reports its errors through HANDLERR: after a PRINT, or from the input hook.
+TEST(cont_goes_on_after_a_disk_error) {
+    machine *m = at_prompt("");
+    load_listing(m, "10 CALL 55397: GOSUB 20: PRINT A: END\n"
+                    "20 POKE 56,128: POKE 57,3\n30 INPUT A: RETURN\n");
+    rig_poke(m, 0x380, BYTES(0x20, 0x89, 0xFE, 0x4C, 0x65, 0xD8)); // SETKBD, then HANDLERR.
+    answers(m, "RUN\n", "BREAK IN 10\n]");
+    answers(m, "CONT\n", "BREAK IN 30\n]");
+    answers(m, "CONT\n7\n", "]CONT\n?7\n7\n");
+    machine_free(m);
+}
+
+/// The original never comes back from linking such a program.
+TEST(a_line_of_more_than_255_bytes_is_listed_in_part) {
+    machine *m = at_prompt("");
+    rig_poke(m, 0x801, BYTES(0x32, 0x09, 1, 0, 0xB2));
+    for (unsigned at = 0x806; at < 0x934; at++)
+        rig_poke(m, at, BYTES(at < 0x931 ? 'X' : 0));
+    rig_poke(m, 0xAF, BYTES(0x34, 0x09));
+    answers(m, "CALL 54514\nLIST\n", "1  REM XXX"); // LINKSET
+    rig_expect(m, "X\n\n]", 1000);
+    machine_free(m);
+}
+
 TEST(machine_code_finds_what_the_books_promise) {
     machine *m = at_prompt("");
     load_listing(m, "10 GOSUB 20\n20 CALL 54915: POKE 11,0: POKE 12,3: PRINT USR(-2): RETURN\n");
@@ -111,6 +135,8 @@ int main(void) {
         cmocka_unit_test(every_keyword_is_typed_and_loaded_alike),
         cmocka_unit_test(ctrl_c_stops_and_cont_goes_on),
         cmocka_unit_test(a_program_that_dos_starts_traps_no_errors),
+        cmocka_unit_test(cont_goes_on_after_a_disk_error),
+        cmocka_unit_test(a_line_of_more_than_255_bytes_is_listed_in_part),
         cmocka_unit_test(machine_code_finds_what_the_books_promise),
         cmocka_unit_test(random_numbers_are_even_and_can_be_repeated),
         cmocka_unit_test(a_listing_waits_for_the_boot_and_replaces_a_running_program),

@@ -29,7 +29,8 @@ start_statement:
     ldx LINE+1
     inx
     beq enter_statement
-    lda #'#'
+    lda #'#' | $80
+    ora FLASH_BIT
     jmp TRACE_SIGN
 enter_statement:
     increment_word TEXT
@@ -63,12 +64,15 @@ next_statement:
     jsr skip_y
     jmp start_statement
 
-; Notes where a running program is, for CONT and RESUME.
+; Notes where a running program is, for CONT and RESUME. LINE cannot tell it from a typed command,
+; as it still says TYPED before the first line.
 mark_statement:
-    ldx LINE+1
-    inx
+    lda TEXT+1
+    cmp #>INPUT
     beq :+
-    copy_word TEXT, STATEMENT
+    sta STATEMENT+1
+    lda TEXT
+    sta STATEMENT
 :   rts
 
 room AYINT

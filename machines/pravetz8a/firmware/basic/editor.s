@@ -385,11 +385,20 @@ list_line:
     jmp @find
 @spell:
     ldy #0
-:   lda (POINTER),y
-    jsr put_letter
+@letter:
+    lda (POINTER),y
+    pha
+    and #$7F
+    cpy #0
+    beq :+
+    cmp #'A'
+    bcc :+
+    ora #$80                    ; small, where the alternate set is on
+:   jsr put_char
     iny
-    bcc :-
-    bcs @blank
+    pla
+    bpl @letter
+    bmi @blank
 @put_and_fold:
     jsr put_char
     lda COLUMN

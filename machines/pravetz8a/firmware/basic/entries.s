@@ -35,7 +35,7 @@ entry NEWSTT, $D7D2
 
 ; BASIC.SYSTEM keeps TRACE on, and knows its sign by the return address of this call.
 entry TRACE_SIGN, $D810
-    jsr put_char
+    jsr put_code
     jmp trace_line
 
 ; Runs on from the statement that starts under TEXT.

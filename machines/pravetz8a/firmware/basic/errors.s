@@ -102,20 +102,26 @@ offer_error:
     dec TRAPPING
     jmp next_statement
 
+room SET_NORMAL
+
 interrupt:
     bit KEY_TAKEN
     ldx #INTERRUPTED
-trap_or_break:
     jsr offer_error
     jmp announce_break
 
+; CONT will go on after a statement that has been read to its end, and repeat any other.
+trap_or_break:
+    jsr offer_error
+    jsr this_char
+    bne announce_break
 do_stop:
     jsr mark_statement
 announce_break:
     jsr mark_stop
     lda #<break_text
     ldy #>break_text
-    bne report
+    jmp report
 
 room LINPRT
 

@@ -6,15 +6,6 @@ FLASHING = $40
 
 room HCOLOR
 
-; Prints a character of marked text, and sets the carry if it is the last.
-put_letter:
-    pha
-    and #$7F
-    jsr put_char
-    pla
-    asl
-    rts
-
 put_return:
     lda #RETURN ^ $80
     bne put_char
@@ -23,18 +14,37 @@ put_blank:
 ; Keeps X and Y.
 put_char:
     eor #$80
-    bit KEY_MODE
-    bvc :+                      ; MODE1 has small letters, and nothing flashes
+    bit IS_ALTERNATE_SET        ; only that one has small letters
+    bmi :+
     ora #$80
+:   bit KEY_MODE
+    bvc put_code                ; in MODE1 nothing flashes
     cmp #' ' | $80
-    bcc :+
+    bcc put_code
+    cmp #'@' | $80
     ora FLASH_BIT
-:   jsr COUT
+    bcs put_code
+    bit FLASH_BIT
+    bvc put_code
+    and #$7F                    ; a flashing sign goes out as its code on the screen
+put_code:
+    jsr COUT
     lda PRINT_DELAY
     cmp #1
     beq :+
     jmp WAIT
 :   rts
+
+room GIVAYF
+
+; Prints a character of marked text, and sets the carry if it is the last.
+put_letter:
+    pha
+    and #$7F
+    jsr put_char
+    pla
+    asl
+    rts
 
 ; Prints the text at A (low) and Y, up to a zero.
 put_text:
@@ -47,8 +57,6 @@ put_text:
     iny
     bne :-
 :   rts
-
-room GIVAYF
 
 put_line_number:
     lda LINE+1

@@ -30,6 +30,7 @@ COLUMNS_80          = $C00D     ; write
 PRIMARY_SET         = $C00E     ; write
 ALTERNATE_SET       = $C00F     ; write
 IS_TEXT             = $C01A
+IS_ALTERNATE_SET    = $C01E
 IS_80_COLUMNS       = $C01F
 GRAPHICS_ON         = $C050
 TEXT_ON             = $C051

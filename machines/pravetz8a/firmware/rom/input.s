@@ -30,13 +30,14 @@ entry RDCHAR, $FD35
     bmi @escape
     bpl RDCHAR
 
-; Rubs out the last character of the line, or starts again if there is none.
+; Rubs out the last character of the line, or starts again if there is none. LEFT is shown even
+; then: BASIC.SYSTEM ends each of its commands with it, and counts on that.
 rub_out:
+    lda #LEFT
+    jsr COUT
     txa
     beq GETLNZ
     dex
-    lda #LEFT
-    jsr COUT
     jmp NXTCHAR
 
 cancel_line:
