@@ -33,10 +33,7 @@ static void assert_listing(const char *wanted) {
 }
 
 static void run(const char *listing, const char *output) {
-    enter(m, listing);
-    rig_type(m, "CLS:RUN\n");
-    await_prompt(m);
-    assert_contains(rig_text(m), output);
+    check_output(m, listing, output);
 }
 
 TEST(the_programs_print_what_the_original_does) {
@@ -116,6 +113,10 @@ TEST(programs_and_bytes_are_saved_and_loaded) {
 TEST(the_shell_lists_a_saved_program) {
     rig_type(m, "10 END\nSAVE \"LESSON\"\nMONITOR\n");
     rig_expect(m, " LESSON\n", 2000);
+}
+
+TEST(columns_and_paint_are_as_in_the_original) {
+    check_columns_and_paint(m);
 }
 
 TEST(text_on_tape_is_loaded_and_merged) {
@@ -236,6 +237,7 @@ int main(void) {
         ON_ALL(programs_and_bytes_are_saved_and_loaded),
         ON_ALL(listings_come_in_any_encoding_and_bad_ones_change_nothing),
         ON("orion-pro", the_shell_lists_a_saved_program),
+        ON("lviv", columns_and_paint_are_as_in_the_original),
         ON("lviv", text_on_tape_is_loaded_and_merged),
         ON("lviv", typing_and_loading_give_the_same_tokens),
         ON("lviv", arithmetic_agrees_with_the_host),

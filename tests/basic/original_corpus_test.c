@@ -6,6 +6,7 @@
 TEST(the_original_prints_what_the_programs_expect) {
     machine *m = rig_new("lviv", ORIGINAL);
     rig_type(m, "\n");
+    check_columns_and_paint(m);
     run_programs(m);
     machine_free(m);
 }

@@ -30,6 +30,34 @@ static inline void enter(machine *m, const char *listing) {
     await_prompt(m);
 }
 
+static inline void check_output(machine *m, const char *listing, const char *output) {
+    enter(m, listing);
+    rig_type(m, "CLS:RUN\n");
+    await_prompt(m);
+    assert_contains(rig_text(m), output);
+}
+
+/// What only the Lviv does, once it has been switched on.
+static inline void check_columns_and_paint(machine *m) {
+    // The first ink is 0. Paint crosses the upright line of its own colour, but not the level one.
+    check_output(m,
+                 "10 PAINT(5,5):A=VPEEK(3912):LINE(0,50)-(15,50),1:LINE(7,41)-(7,59)\n"
+                 "20 LINE(0,40)-(15,60),2,B:PAINT(7,45),1,2\n"
+                 "30 B=VPEEK(3529):C=VPEEK(4169):CLS:PRINT A;B;C",
+                 " 0  240  0\n");
+    check_output(m,
+                 "10 PRINT \"AB\";:LOCATE 10,1:PRINT POS(0);TAB(12);\"X\",\"Y\"\n"
+                 "20 PRINT \"AB\";CHR$(0);:LOCATE 5,3:PRINT ,\"Z\":PRINT TAB(33);TAB(35);\"W\"",
+                 "AB\n           10       X   Y\nAB\n                   Z\n\n   W\n");
+    // The counts at which a comma, a number and a character start a new line.
+    check_output(m,
+                 "10 FOR I=0 TO 1:PRINT SPC(223+I);:CLS:PRINT ,;:GOSUB 40\n"
+                 "20 PRINT SPC(221+I);:CLS:PRINT 1;:GOSUB 40\n"
+                 "30 PRINT SPC(254+I);:CLS:PRINT \"A\";:GOSUB 40:NEXT:CLS:PRINT A$:END\n"
+                 "40 A$=A$+STR$(CSRLIN):PRINT:RETURN",
+                 " 0 0 0 1 1 1\n");
+}
+
 /// One Lviv saves a program of two blocks as text, and another merges and loads it.
 static inline void check_text_on_tape(machine *saver, machine *loader) {
     buffer listing = {0};

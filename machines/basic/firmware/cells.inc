@@ -14,7 +14,8 @@
 ;   POINTERS        8 bytes, for the bounds of the program and its data
 ;   USR_JUMP        3 bytes, for the jump that USR calls
 ;   PROGRAM         above all of those
-;   MEMORY_END, STACK_FLOOR, FIRST_STRING_SPACE, SCREEN_COLUMNS
+;   MEMORY_END, STACK_FLOOR, FIRST_STRING_SPACE, FIRST_INK
+;   LAST_ZONE       from this column on, a comma starts a new line
 ;   BREAK_KEY, BACK_KEY, FORWARD_KEY
 ; and these routines, which keep BC, DE and HL:
 ;   put_character   prints A
@@ -22,8 +23,8 @@
 ;   await_key       gives it in A
 ;   key_now         A = the key that is down, or 0
 ;   break_pressed   sets the zero flag if so
-; and also cursor_place (H = row, L = column), what drawing.asm needs, and the statements and
-; functions that keywords.asm lists but no file here has.
+; and also cursor_place (H = row, L = column), print_column (L = the one that TAB goes by), what
+; drawing.asm needs, and the statements and functions that keywords.asm lists but no file here has.
 
 HANDLERS        equ     WORK            ; for each token, the address of its routine
 TYPED           equ     WORK + 100h     ; the line at the keyboard

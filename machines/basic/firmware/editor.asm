@@ -15,8 +15,9 @@ start_basic:
         ld      (TYPED), hl
         ld      (PEN_X), hl
         ld      (PEN_Y), hl
-        ld      a, 1
+        ld      a, FIRST_INK
         ld      (INK), a
+        ld      a, 1
         ld      (SWEEP), a
         with    load_number, ln_2
         call    seed_random

@@ -21,6 +21,8 @@ BACK_KEY        equ     08h
 FORWARD_KEY     equ     18h
 SCREEN_COLUMNS  equ     64
 SCREEN_ROWS     equ     25
+LAST_ZONE       equ     48
+FIRST_INK       equ     1
 
 USR_JUMP        equ     0048h
 POINTERS        equ     0050h
@@ -109,6 +111,7 @@ break_pressed:
         cp      BREAK_KEY
         ret
 
+print_column:
 cursor_place:
         call    GET_CURSOR
         ld      de, -HOME_PLACE

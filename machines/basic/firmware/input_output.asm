@@ -1,6 +1,7 @@
 ; PRINT, INPUT and READ, and the ways to memory, ports and machine code.
 
 ZONE_WIDTH      equ     16
+NUMBERS_END     equ     224             ; a number that would reach this column starts a new line
 
 do_print:
         call    current
@@ -17,17 +18,26 @@ print_item:
         call    expression
         ld      a, (IS_STRING)
         or      a
-        push    af
-        call    z, spell_number
+        jp      z, print_number
         call    put_string
-        pop     af
+        jp      do_print
+print_number:
+        call    spell_number
+        push    de
+        call    print_column
+        pop     de
+        ld      a, l
+        add     a, e
+        cp      NUMBERS_END
+        call    nc, new_line
+        call    put_string
         ld      a, " "
-        call    z, put_character
+        call    put_character
         jp      do_print
 print_zone:
-        call    cursor_place
+        call    print_column
         ld      a, l
-        cp      SCREEN_COLUMNS - ZONE_WIDTH
+        cp      LAST_ZONE
         jp      nc, print_last_zone
         cpl
         and     ZONE_WIDTH - 1
@@ -51,7 +61,7 @@ print_gap:
         push    de
         cp      T_TAB
         ld      l, 0
-        call    z, cursor_place
+        call    z, print_column
         pop     de
         ld      a, e
         sub     l

@@ -44,13 +44,43 @@ do_monitor:
 
 ; The console.
 
+; As in BASIC 2.0, TAB and the comma go by a count of the characters since the last CR, which neither
+; LOCATE nor the screen's right edge changes.
+        cell    PRINTED, 1
+
 take_back:
+        ld      a, (PRINTED)
+        dec     a
+        ld      (PRINTED), a
         ld      a, RUB_OUT
 put_character:
         push    bc
         ld      c, a
+        call    count_character
         call    PRINT_TO_BOTH
         pop     bc
+        ret
+
+; Counts C, and starts a new line first if the count is full. Changes A.
+count_character:
+        sub     CR
+        jp      z, set_count
+        ld      a, c
+        cp      " "
+        ret     c
+        cp      RUB_OUT
+        ret     z
+        ld      a, (PRINTED)
+        inc     a
+        jp      nz, set_count
+        call    new_line
+        ld      a, 1
+set_count:
+        ld      (PRINTED), a
+        ret
+
+print_column:
+        ld      hl, (PRINTED)
         ret
 
 await_key:

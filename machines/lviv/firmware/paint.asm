@@ -1,5 +1,6 @@
-; F830. Floods the area around DOT_X, DOT_Y with DOT_COLOUR, up to dots of that colour or of
-; PAINT_EDGE. A = 2, BC and DE = 0, flags zero and parity.
+; F830. Floods the area around DOT_X, DOT_Y with DOT_COLOUR, up to dots of PAINT_EDGE. Dots
+; that have the new colour already are crossed along a line, but not up or down. A = 2, BC and
+; DE = 0, flags zero and parity.
 ;
 ; The stack holds seeds, each a y and an x. A seed grows into a run along its line, and the lines
 ; above and below get a seed for each stretch of open dots beside that run. Throughout, HL and the
@@ -23,14 +24,19 @@ paint:  push    hl
         ld      a, l
         cp      FIELD_WIDTH
         jp      nc, next_seed
-        push    hl
+        ld      a, h
+        cp      FIELD_HEIGHT
+        jp      nc, next_seed
+        ld      b, h
+        ld      c, l
+        call    point_at_dot
+        call    is_inside
+        jp      nz, find_left_end
 next_seed:
         pop     bc
         ld      a, b
-        cp      FIELD_HEIGHT
-        jp      c, grow_seed
-        inc     a
-        jp      nz, next_seed
+        cp      NO_SEED
+        jp      nz, grow_seed
         pop     hl
         xor     a
         ld      b, a
@@ -48,7 +54,7 @@ find_left_end:
         or      a
         jp      z, at_left_end
         call    step_left
-        call    is_open
+        call    is_inside
         jp      nz, find_left_end
         call    step_right
 at_left_end:
@@ -64,7 +70,7 @@ paint_dot:
         ld      a, c
         cp      FIELD_WIDTH
         jp      z, run_painted
-        call    is_open
+        call    is_inside
         jp      nz, paint_dot
 run_painted:
         ld      e, c                    ; just past the run
@@ -116,13 +122,15 @@ point_at_dot:
         ld      d, a
         ret
 
-; Clears the zero flag if the dot is to be painted. Changes A.
+; Clears the zero flag if the dot is no edge, and has yet to be painted. Changes A.
 is_open:
-        ld      a, (EDGE_INK)
+        ld      a, (PAINT_INK)
         xor     (hl)
         and     d
         ret     z
-        ld      a, (PAINT_INK)
+; Clears the zero flag if the dot is no edge. Changes A.
+is_inside:
+        ld      a, (EDGE_INK)
         xor     (hl)
         and     d
         ret

@@ -30,7 +30,8 @@ PROGRAM         equ     1723h
 MEMORY_END      equ     FONT
 STACK_FLOOR     equ     VIDEO_END
 FIRST_STRING_SPACE equ  50
-SCREEN_COLUMNS  equ     32
+LAST_ZONE       equ     224
+FIRST_INK       equ     0
 BREAK_KEY       equ     07h             ; F0
 BACK_KEY        equ     1Ah
 FORWARD_KEY     equ     19h
