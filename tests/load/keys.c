@@ -1,5 +1,5 @@
-// The delay from sending a key to receiving the frame that shows it, on a guest that shows it in
-// the very frame in which it is pressed.
+// The delay from sending a key to receiving the frame that shows it. The guest's own share, the
+// whole frames that it needs beyond the one that is under way, is counted on a paused machine.
 #include <stdlib.h>
 
 #include "load/commands.h"
@@ -56,13 +56,26 @@ static void *keep_pressing(void *context) {
     return NULL;
 }
 
+static unsigned count_own_frames(probe *p, double period) {
+    unsigned frames = 0;
+    assert_done(p->client, mashzal_key(p->client, p->session.text, "A", true));
+    for (p->shown = false; !p->shown; frames++)
+        CALL(p->client, p->session.text, Run, run, .microseconds = (uint64_t)(1e6 * period + 0.5),
+             .every_frame = true);
+    assert_done(p->client, mashzal_key(p->client, p->session.text, "A", false));
+    return frames - 1;
+}
+
 static void prepare(probe *p, hall *h) {
     p->client = hall_connect(h, h->token);
     p->session = hall_boot(p->client);
     hall_start_code(p->client, p->session.text, (bytes){echo, sizeof echo});
     mashzal_listen(p->client, on_update, p);
     CALL(p->client, p->session.text, Attach, attach);
-    CALL(p->client, p->session.text, SetPaused, set_paused, .paused = false);
+    // This ends with a frame, as each step in real time does.
+    CALL(p->client, p->session.text, Run, run, .microseconds = SECOND);
+    uint64_t frame = CALL(p->client, p->session.text, GetTimeline, get_timeline)->timeline->frame;
+    CALL(p->client, p->session.text, Seek, seek, .frame = frame - 1);
 }
 
 bool load_keys(size_t sessions) {
@@ -73,9 +86,14 @@ bool load_keys(size_t sessions) {
         probes[i].seed = i;
         prepare(&probes[i], s->hall);
     }
+    const char *first = probes->session.text;
     double period =
-        1e3 /
-        CALL(s->hall->admin, probes->session.text, GetTimeline, get_timeline)->timeline->frame_rate;
+        1 / CALL(s->hall->admin, first, GetTimeline, get_timeline)->timeline->frame_rate;
+    double own = period * count_own_frames(probes, period);
+    for (probe *p = probes; p < probes + PROBES; p++) {
+        CALL(p->client, p->session.text, Branch, branch);
+        CALL(p->client, p->session.text, SetPaused, set_paused, .paused = false);
+    }
     measure_sleep(SETTLING_SECONDS);
     for (probe *p = probes; p < probes + PROBES; p++)
         assert_int_equal(pthread_create(&p->thread, NULL, keep_pressing, p), 0);
@@ -83,13 +101,14 @@ bool load_keys(size_t sessions) {
     for (probe *p = probes; p < probes + PROBES; p++) {
         pthread_join(p->thread, NULL);
         for (size_t i = 0; i < KEYS_EACH; i++)
-            delays_add(&all, p->delays[i]);
+            delays_add(&all, p->delays[i] - own);
     }
     stage_close(s);
     double p99 = delays_milliseconds(&all, 0.99);
-    return measure_judge(p99 < period + ALLOWANCE_MILLISECONDS,
-                         "%d keys among %zu sessions: median %.1f ms, p99 %.1f, most %.1f; a frame "
-                         "is %.1f",
-                         PROBES * KEYS_EACH, sessions, delays_milliseconds(&all, 0.5), p99,
-                         delays_milliseconds(&all, 1), period);
+    printf("%d keys among %zu sessions, less the guest's own %.1f ms:\n", PROBES * KEYS_EACH,
+           sessions, 1e3 * own);
+    return measure_judge(p99 < 1e3 * period + ALLOWANCE_MILLISECONDS,
+                         "least %.1f ms, median %.1f, p99 %.1f, most %.1f; a frame is %.1f",
+                         delays_milliseconds(&all, 1e-9), delays_milliseconds(&all, 0.5), p99,
+                         delays_milliseconds(&all, 1), 1e3 * period);
 }
