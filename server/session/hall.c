@@ -1,5 +1,6 @@
 #include "server/session/hall.h"
 
+#include <malloc.h>
 #include <search.h>
 #include <stdlib.h>
 #include <time.h>
@@ -10,6 +11,7 @@
 enum {
     ANNOUNCE_MILLISECONDS = 50,
     ROUND_MILLISECONDS = 500,
+    WORTH_GIVING_BACK = 16, ///< The memory of so many sessions.
 };
 
 static session *session_of(runner *r) {
@@ -48,18 +50,31 @@ static void on_closed(runner *r) {
     free(s);
 }
 
+/// The allocator keeps what sessions have freed. Giving it back stalls all threads, so that is done
+/// only each time that half of them have gone.
+static void give_memory_back(hall *h, size_t awake) {
+    h->most_awake = GREATER(h->most_awake, awake);
+    if (h->most_awake < WORTH_GIVING_BACK || awake > h->most_awake / 2)
+        return;
+    malloc_trim(0);
+    h->most_awake = awake;
+}
+
 static void make_rounds(uv_timer_t *timer) {
     hall *h = CONTAINER_OF(timer, hall, night_watch);
     hall_retire_idle(h);
     hall_expire(h, &h->staff);
     uint64_t now = time(NULL);
+    size_t awake = 0;
     LIST_EACH (session, s, &h->sessions, in_hall) {
+        awake += !s->asleep;
         hall_expire(h, &s->tokens);
         lease_check(s);
         session_glimpse(s);
         if (s->ends && now >= s->ends)
             session_close(s, "the time for trying it is over");
     }
+    give_memory_back(h, awake);
 }
 
 bool hall_start(hall *h, uv_loop_t *loop, mailbox *box, store *shelf, unsigned workers,

@@ -28,6 +28,7 @@ typedef struct hall {
     list changed;
     uv_timer_t announcer, night_watch;
     unsigned workers;
+    size_t most_awake; ///< Since memory was last given back.
 } hall;
 
 typedef struct sharing {

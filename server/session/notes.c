@@ -46,7 +46,7 @@ bool runner_show(runner *r) {
     if (!r->watched || !l->cursor.machine)
         return false;
     if (l->cursor.redraw)
-        canvas_clear(&r->stream.canvas);
+        stream_redraw(&r->stream);
     l->cursor.redraw = false;
     message *tick;
     bool key = false;

@@ -1,7 +1,14 @@
 #include "server/session/stream.h"
 
+#include <stdlib.h>
+
 #include "proto/sound_codec.h"
 #include "proto/wire.h"
+
+typedef struct stream_pictures {
+    canvas canvas;
+    frame_encoder encoder;
+} stream_pictures;
 
 void stream_listen(stream_scratch *scratch, machine *m) {
     m->sound = &scratch->sound;
@@ -40,9 +47,12 @@ bool stream_tick(stream *s, stream_scratch *scratch, machine *m, unsigned speed_
     empty(scratch);
     if (m->sound)
         encode_sound(s, m, speed_percent, &scratch->levels);
-    machine_draw(m, &s->canvas);
+    if (!s->pictures)
+        s->pictures = must_allocate(1, sizeof *s->pictures);
+    stream_pictures *p = s->pictures;
+    machine_draw(m, &p->canvas);
     frame_kind kind =
-        frame_encode(&s->encoder, &scratch->frames, &s->canvas.picture, &scratch->picture);
+        frame_encode(&p->encoder, &scratch->frames, &p->canvas.picture, &scratch->picture);
     uint32_t lamps = machine_lamps(m);
     *key = kind == FRAME_IS_KEY;
     bool with_lamps = *key || lamps != s->lamps;
@@ -55,13 +65,22 @@ bool stream_tick(stream *s, stream_scratch *scratch, machine *m, unsigned speed_
 
 message *stream_keyframe(stream *s, stream_scratch *scratch) {
     empty(scratch);
-    frame_encode_key(&s->encoder, &scratch->frames, &scratch->picture);
+    frame_encode_key(&s->pictures->encoder, &scratch->frames, &scratch->picture);
     return pack(s, scratch, true);
 }
 
+void stream_redraw(stream *s) {
+    if (s->pictures)
+        canvas_clear(&s->pictures->canvas);
+}
+
 void stream_rest(stream *s) {
-    canvas_clear(&s->canvas);
-    frame_encoder_free(&s->encoder);
+    if (!s->pictures)
+        return;
+    canvas_clear(&s->pictures->canvas);
+    frame_encoder_free(&s->pictures->encoder);
+    free(s->pictures);
+    s->pictures = NULL;
 }
 
 void stream_scratch_free(stream_scratch *scratch) {

@@ -15,8 +15,7 @@ typedef struct stream_scratch {
 /// A zeroed stream is ready, and holds no memory until it is drawn.
 typedef struct stream {
     uint32_t number;
-    canvas canvas;
-    frame_encoder encoder;
+    struct stream_pictures *pictures;
     uint32_t lamps;
     double clock; ///< Microseconds of sound so far.
 } stream;
@@ -25,13 +24,15 @@ typedef struct stream {
 void stream_listen(stream_scratch *scratch, machine *m);
 
 /// Makes the tick for what has changed; false if nothing has. `*key` tells whether it is a
-/// keyframe.
-/// `*tick` is NULL when memory ran out.
+/// keyframe. `*tick` is NULL when memory ran out.
 bool stream_tick(stream *s, stream_scratch *scratch, machine *m, unsigned speed_percent,
                  message **tick, bool *key);
 
 /// A keyframe from which the next tick follows. There must have been a tick since the last rest.
 message *stream_keyframe(stream *s, stream_scratch *scratch);
+
+/// The machine has jumped: the next tick draws all of it anew.
+void stream_redraw(stream *s);
 
 /// Frees the pictures, when no one watches.
 void stream_rest(stream *s);
