@@ -47,6 +47,7 @@ const char *error_code_name(error_code code) {
         [ERROR_DISK_FULL] = "disk_full",
         [ERROR_NO_KEYBOARD] = "no_keyboard",
         [ERROR_NAME_TAKEN] = "name_taken",
+        [ERROR_UNAVAILABLE] = "unavailable",
     };
     return (unsigned)code < ERROR_CODE_COUNT ? names[code] : "unknown";
 }

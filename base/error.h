@@ -28,6 +28,7 @@ typedef enum error_code {
     ERROR_DISK_FULL,
     ERROR_NO_KEYBOARD,
     ERROR_NAME_TAKEN,
+    ERROR_UNAVAILABLE,
     ERROR_CODE_COUNT
 } error_code;
 

@@ -8,7 +8,7 @@ build_packages=(
     libuv1-dev libwebsockets-dev libwebsockets-evlib-uv libcap-dev libssl-dev
     libprotobuf-c-dev protobuf-c-compiler protobuf-compiler
     libzstd-dev zlib1g-dev libarchive-dev libsndfile1-dev libpng-dev
-    libsodium-dev libinih-dev libsqlite3-dev libxxhash-dev libgif-dev
+    libsodium-dev libinih-dev libsqlite3-dev libxxhash-dev libgif-dev libnats-dev
     pasmo cc65 nodejs:node npm:npm
 )
 # shellcheck disable=SC2034
@@ -19,7 +19,7 @@ test_packages=(
     python3-websockets python3-protobuf python3-yaml python3-kubernetes
     libcmocka-dev chromium fonts-dejavu-core cpmtools binutils
     libsdl2-dev xvfb xdotool xclip
-    curl openssl nginx prometheus:promtool
+    curl openssl nginx prometheus:promtool nats-server
 )
 # shellcheck disable=SC2034
 lint_packages=(clang-format clang-tidy shellcheck mypy python3-typeshed)

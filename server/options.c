@@ -16,6 +16,8 @@
 
 enum {
     MOST_WORKERS = 256,
+    MOST_REPLICAS = 5,
+    MOST_SECONDS = 3600,
 };
 
 typedef bool option_setter(options *o, const char *value, error_info *err);
@@ -101,14 +103,18 @@ static bool set_log_format(options *o, const char *value, error_info *err) {
     return index >= 0;
 }
 
-static bool set_workers(options *o, const char *value, error_info *err) {
+static bool set_count(unsigned *field, unsigned most, const char *value, error_info *err) {
     char *end;
     unsigned long count = strtoul(value, &end, 10);
-    if (*end || count < 1 || count > MOST_WORKERS)
-        return error_raise(err, ERROR_BAD_SETTING, "\"%s\" is not a number from 1 to %d", value,
-                           MOST_WORKERS);
-    o->workers = count;
+    if (*end || count < 1 || count > most)
+        return error_raise(err, ERROR_BAD_SETTING, "\"%s\" is not a number from 1 to %u", value,
+                           most);
+    *field = count;
     return true;
+}
+
+static bool set_workers(options *o, const char *value, error_info *err) {
+    return set_count(&o->workers, MOST_WORKERS, value, err);
 }
 
 static bool set_switch(bool *field, const char *value, error_info *err) {
@@ -161,6 +167,42 @@ SETTER(set_admin_link, set_switch(&o->admin_link, value, err))
 SETTER(set_version, set_switch(&o->version, value, err))
 SETTER(set_help, set_switch(&o->help, value, err))
 
+static bool set_cluster(options *o, const char *value, error_info *err) {
+    return replace_text(&o->cluster.servers, value, err);
+}
+
+static bool set_cluster_creds(options *o, const char *value, error_info *err) {
+    return replace_text(&o->cluster.credentials, value, err);
+}
+
+static bool set_cluster_ca(options *o, const char *value, error_info *err) {
+    return replace_text(&o->cluster.ca, value, err);
+}
+
+static bool set_cluster_cert(options *o, const char *value, error_info *err) {
+    return replace_text(&o->cluster.certificate, value, err);
+}
+
+static bool set_cluster_key(options *o, const char *value, error_info *err) {
+    return replace_text(&o->cluster.key, value, err);
+}
+
+static bool set_import(options *o, const char *value, error_info *err) {
+    return replace_text(&o->cluster.import, value, err);
+}
+
+static bool set_cluster_replicas(options *o, const char *value, error_info *err) {
+    return set_count(&o->cluster.replicas, MOST_REPLICAS, value, err);
+}
+
+static bool set_cluster_lease(options *o, const char *value, error_info *err) {
+    return set_count(&o->cluster.lease_seconds, MOST_SECONDS, value, err);
+}
+
+static bool set_cluster_drain(options *o, const char *value, error_info *err) {
+    return set_count(&o->cluster.drain_seconds, MOST_SECONDS, value, err);
+}
+
 static const option_info table[] = {
     {"listen", "HOST:PORT", "where to listen, or unix:PATH (default 127.0.0.1:8086)", set_listen},
     {"data", "DIR", "the data folder (default ~/.local/share/mashzal)", set_data},
@@ -179,16 +221,27 @@ static const option_info table[] = {
     {"hide-link", NULL, "print no admin link at start, as where output is logged", set_hide_link},
     {"quiet", NULL, "log only warnings", set_quiet},
     {"ephemeral", NULL, "store nothing on disk", set_ephemeral},
+    {"cluster", "URL,...", "join a cluster through these NATS servers", set_cluster},
+    {"cluster-creds", "FILE", "a NATS credentials file (JWT and seed)", set_cluster_creds},
+    {"cluster-ca", "FILE", "require TLS to NATS, and trust these certificates", set_cluster_ca},
+    {"cluster-cert", "FILE", "this node's certificate for NATS", set_cluster_cert},
+    {"cluster-key", "FILE", "its private key", set_cluster_key},
+    {"cluster-replicas", "N", "copies that JetStream keeps (default 1)", set_cluster_replicas},
+    {"cluster-lease", "SECONDS", "silence that loses a node its sessions (default 10)",
+     set_cluster_lease},
+    {"cluster-drain", "SECONDS", "how long a node that stops waits for jobs (default 20)",
+     set_cluster_drain},
     {"config", "FILE", "read the options above from an INI file", set_config},
     {"no-environment", NULL, "ignore the variables that begin with MASHZALD_", set_no_environment},
     {"admin-link", NULL, "print a new admin link, whether or not the daemon runs", set_admin_link},
     {"backup", "FILE", "copy the data folder's store, even while it is in use", set_backup},
+    {"import", "DIR", "copy a data folder into the cluster", set_import},
     {"version", NULL, "print the version", set_version},
     {"help", NULL, "print this help", set_help},
 };
 
 enum {
-    OPTION_CONFIG = COUNT_OF(table) - 6, ///< This and those after it are no keys of the file.
+    OPTION_CONFIG = COUNT_OF(table) - 7, ///< This and those after it are no keys of the file.
     OPTION_HELP = COUNT_OF(table) - 1,
 };
 
@@ -287,7 +340,8 @@ static bool read_source(options *o, source from, int argc, char **argv, error_in
 
 bool options_parse(options *o, int argc, char **argv, error_info *err) {
     *o = (options){.listen = must_copy_text("127.0.0.1:8086"),
-                   .workers = GREATER(2, uv_available_parallelism())};
+                   .workers = GREATER(2, uv_available_parallelism()),
+                   .cluster = {.replicas = 1, .lease_seconds = 10, .drain_seconds = 20}};
     limits_init(&o->limits);
     if (!add_metrics_readers(o, "127.0.0.0/8 ::1 unix", err) ||
         !read_flags(o, argc, argv, OPTION_CONFIG, COUNT_OF(table), err))
@@ -318,7 +372,7 @@ void options_print_help(FILE *out) {
           "Hosts emulated computers, and prints the admin link that opens them in a browser.\n\n",
           out);
     for (size_t i = 0; i < COUNT_OF(table); i++)
-        fprintf(out, "  --%s %-*s %s\n", table[i].name, 17 - (int)strlen(table[i].name),
+        fprintf(out, "  --%s %-*s %s\n", table[i].name, 23 - (int)strlen(table[i].name),
                 table[i].argument ? table[i].argument : "", table[i].help);
     fputs("\nThe options down to --config have variables, such as MASHZALD_TLS_KEY and "
           "MASHZALD_LIMIT_SESSIONS.\n"
@@ -334,6 +388,12 @@ void options_free(options *o) {
     free(o->data);
     free(o->roms);
     free(o->backup);
+    free(o->cluster.servers);
+    free(o->cluster.credentials);
+    free(o->cluster.ca);
+    free(o->cluster.certificate);
+    free(o->cluster.key);
+    free(o->cluster.import);
     free(o->config);
     free(o->public_url);
     free(o->tls_cert);

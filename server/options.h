@@ -5,6 +5,13 @@
 #include "server/limits.h"
 #include "server/log.h"
 
+typedef struct cluster_options {
+    char *servers; ///< NATS URLs with commas between. NULL for a single box.
+    char *credentials, *ca, *certificate, *key;
+    unsigned replicas, lease_seconds, drain_seconds;
+    char *import; ///< Copy this data folder into the cluster, in place of serving.
+} cluster_options;
+
 typedef struct options {
     char *listen, *data, *roms;
     bool roms_given; ///< Else the folder is the default, and may be absent.
@@ -19,6 +26,7 @@ typedef struct options {
     bool quiet, hide_link;
     log_format log_format;
     limits limits;
+    cluster_options cluster;
     char *config;
     bool no_environment, admin_link, help, version;
 } options;

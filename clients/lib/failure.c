@@ -2,7 +2,7 @@
 
 #include <assert.h>
 
-static_assert(MASHZAL_NAME_TAKEN == (int)ERROR_NAME_TAKEN, "the server's codes keep their numbers");
+static_assert(MASHZAL_UNAVAILABLE == (int)ERROR_UNAVAILABLE, "the codes keep their numbers");
 
 const char *mashzal_status_name(mashzal_status status) {
     static const char *const own[] = {

@@ -1,6 +1,7 @@
 #include "server/net/connection.h"
 
 #include <stdlib.h>
+#include <uv.h>
 
 enum {
     HEAD_BYTES = 16,   ///< Kept of an oversized message: enough to hold a request's id.
@@ -25,7 +26,8 @@ static void drop_after(connection *c, int seconds) {
 /// as libwebsockets holds no part of an earlier one.
 static void write_now(connection *c, message *m) {
     *c->handlers->sent_bytes += m->size;
-    if (lws_write(c->wsi, message_payload(m), m->size, LWS_WRITE_BINARY) < 0) {
+    if ((c->curfew && uv_hrtime() >= *c->curfew) ||
+        lws_write(c->wsi, message_payload(m), m->size, LWS_WRITE_BINARY) < 0) {
         drop_after(c, LWS_TO_KILL_ASYNC);
     } else if (lws_partial_buffered(c->wsi)) {
         c->unsent_bytes = m->size;

@@ -29,6 +29,8 @@ struct connection {
     size_t message_limit;
     size_t backlog_limit;  ///< A peer that lets more than this pile up is dropped.
     transit_share transit; ///< Its inbox and backlog. The handlers set `whole`.
+    /// If set, the moment of uv_hrtime from which the connection ends rather than send anything.
+    const _Atomic uint64_t *curfew;
 
     char address[INET6_ADDRSTRLEN]; ///< The client's, as the listener has found it.
     bool ending;                    ///< Nothing more is received or sent.

@@ -5,16 +5,27 @@
 
 #include "proto/tick.h"
 
-_Static_assert((int)ERROR_NAME_TAKEN == (int)MASHZAL__ERROR_CODE__ERROR_CODE_NAME_TAKEN,
+_Static_assert((int)ERROR_UNAVAILABLE == (int)MASHZAL__ERROR_CODE__ERROR_CODE_UNAVAILABLE,
                "base/error.h and mashzal.proto number the errors alike");
 
-static message *pack(const Mashzal__ServerMessage *envelope) {
-    size_t size = mashzal__server_message__get_packed_size(envelope);
+static message *allocate(size_t size) {
     message *m = malloc(sizeof *m + LWS_PRE + size);
-    if (m) {
-        m->references = 1;
-        m->size = mashzal__server_message__pack(envelope, message_payload(m));
-    }
+    if (m)
+        *m = (message){.references = 1, .size = size};
+    return m;
+}
+
+static message *pack(const Mashzal__ServerMessage *envelope) {
+    message *m = allocate(mashzal__server_message__get_packed_size(envelope));
+    if (m)
+        mashzal__server_message__pack(envelope, message_payload(m));
+    return m;
+}
+
+message *message_of_bytes(bytes packed) {
+    message *m = allocate(packed.size);
+    if (m)
+        memcpy(message_payload(m), packed.data, packed.size);
     return m;
 }
 

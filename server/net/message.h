@@ -2,6 +2,7 @@
 // that it is handed to the loop thread, only that thread touches it.
 #pragma once
 
+#include "base/bytes.h"
 #include "base/error.h"
 #include "mashzal.pb-c.h"
 
@@ -16,6 +17,7 @@ message *message_of_tick(Mashzal__Tick *tick);
 message *message_of_event(Mashzal__Event *event);
 message *message_of_reply(Mashzal__Reply *reply);
 message *message_of_error(uint32_t id, const error_info *err);
+message *message_of_bytes(bytes packed);
 
 uint8_t *message_payload(message *m);
 

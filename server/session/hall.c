@@ -177,6 +177,10 @@ void session_open(session *s) {
     session_changed(s);
 }
 
+void session_watch(session *s) {
+    runner_send(&s->runner, SIGNAL_WATCH);
+}
+
 static void announce_changes(uv_timer_t *timer) {
     hall *h = CONTAINER_OF(timer, hall, announcer);
     LIST_DRAIN (session, s, &h->changed, in_changed) {

@@ -121,6 +121,9 @@ session *session_new(hall *h, const char *id, const char *name, bool durable);
 void session_open(session *s);
 session *session_find(const hall *h, const char *id);
 
+/// Asks for ticks, and for a keyframe.
+void session_watch(session *s);
+
 /// Tells viewers and followers soon; several changes make one event.
 void session_changed(session *s);
 

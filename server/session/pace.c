@@ -144,6 +144,8 @@ static uint64_t run_exclusive(runner *r) {
 uint64_t runner_advance(runner *r) {
     if (!runner_machine(r))
         return TASK_ASLEEP;
+    if (r->pool->curfew && scheduler_now() >= *r->pool->curfew)
+        return scheduler_now() + MOST_LATE;
     if (!r->exclusive && !r->life.paused && r->life.speed_percent != SPEED_UNLIMITED)
         return run_in_real_time(r);
     r->next_tick = 0;

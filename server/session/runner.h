@@ -47,6 +47,8 @@ typedef struct runner_pool {
     mailbox *mailbox;
     const limits *limits;
     stream_scratch *scratch; ///< One for each worker.
+    /// If set, the moment from which machines stand still, until it is moved on.
+    const _Atomic uint64_t *curfew;
     void (*ticked)(runner *r, message *tick, tick_kind kind);
     /// `status` is a packed Session with the machine's side filled in.
     void (*changed)(runner *r, bytes status);

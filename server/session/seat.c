@@ -31,7 +31,7 @@ seat *seat_take(client *c, session *s) {
 
 static void ask_for_keyframe(session *s) {
     if (!s->keyframe_coming)
-        runner_send(&s->runner, SIGNAL_WATCH);
+        session_watch(s);
     s->keyframe_coming = true;
 }
 

@@ -41,6 +41,7 @@ typedef enum mashzal_status {
     MASHZAL_DISK_FULL,
     MASHZAL_NO_KEYBOARD,
     MASHZAL_NAME_TAKEN,
+    MASHZAL_UNAVAILABLE,
 
     MASHZAL_BAD_LINK = 1000, ///< Not an address that mashzal_connect takes.
     MASHZAL_UNREACHABLE,  ///< Nothing there, a certificate that is not trusted, or an HTTP error.
