@@ -1,7 +1,7 @@
 find_program(PROTOC protoc REQUIRED)
 
 set(generated "")
-foreach(name mashzal stored)
+foreach(name mashzal stored cluster)
     set(stem ${CMAKE_CURRENT_BINARY_DIR}/${name}.pb-c)
     add_custom_command(OUTPUT ${stem}.c ${stem}.h DEPENDS ${name}.proto VERBATIM
         COMMAND ${PROTOC} -I ${CMAKE_CURRENT_SOURCE_DIR} --c_out ${CMAKE_CURRENT_BINARY_DIR}

@@ -3,6 +3,7 @@
 #include <sodium.h>
 
 #include "base/version.h"
+#include "server/cluster/cluster.h"
 #include "server/log.h"
 #include "server/server.h"
 #include "server/store/database.h"
@@ -45,6 +46,8 @@ int main(int argc, char **argv) {
         status = admin_links_issue(&o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
     else if (o.backup)
         status = database_back_up(o.data, o.backup, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
+    else if (o.cluster.import)
+        status = cluster_import(&o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
     else
         status = serve(&o);
     options_free(&o);

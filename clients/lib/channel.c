@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <libwebsockets.h>
+#include <poll.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -328,6 +329,11 @@ bool channel_send(channel *c, bytes message, error_info *err) {
 
 int channel_descriptor(const channel *c) {
     return c->socket ? lws_get_socket_fd(c->socket) : -1;
+}
+
+bool channel_is_closing(const channel *c) {
+    return c->failure.code ||
+           poll(&(struct pollfd){.fd = channel_descriptor(c), .events = POLLRDHUP}, 1, 0) > 0;
 }
 
 bool channel_has_message(const channel *c) {

@@ -27,6 +27,9 @@ bool channel_send(channel *c, bytes message, error_info *err);
 /// first.
 bool channel_receive(channel *c, channel_time deadline, buffer *message, error_info *err);
 
+/// Whether the server has closed its end, though messages may be left to receive.
+bool channel_is_closing(const channel *c);
+
 /// -1 once the socket is gone.
 int channel_descriptor(const channel *c);
 

@@ -2,6 +2,7 @@
 #include "lib/client.h"
 
 #include <assert.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/queue.h>
 
@@ -9,6 +10,7 @@
 #include "base/version.h"
 #include "lib/channel.h"
 #include "lib/failure.h"
+#include "lib/habits.h"
 #include "proto/tick.h"
 #include "proto/wire.h"
 
@@ -16,6 +18,8 @@ enum {
     USUAL_PATIENCE = 15000,
     MOST_FIELDS = 4 << 20,   ///< In one message: far more than a list of every session has.
     REQUEST_ID_KEY = 1 << 3, ///< Field 1, a varint.
+    FIRST_PAUSE = 50, ///< Between attempts to resume, in milliseconds.
+    LONGEST_PAUSE = 1000,
 };
 
 /// A request that was started and is not finished.
@@ -23,6 +27,8 @@ typedef struct open_call {
     TAILQ_ENTRY(open_call) next;
     uint32_t id;
     Mashzal__ServerMessage *answer; ///< NULL until it comes.
+    buffer request; ///< Kept until then, if the server is a cluster.
+    bool lost;      ///< It was under way when a connection broke.
 } open_call;
 
 struct mashzal_client {
@@ -38,6 +44,12 @@ struct mashzal_client {
 
     Mashzal__Reply *hello_reply;
     mashzal_welcome welcome;
+
+    // For a cluster.
+    address server;
+    bool resumes;
+    bool node_left; ///< It has said that it has begun none of the open calls.
+    habits habits;
 
     mashzal_listener *listener;
     void *listener_context;
@@ -67,6 +79,7 @@ static open_call *find_call(mashzal_client *client, uint32_t id) {
 static void end_call(mashzal_client *client, open_call *call) {
     TAILQ_REMOVE(&client->calls, call, next);
     mashzal__server_message__free_unpacked(call->answer, NULL);
+    buffer_free(&call->request);
     free(call);
 }
 
@@ -79,6 +92,8 @@ static void disconnect(mashzal_client *client) {
         end_call(client, call);
     }
     client->parting_words.code = ERROR_NONE;
+    client->resumes = client->node_left = false;
+    habits_free(&client->habits);
     mashzal_reply_free(client->hello_reply);
     client->hello_reply = NULL;
 }
@@ -120,6 +135,9 @@ static void announce(mashzal_client *client, const Mashzal__ServerMessage *messa
         describe_tick(&update, &tick);
     } else if (message->body_case == MASHZAL__SERVER_MESSAGE__BODY_EVENT) {
         describe_event(&update, message->event);
+        client->node_left |= message->event->what_case == MASHZAL__EVENT__WHAT_LEAVING;
+        if (update.kind == MASHZAL_UPDATE_GONE)
+            habits_forget_session(&client->habits, update.session);
     } else if (message->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY) {
         if (!is_refusal(message->reply, &client->parting_words))
             return;
@@ -134,11 +152,91 @@ static void announce(mashzal_client *client, const Mashzal__ServerMessage *messa
     }
 }
 
-/// Takes one message to where it belongs.
+static void add_id(buffer *wire, uint32_t id) {
+    buffer_add_u8(wire, REQUEST_ID_KEY);
+    buffer_add_varint(wire, id);
+}
+
+/// The caller's struct may be of another release, so it is only packed. The id goes first, where a
+/// server finds it even in a message that it refuses to unpack; and last, where it overrides the
+/// caller's.
+static bool pack_request(const Mashzal__Request *request, uint32_t id, buffer *wire,
+                         error_info *err) {
+    add_id(wire, id);
+    wire_pack((const ProtobufCMessage *)request, wire);
+    add_id(wire, id);
+    return buffer_check(wire, err);
+}
+
+static bool repeat(channel *to, const habit *h, uint32_t id, error_info *err) {
+    buffer wire = {0};
+    bool sent = pack_request(h->request, id, &wire, err) &&
+                channel_send(to, buffer_bytes(&wire), err);
+    buffer_free(&wire);
+    return sent;
+}
+
+/// A new connection that is past its first Hello, or NULL.
+static channel *greet_again(mashzal_client *client) {
+    error_info *err = &client->error;
+    // A load balancer may pick a node that hangs. There must be time left for another.
+    channel *fresh = channel_open(&client->server, client->ca_file, client->patience / 3, err);
+    buffer wire = {0};
+    Mashzal__ServerMessage *answer =
+        fresh && repeat(fresh, TAILQ_FIRST(&client->habits), 1, err) &&
+                channel_receive(fresh, channel_deadline(MASHZAL_FOREVER), &wire, err)
+            ? wire_unpack(&mashzal__server_message__descriptor, buffer_bytes(&wire), MOST_FIELDS, err)
+            : NULL;
+    bool welcome = answer && answer->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY &&
+                   !is_refusal(answer->reply, err);
+    mashzal__server_message__free_unpacked(answer, NULL);
+    buffer_free(&wire);
+    if (welcome)
+        return fresh;
+    channel_close(fresh);
+    return NULL;
+}
+
+/// Replaces a connection to a cluster that has ended. If that fails, the error stays as it was,
+/// unless the token has been refused.
+static bool resume(mashzal_client *client) {
+    error_info cause = client->error;
+    mashzal_status status = failure_status(&cause);
+    if (!client->resumes || (status != MASHZAL_DISCONNECTED && status != MASHZAL_STALLED))
+        return false;
+    channel_time deadline = channel_deadline((int)LESSER(client->patience, INT32_MAX));
+    channel *fresh;
+    for (int pause = FIRST_PAUSE; !(fresh = greet_again(client));
+         pause = LESSER(2 * pause, LONGEST_PAUSE)) {
+        bool refused = client->error.code == ERROR_UNAUTHENTICATED;
+        if (refused || channel_deadline(pause) > deadline) {
+            client->error = refused ? client->error : cause;
+            return client->resumes = false;
+        }
+        poll(NULL, 0, pause);
+    }
+    channel_close(client->channel);
+    client->channel = fresh;
+    channel_set_patience(fresh, client->patience);
+    // Should one of these fail, the next wait finds that out and starts again.
+    for (habit *h = TAILQ_FIRST(&client->habits); (h = TAILQ_NEXT(h, next));)
+        repeat(fresh, h, 0, &cause);
+    for (open_call *call = TAILQ_FIRST(&client->calls); call; call = TAILQ_NEXT(call, next)) {
+        call->lost |= !call->answer && !client->node_left;
+        if (!call->answer && !call->lost)
+            channel_send(fresh, buffer_bytes(&call->request), &cause);
+    }
+    client->node_left = false;
+    return true;
+}
+
+/// Takes one message to where it belongs, or mends the connection.
 static bool deliver_next(mashzal_client *client, channel_time deadline) {
     buffer wire;
     if (!is_connected(client) ||
         !channel_receive(client->channel, deadline, &wire, &client->error)) {
+        if (resume(client))
+            return true;
         if (failure_status(&client->error) == MASHZAL_DISCONNECTED && client->parting_words.code) {
             client->error = client->parting_words;
             client->parting_words.code = ERROR_NONE;
@@ -153,6 +251,9 @@ static bool deliver_next(mashzal_client *client, channel_time deadline) {
     open_call *call = is_reply ? find_call(client, message->reply->id) : NULL;
     if (call && !call->answer) {
         call->answer = message;
+        if (message->reply->result_case != MASHZAL__REPLY__RESULT_ERROR)
+            habits_learn(&client->habits, buffer_bytes(&call->request));
+        buffer_free(&call->request);
     } else if (readable) {
         announce(client, message, buffer_bytes(&wire));
         mashzal__server_message__free_unpacked(message, NULL);
@@ -162,28 +263,26 @@ static bool deliver_next(mashzal_client *client, channel_time deadline) {
                                      "the server sent a message that is not of the protocol");
 }
 
-static void add_id(buffer *wire, uint32_t id) {
-    buffer_add_u8(wire, REQUEST_ID_KEY);
-    buffer_add_varint(wire, id);
-}
-
-static bool send_request(mashzal_client *client, const Mashzal__Request *request, uint32_t id) {
-    if (!is_connected(client))
+/// The caller frees `wire`.
+static bool send_request(mashzal_client *client, const Mashzal__Request *request, uint32_t id,
+                         buffer *wire) {
+    if (!is_connected(client) || !pack_request(request, id, wire, &client->error))
         return false;
-    // The caller's struct may be of another release, so it is only packed. The id goes first, where
-    // a server finds it even in a message that it refuses to unpack; and last, where it overrides
-    // the caller's.
-    buffer wire = {0};
-    add_id(&wire, id);
-    wire_pack((const ProtobufCMessage *)request, &wire);
-    add_id(&wire, id);
-    bool packed = buffer_check(&wire, &client->error);
-    bool sent = packed && channel_send(client->channel, buffer_bytes(&wire), &client->error);
-    buffer_free(&wire);
-    // The server may have said why it hung up.
-    while (packed && !sent && !client->in_listener && deliver_next(client, 0))
-        continue;
-    return sent;
+    // What went into a socket that is closed already would have an unknown fate.
+    bool may_mend = client->resumes && !client->in_listener;
+    while (may_mend && channel_is_closing(client->channel))
+        if (!deliver_next(client, channel_deadline(MASHZAL_FOREVER)))
+            return false;
+    for (bool first = true; !channel_send(client->channel, buffer_bytes(wire), &client->error);
+         first = false) {
+        // The server may have said why it hung up.
+        while (!client->in_listener && channel_is_closing(client->channel))
+            if (!deliver_next(client, 0))
+                return false;
+        if (!may_mend || !first)
+            return false;
+    }
+    return true;
 }
 
 /// Copies a reply into the caller's struct. Fields that this release does not know come along.
@@ -204,6 +303,7 @@ mashzal_client *mashzal_new(void) {
     mashzal_client *client = must_allocate(1, sizeof *client);
     client->patience = USUAL_PATIENCE;
     TAILQ_INIT(&client->calls);
+    TAILQ_INIT(&client->habits);
     return client;
 }
 
@@ -231,6 +331,7 @@ static bool say_hello(mashzal_client *client, const char *token) {
     if (client_ask(client, request, MASHZAL__REPLY__RESULT_WELCOME, &client->hello_reply))
         return false;
     const Mashzal__Welcome *welcome = client->hello_reply->welcome;
+    client->resumes = welcome->cluster && !TAILQ_EMPTY(&client->habits);
     client->welcome = (mashzal_welcome){
         .role = welcome->role,
         .session = welcome->session,
@@ -252,6 +353,7 @@ mashzal_status mashzal_connect(mashzal_client *client, const char *link, const c
                   "there is no token; the link that the server printed ends in #token=TOKEN");
         return outcome(client, false);
     }
+    client->server = to;
     client->channel = channel_open(&to, client->ca_file, client->patience, &client->error);
     bool welcomed = client->channel && say_hello(client, token);
     if (!welcomed)
@@ -289,15 +391,26 @@ int mashzal_descriptor(const mashzal_client *client) {
 }
 
 mashzal_status mashzal_post(mashzal_client *client, const Mashzal__Request *request) {
-    return outcome(client, send_request(client, request, 0));
+    buffer wire = {0};
+    bool sent = send_request(client, request, 0, &wire);
+    if (sent && client->resumes)
+        habits_learn(&client->habits, buffer_bytes(&wire));
+    buffer_free(&wire);
+    return outcome(client, sent);
 }
 
 mashzal_status mashzal_start(mashzal_client *client, const Mashzal__Request *request,
                              uint32_t *call) {
     client->last_id = client->last_id % UINT32_MAX + 1;
-    if (!send_request(client, request, client->last_id))
+    buffer wire = {0};
+    bool sent = send_request(client, request, client->last_id, &wire);
+    // Until it has been welcomed, the client cannot know that it will not need it.
+    if (!sent || (client->hello_reply && !client->resumes))
+        buffer_free(&wire);
+    if (!sent)
         return outcome(client, false);
     open_call *started = must_allocate(1, sizeof *started);
+    started->request = wire;
     *call = started->id = client->last_id;
     TAILQ_INSERT_TAIL(&client->calls, started, next);
     return MASHZAL_OK;
@@ -314,14 +427,17 @@ mashzal_status mashzal_finish_as(mashzal_client *client, uint32_t call, int mill
     }
     channel_time deadline = channel_deadline(milliseconds);
     bool good = true;
-    while (good && !awaited->answer) {
+    while (good && !awaited->answer && !awaited->lost) {
         good = deliver_next(client, deadline);
         // A stream that never pauses must not hold the caller past its time.
         if (good && !awaited->answer && !channel_has_message(client->channel) &&
             channel_deadline(0) >= deadline)
             good = failure_raise(&client->error, MASHZAL_PENDING, "the reply has not come yet");
     }
-    if (good) {
+    if (awaited->lost) {
+        good = error_raise(&client->error, ERROR_UNAVAILABLE,
+                           "the connection broke during the call, and has been mended");
+    } else if (good) {
         const Mashzal__Reply *answer = awaited->answer->reply;
         good = !is_refusal(answer, &client->error) &&
                (!reply || translate(answer, type, reply, &client->error));

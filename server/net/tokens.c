@@ -47,10 +47,14 @@ token *token_issue(token_table *table, role r, const char *label, char secret[SE
     return token_adopt(table, digest_of(bytes_of_text(secret)), id, r, label);
 }
 
+token *token_find_hash(const token_table *table, bytes hash) {
+    token **found = hash.size == DIGEST_BYTES ? tfind(hash.data, &table->tree, by_hash) : NULL;
+    return found ? *found : NULL;
+}
+
 token *token_find(const token_table *table, const char *secret) {
     digest hash = digest_of(bytes_of_text(secret));
-    token **found = tfind(&hash, &table->tree, by_hash);
-    return found ? *found : NULL;
+    return token_find_hash(table, (bytes){hash.value, DIGEST_BYTES});
 }
 
 bool token_has_expired(const token *t) {

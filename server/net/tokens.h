@@ -46,6 +46,7 @@ token *token_issue(token_table *table, role r, const char *label, char secret[SE
 token *token_adopt(token_table *table, digest hash, const char *id, role r, const char *label);
 
 token *token_find(const token_table *table, const char *secret);
+token *token_find_hash(const token_table *table, bytes hash);
 
 bool token_has_expired(const token *t);
 

@@ -6,6 +6,7 @@
 
 #include "base/version.h"
 #include "machines/machine.h"
+#include "server/cluster/cluster.h"
 #include "server/server.h"
 
 /// The page that is being written, and the metric whose turn it is.
@@ -63,7 +64,8 @@ static void session_samples(page *p, server *s) {
         kinds++;
     unsigned(*counts)[2] = must_allocate(kinds + 1, sizeof *counts);
     LIST_EACH (session, each, &s->hall.sessions, in_hall)
-        counts[machine_of(each)][each->asleep]++;
+        if (!each->away)
+            counts[machine_of(each)][each->asleep]++;
     for (size_t i = 0; i < kinds; i++)
         for (size_t k = 0; k < COUNT_OF(states); k++)
             sample(p, counts[i][k], "{machine=\"%s\",state=\"%s\"}", machine_boards[i]->info.id,
@@ -146,6 +148,7 @@ static double resident_bytes(void) {
 void metrics_write(server *s, buffer *out) {
     const listener *l = &s->listener;
     scheduler_report pace = scheduler_figures(&s->hall.pool.scheduler);
+    cluster_figures node = s->hall.cluster ? cluster_report(s->hall.cluster) : (cluster_figures){0};
     // clang-format off
     const metric table[] = {
         {"mashzal_build_info", "The version", SAMPLES(version_samples)},
@@ -169,6 +172,16 @@ void metrics_write(server *s, buffer *out) {
         {"mashzal_late_frames_total", "Those not done before the next was due", VALUE(pace.late_frames)},
         {"mashzal_unbooked_sessions", "Real-time sessions that run on spare time only", VALUE(pace.unbooked)},
         {"mashzal_certificate_expiry_timestamp_seconds", "When the TLS certificate runs out", SAMPLES(certificate_samples)},
+        {"mashzal_cluster_nodes", "Nodes that hold a lease; 0 on a single box", VALUE(node.nodes)},
+        {"mashzal_cluster_forwarded_calls_total", "Calls sent to other nodes", VALUE(node.forwarded_calls)},
+        {"mashzal_cluster_relayed_ticks_total", "Ticks sent to other nodes", VALUE(node.relayed_ticks)},
+        {"mashzal_cluster_sent_messages_total", "NATS messages sent to other nodes", VALUE(node.sent_parcels)},
+        {"mashzal_cluster_sent_bytes_total", "Their bytes", VALUE(node.sent_bytes)},
+        {"mashzal_cluster_store_batches_total", "Changes and reads sent to JetStream", VALUE(node.store_batches)},
+        {"mashzal_cluster_takeovers_total", "Sessions that have come from other nodes", VALUE(node.sessions_taken_over)},
+        {"mashzal_cluster_lease_lapses_total", "Times that the lease ran out", VALUE(node.lease_lapses)},
+        {"mashzal_cluster_fenced_writes_total", "Writes refused for want of the lease", VALUE(node.fenced_writes)},
+        {"mashzal_cluster_link_resets_total", "Times that messages between two nodes were lost", VALUE(node.link_resets)},
         {"process_cpu_seconds_total", "User and system CPU time", VALUE(cpu_seconds())},
         {"process_resident_memory_bytes", "Resident memory", VALUE(resident_bytes())},
         {"process_start_time_seconds", "When the daemon started", VALUE(s->operations.tally.started)},

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/version.h"
+#include "server/cluster/cluster.h"
 #include "server/server.h"
 
 /// systemd's protocol for Type=notify is one datagram. A leading '@' is an abstract name.
@@ -28,7 +29,7 @@ const char *operations_hindrance(server *s) {
         return "the server is shutting down";
     if (s->clients.count >= s->listener.capacity)
         return "the server is at its limit of connections";
-    return NULL;
+    return s->hall.cluster ? cluster_hindrance(s->hall.cluster) : NULL;
 }
 
 static bool report_health(void *context, buffer *text) {
@@ -88,18 +89,19 @@ void operations_start(server *s, const options *o) {
     const char *url = o->public_url ? o->public_url : own;
     LOG_INFO("listening", TEXT_FIELD("url", own), TEXT_FIELD("version", version_text),
              NUMBER_FIELD("workers", o->workers));
-    if (!o->ephemeral)
+    if (!o->ephemeral && !o->cluster.servers)
         LOG_INFO("store opened", TEXT_FIELD("folder", o->data),
                  NUMBER_FIELD("sessions", s->hall.sessions.count));
     if (!s->roms.count)
         LOG_INFO("built-in firmware only; original ROMs would go in the ROM folder",
                  TEXT_FIELD("folder", o->roms));
+    if (!o->ephemeral)
+        admin_links_start(&ops->links, &s->hall, o->data, url);
+    // This comes last: in a cluster it turns the loop, and the server may begin to stop meanwhile.
     if (o->hide_link)
         LOG_INFO("mashzald --admin-link issues an admin link", TEXT_FIELD("data", o->data));
     else
         print_link(&s->hall, url);
-    if (!o->ephemeral)
-        admin_links_start(&ops->links, &s->hall, o->data, url);
     fflush(stdout);
     notify_systemd("READY=1");
 }

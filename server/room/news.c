@@ -2,11 +2,11 @@
 #include "server/room/room.h"
 #include "server/session/describe.h"
 
-static bool is_present(const pupil *p) {
+bool pupil_is_present(const pupil *p) {
     LIST_EACH (token, t, &p->session->tokens, in_session)
         if (t->role == ROLE_OWNER && t->grants.count)
             return true;
-    return false;
+    return p->session->away && p->present_elsewhere;
 }
 
 static Mashzal__Pupil *describe_pupil(arena *a, const pupil *p) {
@@ -14,7 +14,7 @@ static Mashzal__Pupil *describe_pupil(arena *a, const pupil *p) {
     to->session = p->session->id;
     to->name = p->session->name;
     to->pin = (char *)p->pin;
-    to->present = is_present(p);
+    to->present = pupil_is_present(p);
     to->hand_raised = p->hand_raised;
     return to;
 }

@@ -20,6 +20,7 @@ room *room_new(session *desk, const char *teacher) {
 pupil *room_admit(room *rm, session *s) {
     pupil *p = s->pupil = must_allocate(1, sizeof *p);
     s->room = rm;
+    memcpy(s->root, rm->desk->id, sizeof s->root);
     p->session = s;
     words_make_pin(p->pin);
     list_append(&rm->pupils, &p->in_room);
@@ -129,20 +130,28 @@ void room_pack(const session *s, arena *memory, Mashzal__Stored__SessionRecord *
     }
 }
 
-void room_unpack(session *s, const Mashzal__Stored__SessionRecord *from) {
-    const session *desk = from->pupil ? session_find(s->hall, from->pupil->room) : NULL;
-    if (desk && desk->room) {
-        pupil *p = room_admit(desk->room, s);
-        snprintf(p->pin, sizeof p->pin, "%s", from->pupil->pin);
-        p->hand_raised = from->pupil->hand_raised;
-    } else if (from->room) {
-        room *rm = room_new(s, from->room->teacher);
+void room_update(session *s, const Mashzal__Stored__SessionRecord *from) {
+    room *rm = s->room;
+    if (s->pupil && from->pupil) {
+        snprintf(s->pupil->pin, sizeof s->pupil->pin, "%s", from->pupil->pin);
+        s->pupil->hand_raised = from->pupil->hand_raised;
+    } else if (rm && from->room) {
         snprintf(rm->code, sizeof rm->code, "%s", from->room->code);
-        snprintf(rm->shown_at_start, sizeof rm->shown_at_start, "%s", from->room->shown);
         rm->joining = from->room->joining;
         rm->paused = from->room->paused;
         rm->locked = from->room->locked;
     }
+}
+
+void room_unpack(session *s, const Mashzal__Stored__SessionRecord *from) {
+    const session *desk = from->pupil ? session_find(s->hall, from->pupil->room) : NULL;
+    if (desk && desk->room) {
+        room_admit(desk->room, s);
+    } else if (from->room) {
+        room *rm = room_new(s, from->room->teacher);
+        snprintf(rm->shown_at_start, sizeof rm->shown_at_start, "%s", from->room->shown);
+    }
+    room_update(s, from);
     if (s->room && strcmp(s->room->shown_at_start, s->id) == 0)
         s->room->shown = s;
 }

@@ -2,6 +2,7 @@
 // as long as its desk, and is stored in the records of its sessions. Loop thread only.
 #pragma once
 
+#include "server/arena.h"
 #include "server/room/words.h"
 #include "server/session/hall.h"
 
@@ -27,6 +28,7 @@ typedef struct pupil {
     list_node in_room;
     char pin[PIN_LENGTH + 1];
     bool hand_raised;
+    bool present_elsewhere; ///< As the node that has the room says.
     throttle wrong_pins;
 } pupil;
 
@@ -52,8 +54,12 @@ bool room_has_met(const room *rm, const char *address);
 /// Fills in, and brings back, the room's part of a session's record. A desk comes back first.
 void room_pack(const session *s, arena *memory, Mashzal__Stored__SessionRecord *to);
 void room_unpack(session *s, const Mashzal__Stored__SessionRecord *from);
+/// Takes what may change in it, but for the session that is shown.
+void room_update(session *s, const Mashzal__Stored__SessionRecord *from);
 
 // news.c
+
+bool pupil_is_present(const pupil *p);
 
 /// The room with all its pupils and its code, or with `only` what that pupil may know.
 Mashzal__Room *room_describe(arena *a, const room *rm, const pupil *only);

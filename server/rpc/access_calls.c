@@ -1,5 +1,4 @@
 // Presenting, making and ending tokens.
-#include <stdlib.h>
 #include <time.h>
 
 #include "base/version.h"
@@ -44,12 +43,8 @@ static bool hello(call *c, error_info *err) {
     if (!call_check_name(c, said->name, err))
         return false;
     client_grant(caller, t);
-    if (*said->name || !caller->name) {
-        free(caller->name);
-        caller->name = must_copy_text(*said->name ? said->name : t->label);
-        LIST_EACH (seat, st, &caller->seats, in_client)
-            session_changed(st->session);
-    }
+    if (*said->name || !caller->name)
+        client_rename(caller, *said->name ? said->name : t->label);
     Mashzal__Limits shown = MASHZAL__LIMITS__INIT;
     shown.file_bytes = c->limits->file_bytes;
     shown.text_bytes = c->limits->text_bytes;
@@ -63,6 +58,7 @@ static bool hello(call *c, error_info *err) {
     welcome.server_version = (char *)version_text;
     welcome.limits = &shown;
     welcome.person = caller->id;
+    welcome.cluster = caller->hall->cluster != NULL;
     return CALL_REPLY(c, WELCOME, welcome, &welcome);
 }
 

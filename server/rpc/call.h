@@ -20,6 +20,8 @@ typedef struct call {
 
     struct visit *visit; ///< Set if the server has made this call, on a tour of a room.
 
+    uint64_t ticket;     ///< Set if another node has forwarded it, and waits for the answer.
+
     char session_id[ID_LENGTH + 1]; ///< Of the one that it had after `before`.
 
     // Private to pipeline.c.
@@ -87,6 +89,8 @@ static inline call *call_of(job *j) {
 call *call_new(client *caller, Mashzal__Request *request, size_t size);
 /// Takes the call through its stages, or, if it was not admitted, just answers it.
 void call_start(call *c, bool admitted);
+/// Answers a call that has had no stage here, with its `reply` or its error.
+void call_end(call *c);
 /// Goes on after `launch`, which must have returned.
 void call_resume(call *c);
 /// The client's connection has closed: its chores end early, and it is freed after its last call.
@@ -137,6 +141,9 @@ void call_delete_items(call *c, const session *s);
 bool call_is_throttled(const call *c);
 /// Counts one more of them, and fails with `why` or, if they are too many, with RATE_LIMITED.
 bool call_refuse_guess(call *c, const char *why, error_info *err);
+
+/// The room that a JoinRoom may enter, or NULL.
+struct room *call_find_room(const call *c);
 
 /// Fails unless the session is still open.
 call_stage call_check_open;

@@ -31,7 +31,7 @@ static void take_verdict(void *context, const error_info *outcome) {
 static bool examine_fork(call *c, error_info *err) {
     checking *k = c->scratch;
     planting *p = &k->planting;
-    p->transient = true;
+    p->transient = p->hidden = true;
     if (!planting_sow(p, c, 1, "A check", false, err) || !planting_settle(p, c))
         return false;
     memcpy(k->fork, p->seedlings->session->id, sizeof k->fork);

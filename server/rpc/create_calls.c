@@ -162,6 +162,7 @@ static bool sow_forks(call *c, error_info *err) {
     const Mashzal__Fork *wanted = c->request->fork;
     creation *made = c->scratch;
     made->planting.transient = wanted->transient;
+    made->planting.anywhere = !wanted->transient;
     return planting_sow(&made->planting, c, wanted->count,
                         *wanted->name ? wanted->name : made->source_name, true, err);
 }

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "proto/wire.h"
-#include "server/rpc/call.h"
+#include "server/cluster/cluster.h"
 
 enum {
     ENVELOPE_BYTES = 64 << 10, ///< Room in a message besides its file or text.
@@ -66,15 +66,20 @@ static void dismiss_strangers(uv_timer_t *doorman) {
         uv_timer_stop(doorman);
 }
 
-static void on_opened(void *context, connection *link) {
-    server *s = context;
+client *dispatch_new_client(server *s, connection *link, uint64_t id) {
     client *c = must_allocate(1, sizeof *c);
-    client_init(c, &s->hall, link, ++s->last_client_id);
+    client_init(c, &s->hall, link, id);
     c->server = s;
-    list_append(&s->clients, &c->in_server);
     link->user = c;
     link->transit.whole = c->transit.whole = &s->transit;
+    link->curfew = s->hall.pool.curfew;
     set_message_limit(c);
+    return c;
+}
+
+static void on_opened(void *context, connection *link) {
+    server *s = context;
+    list_append(&s->clients, &dispatch_new_client(s, link, ++s->last_client_id)->in_server);
     if (!uv_is_active((uv_handle_t *)&s->doorman))
         uv_timer_start(&s->doorman, dismiss_strangers, DOORMAN_MILLISECONDS, DOORMAN_MILLISECONDS);
     if (s->clients.count > s->listener.capacity) {
@@ -89,6 +94,8 @@ static void on_opened(void *context, connection *link) {
 static void on_closed(connection *link) {
     client *c = link->user;
     list_remove(&c->in_server);
+    if (c->traveller)
+        cluster_client_closed(c);
     client_leave(c);
     call_abandon_all(c);
 }
@@ -97,6 +104,8 @@ static void on_drained(connection *link) {
     client *c = link->user;
     LIST_EACH (seat, st, &c->seats, in_client)
         seat_resume(st);
+    if (c->traveller)
+        cluster_client_drained(c);
 }
 
 static bool check_rate(client *c, const Mashzal__Request *request, error_info *err) {
@@ -112,14 +121,17 @@ static bool check_rate(client *c, const Mashzal__Request *request, error_info *e
                        l->requests_per_second);
 }
 
+session *dispatch_find_session(const call *c) {
+    const char *id = c->request->session;
+    session *s = *id ? session_find(c->client->hall, id) : client_only_session(c->client);
+    return s && client_role(c->client, s) ? s : NULL;
+}
+
 static bool find_session(call *c, call_scope scope, error_info *err) {
     const char *id = c->request->session;
-    if (!*id && scope == SCOPE_EITHER && client_role(c->client, NULL) >= ROLE_ADMIN)
+    c->session = dispatch_find_session(c);
+    if (c->session || (!*id && scope == SCOPE_EITHER && client_role(c->client, NULL) >= ROLE_ADMIN))
         return true;
-    c->session = *id ? session_find(c->client->hall, id) : client_only_session(c->client);
-    if (c->session && client_role(c->client, c->session))
-        return true;
-    c->session = NULL;
     if (!*id)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "the request must name a session");
     return error_raise(err, ERROR_NOT_FOUND, "there is no session \"%.40s\"", id);
@@ -136,12 +148,29 @@ static bool check_rule(const call *c, const call_entry *entry, error_info *err) 
     return !entry->rule || lease_allows(c->client, c->session, entry->rule == RULE_KEYS, err);
 }
 
+static bool is_backed_up(const call *c) {
+    return c->client->calls.count > c->limits->pending_requests ||
+           c->client->pending_bytes > 2 * largest_message(c->limits);
+}
+
+static bool refuse_backlog(error_info *err) {
+    return error_raise(err, ERROR_RATE_LIMITED,
+                       "too many requests are unanswered; wait for their replies");
+}
+
+static bool hold_request(call *c, error_info *err) {
+    size_t fields = LESSER(c->request_size / 2, MOST_FIELDS);
+    return c->held_bytes || call_hold(c, sizeof *c + c->request_size + fields * FIELD_BYTES, err);
+}
+
+bool dispatch_may_wait(call *c, error_info *err) {
+    return is_backed_up(c) ? refuse_backlog(err) : hold_request(c, err);
+}
+
 static bool admit(call *c, error_info *err) {
     const client *caller = c->client;
     if (caller->server->stopping)
         return error_raise(err, ERROR_CANCELLED, "the server is shutting down");
-    if (!check_rate(c->client, c->request, err))
-        return false;
     const call_entry *entry = call_find(c->request->call_case);
     if (!entry)
         return error_raise(err, ERROR_UNKNOWN_CALL,
@@ -159,20 +188,20 @@ static bool admit(call *c, error_info *err) {
                            role_name(entry->least), role_name(held));
     if (!check_rule(c, entry, err))
         return false;
-    bool backed_up = caller->calls.count > c->limits->pending_requests ||
-                     caller->pending_bytes > 2 * largest_message(c->limits);
-    if ((backed_up && (entry->info->work || entry->info->chore || entry->info->launch)) ||
+    if ((is_backed_up(c) && (entry->info->work || entry->info->chore || entry->info->launch)) ||
         (entry->info->heavy && caller->heavy_calls >= MOST_HEAVY_CALLS))
-        return error_raise(err, ERROR_RATE_LIMITED,
-                           "too many requests are unanswered; wait for their replies");
-    size_t fields = LESSER(c->request_size / 2, MOST_FIELDS);
-    if (!call_hold(c,
-                   sizeof *c + entry->info->scratch_bytes + c->request_size + fields * FIELD_BYTES +
-                       (entry->info->heavy ? HEAVY_CALL_BYTES : 0),
+        return refuse_backlog(err);
+    if (!hold_request(c, err) || !call_hold(c, entry->info->scratch_bytes + (entry->info->heavy ? HEAVY_CALL_BYTES : 0),
                    err))
         return false;
     c->info = entry->info;
     return true;
+}
+
+void dispatch_run(call *c) {
+    client *caller = c->client;
+    call_start(c, admit(c, &c->job.error));
+    set_message_limit(caller);
 }
 
 /// The id of a request that cannot be unpacked. Encoders put field 1 first.
@@ -211,8 +240,12 @@ static void on_received(connection *link, bytes data, size_t size, bool binary) 
     Mashzal__Request *request = unpack(c, data, size, binary, &err);
     if (request) {
         call *next = call_new(c, request, size);
-        call_start(next, admit(next, &next->job.error));
-        set_message_limit(c);
+        if (!check_rate(c, request, &next->job.error))
+            call_end(next);
+        else if (c->hall->cluster)
+            cluster_route(next);
+        else
+            dispatch_run(next);
         return;
     }
     bool within_rate = check_rate(c, NULL, &err);

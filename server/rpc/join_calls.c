@@ -77,13 +77,11 @@ static bool check_newcomer(const call *c, const room *rm, const char *name, erro
 
 /// A code is short enough to be guessed at, so from an address that has sent too many wrong ones
 /// even the right one is refused. That spares the addresses that the room knows: its school's.
-static room *find_room(call *c, error_info *err) {
+room *call_find_room(const call *c) {
     const char *address = c->client->connection->address;
     room *rm = room_find(c->client->hall, c->request->join_room->code);
-    if (!rm || !rm->desk->open || (call_is_throttled(c) && !room_has_met(rm, address))) {
-        call_refuse_guess(c, "no room has that code", err);
+    if (!rm || !rm->desk->open || (call_is_throttled(c) && !room_has_met(rm, address)))
         return NULL;
-    }
     room_meet(rm, address);
     return rm;
 }
@@ -91,8 +89,10 @@ static room *find_room(call *c, error_info *err) {
 static bool knock(call *c, error_info *err) {
     const Mashzal__JoinRoom *wanted = c->request->join_room;
     joining *j = c->scratch;
-    room *rm = find_room(c, err);
-    if (!rm || !call_check_name(c, wanted->name, err))
+    room *rm = call_find_room(c);
+    if (!rm)
+        return call_refuse_guess(c, "no room has that code", err);
+    if (!call_check_name(c, wanted->name, err))
         return false;
     words_tidy_name(wanted->name, &j->name);
     const char *name = buffer_text(&j->name);

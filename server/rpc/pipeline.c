@@ -1,6 +1,7 @@
 // Takes a call through its stages, on whichever thread each belongs to.
 #include <stdlib.h>
 
+#include "server/cluster/cluster.h"
 #include "server/rpc/tour.h"
 
 enum {
@@ -31,6 +32,8 @@ bool call_hold(call *c, size_t size, error_info *err) {
 static void send_reply(call *c) {
     connection *link = c->client->connection;
     const error_info *err = &c->job.error;
+    if (c->server->hall.cluster)
+        cluster_answer(c);
     metrics_count_request(&c->server->operations.tally, c->request->call_case, err->code);
     if (!link)
         return;
@@ -50,7 +53,7 @@ static void free_if_done(client *caller) {
         free(caller);
 }
 
-static void end(call *c) {
+void call_end(call *c) {
     client *caller = c->client;
     if (c->info && c->info->finally)
         c->info->finally(c);
@@ -106,6 +109,8 @@ static bool run_batch(call *c) {
     if (!c->batch.steps.count && !c->job.stored)
         return false;
     c->batch.done.deliver = on_stored;
+    if (c->session)
+        c->batch.lineage = session_lineage(c->session);
     store_submit(&c->server->store, &c->batch);
     return true;
 }
@@ -187,7 +192,7 @@ static void advance(call *c) {
     while (c->stage < COUNT_OF(stages) && !c->job.error.code)
         if (stages[c->stage++](c))
             return;
-    end(c);
+    call_end(c);
 }
 
 void call_start(call *c, bool admitted) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "base/utf8.h"
+#include "server/cluster/cluster.h"
 #include "server/log.h"
 #include "server/session/describe.h"
 
@@ -44,12 +45,15 @@ bool planting_sow(planting *p, call *c, size_t count, const char *name, bool num
         seedling *next = &p->seedlings[p->count];
         session *s = next->session = session_new(h, NULL, whole, !p->transient);
         next->token = session_invite(s, ROLE_OWNER, "", next->secret);
+        s->maker = p->transient ? c->client->id : 0;
+        session_set_status(s, buffer_bytes(&p->seed.status));
+        if (h->cluster && !p->hidden)
+            cluster_enter(s, p->anywhere);
         if (p->dress)
             p->dress(p, c, next);
-        if (p->transient)
-            continue;
         session_put(s, &c->batch);
-        session_put_life(s, &p->seed, &c->batch);
+        if (!p->transient)
+            session_put_life(s, &p->seed, &c->batch);
         token_put(next->token, &c->batch);
     }
     return true;
@@ -62,11 +66,14 @@ bool planting_settle(planting *p, call *c) {
     for (size_t i = 0; i < p->count; i++) {
         session *s = p->seedlings[i].session;
         if (err->code) {
+            if (s->owner)
+                session_delete(s);
             session_close(s, err->message);
             continue;
         }
         session_open(s);
-        session_start(s, &p->seed);
+        if (!s->away)
+            session_start(s, &p->seed);
         LOG_INFO("session opened", TEXT_FIELD("session", s->id), TEXT_FIELD("name", s->name));
         if (p->transient)
             seat_take(c->client, s)->transient = true;

@@ -15,6 +15,8 @@ typedef struct planting {
     seedling *seedlings;
     size_t count;
     bool transient;
+    bool hidden;   ///< Other nodes of a cluster are not told of them.
+    bool anywhere; ///< Each goes to the least loaded node of a cluster.
     /// If set, it is called for each new session before that is added to the batch.
     void (*dress)(struct planting *p, call *c, seedling *made);
 } planting;

@@ -115,21 +115,25 @@ static bool seed_trial(call *c, runner *r, error_info *err) {
     return life_save_seed(&r->life, false, &((planting *)c->scratch)->seed, err);
 }
 
+static void make_trial(planting *p, call *c, seedling *made) {
+    (void)p;
+    made->session->ends = (uint64_t)time(NULL) + c->limits->trial_seconds;
+    made->token->role = ROLE_PLAYER;
+    made->secret[0] = 0;
+}
+
 static bool sow_trial(call *c, error_info *err) {
     planting *p = c->scratch;
     p->transient = true;
+    p->dress = make_trial;
     return check_trial(c, err) && planting_sow(p, c, 1, c->session->name, false, err);
 }
 
 static void end_trial(call *c) {
     planting *p = c->scratch;
+    session *earlier = trial_of(c->client);
     if (planting_settle(p, c)) {
-        session *earlier = trial_of(c->client);
-        seedling *made = p->seedlings;
-        made->session->ends = (uint64_t)time(NULL) + c->limits->trial_seconds;
-        made->token->role = ROLE_PLAYER;
-        made->secret[0] = 0;
-        client_grant(c->client, made->token);
+        client_grant(c->client, p->seedlings->token);
         if (earlier)
             session_close(earlier, "another trial has taken its place");
         planting_reply(p, c);

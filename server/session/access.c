@@ -1,13 +1,8 @@
 // Which client holds which token.
 #include <stdlib.h>
 
+#include "server/cluster/cluster.h"
 #include "server/room/room.h"
-
-typedef struct grant {
-    client *client;
-    token *token;
-    list_node in_client, in_token;
-} grant;
 
 static void become_stranger(client *c) {
     c->stranger_since = uv_now(c->hall->loop);
@@ -21,8 +16,11 @@ void client_init(client *c, hall *h, connection *link, uint64_t id) {
 
 /// A pupil may have come or gone.
 static void note_presence(const token *t) {
-    if (t->session && t->session->pupil)
-        room_changed(t->session->room);
+    if (!t->session || !t->session->pupil)
+        return;
+    room_changed(t->session->room);
+    if (t->session->berth)
+        cluster_session_changed(t->session);
 }
 
 void client_grant(client *c, token *t) {
@@ -91,6 +89,13 @@ const char *client_name(const client *c) {
         if (is_pupils(g->token))
             return g->token->session->name;
     return c->name ? c->name : "";
+}
+
+void client_rename(client *c, const char *name) {
+    free(c->name);
+    c->name = must_copy_text(name);
+    LIST_EACH (seat, st, &c->seats, in_client)
+        session_changed(st->session);
 }
 
 session *client_only_session(const client *c) {

@@ -190,16 +190,18 @@ Mashzal__Session *describe_session(arena *a, const session *s, role asker) {
     to->name = s->name;
     to->stream = s->stream;
     to->role = (Mashzal__Role)asker;
-    to->viewers = s->viewers;
     to->created_unix_seconds = s->created;
-    to->asleep = s->asleep;
-    to->store_trouble = s->store_trouble;
     to->sharing = arena_message(a, &mashzal__sharing__descriptor);
     to->sharing->keyboard = lease_mode(s);
     to->sharing->published = s->sharing.published;
     to->sharing->tryable = s->sharing.tryable;
-    to->holder = s->holder ? s->holder->client->id : 0;
     to->room = s->room ? s->room->desk->id : NULL;
     to->ends_unix_seconds = s->ends;
+    if (s->away)
+        return to;
+    to->viewers = s->viewers;
+    to->asleep = s->asleep;
+    to->store_trouble = s->store_trouble;
+    to->holder = s->holder ? s->holder->client->id : 0;
     return to;
 }

@@ -2,7 +2,7 @@
 // so a machine that no one else watches draws and encodes nothing in between.
 #include <stdlib.h>
 
-#include "server/session/hall.h"
+#include "server/cluster/cluster.h"
 
 typedef struct glimpse {
     job job;
@@ -20,7 +20,9 @@ void seat_glance(seat *st) {
     st->in_step = false;
 }
 
-static void hand_round(const session *s) {
+static void hand_round(session *s) {
+    if (s->berth && !s->away)
+        cluster_relay_glimpse(s);
     LIST_EACH (seat, st, &s->seats, in_session) {
         connection *link = st->client->connection;
         if (!st->glancing || st->in_step ||
@@ -44,20 +46,23 @@ static bool are_alike(message *a, message *b) {
     return b && a->size == b->size && memcmp(message_payload(a), message_payload(b), a->size) == 0;
 }
 
-static void on_drawn(letter *l) {
-    glimpse *g = CONTAINER_OF(l, glimpse, job.done);
-    session *s = g->session;
-    s->glimpse_coming = false;
-    if (g->tick && s->glancers && !are_alike(g->tick, s->glimpse)) {
-        message *older = s->glimpse;
-        s->glimpse = g->tick;
-        g->tick = older;
+void session_take_glimpse(session *s, message *tick) {
+    if (tick && s->glancers && !are_alike(tick, s->glimpse)) {
+        message_release(s->glimpse);
+        s->glimpse = tick;
+        tick->references++;
         LIST_EACH (seat, st, &s->seats, in_session)
             if (st->glancing)
                 st->in_step = false;
     }
     if (s->glimpse)
         hand_round(s);
+}
+
+static void on_drawn(letter *l) {
+    glimpse *g = CONTAINER_OF(l, glimpse, job.done);
+    g->session->glimpse_coming = false;
+    session_take_glimpse(g->session, g->tick);
     message_release(g->tick);
     free(g);
 }

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "server/cluster/cluster.h"
 #include "server/log.h"
 #include "server/room/room.h"
 
@@ -19,14 +20,20 @@ static session *session_of(runner *r) {
 }
 
 static void on_tick(runner *r, message *tick, tick_kind kind) {
-    session_broadcast(session_of(r), tick, kind);
+    session *s = session_of(r);
+    if (s->berth)
+        cluster_relay_tick(s, tick, kind);
+    session_broadcast(s, tick, kind);
 }
 
-static void on_status(runner *r, bytes status) {
-    session *s = session_of(r);
+void session_set_status(session *s, bytes status) {
     s->status.size = 0;
     buffer_add(&s->status, status.data, status.size);
     session_changed(s);
+}
+
+static void on_status(runner *r, bytes status) {
+    session_set_status(session_of(r), status);
 }
 
 static void on_saved(runner *r, saved_life *saved, bool last) {
@@ -40,7 +47,8 @@ static void on_held(runner *r) {
 
 static void on_closed(runner *r) {
     session *s = session_of(r);
-    s->hall->streams_taken.data[s->stream] = false;
+    if (!s->hall->cluster)
+        s->hall->streams_taken.data[s->stream] = false;
     s->hall->runners--;
     runner_free(r);
     buffer_free(&s->status);
@@ -68,9 +76,11 @@ static void make_rounds(uv_timer_t *timer) {
     size_t awake = 0;
     LIST_EACH (session, s, &h->sessions, in_hall) {
         awake += !s->asleep;
+        session_glimpse(s);
+        if (s->away)
+            continue;
         hall_expire(h, &s->tokens);
         lease_check(s);
-        session_glimpse(s);
         if (s->ends && now >= s->ends)
             session_close(s, "the time for trying it is over");
     }
@@ -102,8 +112,7 @@ void hall_stop(hall *h) {
     scheduler_stop(&h->pool.scheduler);
     uv_close((uv_handle_t *)&h->announcer, NULL);
     uv_close((uv_handle_t *)&h->night_watch, NULL);
-    LIST_EACH (token, t, &h->staff, in_session)
-        hall_revoke(h, t, "");
+    hall_forget(h);
     hall_revoke(h, h->visitors, "");
     for (unsigned i = 0; i < h->workers; i++)
         stream_scratch_free(&h->pool.scratch[i]);
@@ -112,7 +121,7 @@ void hall_stop(hall *h) {
 }
 
 bool hall_has_room(const hall *h, size_t sessions, error_info *err) {
-    if (h->sessions.count + h->opening.count + sessions <= h->limits->sessions)
+    if (h->sessions.count + h->opening.count - h->away + sessions <= h->limits->sessions)
         return true;
     return error_raise(err, ERROR_AT_CAPACITY, "the server's limit is %u sessions; close some",
                        h->limits->sessions);
@@ -155,7 +164,9 @@ session *session_new(hall *h, const char *id, const char *name, bool durable) {
         abort();
     s->name = must_copy_text(name);
     s->hall = h;
-    s->stream = take_stream(h);
+    memcpy(s->root, s->id, sizeof s->root);
+    // In a cluster a session has one number on all nodes, so that a tick passes through as it is.
+    s->stream = h->cluster ? key_hash(s->id) : take_stream(h);
     s->created = time(NULL);
     s->durable = durable;
     s->asleep = true;
@@ -165,9 +176,14 @@ session *session_new(hall *h, const char *id, const char *name, bool durable) {
     return s;
 }
 
-session *session_find(const hall *h, const char *id) {
+session *session_find_any(const hall *h, const char *id) {
     session **found = tfind(id, &h->by_id, by_id);
-    return found && (*found)->open ? *found : NULL;
+    return found ? *found : NULL;
+}
+
+session *session_find(const hall *h, const char *id) {
+    session *s = session_find_any(h, id);
+    return s && s->open ? s : NULL;
 }
 
 void session_open(session *s) {
@@ -178,7 +194,10 @@ void session_open(session *s) {
 }
 
 void session_watch(session *s) {
-    runner_send(&s->runner, SIGNAL_WATCH);
+    if (s->away)
+        cluster_ask_for_keyframe(s);
+    else
+        runner_send(&s->runner, SIGNAL_WATCH);
 }
 
 static void announce_changes(uv_timer_t *timer) {
@@ -191,6 +210,8 @@ static void announce_changes(uv_timer_t *timer) {
 }
 
 void session_changed(session *s) {
+    if (s->berth)
+        cluster_session_changed(s);
     if (!s->open || s->in_changed.owner)
         return;
     list_append(&s->hall->changed, &s->in_changed);
@@ -217,6 +238,8 @@ static void take_out(session *s, const char *reason) {
     LIST_EACH (token, t, &s->tokens, in_session)
         hall_revoke(s->hall, t, reason);
     room_leave(s);
+    if (s->berth)
+        cluster_session_left(s);
     LIST_DRAIN (job, j, &s->deferred, done.node) {
         error_set(&j->error, ERROR_CANCELLED, "the session was closed");
         mailbox_post(s->hall->pool.mailbox, &j->done);
@@ -226,16 +249,27 @@ static void take_out(session *s, const char *reason) {
 
 void session_close(session *s, const char *reason) {
     if (s->open) {
-        LOG_INFO("session closed", TEXT_FIELD("session", s->id), TEXT_FIELD("reason", reason));
+        if (!s->away) LOG_INFO("session closed", TEXT_FIELD("session", s->id), TEXT_FIELD("reason", reason));
         say_gone(s, reason);
     }
+    if (s->open && s->owner && !s->away && !s->durable)
+        session_delete(s);
     s->durable = false;
     take_out(s, reason);
 }
 
+void hall_forget(hall *h) {
+    LIST_EACH (session, s, &h->sessions, in_hall) {
+        s->durable = false;
+        take_out(s, "");
+    }
+    LIST_EACH (token, t, &h->staff, in_session)
+        hall_revoke(h, t, "");
+}
+
 void hall_suspend(hall *h, const char *reason) {
     LIST_EACH (session, s, &h->sessions, in_hall) {
-        if (!s->durable) {
+        if (!s->durable && !s->away) {
             session_close(s, reason);
             continue;
         }

@@ -19,6 +19,8 @@ typedef struct hall {
     list rooms;      ///< Oldest first.
     list followers;  ///< Clients who follow the list of sessions.
     list strangers;  ///< Clients who hold no token, longest first.
+    struct cluster *cluster; ///< NULL on a single box.
+    size_t away;     ///< How many of the sessions are.
     size_t runners;  ///< Not yet freed, so closing ones too.
 
     // Private.
@@ -57,6 +59,13 @@ typedef struct session {
     throttle looks;      ///< Its spectators' screenshots and readings of text.
     struct room *room;   ///< Or NULL.
     struct pupil *pupil; ///< NULL unless it is a pupil's machine.
+    char root[ID_LENGTH + 1]; ///< The id of its room's desk, or else its own.
+    uint64_t maker;           ///< The client that a transient session ends with.
+
+    // In a cluster. See cluster/cluster.h.
+    const char *owner; ///< The id of its node, or NULL if no other knows of it.
+    bool away;         ///< It does not run here, and `status` is all that its node says of it.
+    struct berth *berth;
 
     // Private.
     list_node in_hall, in_changed;
@@ -89,7 +98,15 @@ typedef struct client {
     size_t pending_bytes;
     transit_share transit; ///< What its calls hold.
     unsigned heavy_calls;
+    struct traveller *traveller; ///< In a cluster.
 } client;
+
+/// A client holds a token.
+typedef struct grant {
+    client *client;
+    token *token;
+    list_node in_client, in_token;
+} grant;
 
 /// A client's dealings with one session.
 typedef struct seat {
@@ -110,6 +127,8 @@ bool hall_start(hall *h, uv_loop_t *loop, mailbox *box, store *shelf, unsigned w
                 const limits *l, error_info *err);
 /// Saves all sessions and takes them out of memory. Those that are not durable end.
 void hall_suspend(hall *h, const char *reason);
+/// Drops all sessions and tokens from memory, and stores nothing.
+void hall_forget(hall *h);
 void hall_stop(hall *h);
 
 bool hall_has_room(const hall *h, size_t sessions, error_info *err);
@@ -120,6 +139,11 @@ bool hall_has_time(hall *h, size_t sessions, error_info *err);
 session *session_new(hall *h, const char *id, const char *name, bool durable);
 void session_open(session *s);
 session *session_find(const hall *h, const char *id);
+/// Also finds one that is not open yet.
+session *session_find_any(const hall *h, const char *id);
+
+/// Takes a packed Session.
+void session_set_status(session *s, bytes status);
 
 /// Asks for ticks, and for a keyframe.
 void session_watch(session *s);
@@ -135,9 +159,16 @@ void session_close(session *s, const char *reason);
 /// Brings back the sessions, asleep, and the tokens.
 bool hall_load(hall *h, error_info *err);
 
+/// These do the same for one record each.
+session *session_unpack(hall *h, const Mashzal__Stored__SessionRecord *body);
+void session_unpack_status(hall *h, const record *progress);
+void token_unpack(hall *h, bytes packed);
+
 /// At start: makes an admin token. The newest 16 of these stay valid. If it cannot be stored, it
 /// still works until the daemon stops.
 bool hall_add_admin(hall *h, char secret[SECRET_LENGTH + 1], error_info *err);
+
+lineage session_lineage(const session *s);
 
 /// These add to a batch what makes a change last.
 void session_put(session *s, batch *b);
@@ -145,6 +176,9 @@ void session_put_life(const session *s, const saved_life *saved, batch *b);
 void session_put_deletion(const session *s, batch *b);
 void token_put(const token *t, batch *b);
 void token_put_deletion(const token *t, batch *b);
+
+/// Deletes its records, with no one waiting for that.
+void session_delete(const session *s);
 
 /// Gives a session that was just opened its first life.
 void session_start(session *s, const saved_life *seed);
@@ -185,6 +219,7 @@ bool client_may_send_files(const client *c);
 const token *client_office(const client *c);
 
 const char *client_name(const client *c);
+void client_rename(client *c, const char *name);
 
 /// The one session that the client's tokens name, or NULL.
 session *client_only_session(const client *c);
@@ -231,6 +266,8 @@ void session_release_hold(session *s);
 void seat_glance(seat *st);
 /// Has a keyframe made, which goes to those who glance unless they have it already.
 void session_glimpse(session *s);
+/// Hands one round. The caller keeps its reference, and may pass NULL.
+void session_take_glimpse(session *s, message *tick);
 
 // lease.c: who may change the machine
 

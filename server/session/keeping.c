@@ -5,30 +5,21 @@
 #include "server/arena.h"
 #include "server/log.h"
 #include "server/room/room.h"
+#include "server/store/keys.h"
 
-static record_key session_key(const char *id) {
-    return key_of("session/%s", id);
+lineage session_lineage(const session *s) {
+    return (lineage){session_key(s->root), s->owner};
 }
 
-static record_key recording_key(const char *id, const char *serial) {
-    return key_of("recording/%s/%s", id, serial);
-}
-
-static record_key progress_key(const char *id) {
-    return key_of("progress/%s", id);
-}
-
-static record_key token_key(const char *id) {
-    return key_of("token/%s", id);
-}
-
-static record_key start_key(const char *id) {
-    return key_of("start/%s", id);
+/// A cluster has records of transient sessions too, so that all its nodes know of them.
+static bool is_recorded(const session *s) {
+    return s->durable || s->owner;
 }
 
 void session_put(session *s, batch *b) {
-    if (!s->durable)
+    if (!is_recorded(s))
         return;
+    b->lineage = session_lineage(s);
     Mashzal__Stored__SessionRecord body = MASHZAL__STORED__SESSION_RECORD__INIT;
     body.id = s->id;
     body.name = s->name;
@@ -36,6 +27,11 @@ void session_put(session *s, batch *b) {
     body.keyboard = s->sharing.keyboard;
     body.published = s->sharing.published;
     body.tryable = s->sharing.tryable;
+    body.transient = !s->durable;
+    body.maker = s->maker;
+    body.ends_unix_seconds = s->ends;
+    if (s->owner)
+        body.status = wire_field(buffer_bytes(&s->status));
     arena memory = {0};
     room_pack(s, &memory, &body);
     record r = {.key = session_key(s->id),
@@ -46,6 +42,7 @@ void session_put(session *s, batch *b) {
 }
 
 void room_put_start(const room *rm, const saved_life *seed, batch *b) {
+    b->lineage = session_lineage(rm->desk);
     record r;
     record_copy(&r, &seed->recording);
     r.key = start_key(rm->desk->id);
@@ -54,12 +51,14 @@ void room_put_start(const room *rm, const saved_life *seed, batch *b) {
 }
 
 void room_get_start(const room *rm, batch *b) {
+    b->lineage = session_lineage(rm->desk);
     batch_get(b, start_key(rm->desk->id));
 }
 
 /// Progress hangs from the Recording that it continues. So if that could not be stored, neither can
 /// this, and the older pair stays whole.
 void session_put_life(const session *s, const saved_life *saved, batch *b) {
+    b->lineage = session_lineage(s);
     record_key recording = recording_key(s->id, saved->serial);
     record r;
     if (saved->recording.body.size) {
@@ -78,13 +77,19 @@ void session_put_life(const session *s, const saved_life *saved, batch *b) {
 }
 
 void session_put_deletion(const session *s, batch *b) {
-    if (s->durable)
+    b->lineage = session_lineage(s);
+    if (is_recorded(s))
         batch_delete(b, session_key(s->id), NO_KEY);
 }
 
+static lineage token_lineage(const token *t) {
+    return t->session ? session_lineage(t->session) : (lineage){.root = token_key(t->id)};
+}
+
 void token_put(const token *t, batch *b) {
-    if (t->session && !t->session->durable)
+    if (t->session && !is_recorded(t->session))
         return;
+    b->lineage = token_lineage(t);
     Mashzal__Stored__TokenRecord body = MASHZAL__STORED__TOKEN_RECORD__INIT;
     body.id = (char *)t->id;
     body.hash = wire_field((bytes){t->hash.value, DIGEST_BYTES});
@@ -98,7 +103,8 @@ void token_put(const token *t, batch *b) {
 }
 
 void token_put_deletion(const token *t, batch *b) {
-    if (!t->session || t->session->durable)
+    b->lineage = token_lineage(t);
+    if (!t->session || is_recorded(t->session))
         batch_delete(b, token_key(t->id), NO_KEY);
 }
 
@@ -174,7 +180,6 @@ void session_start(session *s, const saved_life *seed) {
     errand *e = errand_new(s);
     record_copy(&e->recording, &seed->recording);
     record_copy(&e->progress, &seed->progress);
-    buffer_add(&s->status, seed->status.data, seed->status.size);
     begin_life(s, e);
 }
 
@@ -204,13 +209,14 @@ static void on_fetched(letter *l) {
 void session_wake(session *s) {
     s->retiring = false;
     s->last_used = uv_now(s->hall->loop);
-    if (!s->asleep)
+    if (!s->asleep || s->away)
         return;
     s->asleep = false;
     s->waking = true;
     session_changed(s);
     errand *e = errand_new(s);
     e->batch.done.deliver = on_fetched;
+    e->batch.lineage = session_lineage(s);
     batch_get(&e->batch, recording_key(s->id, ""));
     batch_get(&e->batch, progress_key(s->id));
     store_submit(s->hall->store, &e->batch);
@@ -288,8 +294,15 @@ void session_keep(session *s, const saved_life *saved, bool last) {
     store_submit(s->hall->store, &e->batch);
 }
 
-static void on_expired(letter *l) {
+static void on_deleted(letter *l) {
     errand_free(CONTAINER_OF(l, errand, batch.done));
+}
+
+void session_delete(const session *s) {
+    errand *e = errand_new(s);
+    e->batch.done.deliver = on_deleted;
+    session_put_deletion(s, &e->batch);
+    store_submit(s->hall->store, &e->batch);
 }
 
 /// Should the deletion fail, the token expires again after a restart.
@@ -298,7 +311,7 @@ void hall_expire(hall *h, list *tokens) {
         if (!token_has_expired(t))
             continue;
         errand *e = must_allocate(1, sizeof *e);
-        e->batch.done.deliver = on_expired;
+        e->batch.done.deliver = on_deleted;
         token_put_deletion(t, &e->batch);
         store_submit(h->store, &e->batch);
         hall_revoke(h, t, "the link has expired");
@@ -307,40 +320,57 @@ void hall_expire(hall *h, list *tokens) {
 
 // Coming back.
 
-static void load_session(void *context, const record *r, arena *memory) {
-    hall *h = context;
-    Mashzal__Stored__SessionRecord *body =
-        arena_unpack(memory, &mashzal__stored__session_record__descriptor, buffer_bytes(&r->body));
-    session *s = session_new(h, body->id, body->name, true);
+session *session_unpack(hall *h, const Mashzal__Stored__SessionRecord *body) {
+    session *s = session_new(h, body->id, body->name, !body->transient);
     s->created = body->created_unix_seconds;
     s->sharing = (sharing){body->keyboard, body->published, body->tryable};
+    s->maker = body->maker;
+    s->ends = body->ends_unix_seconds;
+    buffer_add(&s->status, body->status.data, body->status.len);
     room_unpack(s, body);
     session_open(s);
+    return s;
 }
 
-static void load_status(void *context, const record *r, arena *memory) {
-    hall *h = context;
-    Mashzal__Stored__Progress *body =
-        arena_unpack(memory, &mashzal__stored__progress__descriptor, buffer_bytes(&r->body));
-    session *s = session_find(h, r->key.text + strlen(progress_key("").text));
+void session_unpack_status(hall *h, const record *progress) {
+    arena memory = {0};
+    Mashzal__Stored__Progress *body = arena_unpack(&memory, &mashzal__stored__progress__descriptor,
+                                                   buffer_bytes(&progress->body));
+    session *s = session_find(h, key_after(progress->key.text, progress_key("")));
     if (s)
-        buffer_add(&s->status, body->status.data, body->status.len);
+        session_set_status(s, wire_bytes(body->status));
+    arena_free(&memory);
 }
 
-static void load_token(void *context, const record *r, arena *memory) {
-    hall *h = context;
+void token_unpack(hall *h, bytes packed) {
+    arena memory = {0};
     Mashzal__Stored__TokenRecord *body =
-        arena_unpack(memory, &mashzal__stored__token_record__descriptor, buffer_bytes(&r->body));
+        arena_unpack(&memory, &mashzal__stored__token_record__descriptor, packed);
     session *s = session_find(h, body->session);
-    if (body->hash.len != DIGEST_BYTES || (!s && body->role < ROLE_TEACHER))
-        return;
-    token *t =
-        token_adopt(&h->tokens, *(digest *)body->hash.data, body->id, body->role, body->label);
-    if (!t)
-        return;
-    t->session = s;
-    t->expires = body->expires_unix_seconds;
-    list_append(s ? &s->tokens : &h->staff, &t->in_session);
+    token *t = body->hash.len == DIGEST_BYTES && (s || body->role >= ROLE_TEACHER)
+                   ? token_adopt(&h->tokens, *(digest *)body->hash.data, body->id, body->role, body->label)
+                   : NULL;
+    if (t) {
+        t->session = s;
+        t->expires = body->expires_unix_seconds;
+        list_append(s ? &s->tokens : &h->staff, &t->in_session);
+    }
+    arena_free(&memory);
+}
+
+static void load_session(void *h, const record *r) {
+    arena memory = {0};
+    session_unpack(h, arena_unpack(&memory, &mashzal__stored__session_record__descriptor,
+                                   buffer_bytes(&r->body)));
+    arena_free(&memory);
+}
+
+static void load_status(void *h, const record *r) {
+    session_unpack_status(h, r);
+}
+
+static void load_token(void *h, const record *r) {
+    token_unpack(h, buffer_bytes(&r->body));
 }
 
 bool hall_load(hall *h, error_info *err) {

@@ -49,8 +49,8 @@ static const char *const statement_texts[STATEMENT_COUNT] = {
     [HAS_BLOB] = "SELECT 1 FROM blobs WHERE hash = ?1",
     [PUT_BLOB] = "INSERT INTO blobs VALUES (?1, ?2)",
     [DELETE_RECORDS] = "DELETE FROM records WHERE key >= ?1 AND key < ?1 || '~' AND key != ?2",
-    [GET_RECORDS] =
-        "SELECT key, body FROM records WHERE key >= ?1 AND key < ?1 || '~' ORDER BY rowid",
+    [GET_RECORDS] = ("SELECT key, body, ifnull(parent, '') FROM records"
+ " WHERE key >= ?1 AND key < ?1 || '~' ORDER BY rowid"),
     [GET_USES] = "SELECT hash FROM uses WHERE key = ?1",
     [GET_BLOB] = "SELECT data FROM blobs WHERE hash = ?1",
 };
@@ -146,16 +146,6 @@ static bool put_record(database *d, const record *r, error_info *err) {
     return ok;
 }
 
-static void forget_unused_blobs(database *d) {
-    blob_set *set = &d->handed_out;
-    for (size_t i = set->count; i--;) {
-        if (atomic_load(&set->items[i]->references) == 1) {
-            blob_release(set->items[i]);
-            set->items[i] = set->items[--set->count];
-        }
-    }
-}
-
 /// One that is missing or damaged is left out, which shows when it is needed.
 static bool get_blob(database *d, bytes hash, blob_set *to, error_info *err) {
     if (hash.size != DIGEST_BYTES)
@@ -186,21 +176,16 @@ static bool get_blobs(database *d, record *r, error_info *err) {
     return finish(d, s, status, err) && ok;
 }
 
-static bool get_records(database *d, const record_key *prefix, buffer *found, error_info *err) {
+static bool get_records(database *d, const record_key *prefix, batch *b, error_info *err) {
     sqlite3_stmt *s = d->statements[GET_RECORDS];
     bind_key(s, 1, prefix);
     int status = SQLITE_DONE;
     bool ok = true;
     while (ok && (status = sqlite3_step(s)) == SQLITE_ROW) {
-        record r = {.key = key_of("%s", sqlite3_column_text(s, 0))};
+        record r = {.key = key_of("%s", sqlite3_column_text(s, 0)), .parent = key_of("%s", sqlite3_column_text(s, 2))};
         bytes body = column_bytes(s, 1);
         buffer_add(&r.body, body.data, body.size);
-        ok = buffer_check(&r.body, err) && get_blobs(d, &r, err);
-        if (ok)
-            buffer_add(found, &r, sizeof r);
-        ok = ok && buffer_check(found, err);
-        if (!ok)
-            record_free(&r);
+        ok = batch_add_found(b, &r, buffer_check(&r.body, err) && get_blobs(d, &r, err), err);
     }
     return finish(d, s, status, err) && ok;
 }
@@ -209,7 +194,7 @@ static bool run_step(database *d, batch *b, const batch_step *step, error_info *
     if (step->kind == STEP_PUT)
         return put_record(d, &step->record, err);
     if (step->kind == STEP_GET)
-        return get_records(d, &step->record.key, &b->found, err);
+        return get_records(d, &step->record.key, b, err);
     sqlite3_stmt *s = d->statements[DELETE_RECORDS];
     bind_key(s, 1, &step->record.key);
     bind_key(s, 2, &step->record.parent);
@@ -230,7 +215,7 @@ static bool transact(database *d, batch *const *batches, size_t count, error_inf
 }
 
 bool database_run(database *d, batch *const *batches, size_t count, error_info *err) {
-    forget_unused_blobs(d);
+    blobs_forget_unused(&d->handed_out);
     if (transact(d, batches, count, err))
         return true;
     // A checkpoint lets the log's space be used again, so a delete gets through on a full disk.
@@ -332,6 +317,13 @@ void database_close(database *d) {
     if (d->folder_lock >= 0)
         close(d->folder_lock);
     free(d);
+}
+
+bool database_exists(const char *folder) {
+    sqlite3 *sql = NULL;
+    bool exists = connect_to(&sql, folder, SQLITE_OPEN_READWRITE, &(error_info){0});
+    sqlite3_close(sql);
+    return exists;
 }
 
 bool database_back_up(const char *folder, const char *path, error_info *err) {

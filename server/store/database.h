@@ -13,9 +13,17 @@ typedef struct batch_step {
         STEP_GET,
     } kind;
     record record;
+    lineage lineage;
 } batch_step;
 
+/// Takes a record over: into the batch if it is `whole`, and else to free it and fail.
+bool batch_add_found(batch *b, record *r, bool whole, error_info *err);
 void batch_forget_found(batch *b);
+
+/// Releases the blobs that no one else holds.
+void blobs_forget_unused(blob_set *set);
+
+bool database_exists(const char *folder);
 
 /// Takes the folder for this process alone. `most_bytes` may be 0, for no limit.
 database *database_open(const char *folder, uint64_t most_bytes, error_info *err);

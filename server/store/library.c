@@ -5,25 +5,21 @@
 
 #include "proto/wire.h"
 #include "server/net/tokens.h"
+#include "server/store/keys.h"
 
-static record_key item_key(const char *id) {
-    return key_of("item/%s", id);
-}
-
-static record_key contents_key(const char *id) {
-    return key_of("contents/%s", id);
-}
-
-static item *enter(library *l, const record *r) {
+static item *enter(library *l, bytes info) {
     item *it = must_allocate(1, sizeof *it);
-    it->info = arena_unpack(&it->memory, &mashzal__item__descriptor, buffer_bytes(&r->body));
+    it->info = arena_unpack(&it->memory, &mashzal__item__descriptor, info);
     list_append(&l->items, &it->node);
     return it;
 }
 
-static void load_item(void *l, const record *r, arena *memory) {
-    (void)memory;
-    enter(l, r)->stored = true;
+void library_adopt(library *l, bytes info) {
+    enter(l, info)->stored = true;
+}
+
+static void load_item(void *l, const record *r) {
+    library_adopt(l, buffer_bytes(&r->body));
 }
 
 bool library_load(library *l, store *shelf, error_info *err) {
@@ -43,7 +39,8 @@ item *library_add(library *l, Mashzal__Item *info, record *contents, batch *b) {
     body.created_unix_seconds = time(NULL);
     record r = {.key = item_key(id)};
     wire_pack(&body.base, &r.body);
-    item *it = enter(l, &r);
+    item *it = enter(l, buffer_bytes(&r.body));
+    b->lineage = (lineage){.root = r.key};
     contents->key = contents_key(id);
     contents->parent = r.key;
     batch_put(b, &r);
@@ -59,11 +56,13 @@ item *library_find(const library *l, const char *id) {
 }
 
 void item_get_contents(const item *it, batch *b) {
+    b->lineage = (lineage){.root = item_key(it->info->id)};
     batch_get(b, contents_key(it->info->id));
 }
 
 void item_put_deletion(const item *it, batch *b) {
-    batch_delete(b, item_key(it->info->id), NO_KEY);
+    b->lineage = (lineage){.root = item_key(it->info->id)};
+    batch_delete(b, b->lineage.root, NO_KEY);
 }
 
 void item_remove(item *it) {

@@ -24,6 +24,9 @@ void library_free(library *l);
 /// over. Set `stored` when the batch has succeeded, and remove the item if it fails.
 item *library_add(library *l, Mashzal__Item *info, record *contents, batch *b);
 
+/// Enters an item that the store has: a packed mashzal.Item.
+void library_adopt(library *l, bytes info);
+
 item *library_find(const library *l, const char *id);
 
 /// These add to a batch.

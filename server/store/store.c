@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdlib.h>
+#include <xxhash.h>
 
 #include "server/store/database.h"
 
@@ -16,6 +17,10 @@ record_key key_of(const char *format, ...) {
     vsnprintf(key.text, sizeof key.text, format, arguments);
     va_end(arguments);
     return key;
+}
+
+uint32_t key_hash(const char *key) {
+    return XXH32(key, strlen(key), 0);
 }
 
 void record_copy(record *to, const record *from) {
@@ -33,6 +38,7 @@ void record_free(record *r) {
 static void add_step(batch *b, batch_step step) {
     batch_step *copy = must_allocate(1, sizeof *copy);
     *copy = step;
+    copy->lineage = b->lineage;
     list_append(&b->steps, &copy->node);
 }
 
@@ -47,6 +53,24 @@ void batch_delete(batch *b, record_key prefix, record_key except) {
 
 void batch_get(batch *b, record_key prefix) {
     add_step(b, (batch_step){.kind = STEP_GET, .record = {.key = prefix}});
+}
+
+bool batch_add_found(batch *b, record *r, bool whole, error_info *err) {
+    if (whole)
+        buffer_add(&b->found, r, sizeof *r);
+    if (whole && buffer_check(&b->found, err))
+        return true;
+    record_free(r);
+    return false;
+}
+
+void blobs_forget_unused(blob_set *set) {
+    for (size_t i = set->count; i--;) {
+        if (atomic_load(&set->items[i]->references) == 1) {
+            blob_release(set->items[i]);
+            set->items[i] = set->items[--set->count];
+        }
+    }
 }
 
 void batch_forget_found(batch *b) {
@@ -78,13 +102,17 @@ typedef struct delivery {
     batch *batches[];
 } delivery;
 
+void store_end_batch(store *s, batch *b) {
+    forget_steps(b);
+    s->pending--;
+    s->failures += b->error.code != ERROR_NONE;
+    b->done.deliver(&b->done);
+}
+
 static void deliver(letter *l) {
     delivery *d = CONTAINER_OF(l, delivery, letter);
-    for (size_t i = 0; i < d->count; i++) {
-        d->store->pending--;
-        d->store->failures += d->batches[i]->error.code != ERROR_NONE;
-        d->batches[i]->done.deliver(&d->batches[i]->done);
-    }
+    for (size_t i = 0; i < d->count; i++)
+        store_end_batch(d->store, d->batches[i]);
     free(d);
 }
 
@@ -123,10 +151,15 @@ static void *serve(void *context) {
     return NULL;
 }
 
-bool store_open(store *s, const char *folder, uint64_t most_bytes, mailbox *box, error_info *err) {
-    *s = (store){.mailbox = box, .database = database_open(folder, most_bytes, err)};
+void store_open_elsewhere(store *s, store_runner *run, void *context, mailbox *box) {
+    *s = (store){.mailbox = box, .run_elsewhere = run, .context = context};
     pthread_mutex_init(&s->lock, NULL);
     pthread_cond_init(&s->work, NULL);
+}
+
+bool store_open(store *s, const char *folder, uint64_t most_bytes, mailbox *box, error_info *err) {
+    store_open_elsewhere(s, NULL, NULL, box);
+    s->database = database_open(folder, most_bytes, err);
     if (!s->database)
         return false;
     int status = pthread_create(&s->thread, NULL, serve, s);
@@ -135,8 +168,19 @@ bool store_open(store *s, const char *folder, uint64_t most_bytes, mailbox *box,
            error_raise(err, ERROR_SYSTEM, "cannot start the store: %s", strerror(status));
 }
 
+static void mark_done(letter *l) {
+    l->deliver = NULL;
+}
+
 bool store_run_now(store *s, batch *b, error_info *err) {
-    return database_run(s->database, &b, 1, err);
+    if (s->database)
+        return database_run(s->database, &b, 1, err);
+    b->done.deliver = mark_done;
+    store_submit(s, b);
+    while (b->done.deliver)
+        uv_run(s->mailbox->bell.loop, UV_RUN_ONCE);
+    *err = b->error;
+    return !err->code;
 }
 
 bool store_read_each(store *s, record_key prefix, record_reader *read, void *context,
@@ -146,17 +190,18 @@ bool store_read_each(store *s, record_key prefix, record_reader *read, void *con
     bool ok = store_run_now(s, &b, err);
     size_t count;
     const record *found = batch_found(&b, &count);
-    for (size_t i = 0; i < count; i++) {
-        arena memory = {0};
-        read(context, &found[i], &memory);
-        arena_free(&memory);
-    }
+    for (size_t i = 0; i < count; i++)
+        read(context, &found[i]);
     batch_clear(&b);
     return ok;
 }
 
 void store_submit(store *s, batch *b) {
     s->pending++;
+    if (s->run_elsewhere) {
+        s->run_elsewhere(s->context, b);
+        return;
+    }
     pthread_mutex_lock(&s->lock);
     list_append(&s->queue, &b->done.node);
     pthread_cond_signal(&s->work);

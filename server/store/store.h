@@ -1,9 +1,8 @@
-// What outlasts the process: records under keys, in SQLite. The store has a thread of its own, so
-// no disk wait reaches a frame. docs/storage.md gives the schema and the keys.
+// What outlasts the process: records under keys, in SQLite or, for a cluster, in JetStream. The store
+// has threads of its own, so no disk wait reaches a frame. docs/storage.md gives schema and keys.
 #pragma once
 
 #include "cores/blob.h"
-#include "server/arena.h"
 #include "server/mailbox.h"
 
 enum {
@@ -17,6 +16,14 @@ typedef struct record_key {
 PRINTF_LIKE(1, 2) record_key key_of(const char *format, ...);
 
 #define NO_KEY ((record_key){""})
+
+uint32_t key_hash(const char *key);
+
+/// A record that has no parent, with its descendants. A cluster keeps them together.
+typedef struct lineage {
+    record_key root;
+    const char *owner; ///< The id of the node that alone may change them, or NULL for any.
+} lineage;
 
 /// A zeroed record is empty.
 typedef struct record {
@@ -33,9 +40,11 @@ void record_free(record *r);
 
 /// Changes that are made all together or not at all, and reads. A zeroed batch is empty.
 typedef struct batch {
-    /// Delivered when the changes are safe on disk, or have failed. Batches end in order.
+    /// Delivered when the changes are safe on disk, or have failed.
     letter done;
     error_info error;
+    /// Set it before adding steps: they belong to it. Batches that end with the same end in order.
+    lineage lineage;
     list steps;
     buffer found; ///< Of `record`: what the reads found, oldest first for each.
 } batch;
@@ -55,12 +64,17 @@ static inline record *batch_found(const batch *b, size_t *count) {
 /// Leaves it empty and ready, with its letter.
 void batch_clear(batch *b);
 
+/// Takes a batch on the loop thread, and later passes it to store_end_batch there.
+typedef void store_runner(void *context, batch *b);
+
 typedef struct store {
     size_t pending;    ///< Batches not yet delivered. Loop thread only.
     uint64_t failures; ///< Batches that have failed. The same.
 
     // Private.
     struct database *database;
+    store_runner *run_elsewhere;
+    void *context;
     mailbox *mailbox;
     pthread_t thread;
     bool started, stopping;
@@ -73,14 +87,17 @@ typedef struct store {
 /// outcome.
 bool store_open(store *s, const char *folder, uint64_t most_bytes, mailbox *box, error_info *err);
 
-/// `memory` is emptied after each call.
-typedef void record_reader(void *context, const record *r, arena *memory);
+/// Opens a store that has no database of its own.
+void store_open_elsewhere(store *s, store_runner *run, void *context, mailbox *box);
+void store_end_batch(store *s, batch *b);
+
+typedef void record_reader(void *context, const record *r);
 
 /// Reads records on the caller's thread, oldest first. Only before the first store_submit.
 bool store_read_each(store *s, record_key prefix, record_reader *read, void *context,
                      error_info *err);
 
-/// Runs a batch on the same terms.
+/// Runs a batch before the loop does. A store that is elsewhere turns the loop meanwhile.
 bool store_run_now(store *s, batch *b, error_info *err);
 
 /// Loop thread only.

@@ -84,6 +84,10 @@ MASHZAL_API void mashzal_set_ca_file(mashzal_client *client, const char *path);
 ///     HOST:PORT                         the same as with http://
 ///     unix:PATH
 /// and may end in #token=TOKEN, which counts if `token` is NULL.
+///
+/// A connection to a cluster mends itself inside any call that waits, which may then take the
+/// client's patience longer. It has its tokens and attachments again, but no transient session, and
+/// a new descriptor. A call that was under way is MASHZAL_UNAVAILABLE if its fate is unknown.
 MASHZAL_API mashzal_status mashzal_connect(mashzal_client *client, const char *link,
                                            const char *token);
 

@@ -1,0 +1,220 @@
+// Starting, the rounds, and the stages of a drain.
+#include <signal.h>
+#include <sodium.h>
+#include <stdlib.h>
+#include <search.h>
+#include <unistd.h>
+
+#include "server/cluster/node.h"
+
+enum {
+    ROUND_MILLISECONDS = 100,
+    LOOK_MILLISECONDS = 20, ///< Between two walks through all sessions, in a drain.
+};
+
+int cluster_by_number(const void *a, const void *b) {
+    uint64_t first = *(const uint64_t *)a, second = *(const uint64_t *)b;
+    return (first > second) - (first < second);
+}
+
+void cluster_fail(cluster *cl, const error_info *err) {
+    if (cl->failure.code)
+        return;
+    cl->failure = *err;
+    cl->curfew = 0;
+    if (cl->joined)
+        kill(getpid(), SIGTERM);
+}
+
+static void make_rounds(uv_timer_t *timer) {
+    cluster *cl = CONTAINER_OF(timer, cluster, rounds);
+    lease_make_rounds(cl);
+    if (cluster_is_ready(cl))
+        keeper_make_rounds(cl);
+    cl->stirred = true;
+}
+
+/// Before the loop sleeps, so that all that one turn has to say to a node goes in one parcel.
+static void end_turn(uv_prepare_t *turn) {
+    cluster *cl = CONTAINER_OF(turn, cluster, turn);
+    if (cluster_is_ready(cl)) {
+        keeper_take_up(cl);
+        route_go_on(cl);
+        relay_send_cards(cl);
+        LIST_EACH (cluster_node, other, &cl->living, in_living)
+            if (other != cl->self)
+                link_flush(other);
+    }
+    directory_go_on(cl);
+}
+
+bool cluster_start(server *s, const options *o, error_info *err) {
+    cluster *cl = s->hall.cluster = must_allocate(1, sizeof *cl);
+    cl->server = s;
+    cl->hall = &s->hall;
+    cl->options = o;
+    cl->vault = (vault){.bus = &cl->store_bus, .lock = PTHREAD_MUTEX_INITIALIZER};
+    s->hall.pool.curfew = &cl->curfew;
+    // Clients of all nodes meet in one session, where their numbers tell them apart.
+    s->last_client_id = randombytes_uniform(INT32_MAX);
+    store_open_elsewhere(&s->store, keeper_submit, cl, &s->mailbox);
+    random_text(cl->address, ID_LENGTH);
+    lease_begin(cl);
+    uv_timer_init(&s->loop, &cl->rounds);
+    uv_prepare_init(&s->loop, &cl->turn);
+    bool ok = lane_start(&cl->lease_lane, &s->mailbox, err) &&
+              lane_start(&cl->post_lane, &s->mailbox, err) &&
+              lane_start(&cl->sweep_lane, &s->mailbox, err);
+    for (size_t i = 0; ok && i < STORE_LANES; i++) {
+        cl->store_lanes[i].shelf.vault = &cl->vault;
+        cl->store_lanes[i].shelf.giving_up = &cl->giving_up;
+        ok = lane_start(&cl->store_lanes[i].lane, &s->mailbox, err);
+    }
+    if (ok) {
+        uv_timer_start(&cl->rounds, make_rounds, 0, ROUND_MILLISECONDS);
+        uv_prepare_start(&cl->turn, end_turn);
+    } else {
+        cluster_fail(cl, err);
+    }
+    return ok;
+}
+
+bool cluster_is_joining(const cluster *cl, error_info *err) {
+    *err = cl->failure;
+    return !cl->joined && !cl->failure.code && cl->stage == RUNNING;
+}
+
+const char *cluster_hindrance(const cluster *cl) {
+    return cl->stage != RUNNING    ? "the node is draining"
+           : !cluster_is_ready(cl) ? "the node holds no lease; NATS may be out of reach"
+                                   : NULL;
+}
+
+cluster_figures cluster_report(const cluster *cl) {
+    cluster_figures figures = cl->figures;
+    figures.nodes = cl->living.count;
+    return figures;
+}
+
+static void enter_stage(cluster *cl, unsigned seconds) {
+    cl->stage++;
+    cl->deadline = cluster_now(cl) + (uint64_t)seconds * MILLISECONDS;
+}
+
+static bool may_wait(const cluster *cl) {
+    return cluster_is_ready(cl) && cluster_now(cl) < cl->deadline;
+}
+
+/// Transient sessions cannot move. Spectators' trials are not waited for.
+static bool has_jobs(const cluster *cl) {
+    LIST_EACH (session, s, &cl->hall->sessions, in_hall)
+        if (!s->away && !s->durable && !s->ends)
+            return true;
+    return false;
+}
+
+bool cluster_drain(cluster *cl) {
+    if (cl->stage == RUNNING) {
+        enter_stage(cl, cl->options->cluster.drain_seconds);
+        cl->next_renewal = 0;
+        lease_make_rounds(cl);
+    }
+    if (cl->stage == DRAINING) {
+        if (cluster_now(cl) < cl->next_look)
+            return false;
+        cl->next_look = cluster_now(cl) + LOOK_MILLISECONDS;
+        route_dismiss(cl, false);
+        if (may_wait(cl) && (cl->server->calls || cl->server->clients.count || has_jobs(cl)))
+            return false;
+        enter_stage(cl, cl->options->cluster.lease_seconds + cl->options->cluster.drain_seconds);
+    }
+    // Without NATS the sessions go on from their last saves, as after a crash.
+    if (cl->stage == SAVING && !may_wait(cl))
+        cl->giving_up = true;
+    return true;
+}
+
+static bool all_have_heard(const cluster *cl) {
+    LIST_EACH (cluster_node, other, &cl->living, in_living)
+        if (other != cl->self && !other->said_closed && !link_is_silent(other))
+            return false;
+    return true;
+}
+
+/// Calls that only wait here are never begun, and their senders are told so.
+static bool guests_have_calls(const cluster *cl) {
+    LIST_EACH (cluster_node, other, &cl->living, in_living)
+        LIST_EACH (traveller, t, &other->guests, in_gateway)
+            if (t->client->calls.count > t->waiting)
+                return true;
+    return false;
+}
+
+bool cluster_leave(cluster *cl) {
+    if (cl->stage == SAVING) {
+        if (guests_have_calls(cl) && may_wait(cl))
+            return false;
+        route_dismiss(cl, true);
+        LIST_EACH (cluster_node, other, &cl->living, in_living)
+            link_send(other, NOTE(0, CLOSING, closing, true));
+        enter_stage(cl, cl->options->cluster.lease_seconds);
+    }
+    if (cl->stage == CLOSING) {
+        if (may_wait(cl) && !all_have_heard(cl))
+            return false;
+        LIST_EACH (cluster_node, other, &cl->nodes, in_all)
+            guests_dismiss(other);
+        cl->giving_up = true;
+        lease_end(cl);
+        enter_stage(cl, 0);
+    }
+    return true;
+}
+
+static void take_last_letter(letter *l) {
+    CONTAINER_OF(l, cluster, last_letter)->stage = ENDED;
+}
+
+bool cluster_stop(cluster *cl) {
+    if (cl->stage != RELEASING || cl->errands)
+        return cl->stage == ENDED;
+    cl->stage = ENDING;
+    uv_close((uv_handle_t *)&cl->rounds, NULL);
+    uv_close((uv_handle_t *)&cl->turn, NULL);
+    lane_stop(&cl->lease_lane);
+    lane_stop(&cl->post_lane);
+    lane_stop(&cl->sweep_lane);
+    for (size_t i = 0; i < STORE_LANES; i++) {
+        lane_stop(&cl->store_lanes[i].lane);
+        shelf_free(&cl->store_lanes[i].shelf);
+    }
+    // Nothing is left for the loop to do that this could hold up.
+    natsConnection_Close(cl->lease_bus.connection);
+    natsSubscription_Destroy(cl->watch);
+    natsSubscription_Destroy(cl->post);
+    bus_close(&cl->lease_bus);
+    bus_close(&cl->post_bus);
+    bus_close(&cl->store_bus);
+    bus_close_library();
+    cl->last_letter.deliver = take_last_letter;
+    mailbox_post(&cl->server->mailbox, &cl->last_letter);
+    return false;
+}
+
+static void free_node(void *node) {
+    buffer_free(&((cluster_node *)node)->link.inbox);
+    buffer_free(&((cluster_node *)node)->link.outbox);
+    free(node);
+}
+
+bool cluster_free(cluster *cl, error_info *err) {
+    if (!cl)
+        return true;
+    bool ok = !cl->failure.code;
+    if (!ok)
+        *err = cl->failure;
+    tdestroy(cl->nodes_by_id, free_node);
+    blob_set_free(&cl->vault.handed_out);
+    free(cl);
+    return ok;
+}

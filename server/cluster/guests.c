@@ -1,0 +1,117 @@
+// Clients of other nodes. Here each is an ordinary client whose connection sends nothing.
+#include <search.h>
+#include <stdlib.h>
+
+#include "proto/wire.h"
+#include "server/cluster/node.h"
+#include "server/rpc/dispatch.h"
+
+enum {
+    SLACK_BYTES = 16 << 20,
+};
+
+static traveller *admit_guest(cluster_node *gateway, uint64_t id) {
+    traveller *t = must_allocate(1, sizeof *t);
+    *t = (traveller){.id = id, .gateway = gateway, .mute = {.ending = true}};
+    t->client = dispatch_new_client(gateway->cluster->server, &t->mute, id);
+    t->client->traveller = t;
+    // The gateway minds how long it takes to say Hello.
+    list_remove(&t->client->in_strangers);
+    list_append(&gateway->guests, &t->in_gateway);
+    if (!tsearch(t, &gateway->guests_by_id, cluster_by_number))
+        abort();
+    return t;
+}
+
+static void dismiss_guest(traveller *t) {
+    client *c = t->client;
+    route_abandon(t);
+    tdelete(t, &t->gateway->guests_by_id, cluster_by_number);
+    list_remove(&t->in_gateway);
+    c->traveller = NULL;
+    client_leave(c);
+    call_abandon_all(c);
+    free(t);
+}
+
+void guests_dismiss(cluster_node *of) {
+    LIST_EACH (traveller, t, &of->guests, in_gateway)
+        dismiss_guest(t);
+}
+
+/// A token that this node has revoked is not found, whatever the gateway thinks.
+static void describe_guest(client *c, const Mashzal__Cluster__Guest *guest) {
+    snprintf(c->connection->address, sizeof c->connection->address, "%s", guest->address);
+    for (size_t i = 0; i < guest->n_tokens; i++) {
+        token *held = token_find_hash(&c->hall->tokens, wire_bytes(guest->tokens[i]));
+        if (held)
+            client_grant(c, held);
+    }
+    if (guest->visitor)
+        client_grant(c, c->hall->visitors);
+    client_rename(c, guest->name);
+}
+
+static void take_call(traveller *t, const Mashzal__Cluster__Call *sent) {
+    // The gateway has checked it, and packed it anew.
+    Mashzal__Request *request =
+        mashzal__request__unpack(NULL, sent->request.len, sent->request.data);
+    if (!request) {
+        t->gateway->link.inbox.failed = true;
+        return;
+    }
+    t->client->last_heard = cluster_now(t->gateway->cluster);
+    call *c = call_new(t->client, request, sent->request.len);
+    c->ticket = sent->ticket;
+    // A large reply leaves its call at once, so the limits on calls do not bound what piles up here.
+    const call_entry *entry = call_find(request->call_case);
+    if (entry && entry->info->heavy &&
+        link_backlog(&t->gateway->link) > 2 * (size_t)c->limits->file_bytes + SLACK_BYTES) {
+        error_set(&c->job.error, ERROR_RATE_LIMITED, "large replies are still on their way; wait");
+        call_end(c);
+        return;
+    }
+    cluster_route(c);
+}
+
+void guests_take_note(cluster_node *from, const cluster_note *n) {
+    traveller **found = tfind(&n->client, &from->guests_by_id, cluster_by_number);
+    traveller *t = found ? *found : NULL;
+    if (n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_KEYFRAME) {
+        session *s = session_find(from->cluster->hall, n->keyframe);
+        if (s && !s->away && s->viewers)
+            session_watch(s);
+    } else if (n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_GUEST) {
+        describe_guest((t ? t : admit_guest(from, n->client))->client, n->guest);
+    } else if (t && n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_CALL) {
+        take_call(t, n->call);
+    } else if (t && n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_LEAVE) {
+        dismiss_guest(t);
+    } else if (t && n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_DRAINED) {
+        t->mute.unsent_bytes = 0;
+        LIST_EACH (seat, st, &t->client->seats, in_client)
+            session_release_hold(st->session);
+    }
+}
+
+void cluster_answer(call *c) {
+    error_info *err = &c->job.error;
+    if (c->server->stopping && err->code == ERROR_CANCELLED)
+        error_set(err, ERROR_UNAVAILABLE, "the node has been drained before this was done");
+    const traveller *t = c->client->traveller;
+    if (!c->ticket || !t)
+        return;
+    Mashzal__Cluster__Answer answer = MASHZAL__CLUSTER__ANSWER__INIT;
+    answer.ticket = c->ticket;
+    answer.error = err->code;
+    if (err->code)
+        answer.why = err->message;
+    else if (c->reply && c->request->id)
+        answer.reply = wire_field((bytes){message_payload(c->reply), c->reply->size});
+    const grant *newest = LIST_ITEM(c->client->grants.last, grant, in_client);
+    if (!err->code && newest && c->request->call_case == MASHZAL__REQUEST__CALL_TRY_SESSION)
+        answer.granted = wire_field((bytes){newest->token->hash.value, DIGEST_BYTES});
+    // What the call has changed is known at the gateway before its reply is.
+    relay_send_cards(t->gateway->cluster);
+    link_send(t->gateway, NOTE(0, ANSWER, answer, &answer));
+}

@@ -1,0 +1,100 @@
+// Copies a single box's store into a cluster. Its sessions have no owner, so the nodes share them out.
+#include <stdlib.h>
+
+#include "server/cluster/cluster.h"
+#include "server/cluster/shelf.h"
+#include "server/store/database.h"
+#include "server/store/keys.h"
+
+typedef struct import {
+    database *from;
+    bus bus;
+    vault vault;
+    shelf shelf;
+    batch roots; ///< What it found: sessions, tokens and items.
+    size_t copied, skipped;
+} import;
+
+static void want_descendants(const char *key, batch *wanted) {
+    const char *session_id = key_after(key, session_key(""));
+    const char *item_id = key_after(key, item_key(""));
+    if (session_id) {
+        batch_get(wanted, recording_key(session_id, ""));
+        batch_get(wanted, progress_key(session_id));
+        batch_get(wanted, start_key(session_id));
+    } else if (item_id) {
+        batch_get(wanted, contents_key(item_id));
+    }
+}
+
+/// Adds a record and its descendants to `to`. Children are younger, so they stand after it.
+static bool gather(import *im, size_t place, batch *to, error_info *err) {
+    size_t count, more;
+    const record *all = batch_found(&im->roots, &count);
+    record copy;
+    record_copy(&copy, &all[place]);
+    batch_put(to, &copy);
+    batch wanted = {0};
+    want_descendants(all[place].key.text, &wanted);
+    bool ok = database_run(im->from, &(batch *){&wanted}, 1, err);
+    record *found = batch_found(&wanted, &more);
+    for (size_t i = 0; i < more; i++)
+        batch_put(to, &found[i]);
+    batch_clear(&wanted);
+    for (size_t i = place + 1; ok && i < count; i++)
+        if (strcmp(all[i].parent.text, all[place].key.text) == 0)
+            ok = gather(im, i, to, err);
+    return ok;
+}
+
+/// One that the cluster has already stays as it is there.
+static bool copy_lineage(import *im, size_t place, record_key root, error_info *err) {
+    batch b = {.lineage = {.root = root}};
+    buffer value = {0};
+    uint64_t revision;
+    bool ok = bus_get(&im->bus, BUCKET_DIRECTORY, root.text, &value, &revision, err);
+    ++*(revision ? &im->skipped : &im->copied);
+    ok = ok && (revision || (gather(im, place, &b, err) &&
+                             shelf_run(&im->shelf, &b, "", &revision, err)));
+    batch_clear(&b);
+    buffer_free(&value);
+    return ok;
+}
+
+static bool copy_all(import *im, error_info *err) {
+    batch_get(&im->roots, session_key(""));
+    batch_get(&im->roots, token_key(""));
+    batch_get(&im->roots, item_key(""));
+    bool ok = database_run(im->from, &(batch *){&im->roots}, 1, err);
+    size_t count;
+    const record *all = batch_found(&im->roots, &count);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = *all[i].parent.text || copy_lineage(im, i, all[i].key, err);
+    return ok;
+}
+
+bool cluster_import(const options *o, error_info *err) {
+    static const atomic_bool never_waits = true;
+    const char *folder = o->cluster.import;
+    if (!o->cluster.servers)
+        return error_raise(err, ERROR_BAD_SETTING, "--import needs --cluster");
+    if (!database_exists(folder))
+        return error_raise(err, ERROR_NOT_FOUND, "the data folder %s holds no store", folder);
+    import *im = must_allocate(1, sizeof *im);
+    im->vault = (vault){.bus = &im->bus, .lock = PTHREAD_MUTEX_INITIALIZER};
+    im->shelf.vault = &im->vault;
+    im->shelf.giving_up = &never_waits;
+    im->from = database_open(folder, 0, err);
+    bool ok = im->from && bus_connect(&im->bus, &o->cluster, "mashzal import", err) &&
+              bus_make_buckets(&im->bus, o, err) && copy_all(im, err);
+    if (ok)
+        printf("Copied %zu sessions, rooms, items and staff tokens; the cluster had %zu already.\n",
+               im->copied, im->skipped);
+    batch_clear(&im->roots);
+    shelf_free(&im->shelf);
+    bus_close(&im->bus);
+    bus_close_library();
+    database_close(im->from);
+    free(im);
+    return ok;
+}

@@ -1,0 +1,228 @@
+// Notes between two nodes. NATS delivers in order but may lose messages, and carries only small
+// ones. So each direction is a stream of bytes in numbered parcels, and a gap resets the link.
+#include <stdlib.h>
+
+#include "proto/wire.h"
+#include "server/cluster/node.h"
+
+#define SUBJECT_PREFIX "mashzal.to."
+
+enum {
+    PARCEL_BYTES = 256 << 10,
+    WINDOW_BYTES = 4 << 20, ///< NATS cuts off a reader that lets 64 MB pile up.
+    KEPT_BYTES = 64 << 10,  ///< A larger buffer is freed when it is empty.
+    MOST_BACKLOG = INT32_MAX,
+    PING_MILLISECONDS = 400,
+    SILENCE_MILLISECONDS = 2000,
+};
+
+typedef struct parcel {
+    lane_errand errand;
+    cluster *cluster;
+    char node[NODE_ID_BYTES]; ///< That it is for.
+    size_t size;
+    uint8_t packed[];
+} parcel;
+
+static parcel *parcel_new(cluster *cl, const char *to, size_t size) {
+    parcel *p = must_allocate(1, sizeof *p + size);
+    p->cluster = cl;
+    p->size = size;
+    snprintf(p->node, sizeof p->node, "%s", to);
+    return p;
+}
+
+static bool is_open(const cluster_node *other) {
+    return other != other->cluster->self && other->standing != NODE_DEAD;
+}
+
+bool link_is_silent(const cluster_node *other) {
+    return other != other->cluster->self &&
+           cluster_now(other->cluster) - other->link.last_heard > SILENCE_MILLISECONDS;
+}
+
+bool link_is_sound(const cluster_node *other) {
+    return other->standing == NODE_ALIVE && !other->closing && !link_is_silent(other);
+}
+
+static void start_epoch(cluster_node *other, uint64_t epoch) {
+    node_link *l = &other->link;
+    buffer_free(&l->inbox);
+    buffer_free(&l->outbox);
+    *l = (node_link){.epoch = epoch, .last_heard = l->last_heard};
+    route_recall(other, false);
+    guests_dismiss(other);
+    stay_forget(other);
+    if (!is_open(other))
+        return;
+    other->cluster->figures.link_resets++;
+    relay_send_all_cards(other);
+    LIST_EACH (session, s, &other->cluster->hall->sessions, in_hall)
+        if (owner_of(s) == other)
+            stay_resume(s);
+}
+
+void link_reset(cluster_node *other) {
+    start_epoch(other, other->link.epoch + 1);
+}
+
+/// Drops what has been used, when that is cheap.
+static void trim(buffer *b, size_t *used) {
+    size_t left = b->size - *used;
+    if (!*used || left > *used)
+        return;
+    memmove(b->data, b->data + *used, left);
+    b->size = left;
+    *used = 0;
+    if (!left && b->capacity > KEPT_BYTES)
+        buffer_free(b);
+}
+
+// Out.
+
+void link_send(cluster_node *to, cluster_note *n) {
+    if (!is_open(to))
+        return;
+    buffer_add_varint(&to->link.outbox, to->cluster->known);
+    buffer_add_varint(&to->link.outbox, mashzal__cluster__note__get_packed_size(n));
+    wire_pack(&n->base, &to->link.outbox);
+}
+
+static void publish(lane_errand *errand, lane *l) {
+    (void)l;
+    parcel *p = (parcel *)errand;
+    if (uv_hrtime() < p->cluster->curfew)
+        natsConnection_Publish(p->cluster->post_bus.connection,
+                               key_of(SUBJECT_PREFIX "%s", p->node).text, p->packed, (int)p->size);
+}
+
+static void send_parcel(cluster_node *to, size_t size) {
+    cluster *cl = to->cluster;
+    node_link *l = &to->link;
+    Mashzal__Cluster__Parcel head = MASHZAL__CLUSTER__PARCEL__INIT;
+    head.from = cl->self->id;
+    head.epoch = l->epoch;
+    head.offset = l->sent;
+    head.received = l->reported = l->received;
+    if (size)
+        head.data = wire_field((bytes){l->outbox.data + l->outbox_start, size});
+    parcel *p = parcel_new(cl, to->id, mashzal__cluster__parcel__get_packed_size(&head));
+    p->errand.run = publish;
+    mashzal__cluster__parcel__pack(&head, p->packed);
+    l->outbox_start += size;
+    l->sent += size;
+    l->last_sent = cluster_now(cl);
+    cl->figures.sent_parcels++;
+    cl->figures.sent_bytes += p->size;
+    lane_submit(&cl->post_lane, &p->errand);
+}
+
+void link_flush(cluster_node *to) {
+    node_link *l = &to->link;
+    if (l->outbox.failed || l->inbox.failed || link_backlog(l) > MOST_BACKLOG)
+        link_reset(to);
+    while (link_backlog(l) && l->sent - l->acknowledged < WINDOW_BYTES)
+        send_parcel(to, LESSER(link_backlog(l), PARCEL_BYTES));
+    trim(&l->outbox, &l->outbox_start);
+    if (l->received - l->reported >= WINDOW_BYTES / 4 ||
+        cluster_now(to->cluster) - l->last_sent >= PING_MILLISECONDS)
+        send_parcel(to, 0);
+}
+
+// In.
+
+static void take_note(cluster_node *from, const cluster_note *n) {
+    switch (n->what_case) {
+    case MASHZAL__CLUSTER__NOTE__WHAT_ANSWER:
+        route_take_answer(from, n->answer);
+        break;
+    case MASHZAL__CLUSTER__NOTE__WHAT_CARD:
+        relay_take_card(from, n->card);
+        break;
+    case MASHZAL__CLUSTER__NOTE__WHAT_TICK:
+        relay_take_tick(from, n->tick);
+        break;
+    case MASHZAL__CLUSTER__NOTE__WHAT_PROBE:
+        stay_take_probe(from, n->client);
+        break;
+    case MASHZAL__CLUSTER__NOTE__WHAT_CLOSING:
+        from->closing = true;
+        route_recall(from, true);
+        link_send(from, NOTE(0, CLOSED, closed, true));
+        break;
+    case MASHZAL__CLUSTER__NOTE__WHAT_CLOSED:
+        from->said_closed = true;
+        break;
+    default:
+        guests_take_note(from, n);
+    }
+}
+
+/// A note waits until this node knows all that its sender did: the session, the token, the item.
+void link_read(cluster_node *from) {
+    node_link *l = &from->link;
+    while (l->inbox_start < l->inbox.size && from->standing == NODE_ALIVE &&
+           cluster_is_ready(from->cluster)) {
+        reader in = {.rest = {l->inbox.data + l->inbox_start, l->inbox.size - l->inbox_start}};
+        uint64_t revision = reader_varint(&in);
+        bytes packed = reader_take(&in, reader_varint(&in));
+        if (in.failed || revision > from->cluster->settled)
+            break;
+        l->inbox_start = l->inbox.size - in.rest.size;
+        cluster_note *n = mashzal__cluster__note__unpack(NULL, packed.size, packed.data);
+        if (!n) {
+            link_reset(from);
+            return;
+        }
+        take_note(from, n);
+        mashzal__cluster__note__free_unpacked(n, NULL);
+    }
+    trim(&l->inbox, &l->inbox_start);
+}
+
+static void take_parcel(cluster_node *from, const Mashzal__Cluster__Parcel *p) {
+    node_link *l = &from->link;
+    l->last_heard = cluster_now(from->cluster);
+    if (p->epoch < l->epoch)
+        return;
+    if (p->epoch > l->epoch)
+        start_epoch(from, p->epoch);
+    if (p->offset != l->received) {
+        link_reset(from);
+        return;
+    }
+    l->acknowledged = p->received;
+    l->received += p->data.len;
+    buffer_add(&l->inbox, p->data.data, p->data.len);
+    link_read(from);
+}
+
+static void deliver_parcel(letter *l) {
+    parcel *p = (parcel *)l;
+    cluster *cl = p->cluster;
+    Mashzal__Cluster__Parcel *head = mashzal__cluster__parcel__unpack(NULL, p->size, p->packed);
+    if (head && cl->lease < LEASE_LOST && strcmp(p->node, cl->self->id) == 0 &&
+        is_open(node_named(cl, head->from)))
+        take_parcel(node_named(cl, head->from), head);
+    mashzal__cluster__parcel__free_unpacked(head, NULL);
+    free(p);
+}
+
+static void receive(natsConnection *from, natsSubscription *of, natsMsg *m, void *context) {
+    (void)from;
+    (void)of;
+    bytes packed = bus_payload(m);
+    parcel *p = parcel_new(context, natsMsg_GetSubject(m) + strlen(SUBJECT_PREFIX), packed.size);
+    p->errand.done.deliver = deliver_parcel;
+    if (packed.size)
+        memcpy(p->packed, packed.data, packed.size);
+    natsMsg_Destroy(m);
+    mailbox_post(&p->cluster->server->mailbox, &p->errand.done);
+}
+
+natsStatus link_listen(cluster *cl) {
+    natsConnection *through = cl->post_bus.connection;
+    natsStatus status = natsConnection_Subscribe(
+        &cl->post, through, key_of(SUBJECT_PREFIX "%s.*", cl->address).text, receive, cl);
+    return status == NATS_OK ? natsConnection_Flush(through) : status;
+}

@@ -1,0 +1,117 @@
+// What other nodes have stored, made true of this node's hall and library.
+#include "proto/wire.h"
+#include "server/cluster/node.h"
+#include "server/room/room.h"
+
+static bool has_entry(const shelf_page *page, record_key key) {
+    for (size_t i = 0; i < page->n_entries; i++)
+        if (strcmp(page->entries[i]->key, key.text) == 0)
+            return true;
+    return false;
+}
+
+static void mirror_item(cluster *cl, const char *id, const shelf_page *page) {
+    item *known = library_find(&cl->server->library, id);
+    if (known && !page->n_entries)
+        item_remove(known);
+    else if (!known && page->n_entries)
+        library_adopt(&cl->server->library, wire_bytes(page->entries[0]->body));
+}
+
+static void withdraw(hall *h, token *t) {
+    hall_revoke(h, t, token_has_expired(t) ? "the link has expired" : "the link was revoked");
+}
+
+static void adopt_tokens(cluster *cl, const shelf_page *page) {
+    for (size_t i = 0; i < page->n_entries; i++)
+        if (key_after(page->entries[i]->key, token_key("")))
+            token_unpack(cl->hall, wire_bytes(page->entries[i]->body));
+}
+
+static void mirror_staff(cluster *cl, const char *id, const shelf_page *page) {
+    adopt_tokens(cl, page);
+    LIST_EACH (token, t, &cl->hall->staff, in_session)
+        if (!page->n_entries && strcmp(t->id, id) == 0)
+            withdraw(cl->hall, t);
+}
+
+static void update_session(session *s, const Mashzal__Stored__SessionRecord *body) {
+    bool was_published = s->sharing.published;
+    s->sharing = (sharing){body->keyboard, body->published, body->tryable};
+    if (was_published)
+        token_withdraw(s->hall->visitors, s, "it is no longer published");
+    if (was_published != body->published)
+        session_changed(s);
+    room_update(s, body);
+}
+
+static void mirror_session(cluster *cl, const shelf_page *page,
+                           const Mashzal__Stored__SessionRecord *body) {
+    cluster_node *owner = node_named(cl, page->owner);
+    session *s = session_find_any(cl->hall, body->id);
+    if (s && !s->away)
+        return;
+    if (s)
+        update_session(s, body);
+    else
+        s = session_unpack(cl->hall, body);
+    keeper_set_owner(s, owner);
+    if (page->newborn && owner == cl->self)
+        keeper_weigh(s, true);
+    s->berth->stamp = cl->stamp;
+}
+
+static void drop_what_is_gone(session *s, const shelf_page *page) {
+    if (!s->away)
+        return;
+    if (s->berth->stamp == s->hall->cluster->stamp) {
+        LIST_EACH (token, t, &s->tokens, in_session)
+            if (!has_entry(page, token_key(t->id)))
+                withdraw(s->hall, t);
+        return;
+    }
+    session_close(s, page->n_entries ? "the teacher removed it from the room"
+                     : s->room       ? "the teacher closed the room"
+                     : s->durable    ? "its owner closed it"
+                                     : "it has ended");
+}
+
+static void mirror_lineage(cluster *cl, const char *id, const shelf_page *page) {
+    arena memory = {0};
+    const char *shown = "";
+    cl->stamp++;
+    for (size_t i = 0; i < page->n_entries; i++) {
+        if (!key_after(page->entries[i]->key, session_key("")))
+            continue;
+        const Mashzal__Stored__SessionRecord *body =
+            arena_unpack(&memory, &mashzal__stored__session_record__descriptor,
+                         wire_bytes(page->entries[i]->body));
+        mirror_session(cl, page, body);
+        shown = body->room ? body->room->shown : shown;
+    }
+    adopt_tokens(cl, page);
+    session *root = session_find(cl->hall, id);
+    room *rm = root && root->away ? root->room : NULL;
+    if (rm && rm->shown != session_find(cl->hall, shown))
+        room_show(rm, session_find(cl->hall, shown));
+    if (rm) {
+        room_changed(rm);
+        LIST_EACH (pupil, p, &rm->pupils, in_room)
+            drop_what_is_gone(p->session, page);
+    }
+    if (root)
+        drop_what_is_gone(root, page);
+    arena_free(&memory);
+}
+
+void mirror_page(cluster *cl, const char *key, const shelf_page *page) {
+    const char *session_id = key_after(key, session_key(""));
+    const char *token_id = key_after(key, token_key(""));
+    const char *item_id = key_after(key, item_key(""));
+    if (session_id)
+        mirror_lineage(cl, session_id, page);
+    else if (token_id)
+        mirror_staff(cl, token_id, page);
+    else if (item_id)
+        mirror_item(cl, item_id, page);
+}

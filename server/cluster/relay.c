@@ -1,0 +1,119 @@
+// What the owner of a session tells the other nodes: cards to all, and pictures to those who watch.
+// A gateway hands the pictures to its own seats, and asks for keyframes for those who lack them.
+#include "proto/wire.h"
+#include "server/cluster/node.h"
+#include "server/room/room.h"
+#include "server/session/describe.h"
+
+/// With a NULL `to`, to all.
+static void send_card(session *s, cluster_node *to) {
+    arena memory = {0};
+    buffer description = {0};
+    wire_pack(&describe_session(&memory, s, ROLE_NONE)->base, &description);
+    Mashzal__Cluster__Card card = MASHZAL__CLUSTER__CARD__INIT;
+    card.session = s->id;
+    card.description = wire_field(buffer_bytes(&description));
+    card.awake = !s->asleep;
+    card.present = s->pupil && pupil_is_present(s->pupil);
+    LIST_EACH (cluster_node, other, &s->hall->cluster->living, in_living)
+        if (!to || other == to)
+            link_send(other, NOTE(0, CARD, card, &card));
+    buffer_free(&description);
+    arena_free(&memory);
+}
+
+void cluster_session_changed(session *s) {
+    if (s->open && !s->away && !s->berth->in_queue.owner)
+        list_append(&s->hall->cluster->changed, &s->berth->in_queue);
+}
+
+void relay_send_cards(cluster *cl) {
+    LIST_DRAIN (berth, b, &cl->changed, in_queue) {
+        keeper_weigh(b->session, !b->session->asleep);
+        send_card(b->session, NULL);
+    }
+}
+
+void relay_send_all_cards(cluster_node *to) {
+    LIST_EACH (session, s, &to->cluster->hall->sessions, in_hall)
+        if (s->berth && !s->away)
+            send_card(s, to);
+}
+
+/// A node is believed only about its own sessions.
+static session *session_from(const cluster_node *from, const char *id) {
+    session *s = session_find(from->cluster->hall, id);
+    return s && owner_of(s) == from ? s : NULL;
+}
+
+void relay_take_card(cluster_node *from, const Mashzal__Cluster__Card *card) {
+    session *s = session_from(from, card->session);
+    if (!s)
+        return;
+    session_set_status(s, wire_bytes(card->description));
+    keeper_weigh(s, card->awake);
+    if (s->pupil && s->pupil->present_elsewhere != card->present) {
+        s->pupil->present_elsewhere = card->present;
+        room_changed(s->room);
+    }
+}
+
+void cluster_ask_for_keyframe(session *s) {
+    link_send(owner_of(s), NOTE(0, KEYFRAME, keyframe, s->id));
+}
+
+static void send_once(const traveller *t, Mashzal__Cluster__Tick *tick, message *packed) {
+    cluster_node *to = t->gateway;
+    if (to->stamp == to->cluster->stamp)
+        return;
+    to->stamp = to->cluster->stamp;
+    if (packed)
+        tick->message = wire_field((bytes){message_payload(packed), packed->size});
+    to->cluster->figures.relayed_ticks++;
+    link_send(to, NOTE(0, TICK, tick, tick));
+}
+
+static traveller *guest_at(const seat *st) {
+    traveller *t = st->client->traveller;
+    return t && t->gateway ? t : NULL;
+}
+
+void cluster_relay_tick(session *s, message *packed, tick_kind kind) {
+    Mashzal__Cluster__Tick tick = MASHZAL__CLUSTER__TICK__INIT;
+    tick.session = s->id;
+    tick.kind = kind;
+    s->hall->cluster->stamp++;
+    LIST_EACH (seat, st, &s->seats, in_session) {
+        traveller *t = st->attached ? guest_at(st) : NULL;
+        if (!t)
+            continue;
+        send_once(t, &tick, packed);
+        // A run that sends every frame is held by this backlog, until the client itself has none.
+        if (st->every_frame && !t->mute.unsent_bytes) {
+            t->mute.unsent_bytes = 1;
+            link_send(t->gateway, NOTE(t->id, PROBE, probe, true));
+        }
+    }
+}
+
+void cluster_relay_glimpse(session *s) {
+    Mashzal__Cluster__Tick tick = MASHZAL__CLUSTER__TICK__INIT;
+    tick.session = s->id;
+    tick.glimpse = true;
+    s->hall->cluster->stamp++;
+    LIST_EACH (seat, st, &s->seats, in_session)
+        if (st->glancing && !st->in_step && guest_at(st))
+            send_once(guest_at(st), &tick, s->glimpse);
+}
+
+void relay_take_tick(cluster_node *from, const Mashzal__Cluster__Tick *tick) {
+    session *s = session_from(from, tick->session);
+    if (!s)
+        return;
+    message *packed = tick->message.len ? message_of_bytes(wire_bytes(tick->message)) : NULL;
+    if (tick->glimpse)
+        session_take_glimpse(s, packed);
+    else
+        session_broadcast(s, packed, (tick_kind)tick->kind);
+    message_release(packed);
+}
