@@ -18,8 +18,8 @@ static void finish_stopping(server *s) {
     mailbox_close(&s->mailbox);
 }
 
-/// Each stage waits for the one before. A node of a cluster drains; sessions are saved; last replies
-/// and goodbyes go out; the rest closes.
+/// Each stage waits for the one before. A node of a cluster drains; sessions are saved; last
+/// replies and goodbyes go out; the rest closes.
 static void continue_stopping(uv_timer_t *timer) {
     server *s = CONTAINER_OF(timer, server, shutdown);
     struct cluster *cl = s->hall.cluster;
@@ -78,7 +78,8 @@ static bool start(server *s, options *o, error_info *err) {
     s->listener.socket.fd = -1;
     bool has_roms = o->roms_given || access(o->roms, F_OK) == 0;
     // Both are started whatever comes of the other, so that there is one way to stop.
-    bool started = hall_start(&s->hall, &s->loop, &s->mailbox, &s->store, o->workers, s->limits, err);
+    bool started =
+        hall_start(&s->hall, &s->loop, &s->mailbox, &s->store, o->workers, s->limits, err);
     connection_handlers handlers = dispatch_handlers(s);
     return open_store(s, o, started ? err : &(error_info){0}) && started &&
            (!has_roms || rom_library_load(&s->roms, o->roms, err)) && load(s, err) &&

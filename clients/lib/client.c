@@ -18,7 +18,7 @@ enum {
     USUAL_PATIENCE = 15000,
     MOST_FIELDS = 4 << 20,   ///< In one message: far more than a list of every session has.
     REQUEST_ID_KEY = 1 << 3, ///< Field 1, a varint.
-    FIRST_PAUSE = 50, ///< Between attempts to resume, in milliseconds.
+    FIRST_PAUSE = 50,        ///< Between attempts to resume, in milliseconds.
     LONGEST_PAUSE = 1000,
 };
 
@@ -27,8 +27,8 @@ typedef struct open_call {
     TAILQ_ENTRY(open_call) next;
     uint32_t id;
     Mashzal__ServerMessage *answer; ///< NULL until it comes.
-    buffer request; ///< Kept until then, if the server is a cluster.
-    bool lost;      ///< It was under way when a connection broke.
+    buffer request;                 ///< Kept until then, if the server is a cluster.
+    bool lost;                      ///< It was under way when a connection broke.
 } open_call;
 
 struct mashzal_client {
@@ -170,8 +170,8 @@ static bool pack_request(const Mashzal__Request *request, uint32_t id, buffer *w
 
 static bool repeat(channel *to, const habit *h, uint32_t id, error_info *err) {
     buffer wire = {0};
-    bool sent = pack_request(h->request, id, &wire, err) &&
-                channel_send(to, buffer_bytes(&wire), err);
+    bool sent =
+        pack_request(h->request, id, &wire, err) && channel_send(to, buffer_bytes(&wire), err);
     buffer_free(&wire);
     return sent;
 }
@@ -185,7 +185,8 @@ static channel *greet_again(mashzal_client *client) {
     Mashzal__ServerMessage *answer =
         fresh && repeat(fresh, TAILQ_FIRST(&client->habits), 1, err) &&
                 channel_receive(fresh, channel_deadline(MASHZAL_FOREVER), &wire, err)
-            ? wire_unpack(&mashzal__server_message__descriptor, buffer_bytes(&wire), MOST_FIELDS, err)
+            ? wire_unpack(&mashzal__server_message__descriptor, buffer_bytes(&wire), MOST_FIELDS,
+                          err)
             : NULL;
     bool welcome = answer && answer->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY &&
                    !is_refusal(answer->reply, err);

@@ -53,8 +53,8 @@ static bool check_answer(natsStatus status, jsErrCode code, error_info *err) {
     case JSInsufficientResourcesErr:
     case JSStorageResourcesExceededErr:
     case JSStreamStoreFailedErr:
-        return error_raise(err, ERROR_DISK_FULL, "the cluster's store is full (%s); free some space",
-                           last_words());
+        return error_raise(err, ERROR_DISK_FULL,
+                           "the cluster's store is full (%s); free some space", last_words());
     case JSNotEnabledErr:
     case JSNotEnabledForAccountErr:
     case JSStreamReplicasNotSupportedErr:
@@ -112,7 +112,8 @@ static bool set_trust(natsOptions *to, const cluster_options *o, error_info *err
         natsOptions_SetSecure(to, true);
     return !((o->ca && natsOptions_LoadCATrustedCertificates(to, o->ca)) ||
              (o->key && natsOptions_LoadCertificatesChain(to, o->certificate, o->key)) ||
-             (o->credentials && natsOptions_SetUserCredentialsFromFiles(to, o->credentials, NULL))) ||
+             (o->credentials &&
+              natsOptions_SetUserCredentialsFromFiles(to, o->credentials, NULL))) ||
            error_raise(err, ERROR_BAD_SETTING, "NATS: %s", last_words());
 }
 

@@ -1,8 +1,8 @@
 // Starting, the rounds, and the stages of a drain.
+#include <search.h>
 #include <signal.h>
 #include <sodium.h>
 #include <stdlib.h>
-#include <search.h>
 #include <unistd.h>
 
 #include "server/cluster/node.h"

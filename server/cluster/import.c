@@ -1,4 +1,5 @@
-// Copies a single box's store into a cluster. Its sessions have no owner, so the nodes share them out.
+// Copies a single box's store into a cluster. Its sessions have no owner, so the nodes share them
+// out.
 #include <stdlib.h>
 
 #include "server/cluster/cluster.h"
@@ -54,8 +55,8 @@ static bool copy_lineage(import *im, size_t place, record_key root, error_info *
     uint64_t revision;
     bool ok = bus_get(&im->bus, BUCKET_DIRECTORY, root.text, &value, &revision, err);
     ++*(revision ? &im->skipped : &im->copied);
-    ok = ok && (revision || (gather(im, place, &b, err) &&
-                             shelf_run(&im->shelf, &b, "", &revision, err)));
+    ok = ok && (revision ||
+                (gather(im, place, &b, err) && shelf_run(&im->shelf, &b, "", &revision, err)));
     batch_clear(&b);
     buffer_free(&value);
     return ok;

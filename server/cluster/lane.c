@@ -28,7 +28,8 @@ static void *serve(void *context) {
 }
 
 bool lane_start(lane *l, mailbox *box, error_info *err) {
-    *l = (lane){.mailbox = box, .lock = PTHREAD_MUTEX_INITIALIZER, .work = PTHREAD_COND_INITIALIZER};
+    *l =
+        (lane){.mailbox = box, .lock = PTHREAD_MUTEX_INITIALIZER, .work = PTHREAD_COND_INITIALIZER};
     int status = pthread_create(&l->thread, NULL, serve, l);
     l->started = status == 0;
     return l->started ||

@@ -1,7 +1,7 @@
 // Leases. A node writes its key again and again, each time over the revision before. Another that
 // has seen one revision stand for a whole lease empties the key, over that revision, and no renewal
-// can succeed after that. The holder counts from before it wrote and stops a quarter early, so it is
-// silent before anyone can take over, and no two clocks need agree on more than their pace.
+// can succeed after that. The holder counts from before it wrote and stops a quarter early, so it
+// is silent before anyone can take over, and no two clocks need agree on more than their pace.
 #include <search.h>
 #include <stdlib.h>
 
@@ -64,9 +64,8 @@ static void end_errand(letter *l) {
 // On the lease lane.
 
 static bool connect_once(cluster *cl, bus *b, const char *purpose, error_info *err) {
-    return b->connection ||
-           bus_connect(b, &cl->options->cluster, key_of("mashzal %s %s", cl->address, purpose).text,
-                       err);
+    return b->connection || bus_connect(b, &cl->options->cluster,
+                                        key_of("mashzal %s %s", cl->address, purpose).text, err);
 }
 
 /// The node listens before its lease tells the others of it.
@@ -103,7 +102,8 @@ static void renew(lane_errand *errand, lane *l) {
         keep_watching(e);
         return;
     }
-    // The lease has been ended, or NATS has lost its data, or an attempt that timed out got through.
+    // The lease has been ended, or NATS has lost its data, or an attempt that timed out got
+    // through.
     error_info ignored;
     uint64_t revision;
     if (bus_make_buckets(&cl->lease_bus, cl->options, &ignored) &&
@@ -152,7 +152,8 @@ static void lose(cluster *cl) {
     cl->curfew = 0;
     check_curfew(cl);
     cl->lease = LEASE_LOST;
-    LOG_WARNING("the lease is lost; other nodes have the sessions", TEXT_FIELD("node", cl->self->id));
+    LOG_WARNING("the lease is lost; other nodes have the sessions",
+                TEXT_FIELD("node", cl->self->id));
 }
 
 static void on_renewed(letter *l) {
@@ -193,8 +194,8 @@ static void begin_renewal(cluster *cl) {
     lane_submit(&cl->lease_lane, &e->errand);
 }
 
-/// A renewal counts when it comes back through the watch. So a node that holds a lease also hears of
-/// revoked tokens.
+/// A renewal counts when it comes back through the watch. So a node that holds a lease also hears
+/// of revoked tokens.
 static void extend(cluster *cl, const Mashzal__Cluster__Beat *said) {
     check_curfew(cl);
     uint64_t until = said->sent + (uint64_t)said->lease_seconds * USABLE_NANOSECONDS;

@@ -10,7 +10,7 @@
 enum {
     NODE_ID_BYTES = 24,
     STORE_LANES = 8,
-    AWAKE_WEIGHT = 16, ///< In a node's load, where a session that sleeps counts 1.
+    AWAKE_WEIGHT = 16,   ///< In a node's load, where a session that sleeps counts 1.
     MILLISECONDS = 1000, ///< In a second.
 };
 
@@ -18,10 +18,10 @@ typedef struct cluster cluster;
 typedef Mashzal__Cluster__Note cluster_note;
 
 // NOLINTBEGIN(bugprone-macro-parentheses): a member's name cannot stand in parentheses.
-#define NOTE(about, CASE, member, value)                                                  \
+#define NOTE(about, CASE, member, value)                                                   \
     (&(cluster_note){.base = PROTOBUF_C_MESSAGE_INIT(&mashzal__cluster__note__descriptor), \
-                     .client = (about),                                                   \
-                     .what_case = MASHZAL__CLUSTER__NOTE__WHAT_##CASE,                    \
+                     .client = (about),                                                    \
+                     .what_case = MASHZAL__CLUSTER__NOTE__WHAT_##CASE,                     \
                      .member = (value)})
 // NOLINTEND(bugprone-macro-parentheses)
 
@@ -30,12 +30,13 @@ typedef struct node_link {
     uint64_t epoch;
     buffer outbox, inbox;
     size_t outbox_start, inbox_start;
-    uint64_t sent, acknowledged; ///< Of the stream out.
-    uint64_t received, reported; ///< Of the stream in.
+    uint64_t sent, acknowledged;    ///< Of the stream out.
+    uint64_t received, reported;    ///< Of the stream in.
     uint64_t last_sent, last_heard; ///< On the loop's clock.
 } node_link;
 
-/// A node under one lease. One that loses it comes back as another. They last as long as the cluster.
+/// A node under one lease. One that loses it comes back as another. They last as long as the
+/// cluster.
 typedef struct cluster_node {
     char id[NODE_ID_BYTES]; ///< First, so that a session's `owner` leads here.
     cluster *cluster;
@@ -54,11 +55,11 @@ typedef struct cluster_node {
 
     size_t load; ///< The weight of its sessions, and of those on their way to it.
     node_link link;
-    bool closing;    ///< It has said that it takes no more calls.
+    bool closing;     ///< It has said that it takes no more calls.
     bool said_closed; ///< It has heard the same from this node.
-    list journeys;   ///< Calls that were sent to it.
-    list stays;      ///< Of this node's clients there.
-    list guests;     ///< Its clients here.
+    list journeys;    ///< Calls that were sent to it.
+    list stays;       ///< Of this node's clients there.
+    list guests;      ///< Its clients here.
     void *guests_by_id;
     uint64_t stamp; ///< Of the last picture that it was sent.
 } cluster_node;

@@ -54,7 +54,7 @@ typedef struct journey {
     list_node in_traveller, in_node;
     cluster_node *to; ///< NULL while it waits.
     uint64_t barrier, deadline;
-    size_t weight;                     ///< That it adds to the node's load meanwhile.
+    size_t weight;                      ///< That it adds to the node's load meanwhile.
     char every_frame_of[ID_LENGTH + 1]; ///< The session, for a Run that may skip no tick.
 } journey;
 
@@ -296,8 +296,8 @@ void route_dismiss(cluster *cl, bool all) {
         traveller *t = traveller_of(c);
         // The examiner of a room's check comes in with the token of a session that is nowhere else.
         const session *own = client_only_session(c);
-        if (c->connection->ending || (!all && (c->calls.count > t->waiting || t->jobs == cl->stamp ||
-                                               (own && !own->owner))))
+        if (c->connection->ending ||
+            (!all && (c->calls.count > t->waiting || t->jobs == cl->stamp || (own && !own->owner))))
             continue;
         LIST_EACH (journey, j, &t->journeys, in_traveller)
             if (j->to)

@@ -53,9 +53,10 @@ shelf_page *shelf_unpack(arena *memory, bytes value, error_info *err) {
     shelf_page *page = arena_unpack(memory, &mashzal__cluster__page__descriptor, value);
     if (!value.size || page->version == PAGE_VERSION)
         return page;
-    error_set(err, ERROR_NEWER_VERSION,
-              "the cluster's store has format version %u, and this release reads %d; update Mashzal",
-              page->version, PAGE_VERSION);
+    error_set(
+        err, ERROR_NEWER_VERSION,
+        "the cluster's store has format version %u, and this release reads %d; update Mashzal",
+        page->version, PAGE_VERSION);
     return NULL;
 }
 
@@ -75,10 +76,10 @@ static bool read_page(task_in_hand *t, error_info *err) {
     bool is_known = strcmp(known->key.text, t->address.key.text) == 0;
     buffer value = {0};
     t->page_revision = known->revision;
-    bool ok = (is_known || bus_get(t->shelf->vault->bus, t->address.bucket, t->address.key.text,
-                                   &value, &t->page_revision, err)) &&
-              (t->page = shelf_unpack(&t->memory, buffer_bytes(is_known ? &known->value : &value),
-                                      err));
+    bool ok =
+        (is_known || bus_get(t->shelf->vault->bus, t->address.bucket, t->address.key.text, &value,
+                             &t->page_revision, err)) &&
+        (t->page = shelf_unpack(&t->memory, buffer_bytes(is_known ? &known->value : &value), err));
     buffer_free(&value);
     note_revision(t);
     return ok;

@@ -1,4 +1,5 @@
-// The store's records in JetStream. These calls block, and wait for as long as NATS is out of reach.
+// The store's records in JetStream. These calls block, and wait for as long as NATS is out of
+// reach.
 //
 // Records that change together are one page, under one key. A session's Recording and Progress are
 // a page in the bucket of lives; the other records of a lineage are a page in the directory.

@@ -20,7 +20,7 @@ typedef struct call {
 
     struct visit *visit; ///< Set if the server has made this call, on a tour of a room.
 
-    uint64_t ticket;     ///< Set if another node has forwarded it, and waits for the answer.
+    uint64_t ticket; ///< Set if another node has forwarded it, and waits for the answer.
 
     char session_id[ID_LENGTH + 1]; ///< Of the one that it had after `before`.
 

@@ -191,7 +191,8 @@ static bool admit(call *c, error_info *err) {
     if ((is_backed_up(c) && (entry->info->work || entry->info->chore || entry->info->launch)) ||
         (entry->info->heavy && caller->heavy_calls >= MOST_HEAVY_CALLS))
         return refuse_backlog(err);
-    if (!hold_request(c, err) || !call_hold(c, entry->info->scratch_bytes + (entry->info->heavy ? HEAVY_CALL_BYTES : 0),
+    if (!hold_request(c, err) ||
+        !call_hold(c, entry->info->scratch_bytes + (entry->info->heavy ? HEAVY_CALL_BYTES : 0),
                    err))
         return false;
     c->info = entry->info;

@@ -249,7 +249,8 @@ static void take_out(session *s, const char *reason) {
 
 void session_close(session *s, const char *reason) {
     if (s->open) {
-        if (!s->away) LOG_INFO("session closed", TEXT_FIELD("session", s->id), TEXT_FIELD("reason", reason));
+        if (!s->away)
+            LOG_INFO("session closed", TEXT_FIELD("session", s->id), TEXT_FIELD("reason", reason));
         say_gone(s, reason);
     }
     if (s->open && s->owner && !s->away && !s->durable)

@@ -13,15 +13,15 @@ typedef struct hall {
     uv_loop_t *loop;
     token_table tokens;
     const limits *limits;
-    list sessions;   ///< Open ones, oldest first.
-    list staff;      ///< The tokens of admins and teachers, oldest first.
-    token *visitors; ///< What those hold who have come to watch the published sessions.
-    list rooms;      ///< Oldest first.
-    list followers;  ///< Clients who follow the list of sessions.
-    list strangers;  ///< Clients who hold no token, longest first.
+    list sessions;           ///< Open ones, oldest first.
+    list staff;              ///< The tokens of admins and teachers, oldest first.
+    token *visitors;         ///< What those hold who have come to watch the published sessions.
+    list rooms;              ///< Oldest first.
+    list followers;          ///< Clients who follow the list of sessions.
+    list strangers;          ///< Clients who hold no token, longest first.
     struct cluster *cluster; ///< NULL on a single box.
-    size_t away;     ///< How many of the sessions are.
-    size_t runners;  ///< Not yet freed, so closing ones too.
+    size_t away;             ///< How many of the sessions are.
+    size_t runners;          ///< Not yet freed, so closing ones too.
 
     // Private.
     void *by_id;
@@ -54,11 +54,11 @@ typedef struct session {
     unsigned viewers;
     unsigned calls; ///< Those that the runner has. They keep it awake.
     sharing sharing;
-    struct seat *holder; ///< Of the keyboard, or NULL.
-    uint64_t ends;       ///< For a spectator's trial, the Unix time at which it closes.
-    throttle looks;      ///< Its spectators' screenshots and readings of text.
-    struct room *room;   ///< Or NULL.
-    struct pupil *pupil; ///< NULL unless it is a pupil's machine.
+    struct seat *holder;      ///< Of the keyboard, or NULL.
+    uint64_t ends;            ///< For a spectator's trial, the Unix time at which it closes.
+    throttle looks;           ///< Its spectators' screenshots and readings of text.
+    struct room *room;        ///< Or NULL.
+    struct pupil *pupil;      ///< NULL unless it is a pupil's machine.
     char root[ID_LENGTH + 1]; ///< The id of its room's desk, or else its own.
     uint64_t maker;           ///< The client that a transient session ends with.
 

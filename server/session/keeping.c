@@ -347,9 +347,10 @@ void token_unpack(hall *h, bytes packed) {
     Mashzal__Stored__TokenRecord *body =
         arena_unpack(&memory, &mashzal__stored__token_record__descriptor, packed);
     session *s = session_find(h, body->session);
-    token *t = body->hash.len == DIGEST_BYTES && (s || body->role >= ROLE_TEACHER)
-                   ? token_adopt(&h->tokens, *(digest *)body->hash.data, body->id, body->role, body->label)
-                   : NULL;
+    token *t =
+        body->hash.len == DIGEST_BYTES && (s || body->role >= ROLE_TEACHER)
+            ? token_adopt(&h->tokens, *(digest *)body->hash.data, body->id, body->role, body->label)
+            : NULL;
     if (t) {
         t->session = s;
         t->expires = body->expires_unix_seconds;

@@ -50,7 +50,7 @@ static const char *const statement_texts[STATEMENT_COUNT] = {
     [PUT_BLOB] = "INSERT INTO blobs VALUES (?1, ?2)",
     [DELETE_RECORDS] = "DELETE FROM records WHERE key >= ?1 AND key < ?1 || '~' AND key != ?2",
     [GET_RECORDS] = ("SELECT key, body, ifnull(parent, '') FROM records"
- " WHERE key >= ?1 AND key < ?1 || '~' ORDER BY rowid"),
+                     " WHERE key >= ?1 AND key < ?1 || '~' ORDER BY rowid"),
     [GET_USES] = "SELECT hash FROM uses WHERE key = ?1",
     [GET_BLOB] = "SELECT data FROM blobs WHERE hash = ?1",
 };
@@ -182,7 +182,8 @@ static bool get_records(database *d, const record_key *prefix, batch *b, error_i
     int status = SQLITE_DONE;
     bool ok = true;
     while (ok && (status = sqlite3_step(s)) == SQLITE_ROW) {
-        record r = {.key = key_of("%s", sqlite3_column_text(s, 0)), .parent = key_of("%s", sqlite3_column_text(s, 2))};
+        record r = {.key = key_of("%s", sqlite3_column_text(s, 0)),
+                    .parent = key_of("%s", sqlite3_column_text(s, 2))};
         bytes body = column_bytes(s, 1);
         buffer_add(&r.body, body.data, body.size);
         ok = batch_add_found(b, &r, buffer_check(&r.body, err) && get_blobs(d, &r, err), err);

@@ -1,0 +1,271 @@
+// Setting a cluster up: credentials, TLS, replicas, a single box's data, and deploy/cluster.sh.
+#include <signal.h>
+#include <sodium.h>
+#include <stdio.h>
+
+#include "cluster/fleet.h"
+
+#define PASSWORD "swordfish"
+#define ROOT TESTS_SOURCE_DIR "/.."
+
+/// Runs a command, and returns what it has printed on both outputs, until the next call.
+static const char *run(int status, const char *command) {
+    static buffer said;
+    said.size = 0;
+    process p = process_start("exec 2>&1; %s", command);
+    if (process_finish(&p, &said) != status)
+        FAIL("%s: %s", command, buffer_text(&said));
+    return buffer_text(&said);
+}
+
+static void assert_no_start(const char *options, const char *words) {
+    const char *said = run(1, formatted("mashzald --listen 127.0.0.1:0 --ephemeral %s", options));
+    assert_contains(said, words);
+    assert_null(strstr(said, PASSWORD));
+}
+
+TEST(a_password_and_tls_are_checked_and_no_secret_is_logged) {
+    run(0, "for name in nats node stranger; do openssl req -x509 -newkey ed25519 -nodes -days 30 "
+           "-subj /CN=$name -addext subjectAltName=DNS:localhost -keyout $name.key -out $name.crt "
+           "|| exit; done");
+    broker nats = broker_start("--user mashzal --pass " PASSWORD " --tlsverify --tlscert nats.crt "
+                               "--tlskey nats.key --tlscacert node.crt");
+    static const char own[] = "--cluster-cert node.crt --cluster-key node.key";
+    nats.url = label_of(formatted("tls://mashzal:" PASSWORD "@localhost:%u", nats.port));
+    assert_no_start(formatted("--cluster tls://mashzal:not-" PASSWORD "@localhost:%u "
+                              "--cluster-ca nats.crt %s",
+                              nats.port, own),
+                    "refuses the credentials");
+    assert_no_start(formatted("--cluster %s --cluster-ca stranger.crt %s", nats.url.text, own),
+                    "SSL");
+    assert_no_start(formatted("--cluster tls://mashzal:" PASSWORD "@127.0.0.1:%u "
+                              "--cluster-ca nats.crt %s",
+                              nats.port, own),
+                    "SSL");
+    assert_no_start(formatted("--cluster %s --cluster-ca missing.crt", nats.url.text),
+                    "missing.crt");
+    assert_no_start("--cluster mashzal:" PASSWORD "@localhost:1", "nats://HOST");
+    assert_no_start("--cluster nats://mashzal:" PASSWORD "@localhost:port", "NATS");
+
+    hall *h = hall_start_capped(2048, formatted("--cluster %s --cluster-ca nats.crt %s " STEADY
+                                                " 2>node.log",
+                                                nats.url.text, own));
+    fleet_boot(h->admin);
+    broker_kill(&nats);
+    broker_revive(&nats);
+    fleet_boot(h->admin);
+    hall_stop(h);
+    assert_contains(run(0, "cat node.log"), "lease held");
+    run(1, "grep " PASSWORD " node.log");
+    broker_kill(&nats);
+
+    // A CA is a demand for TLS.
+    nats = broker_start("");
+    assert_no_start(formatted("--cluster %s --cluster-ca nats.crt", nats.url.text), "Secure");
+    assert_no_start(formatted("--cluster %s --cluster-replicas 3", nats.url.text), "replicas");
+    broker_kill(&nats);
+}
+
+typedef struct nkey {
+    uint8_t secret[crypto_sign_SECRETKEYBYTES];
+    label public_text, seed_text;
+} nkey;
+
+/// NATS writes a key in base 32, after a prefix and before a CRC-16.
+static label spell_key(bytes prefix, const uint8_t *key) {
+    buffer raw = {0};
+    buffer_add(&raw, prefix.data, prefix.size);
+    buffer_add(&raw, key, crypto_sign_SEEDBYTES);
+    uint16_t crc = 0;
+    for (size_t bit = 0; bit < 8 * raw.size; bit++)
+        crc = crc << 1 ^ ((crc >> 15 ^ raw.data[bit / 8] >> (7 - bit % 8)) & 1 ? 0x1021 : 0);
+    buffer_add_le16(&raw, crc);
+    size_t letters = (8 * raw.size + 4) / 5;
+    buffer_add_le16(&raw, 0);
+    label out = {0};
+    for (size_t i = 0, bit = 0; i < letters; i++, bit += 5)
+        out.text[i] =
+            "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567"[(raw.data[bit / 8] << 8 | raw.data[bit / 8 + 1]) >>
+                                                   (11 - bit % 8) &
+                                               31];
+    buffer_free(&raw);
+    return out;
+}
+
+/// `kind` is the letter that its public key begins with.
+static nkey make_key(char kind) {
+    nkey k;
+    uint8_t public_key[crypto_sign_PUBLICKEYBYTES], code = kind - 'A';
+    crypto_sign_keypair(public_key, k.secret);
+    k.public_text = spell_key((bytes){(uint8_t[]){code << 3}, 1}, public_key);
+    k.seed_text =
+        spell_key((bytes){(uint8_t[]){('S' - 'A') << 3 | code >> 2, code << 6}, 2}, k.secret);
+    return k;
+}
+
+static void add_base64(buffer *out, bytes raw) {
+    char text[2048];
+    buffer_printf(out, "%s",
+                  sodium_bin2base64(text, sizeof text, raw.data, raw.size,
+                                    sodium_base64_VARIANT_URLSAFE_NO_PADDING));
+}
+
+static void write_jwt(FILE *to, const nkey *issuer, const nkey *subject, const char *claims) {
+    buffer jwt = {0};
+    add_base64(&jwt, bytes_of_text("{\"typ\":\"JWT\",\"alg\":\"ed25519-nkey\"}"));
+    buffer_add_u8(&jwt, '.');
+    add_base64(&jwt, bytes_of_text(
+                         formatted("{\"iss\":\"%s\",\"sub\":\"%s\",\"nats\":{\"version\":2,%s}}",
+                                   issuer->public_text.text, subject->public_text.text, claims)));
+    uint8_t signature[crypto_sign_BYTES];
+    crypto_sign_detached(signature, NULL, jwt.data, jwt.size, issuer->secret);
+    buffer_add_u8(&jwt, '.');
+    add_base64(&jwt, (bytes){signature, sizeof signature});
+    fputs(buffer_text(&jwt), to);
+    buffer_free(&jwt);
+}
+
+#define UNLIMITED "\"subs\":-1,\"data\":-1,\"payload\":-1"
+
+static void write_credentials(const char *name, const nkey *account) {
+    nkey user = make_key('U');
+    FILE *out = fopen(scratch_path(name), "w");
+    assert_non_null(out);
+    fputs("-----BEGIN NATS USER JWT-----\n", out);
+    write_jwt(out, account, &user, "\"type\":\"user\"," UNLIMITED);
+    fprintf(out,
+            "\n------END NATS USER JWT------\n\n-----BEGIN USER NKEY SEED-----\n%s\n"
+            "------END USER NKEY SEED------\n",
+            user.seed_text.text);
+    assert_int_equal(fclose(out), 0);
+}
+
+TEST(a_credentials_file_lets_a_node_in) {
+    assert_true(sodium_init() >= 0);
+    nkey boss = make_key('O'), own = make_key('A'), school = make_key('A'), other = make_key('A');
+    FILE *out = fopen(scratch_path("operator.conf"), "w");
+    assert_non_null(out);
+    fputs("operator: \"", out);
+    write_jwt(out, &boss, &boss, "\"type\":\"operator\"");
+    fprintf(out, "\"\nsystem_account: %s\nresolver: MEMORY\nresolver_preload: {\n%s: \"",
+            own.public_text.text, own.public_text.text);
+    write_jwt(out, &boss, &own, "\"type\":\"account\"");
+    fprintf(out, "\"\n%s: \"", school.public_text.text);
+    write_jwt(out, &boss, &school,
+              "\"type\":\"account\",\"limits\":{" UNLIMITED
+              ",\"conn\":-1,\"disk_storage\":-1,\"streams\":-1,\"consumer\":-1}");
+    fputs("\"\n}\n", out);
+    assert_int_equal(fclose(out), 0);
+    write_credentials("right.creds", &school);
+    write_credentials("wrong.creds", &other);
+
+    broker nats = broker_start("-c operator.conf");
+    assert_no_start(formatted("--cluster %s --cluster-creds wrong.creds", nats.url.text),
+                    "credentials");
+    assert_no_start(formatted("--cluster %s --cluster-creds none.creds", nats.url.text),
+                    "none.creds");
+    hall *h = node_start(&nats, STEADY " --cluster-creds right.creds");
+    fleet_boot(h->admin);
+    hall_stop(h);
+    broker_kill(&nats);
+}
+
+TEST(a_single_box_s_data_folder_is_brought_in) {
+    hall *box = hall_start("--data box");
+    label admin = label_of(box->token), id = fleet_boot(box->admin);
+    fleet_poke(box->admin, id.text, 1);
+    label kept_hash = hall_hash(box->admin, id.text);
+    label item = label_of(CALL(box->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
+    fleet_poke(box->admin, id.text, 2);
+    label hash = hall_hash(box->admin, id.text);
+    label player = hall_invite(box->admin, id.text, MASHZAL__ROLE__ROLE_PLAYER);
+    label code =
+        label_of(CALL(box->admin, "", OpenRoom, open_room,
+                      .machine = MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86"))
+                     ->room->code);
+    label pupil =
+        label_of(CALL(box->admin, "", JoinRoom, join_room, .code = code.text, .name = "Anna")
+                     ->joined->token);
+
+    broker nats = broker_start("");
+    hall *node = node_start(&nats, STEADY);
+    label import = label_of(formatted("mashzald --cluster %s --import box", nats.url.text));
+    assert_contains(run(1, import.text), "another mashzald uses it");
+    hall_stop(box);
+    assert_contains(run(1, formatted("%s-not", import.text)), "holds no store");
+    assert_contains(run(0, import.text), "Copied 4 ");
+
+    mashzal_client *old_admin = hall_connect(node, admin.text);
+    assert_string_equal(hall_hash(hall_connect(node, player.text), "").text, hash.text);
+    assert_string_equal(
+        CALL(hall_connect(node, pupil.text), "", GetSession, get_session)->session->machine,
+        "rk86");
+    assert_string_equal(CALL(old_admin, "", JoinRoom, join_room, .code = code.text, .name = "Boris")
+                            ->joined->room->machine,
+                        "rk86");
+    CALL(old_admin, id.text, RestoreSnapshot, restore_snapshot, .item = item.text);
+    assert_contains(run(0, import.text), "Copied 0 ");
+    assert_string_equal(hall_hash(old_admin, id.text).text, kept_hash.text);
+    assert_int_equal(CALL(old_admin, "", ListSessions, list_sessions)->sessions->n_sessions, 4);
+    hall_stop(node);
+    broker_kill(&nats);
+}
+
+TEST(with_three_replicas_a_nats_server_may_die) {
+    enum {
+        SERVERS = 3,
+    };
+    uint16_t routes[SERVERS] = {fleet_free_port(), fleet_free_port(), fleet_free_port()};
+    broker nats[SERVERS];
+    for (size_t i = 0; i < SERVERS; i++)
+        nats[i] = broker_start(
+            formatted("-n n%zu --cluster_name test --cluster nats://127.0.0.1:%u "
+                      "--routes nats://127.0.0.1:%u,nats://127.0.0.1:%u",
+                      i, routes[i], routes[(i + 1) % SERVERS], routes[(i + 2) % SERVERS]));
+    hall *nodes[] = {node_start(&nats[0], STEADY " --cluster-replicas 3"),
+                     node_start(&nats[1], STEADY)};
+    label id = fleet_boot(nodes[0]->admin), hash = fleet_hash(nodes[1]->admin, id.text);
+    label item = label_of(SURELY(nodes[1]->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
+    fleet_poke(nodes[0]->admin, id.text, 1);
+
+    // It is the only one that the first node was told of.
+    broker_kill(&nats[0]);
+    for (size_t i = 0; i < COUNT_OF(nodes); i++) {
+        SURELY(nodes[i]->admin, id.text, RestoreSnapshot, restore_snapshot, .item = item.text);
+        assert_string_equal(fleet_hash(nodes[i]->admin, id.text).text, hash.text);
+    }
+    for (size_t i = 0; i < COUNT_OF(nodes); i++)
+        hall_stop(nodes[i]);
+    for (size_t i = 1; i < SERVERS; i++)
+        broker_kill(&nats[i]);
+}
+
+TEST(the_script_starts_three_nodes_and_stops_them) {
+    process script =
+        process_start("MASHZAL_PROGRAMS='" PROGRAMS_DIR "' exec '" ROOT "/deploy/cluster.sh' "
+                      "--folder local --port 0 --quiet " STEADY);
+    mashzal_client *client = mashzal_new();
+    mashzal_set_patience(client, PATIENCE_MILLISECONDS);
+    for (size_t i = 0; i < 3; i++) {
+        label line;
+        process_read_line(&script, line.text, sizeof line.text);
+        assert_contains(line.text, "http://");
+        assert_done(client, mashzal_connect(client, strstr(line.text, "http://"), NULL));
+        assert_int_equal(CALL(client, "", ListSessions, list_sessions)->sessions->n_sessions, i);
+        fleet_boot(client);
+    }
+    mashzal_free(client);
+    assert_int_equal(kill(script.pid, SIGTERM), 0);
+    assert_int_equal(process_finish(&script, NULL), 0);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_password_and_tls_are_checked_and_no_secret_is_logged),
+        cmocka_unit_test(a_credentials_file_lets_a_node_in),
+        cmocka_unit_test(a_single_box_s_data_folder_is_brought_in),
+        cmocka_unit_test(with_three_replicas_a_nats_server_may_die),
+        cmocka_unit_test(the_script_starts_three_nodes_and_stops_them),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
