@@ -140,6 +140,13 @@ class Containers(Scratch):
                 for probe in PROBES:
                     fetch(f"http://{address}{container[probe]['httpGet']['path']}")
 
+    def test_nats_takes_its_config(self) -> None:
+        manifest = MANIFESTS["cluster.yaml"]
+        config = self.scratch / "nats.conf"
+        config.write_text(named(manifest, "nats", "ConfigMap")["data"]["nats.conf"])
+        variables = variables_of(workload(manifest, "nats")[1])
+        run("env", *map("=".join, variables.items()), "/usr/sbin/nats-server", "-t", "-c", config)
+
 
 if __name__ == "__main__":
     unittest.main()
