@@ -42,12 +42,14 @@ static uint8_t compare_band(const picture *old, const picture *now, unsigned ban
             if (!any)
                 continue;
             *change++ = (frame_change){band * columns + x / PICTURE_TILE, offset, flipped};
+#pragma GCC unroll 8
             for (unsigned y = 0; y < PICTURE_TILE; y++)
                 in_row[y] |= flipped.rows[y];
         }
     }
     changes->size += (change - first) * sizeof *first;
     uint8_t rows = 0;
+#pragma GCC unroll 8
     for (unsigned y = 0; y < PICTURE_TILE; y++)
         rows |= (in_row[y] != 0) << y;
     return rows;

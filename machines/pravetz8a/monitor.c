@@ -98,17 +98,25 @@ static unsigned cell_dots(const line_job *job, unsigned column) {
     }
 }
 
-// Pixels. A cell is made as two words of eight, and the next cell covers the two too many.
+// Pixels. A cell is made as two words, of eight pixels and of six.
 
 static void put_words(uint8_t *pixels, uint64_t left, uint64_t right) {
-    uint64_t words[] = {htole64(left), htole64(right)};
-    memcpy(pixels, words, sizeof words);
+    left = htole64(left);
+    right = htole64(right);
+    memcpy(pixels, &left, sizeof left);
+    memcpy(pixels + sizeof left, &right, CELL_DOTS - sizeof left);
 }
 
 /// A 1 in each byte whose bit is set, the low bit in the low byte.
 static uint64_t spread(unsigned dots) {
     uint64_t picked = (uint8_t)dots * UINT64_C(0x0101010101010101) & UINT64_C(0x8040201008040201);
     return (picked + UINT64_C(0x7F7F7F7F7F7F7F7F)) >> 7 & UINT64_C(0x0101010101010101);
+}
+
+/// Each of four pixels twice.
+static uint64_t twice(uint32_t four) {
+    uint64_t apart = (four | (uint64_t)four << 16) & UINT64_C(0x0000FFFF0000FFFF);
+    return ((apart | apart << 8) & UINT64_C(0x00FF00FF00FF00FF)) * 0x0101;
 }
 
 static void paint_plain(unsigned dots, uint8_t *pixels) {
@@ -131,15 +139,11 @@ static void paint_hires(const line_job *job, unsigned column, uint8_t *pixels) {
     unsigned coloured = lone | (~lit & lit << 1 & lit >> 1 & (lone << 1 | lone >> 1));
     // A gap has the colour of its neighbours, which is the other column's.
     unsigned odd = coloured & (lit ^ (column % 2 ? 0x5555 : 0xAAAA));
-    unsigned whites = widen(white >> HALF_CELL & HALF_MASK);
-    unsigned odds = widen(odd >> HALF_CELL & HALF_MASK);
-    unsigned evens = widen((coloured & ~odd) >> HALF_CELL & HALF_MASK);
     unsigned even_colour = *byte & DELAYED ? BLUE : VIOLET;
     unsigned odd_colour = *byte & DELAYED ? ORANGE : GREEN;
-    uint64_t words[2];
-    for (unsigned i = 0; i < 2; i++, whites >>= 8, evens >>= 8, odds >>= 8)
-        words[i] = spread(whites) * WHITE + spread(evens) * even_colour + spread(odds) * odd_colour;
-    put_words(pixels, words[0], words[1]);
+    uint64_t seven = spread(white >> HALF_CELL) * WHITE + spread(odd >> HALF_CELL) * odd_colour +
+                     spread((coloured & ~odd) >> HALF_CELL) * even_colour;
+    put_words(pixels, twice(seven), twice(seven >> 32));
 }
 
 /// Any four dots in a row are a colour, in which each dot's place on the line picks its bit.
@@ -159,9 +163,8 @@ static void paint_cells(line_job *job, bool in_colour, unsigned first, unsigned 
     for (unsigned column = first - !!first; needs_dots && column <= end && column < VIDEO_COLUMNS;
          column++)
         job->dots[1 + column] = cell_dots(job, column) & CELL_MASK;
-    uint8_t line[VIDEO_WIDTH + 2];
     for (unsigned column = first; column < end; column++) {
-        uint8_t mode = modes[column], *pixels = line + column * CELL_DOTS;
+        uint8_t mode = modes[column], *pixels = row + column * CELL_DOTS;
         if (!in_colour || (mode & VIDEO_KIND) < VIDEO_LORES)
             paint_plain(job->dots[1 + column], pixels);
         else if ((mode & VIDEO_KIND) == VIDEO_LORES)
@@ -171,7 +174,6 @@ static void paint_cells(line_job *job, bool in_colour, unsigned first, unsigned 
         else
             paint_hires(job, column, pixels);
     }
-    memcpy(row + first * CELL_DOTS, line + first * CELL_DOTS, (end - first) * CELL_DOTS);
 }
 
 // What is to be painted. Sets of columns have the leftmost in bit 0.

@@ -28,7 +28,7 @@ static bool shows_page_2(uint32_t switches) {
 
 /// The three thirds of the screen share blocks of 128 bytes. In the horizontal blank the column is
 /// negative, and the address wraps within the block.
-static unsigned address_of(uint32_t switches, unsigned line, int column) {
+ALWAYS_INLINE unsigned address_of(uint32_t switches, unsigned line, int column) {
     unsigned offset = line / 8 % 8 * 128 + ((line / 64 * VIDEO_COLUMNS + column) & 127);
     if (switches & SWITCH_HIRES && !is_text(switches, line))
         return (VIDEO_HIRES_PAGE << shows_page_2(switches)) + line % 8 * 0x400 + offset;
