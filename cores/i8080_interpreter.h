@@ -22,6 +22,8 @@ typedef struct core {
     bool direct;         ///< The instruction is in plain memory,
     const uint8_t *code; ///< its next byte is here,
     unsigned code_waits; ///< and each of its bytes costs this.
+    /// Since it began, the CPU has neither jumped nor met a device, which may change the map.
+    bool straight;
 } core;
 
 typedef enum operand {
@@ -56,6 +58,12 @@ ALWAYS_INLINE void publish(i8080 *cpu, int64_t left, uint16_t pc) {
     cpu->fraction = (uint64_t)-left % TICKS;
     cpu->now = cpu->until - (left + cpu->fraction) / TICKS;
     cpu->pc = pc;
+}
+
+/// After a callback.
+ALWAYS_INLINE void resume(core *c) {
+    c->left = ticks_left(c->cpu);
+    c->straight = false;
 }
 
 ALWAYS_INLINE core enter(i8080 *cpu) {
@@ -101,7 +109,7 @@ ALWAYS_INLINE uint8_t load(core *c, uint16_t address) {
     if (LIKELY(page))
         return page[address % PAGE_BYTES];
     uint8_t value = read_device(c->cpu, c->left, c->pc, address);
-    c->left = ticks_left(c->cpu);
+    resume(c);
     return value;
 }
 
@@ -115,7 +123,7 @@ ALWAYS_INLINE void store(core *c, uint16_t address, uint8_t value) {
         return;
     }
     write_device(c->cpu, c->left, c->pc, address, value);
-    c->left = ticks_left(c->cpu);
+    resume(c);
 }
 
 ALWAYS_INLINE uint16_t load_word(core *c, uint16_t address) {
@@ -155,14 +163,14 @@ ALWAYS_INLINE void input(core *c) {
     uint8_t port = fetch(c);
     publish(c->cpu, c->left, c->pc);
     c->a = c->cpu->bus->in(c->cpu, port);
-    c->left = ticks_left(c->cpu);
+    resume(c);
 }
 
 ALWAYS_INLINE void output(core *c) {
     uint8_t port = fetch(c);
     publish(c->cpu, c->left, c->pc);
     c->cpu->bus->out(c->cpu, port, c->a);
-    c->left = ticks_left(c->cpu);
+    resume(c);
 }
 
 // Operands.
@@ -320,9 +328,14 @@ ALWAYS_INLINE bool holds(const core *c, condition when) {
     return !!(c->flags & flag) == when % 2;
 }
 
+ALWAYS_INLINE void jump(core *c, uint16_t address) {
+    c->pc = address;
+    c->straight = false;
+}
+
 ALWAYS_INLINE void call(core *c, uint16_t address) {
     push(c, c->pc);
-    c->pc = address;
+    jump(c, address);
 }
 
 ALWAYS_INLINE void jump_if(core *c, condition when) {
@@ -330,7 +343,7 @@ ALWAYS_INLINE void jump_if(core *c, condition when) {
     if (holds(c, when)) {
         // Keeps this a branch: the host can predict that, but must wait for a conditional move.
         __asm__ volatile("");
-        c->pc = address;
+        jump(c, address);
     }
 }
 
@@ -345,7 +358,7 @@ ALWAYS_INLINE void call_if(core *c, condition when) {
 ALWAYS_INLINE void return_if(core *c, condition when) {
     if (holds(c, when)) {
         spend(c, TAKEN_CYCLES);
-        c->pc = pop(c);
+        jump(c, pop(c));
     }
 }
 
@@ -356,7 +369,7 @@ ALWAYS_INLINE void set_inte(core *c, bool level) {
     if (changed && cpu->bus->inte_changed) {
         publish(cpu, c->left, c->pc);
         cpu->bus->inte_changed(cpu);
-        c->left = ticks_left(cpu);
+        resume(c);
     }
     // Interrupts come between runs, so the delay matters only if this one ends here.
     cpu->after_ei = level && c->left <= 0;
@@ -385,6 +398,8 @@ __attribute__((noinline)) static void run_one(i8080 *cpu) {
 }
 
 ALWAYS_INLINE bool find_code(core *c) {
+    if (LIKELY(c->straight && pages_hold_code(c->pc, LONGEST_INSTRUCTION)))
+        return true;
     if (I8080_COUNTS_WAITS)
         c->code_waits = c->cpu->waits.read[(size_t)c->pc / PAGE_BYTES];
     return pages_find_code(&c->cpu->pages, c->pc, LONGEST_INSTRUCTION, &c->code);
@@ -411,6 +426,7 @@ __attribute__((noinline)) static void run_direct(i8080 *cpu) {
     NEXT
 #define OP(code, cycles, effect)  \
     op_##code : spend(c, cycles); \
+    c->straight = true;           \
     effect;                       \
     NEXT
 #include "cores/i8080_opcodes.def"

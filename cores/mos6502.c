@@ -18,6 +18,8 @@ typedef struct core {
     bool carry, overflow;
     bool direct;         ///< The instruction is in plain memory,
     const uint8_t *code; ///< and its next byte is here.
+    /// Since it began, the CPU has neither jumped nor met a device, which may change the map.
+    bool straight;
 } core;
 
 // The bus: each of these takes one cycle.
@@ -25,16 +27,21 @@ typedef struct core {
 ALWAYS_INLINE uint8_t load(core *c, uint16_t address) {
     const uint8_t *page = c->bus->pages.read[address / PAGE_BYTES];
     uint64_t cycle = c->now++;
-    return LIKELY(page) ? page[address % PAGE_BYTES] : c->bus->read(c->bus, address, cycle);
+    if (LIKELY(page))
+        return page[address % PAGE_BYTES];
+    c->straight = false;
+    return c->bus->read(c->bus, address, cycle);
 }
 
 ALWAYS_INLINE void store(core *c, uint16_t address, uint8_t value) {
     uint8_t *page = c->bus->pages.write[address / PAGE_BYTES];
     uint64_t cycle = c->now++;
-    if (LIKELY(page))
+    if (LIKELY(page)) {
         page[address % PAGE_BYTES] = value;
-    else
-        c->bus->write(c->bus, address, value, cycle);
+        return;
+    }
+    c->straight = false;
+    c->bus->write(c->bus, address, value, cycle);
 }
 
 ALWAYS_INLINE uint8_t fetch(core *c) {
@@ -51,6 +58,11 @@ ALWAYS_INLINE void touch_code(core *c) {
         c->now++;
     else
         load(c, c->pc);
+}
+
+ALWAYS_INLINE void jump(core *c, uint16_t address) {
+    c->pc = address;
+    c->straight = false;
 }
 
 ALWAYS_INLINE void push(core *c, uint8_t value) {
@@ -86,7 +98,7 @@ ALWAYS_INLINE void push_pc(core *c) {
 
 ALWAYS_INLINE void pull_pc(core *c) {
     uint8_t low = pull(c);
-    c->pc = low | pull(c) << 8;
+    jump(c, low | pull(c) << 8);
 }
 
 // Flags.
@@ -301,12 +313,12 @@ ALWAYS_INLINE void branch(core *c, bool taken) {
     uint16_t target = c->pc + distance;
     if (UNLIKELY((target ^ c->pc) >> 8))
         load(c, (c->pc & 0xFF00) | (target & 0xFF));
-    c->pc = target;
+    jump(c, target);
 }
 
 ALWAYS_INLINE void enter_handler(core *c, mos6502_vector vector) {
     c->modes |= MOS6502_NO_IRQ;
-    c->pc = load_word(c, vector);
+    jump(c, load_word(c, vector));
 }
 
 /// The value meets the high half of the address on the chip's internal bus. If the index carries,
@@ -344,9 +356,9 @@ DOES(plp, touch_stack(c); set_status(c, pull(c)))
 DOES(rti, op_plp(c); pull_pc(c))
 DOES(rts, touch_stack(c); pull_pc(c); load(c, c->pc++))
 DOES(brk, fetch(c); push_pc(c); op_php(c); enter_handler(c, MOS6502_IRQ))
-DOES(jsr, uint8_t low = fetch(c); touch_stack(c); push_pc(c); c->pc = low | load(c, c->pc) << 8)
-DOES(jmp, c->pc = fetch_word(c))
-DOES(jmp_indirect, c->pc = load_word(c, fetch_word(c)))
+DOES(jsr, uint8_t low = fetch(c); touch_stack(c); push_pc(c); jump(c, low | load(c, c->pc) << 8))
+DOES(jmp, jump(c, fetch_word(c)))
+DOES(jmp_indirect, jump(c, load_word(c, fetch_word(c))))
 DOES(sha_izy, store_mixed(c, load_word(c, fetch(c)), c->y, c->a & c->x))
 DOES(sha_aby, store_mixed(c, fetch_word(c), c->y, c->a & c->x))
 DOES(shx, store_mixed(c, fetch_word(c), c->y, c->x))
@@ -398,12 +410,16 @@ __attribute__((noinline)) static uint64_t run_one(mos6502 *cpu, mos6502_bus *bus
     return core_close(c, cpu);
 }
 
+ALWAYS_INLINE bool find_code(core *c) {
+    return LIKELY(c->straight && pages_hold_code(c->pc, LONGEST_INSTRUCTION)) ||
+           pages_find_code(&c->bus->pages, c->pc, LONGEST_INSTRUCTION, &c->code);
+}
+
 // Each instruction ends in a jump of its own to the next, which the host predicts far better than
 // the one shared jump of a switch.
-#define NEXT                                                                 \
-    if (UNLIKELY(c->now >= bus->until) ||                                    \
-        !pages_find_code(&bus->pages, c->pc, LONGEST_INSTRUCTION, &c->code)) \
-        goto done;                                                           \
+#define NEXT                                             \
+    if (UNLIKELY(c->now >= bus->until) || !find_code(c)) \
+        goto done;                                       \
     goto *handlers[fetch(c)];
 
 /// All other instructions, for as long as they last.
@@ -418,6 +434,7 @@ __attribute__((noinline)) static uint64_t run_direct(mos6502 *cpu, mos6502_bus *
     NEXT
 #define CASE(opcode, steps) \
     at_##opcode : {         \
+        c->straight = true; \
         steps;              \
     }                       \
     NEXT

@@ -36,12 +36,17 @@ static inline void pages_map_ram(page_map *map, size_t address, size_t size, uin
     pages_map_write(map, address, size, memory);
 }
 
-/// Whether `size` bytes from `address` on are plain memory within one page, as nearly every
-/// instruction is. An interpreter then reads them from `*code` with no further look at the map.
+/// Whether `size` bytes from `address` on, and the one after them, lie within one page.
+ALWAYS_INLINE bool pages_hold_code(size_t address, unsigned size) {
+    return address % PAGE_BYTES < PAGE_BYTES - size;
+}
+
+/// Whether they do, and it is plain memory, as for nearly every instruction. An interpreter then
+/// reads on from `*code` with no further look at the map.
 ALWAYS_INLINE bool pages_find_code(const page_map *map, size_t address, unsigned size,
                                    const uint8_t **code) {
     const uint8_t *page = map->read[address / PAGE_BYTES];
-    if (UNLIKELY(!page) || UNLIKELY(address % PAGE_BYTES > PAGE_BYTES - size))
+    if (UNLIKELY(!page) || UNLIKELY(!pages_hold_code(address, size)))
         return false;
     *code = page + address % PAGE_BYTES;
     return true;

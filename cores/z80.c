@@ -120,20 +120,20 @@ ALWAYS_INLINE void exchange_top(core *c, uint16_t *index) {
 ALWAYS_INLINE void jump_if(core *c, bool taken) {
     uint16_t target = c->cpu->memptr = next_word(c);
     if (taken)
-        c->pc = target;
+        jump(c, target);
 }
 
 ALWAYS_INLINE void branch_if(core *c, bool taken) {
     int8_t displacement = (int8_t)next_byte(c);
     if (taken) {
         idle(c, 5);
-        c->cpu->memptr = c->pc += displacement;
+        jump(c, c->cpu->memptr = c->pc + displacement);
     }
 }
 
 ALWAYS_INLINE void call(core *c, uint16_t target) {
     push(c, c->pc);
-    c->pc = c->cpu->memptr = target;
+    jump(c, c->cpu->memptr = target);
 }
 
 ALWAYS_INLINE void call_if(core *c, bool taken) {
@@ -144,7 +144,7 @@ ALWAYS_INLINE void call_if(core *c, bool taken) {
 
 ALWAYS_INLINE void return_if(core *c, bool taken) {
     if (taken)
-        c->pc = c->cpu->memptr = pop(c);
+        jump(c, c->cpu->memptr = pop(c));
 }
 
 ALWAYS_INLINE void enable_interrupts(core *c) {
@@ -193,12 +193,16 @@ static void run_one(z80 *cpu, uint16_t *index, int opcode) {
     core_leave(c);
 }
 
+ALWAYS_INLINE bool find_code(core *c) {
+    return LIKELY(c->straight && pages_hold_code(c->pc, LONGEST_INSTRUCTION)) ||
+           pages_find_code(&c->cpu->bus.pages, c->pc, LONGEST_INSTRUCTION, &c->code);
+}
+
 // Each instruction ends in a jump of its own to the next, which the host predicts far better than
 // the one shared jump of a switch.
-#define NEXT                                                                     \
-    if (UNLIKELY(c->left <= 0) ||                                                \
-        !pages_find_code(&cpu->bus.pages, c->pc, LONGEST_INSTRUCTION, &c->code)) \
-        goto done;                                                               \
+#define NEXT                                     \
+    if (UNLIKELY(c->left <= 0) || !find_code(c)) \
+        goto done;                               \
     goto *handlers[fetch_opcode(c)];
 
 /// All other instructions, until the pause. This is where the time goes. False if the very first
@@ -212,10 +216,12 @@ __attribute__((noinline)) static bool run_direct(z80 *cpu) {
     uint16_t *const index = NULL;
     core registers = core_enter(cpu), *c = &registers;
     c->direct = true;
-    if (!pages_find_code(&cpu->bus.pages, c->pc, LONGEST_INSTRUCTION, &c->code))
+    if (!find_code(c))
         return false;
     goto *handlers[fetch_opcode(c)];
-#define MEMBER(first, step, number, ...) at_##first##_##number : WITH_N(number, __VA_ARGS__) NEXT
+#define MEMBER(first, step, number, ...)        \
+    at_##first##_##number : c->straight = true; \
+    WITH_N(number, __VA_ARGS__) NEXT
 #include "cores/z80_opcodes.def"
 #undef MEMBER
 done:

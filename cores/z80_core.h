@@ -15,6 +15,8 @@ typedef struct core {
     uint8_t a, f;
     bool direct;         ///< The instruction is in plain memory,
     const uint8_t *code; ///< and its next byte is here.
+    /// Since it began, the CPU has neither jumped nor met a device, which may change the map.
+    bool straight;
 } core;
 
 /// Operands, as opcodes number them.
@@ -48,6 +50,7 @@ ALWAYS_INLINE void publish_time(const core *c) {
 
 ALWAYS_INLINE void adopt_time(core *c) {
     c->left = (int64_t)(c->cpu->pause_at - c->cpu->now);
+    c->straight = false;
 }
 
 ALWAYS_INLINE core core_enter(z80 *cpu) {
@@ -74,6 +77,11 @@ ALWAYS_INLINE void core_leave(const core *c) {
 ALWAYS_INLINE void pause_run(core *c) {
     c->cpu->pause_at -= c->left;
     c->left = 0;
+}
+
+ALWAYS_INLINE void jump(core *c, uint16_t address) {
+    c->pc = address;
+    c->straight = false;
 }
 
 ALWAYS_INLINE void idle(core *c, unsigned t_states) {

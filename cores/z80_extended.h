@@ -98,7 +98,7 @@ ALWAYS_INLINE void execute_block(core *c, uint8_t opcode) {
     c->hl += step;
     if (repeats && more) {
         idle(c, 5);
-        c->pc -= 2;
+        jump(c, c->pc - 2);
         c->cpu->memptr = c->pc + 1;
         c->f = (c->f & ~XY) | (c->pc >> 8 & XY);
     }
@@ -196,7 +196,7 @@ ALWAYS_INLINE void execute_ed(core *c) {
         break;
     case 5: // RETN and RETI
         cpu->iff1 = cpu->iff2;
-        c->pc = cpu->memptr = pop(c);
+        jump(c, cpu->memptr = pop(c));
         pause_run(c);
         break;
     case 6:
