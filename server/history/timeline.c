@@ -50,6 +50,16 @@ static size_t count_up_to(const timeline *t, moment at) {
     return count;
 }
 
+/// How many a cursor at that moment has passed. One from a file may claim an early frame, and yet
+/// lie behind actions that have not fallen due.
+static size_t count_passed(const timeline *t, moment at) {
+    const checkpoint *all = timeline_checkpoints(t, &(size_t){0});
+    size_t count = count_up_to(t, at);
+    while (count && all[count - 1].at.offset > at.offset)
+        count--;
+    return count;
+}
+
 bool timeline_copy(timeline *to, const timeline *from, error_info *err) {
     *to = (timeline){.type = from->type, .end = from->end};
     buffer_add(&to->actions, from->actions.data, from->actions.size);
@@ -103,7 +113,7 @@ void timeline_extend(timeline *t, const cursor *c) {
 }
 
 void timeline_truncate(timeline *t, moment end) {
-    size_t kept = count_up_to(t, end);
+    size_t kept = count_passed(t, end);
     remove_checkpoints(t, GREATER(kept, 1), t->checkpoints.size / sizeof(checkpoint));
     t->actions.size = LESSER(t->actions.size, end.offset - timeline_start(t).offset);
     t->end = end;
@@ -139,7 +149,7 @@ static void forget_first(timeline *t, size_t count) {
 }
 
 void timeline_forget_before(timeline *t, moment start) {
-    size_t count = count_up_to(t, start);
+    size_t count = count_passed(t, start);
     forget_first(t, count ? count - 1 : 0);
 }
 
@@ -177,8 +187,11 @@ void timeline_prune(timeline *t, const cursor *c, uint64_t frames, size_t budget
     };
     moment now = cursor_moment(c);
     // A replay that is being played keeps its start.
-    if (c->frame > frames && !timeline_is_ahead(t, c))
-        timeline_forget_before(t, moment_of_frame(c->frame - frames));
+    if (c->frame > frames && !timeline_is_ahead(t, c)) {
+        moment oldest = timeline_checkpoint_before(t, moment_of_frame(c->frame - frames))->at;
+        oldest.offset = LESSER(oldest.offset, now.offset);
+        timeline_forget_before(t, oldest);
+    }
     for (;;) {
         size_t count = t->checkpoints.size / sizeof(checkpoint);
         bool over = timeline_bytes(t) > budget;
@@ -187,7 +200,7 @@ void timeline_prune(timeline *t, const cursor *c, uint64_t frames, size_t budget
                              media_of_the_past(t) > media_budget;
         if (spare && t->actions.size <= budget)
             remove_checkpoints(t, spare, spare + 1);
-        else if (past_is_heavy && count_up_to(t, now) > 1)
+        else if (past_is_heavy && count_passed(t, now) > 1)
             forget_first(t, 1);
         else
             return;

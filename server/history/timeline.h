@@ -84,7 +84,7 @@ void timeline_record_jump(timeline *t, cursor *c, uint64_t cycle, uint32_t playe
 /// Adds a checkpoint at the cursor, if there is none.
 bool timeline_mark(timeline *t, const cursor *c, error_info *err);
 
-/// Makes the last checkpoint not after `start` the first.
+/// Makes the last checkpoint not after `start`, where a cursor has been, the first.
 void timeline_forget_before(timeline *t, moment start);
 
 /// Keeps `frames` before the cursor within `budget` bytes: first by thinning checkpoints out, which

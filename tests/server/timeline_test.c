@@ -197,10 +197,32 @@ TEST(a_replay_cannot_hold_a_worker_within_one_frame) {
     assert_refused(reads_with_resets(600, true, &err), err, ERROR_TOO_LARGE, "within frame 0");
 }
 
+TEST(a_checkpoint_that_lies_about_its_frame_is_not_taken_as_passed) {
+    for (unsigned branches = 0; branches < 2; branches++) {
+        life l;
+        error_info err;
+        assert_ok(life_begin(&l, rig_new("rk86", ""), &err), err);
+        l.cursor.frame = 9;
+        life_note_change(&l, 0, 1);
+        timeline_checkpoints(&l.timeline, &(size_t){0})[1].at.frame = 0;
+        l.cursor.frame = 5;
+        l.cursor.offset = 0;
+        if (branches)
+            timeline_truncate(&l.timeline, cursor_moment(&l.cursor));
+        else
+            l.timeline.end.frame = 4;
+        timeline_prune(&l.timeline, &l.cursor, 1, 0, 0);
+        assert_int_equal(timeline_start(&l.timeline).offset, 0);
+        assert_int_equal(l.timeline.actions.size, l.timeline.end.offset);
+        life_free(&l);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_frame_comes_back_as_it_was),
         cmocka_unit_test(the_span_is_kept_within_the_budget_by_thinning),
+        cmocka_unit_test(a_checkpoint_that_lies_about_its_frame_is_not_taken_as_passed),
         cmocka_unit_test(a_replay_cannot_hold_a_worker_within_one_frame),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
