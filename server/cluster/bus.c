@@ -45,27 +45,25 @@ static const char *last_words(void) {
     return start ? start + 3 : "";
 }
 
+static bool is_full(jsErrCode code, const char *words) {
+    return code == JSAccountResourcesExceededErr || code == JSInsufficientResourcesErr ||
+           code == JSStorageResourcesExceededErr ||
+           (code == JSStreamStoreFailedErr &&
+            (strstr(words, "exceeded") || strstr(words, "space")));
+}
+
 static bool check_answer(natsStatus status, jsErrCode code, error_info *err) {
-    if (status == NATS_OK)
-        return true;
-    switch ((int)code) {
-    case JSAccountResourcesExceededErr:
-    case JSInsufficientResourcesErr:
-    case JSStorageResourcesExceededErr:
-    case JSStreamStoreFailedErr:
+    // So it is too while JetStream starts, or elects a leader.
+    if (status == NATS_NO_RESPONDERS)
+        return error_raise(err, ERROR_UNAVAILABLE, "NATS: JetStream is off or not ready");
+    if (status == NATS_OK || !code)
+        return bus_check(status, err);
+    if (is_full(code, last_words()))
         return error_raise(err, ERROR_DISK_FULL,
                            "the cluster's store is full (%s); free some space", last_words());
-    case JSNotEnabledErr:
-    case JSNotEnabledForAccountErr:
-    case JSStreamReplicasNotSupportedErr:
-        return error_raise(err, ERROR_BAD_SETTING, "NATS: %s", last_words());
-    case 0:
-        return status == NATS_NO_RESPONDERS
-                   ? error_raise(err, ERROR_UNAVAILABLE, "NATS: JetStream is off or not ready")
-                   : bus_check(status, err);
-    default:
-        return error_raise(err, ERROR_UNAVAILABLE, "NATS: %s", last_words());
-    }
+    return error_raise(
+        err, code == JSStreamReplicasNotSupportedErr ? ERROR_BAD_SETTING : ERROR_UNAVAILABLE,
+        "NATS: %s", last_words());
 }
 
 /// Spares the wait for an answer that cannot come.

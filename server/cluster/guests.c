@@ -63,7 +63,8 @@ static void take_call(traveller *t, const Mashzal__Cluster__Call *sent) {
     t->client->last_heard = cluster_now(t->gateway->cluster);
     call *c = call_new(t->client, request, sent->request.len);
     c->ticket = sent->ticket;
-    // A large reply leaves its call at once, so the limits on calls do not bound what piles up here.
+    // A large reply leaves its call at once, so the limits on calls do not bound what piles up
+    // here.
     const call_entry *entry = call_find(request->call_case);
     if (entry && entry->info->heavy &&
         link_backlog(&t->gateway->link) > 2 * (size_t)c->limits->file_bytes + SLACK_BYTES) {

@@ -13,7 +13,8 @@ enum {
     KEPT_BYTES = 64 << 10,  ///< A larger buffer is freed when it is empty.
     MOST_BACKLOG = INT32_MAX,
     PING_MILLISECONDS = 400,
-    SILENCE_MILLISECONDS = 2000,
+    LEAST_SILENCE = 4 * PING_MILLISECONDS,
+    SILENCES_PER_LEASE = 5,
 };
 
 typedef struct parcel {
@@ -37,8 +38,10 @@ static bool is_open(const cluster_node *other) {
 }
 
 bool link_is_silent(const cluster_node *other) {
+    unsigned most =
+        GREATER(other->lease_seconds * MILLISECONDS / SILENCES_PER_LEASE, LEAST_SILENCE);
     return other != other->cluster->self &&
-           cluster_now(other->cluster) - other->link.last_heard > SILENCE_MILLISECONDS;
+           cluster_now(other->cluster) - other->link.last_heard > most;
 }
 
 bool link_is_sound(const cluster_node *other) {

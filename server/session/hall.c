@@ -51,6 +51,7 @@ static void on_closed(runner *r) {
         s->hall->streams_taken.data[s->stream] = false;
     s->hall->runners--;
     runner_free(r);
+    session_drop_next_save(s);
     buffer_free(&s->status);
     message_release(s->glimpse);
     free(s->store_trouble);

@@ -71,10 +71,12 @@ typedef struct session {
     list_node in_hall, in_changed;
     bool keyframe_coming, held;
     bool waking;
-    bool retiring;      ///< Its last save is under way, and no one has used it since.
-    list deferred;      ///< Jobs that wait for the waking.
-    uint64_t last_used; ///< On the loop's clock.
-    list askers;        ///< Seats that wait for the keyboard.
+    bool retiring;            ///< Its last save is under way, and no one has used it since.
+    unsigned saves;           ///< That the store has.
+    struct errand *next_save; ///< Waits for them, or NULL.
+    list deferred;            ///< Jobs that wait for the waking.
+    uint64_t last_used;       ///< On the loop's clock.
+    list askers;              ///< Seats that wait for the keyboard.
     unsigned glancers;
     message *glimpse; ///< The latest keyframe for them.
     bool glimpse_coming;
@@ -189,6 +191,7 @@ void session_wake(session *s);
 
 /// Writes a runner's save to the store. After the `last`, an idle session falls asleep.
 void session_keep(session *s, const saved_life *saved, bool last);
+void session_drop_next_save(session *s);
 
 /// Has the sessions that no one has used for a while saved, so that they fall asleep.
 void hall_retire_idle(hall *h);

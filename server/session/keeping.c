@@ -257,6 +257,17 @@ static void on_unloaded(letter *l) {
     errand_free(CONTAINER_OF(l, errand, job.done));
 }
 
+static void submit_save(session *s, errand *e) {
+    s->saves++;
+    store_submit(s->hall->store, &e->batch);
+}
+
+void session_drop_next_save(session *s) {
+    if (s->next_save)
+        errand_free(s->next_save);
+    s->next_save = NULL;
+}
+
 static void on_kept(letter *l) {
     errand *e = CONTAINER_OF(l, errand, batch.done);
     const error_info *err = &e->batch.error;
@@ -268,6 +279,10 @@ static void on_kept(letter *l) {
         set_trouble(s, err);
     if (s && err->code)
         runner_send(&s->runner, SIGNAL_SAVE_FAILED);
+    if (s && !--s->saves && s->next_save) {
+        submit_save(s, s->next_save);
+        s->next_save = NULL;
+    }
     bool sleeps = s && e->then_sleep && s->retiring && !err->code && is_idle(s);
     if (s && e->then_sleep)
         s->retiring = false;
@@ -291,7 +306,12 @@ void session_keep(session *s, const saved_life *saved, bool last) {
     e->then_sleep = last;
     e->batch.done.deliver = on_kept;
     session_put_life(s, saved, &e->batch);
-    store_submit(s->hall->store, &e->batch);
+    session_drop_next_save(s);
+    // Mere progress, which no call waits for, does not pile up in a store that has fallen behind.
+    if (s->saves && !s->calls && !saved->recording.body.size)
+        s->next_save = e;
+    else
+        submit_save(s, e);
 }
 
 static void on_deleted(letter *l) {

@@ -210,6 +210,7 @@ TEST(without_nats_a_node_stands_still_and_then_goes_on_with_nothing_lost) {
     broker_kill(&nats);
     hall_await_end(&turned_away);
     assert_true(node_metric(h, "mashzal_ready") == 0);
+    assert_true(node_metric(h, "mashzal_store_pending_batches") <= 2);
 
     broker_revive(&nats);
     assert_string_equal(fleet_hash(h->admin, still.text).text, hash.text);

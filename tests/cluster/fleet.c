@@ -2,6 +2,7 @@
 
 #include <netinet/in.h>
 #include <signal.h>
+#include <sodium.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/socket.h>
@@ -170,8 +171,11 @@ label fleet_boot(mashzal_client *admin) {
 }
 
 label fleet_hash(mashzal_client *client, const char *session) {
-    SURELY(client, session, GetTimeline, get_timeline);
-    return hall_hash(client, session);
+    ProtobufCBinaryData hash = SURELY(client, session, HashState, hash_state)->hash;
+    assert_int_equal(hash.len, HALL_HASH_SIZE);
+    label hex;
+    sodium_bin2hex(hex.text, sizeof hex.text, hash.data, hash.len);
+    return hex;
 }
 
 void fleet_poke(mashzal_client *client, const char *session, uint8_t value) {

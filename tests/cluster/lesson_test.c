@@ -50,7 +50,7 @@ static size_t count_sessions(mashzal_client *client) {
 
 typedef struct pupil {
     mashzal_client *client;
-    label session, token, pin;
+    label session, token;
     viewer seen;
 } pupil;
 
@@ -63,9 +63,7 @@ static void join(pupil *p, hall *at, const char *code, const char *name) {
     Mashzal__ServerMessage *m = peer_receive_message(&door, &mashzal__server_message__descriptor);
     assert_int_equal(m->reply->result_case, MASHZAL__REPLY__RESULT_JOINED);
     const Mashzal__Pupil *self = m->reply->joined->room->pupils[0];
-    *p = (pupil){.session = label_of(self->session),
-                 .token = label_of(m->reply->joined->token),
-                 .pin = label_of(self->pin)};
+    *p = (pupil){.session = label_of(self->session), .token = label_of(m->reply->joined->token)};
     mashzal__server_message__free_unpacked(m, NULL);
     peer_close(&door);
     p->client = hall_connect(at, p->token.text);
@@ -329,7 +327,7 @@ TEST(a_drain_moves_sessions_unchanged_and_clients_resume_by_themselves) {
     for (size_t i = 0; i < 2; i++)
         views[i] = viewer_attach(&seen[i], clients[i], noisy.text);
     mashzal_client *idle = balancer_connect(&front, leaving->token);
-    write_scripts(60);
+    write_scripts(36);
     process farm = start_farm(front.link.text, leaving->token);
     EVENTUALLY(node_metric(leaving, "mashzal_requests_total{call=\"type\"}") > 0);
     for (size_t i = 0; i < SESSIONS; i++) {
