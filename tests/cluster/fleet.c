@@ -191,3 +191,16 @@ void fleet_make_noise(mashzal_client *client, const char *session) {
     Mashzal__File *now = SURELY(client, session, SaveSnapshot, save_snapshot)->file;
     SURELY(client, session, RestoreSnapshot, restore_snapshot, .snapshot = now);
 }
+
+label fleet_open_room(mashzal_client *teacher) {
+    return label_of(
+        SURELY(teacher, "", OpenRoom, open_room,
+               .machine = MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86"))
+            ->room->code);
+}
+
+label fleet_join(mashzal_client *client, const char *code, const char *name) {
+    return label_of(
+        SURELY(client, "", JoinRoom, join_room, .code = (char *)code, .name = (char *)name)
+            ->joined->token);
+}

@@ -56,3 +56,7 @@ label fleet_hash(mashzal_client *client, const char *session);
 void fleet_poke(mashzal_client *client, const char *session, uint8_t value);
 /// Makes it fill its screen with noise in real time.
 void fleet_make_noise(mashzal_client *client, const char *session);
+
+/// These give the code of a new room of Radio-86RKs, and the token of a new pupil.
+label fleet_open_room(mashzal_client *teacher);
+label fleet_join(mashzal_client *client, const char *code, const char *name);

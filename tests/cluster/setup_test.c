@@ -179,13 +179,7 @@ TEST(a_single_box_s_data_folder_is_brought_in) {
     fleet_poke(box->admin, id.text, 2);
     label hash = hall_hash(box->admin, id.text);
     label player = hall_invite(box->admin, id.text, MASHZAL__ROLE__ROLE_PLAYER);
-    label code =
-        label_of(CALL(box->admin, "", OpenRoom, open_room,
-                      .machine = MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86"))
-                     ->room->code);
-    label pupil =
-        label_of(CALL(box->admin, "", JoinRoom, join_room, .code = code.text, .name = "Anna")
-                     ->joined->token);
+    label code = fleet_open_room(box->admin), pupil = fleet_join(box->admin, code.text, "Anna");
 
     broker nats = broker_start("");
     hall *node = node_start(&nats, STEADY);
@@ -200,9 +194,7 @@ TEST(a_single_box_s_data_folder_is_brought_in) {
     assert_string_equal(
         CALL(hall_connect(node, pupil.text), "", GetSession, get_session)->session->machine,
         "rk86");
-    assert_string_equal(CALL(old_admin, "", JoinRoom, join_room, .code = code.text, .name = "Boris")
-                            ->joined->room->machine,
-                        "rk86");
+    fleet_join(old_admin, code.text, "Boris");
     CALL(old_admin, id.text, RestoreSnapshot, restore_snapshot, .item = item.text);
     assert_contains(run(0, import.text), "Copied 0 ");
     assert_string_equal(hall_hash(old_admin, id.text).text, kept_hash.text);
@@ -228,12 +220,20 @@ TEST(with_three_replicas_a_nats_server_may_die) {
     label item = label_of(SURELY(nodes[1]->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
     fleet_poke(nodes[0]->admin, id.text, 1);
 
+    label code = fleet_open_room(nodes[0]->admin);
+    fleet_join(nodes[1]->admin, code.text, "Anna");
+
     // It is the only one that the first node was told of.
     broker_kill(&nats[0]);
     for (size_t i = 0; i < COUNT_OF(nodes); i++) {
         SURELY(nodes[i]->admin, id.text, RestoreSnapshot, restore_snapshot, .item = item.text);
         assert_string_equal(fleet_hash(nodes[i]->admin, id.text).text, hash.text);
     }
+    fleet_join(nodes[0]->admin, code.text, "Boris");
+    label room = label_of(SURELY(nodes[1]->admin, "", ListRooms, list_rooms)->rooms->rooms[0]->id);
+    const Mashzal__Report *report =
+        SURELY(nodes[1]->admin, room.text, CheckRoom, check_room, .script = "expect -->")->report;
+    assert_true(report->n_outcomes == 2 && report->outcomes[0]->ok && report->outcomes[1]->ok);
     for (size_t i = 0; i < COUNT_OF(nodes); i++)
         hall_stop(nodes[i]);
     for (size_t i = 1; i < SERVERS; i++)
@@ -254,6 +254,12 @@ TEST(the_script_starts_three_nodes_and_stops_them) {
         assert_int_equal(CALL(client, "", ListSessions, list_sessions)->sessions->n_sessions, i);
         fleet_boot(client);
     }
+    // One node issues it, and another takes it.
+    label link = label_of(run(0, "mashzald --data local/node-1 --admin-link"));
+    char *token = strchr(link.text, '=') + 1;
+    token[strcspn(token, "\n")] = 0;
+    assert_int_equal(CALL(client, "", Hello, hello, .token = token)->welcome->role,
+                     MASHZAL__ROLE__ROLE_ADMIN);
     mashzal_free(client);
     assert_int_equal(kill(script.pid, SIGTERM), 0);
     assert_int_equal(process_finish(&script, NULL), 0);

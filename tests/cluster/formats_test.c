@@ -1,0 +1,142 @@
+// What a cluster of version 1 kept in JetStream must open whole in every later release.
+// With a folder as its argument, this program writes the sample instead, for fixtures/make.sh.
+#include <sodium.h>
+#include <stdlib.h>
+
+#include "cluster/fleet.h"
+#include "server/cluster/bus.h"
+
+#define MEDIUM "Not a disk, but kept all the same"
+
+static const char *const bucket_names[] = {"directory", "lives", "blobs"};
+static const char *folder = TESTS_SOURCE_DIR "/fixtures/v1";
+
+static FILE *open_sample(const char *name, const char *mode) {
+    FILE *file = fopen(formatted("%s/%s", folder, name), mode);
+    assert_non_null(file);
+    return file;
+}
+
+static bus connect_to(broker *nats) {
+    options o = {.cluster = {.servers = nats->url.text, .replicas = 1},
+                 .limits = {.store_mebibytes = LIMIT_NONE}};
+    bus wires = {0};
+    error_info err;
+    assert_ok(bus_connect(&wires, &o.cluster, "test", &err), err);
+    EVENTUALLY(bus_make_buckets(&wires, &o, &err));
+    return wires;
+}
+
+typedef struct dump {
+    FILE *file;
+    bucket bucket;
+} dump;
+
+/// A line is a subject, " =", and a value in base 64.
+static void write_line(void *context, const char *key, bytes value, uint64_t revision) {
+    (void)revision;
+    const dump *d = context;
+    size_t size = sodium_base64_ENCODED_LEN(value.size, sodium_base64_VARIANT_ORIGINAL);
+    char *text = must_allocate(size, 1);
+    if (value.size)
+        sodium_bin2base64(text, size, value.data, value.size, sodium_base64_VARIANT_ORIGINAL);
+    fprintf(d->file, "$KV.mashzal-%s.%s =%s\n", bucket_names[d->bucket], key, text);
+    free(text);
+}
+
+TEST(the_sample_is_written) {
+    broker nats = broker_start("");
+    hall *h = node_start(&nats, STEADY);
+    label id = fleet_boot(h->admin);
+    label item = label_of(CALL(h->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
+    label kept_hash = hall_hash(h->admin, id.text);
+    CALL(h->admin, id.text, Type, type, .text = "D0,F\n", .wait = true);
+    label medium = label_of(
+        CALL(h->admin, "", KeepMedium, keep_medium, .file = FILE_OF("a.dsk", bytes_of_text(MEDIUM)))
+            ->item->id);
+    CALL(h->admin, fleet_boot(h->admin).text, CloseSession, close_session);
+    label player = hall_invite(h->admin, id.text, MASHZAL__ROLE__ROLE_PLAYER);
+    label teacher = hall_invite(h->admin, "", MASHZAL__ROLE__ROLE_TEACHER);
+    label code = fleet_open_room(hall_connect(h, teacher.text));
+    label pupil = fleet_join(h->admin, code.text, "Anna");
+    FILE *facts = open_sample("cluster-contents.txt", "w");
+    fprintf(facts, "%s %s %s %s %s %s %s\n", player.text, hall_hash(h->admin, id.text).text,
+            item.text, kept_hash.text, medium.text, teacher.text, pupil.text);
+    assert_int_equal(fclose(facts), 0);
+    hall_stop(h);
+
+    bus wires = connect_to(&nats);
+    error_info err;
+    dump d = {open_sample("cluster.txt", "w"), 0};
+    for (; d.bucket < BUCKETS; d.bucket++)
+        assert_ok(bus_list(&wires, d.bucket, true, write_line, &d, &err), err);
+    assert_int_equal(fclose(d.file), 0);
+    bus_close(&wires);
+    broker_kill(&nats);
+}
+
+static void fill(broker *nats) {
+    bus wires = connect_to(nats);
+    FILE *file = open_sample("cluster.txt", "r");
+    char *line = NULL;
+    for (size_t capacity = 0, size; getline(&line, &capacity, file) > 0;) {
+        char *text = strstr(line, " =");
+        *text = 0;
+        text += 2;
+        uint8_t *value = must_allocate(capacity, 1);
+        assert_int_equal(sodium_base642bin(value, capacity, text, strlen(text), "\n", &size, NULL,
+                                           sodium_base64_VARIANT_ORIGINAL),
+                         0);
+        EVENTUALLY(js_Publish(NULL, wires.jetstream, line, value, (int)size, NULL, NULL) ==
+                   NATS_OK);
+        free(value);
+    }
+    free(line);
+    fclose(file);
+    bus_close(&wires);
+}
+
+TEST(version_1_opens_whole) {
+    label player, hash, item, kept_hash, medium, teacher, pupil;
+    FILE *facts = open_sample("cluster-contents.txt", "r");
+    assert_int_equal(fscanf(facts, "%99s %99s %99s %99s %99s %99s %99s", player.text, hash.text,
+                            item.text, kept_hash.text, medium.text, teacher.text, pupil.text),
+                     7);
+    fclose(facts);
+    broker nats = broker_start("");
+    fill(&nats);
+    hall *h = node_start(&nats, STEADY);
+    assert_int_equal(CALL(h->admin, "", ListSessions, list_sessions)->sessions->n_sessions, 3);
+
+    mashzal_client *client = hall_connect(h, player.text);
+    assert_string_equal(hall_hash(client, "").text, hash.text);
+    assert_int_equal(CALL(client, "", GetTimeline, get_timeline)->timeline->first_frame, 0);
+    ProtobufCBinaryData back =
+        CALL(client, "", FetchItem, fetch_item, .item = medium.text)->file->contents;
+    assert_int_equal(back.len, strlen(MEDIUM));
+    assert_memory_equal(back.data, MEDIUM, back.len);
+    label id = label_of(
+        CALL(h->admin, "", CreateSession, create_session, .item = item.text, .paused = true)
+            ->created->session->id);
+    assert_string_equal(hall_hash(h->admin, id.text).text, kept_hash.text);
+
+    const Mashzal__Room *room =
+        CALL(hall_connect(h, teacher.text), "", ListRooms, list_rooms)->rooms->rooms[0];
+    assert_string_equal(room->pupils[0]->name, "Anna");
+    fleet_join(h->admin, label_of(room->code).text, "Boris");
+    assert_true(
+        CALL(hall_connect(h, pupil.text), "", Run, run, .microseconds = SECOND, .until_text = "-->")
+            ->ran->found);
+    hall_stop(h);
+    broker_kill(&nats);
+}
+
+int main(int argc, char **argv) {
+    const struct CMUnitTest reading[] = {cmocka_unit_test(version_1_opens_whole)};
+    const struct CMUnitTest writing[] = {cmocka_unit_test(the_sample_is_written)};
+    folder = argc > 1 ? argv[1] : folder;
+    int failed = argc > 1 ? cmocka_run_group_tests(writing, NULL, NULL)
+                          : cmocka_run_group_tests(reading, NULL, NULL);
+    bus_close_library();
+    return failed;
+}
