@@ -46,8 +46,8 @@ static record_key lease_key(const cluster_node *n) {
     return key_of(NODE_PREFIX "%s", n->id);
 }
 
-static lease_errand *submit_later(cluster_node *n, void (*run)(lane_errand *, lane *),
-                                  void (*done)(letter *)) {
+static lease_errand *errand_for(cluster_node *n, void (*run)(lane_errand *, lane *),
+                                void (*done)(letter *)) {
     lease_errand *e = must_allocate(1, sizeof *e);
     *e = (lease_errand){.errand = {.done = {.deliver = done}, .run = run}, .node = n};
     n->cluster->errands++;
@@ -129,14 +129,12 @@ void lease_begin(cluster *cl) {
     directory_forget(cl);
 }
 
-/// The curfew has silenced the node already. This sends its clients to look for another.
+/// The curfew has silenced the node already, so its links have gaps.
 static void lapse(cluster *cl) {
     cl->lease = LEASE_LAPSED;
     cl->figures.lease_lapses++;
     LOG_WARNING("the lease has lapsed; machines stand still and clients are turned away",
                 TEXT_FIELD("node", cl->self->id));
-    LIST_EACH (client, c, &cl->server->clients, in_server)
-        connection_close(c->connection, LWS_CLOSE_STATUS_GOINGAWAY);
     LIST_EACH (cluster_node, other, &cl->living, in_living)
         link_reset(other);
 }
@@ -181,7 +179,7 @@ static void begin_renewal(cluster *cl) {
     said.draining = cl->stage != RUNNING;
     said.lease_seconds = seconds;
     said.sent = uv_hrtime();
-    lease_errand *e = submit_later(cl->self, renew, on_renewed);
+    lease_errand *e = errand_for(cl->self, renew, on_renewed);
     wire_pack(&said.base, &e->beat);
     e->revision = cl->lease_revision;
     e->watch_from = cl->seen + 1;
@@ -217,7 +215,7 @@ void lease_end(cluster *cl) {
     cl->lease = LEASE_RELEASED;
     if (!written)
         return;
-    lease_errand *e = submit_later(cl->self, empty_key, end_errand);
+    lease_errand *e = errand_for(cl->self, empty_key, end_errand);
     e->revision = ANY_REVISION;
     lane_submit(&cl->lease_lane, &e->errand);
 }
@@ -270,7 +268,7 @@ static void end_leases_run_out(cluster *cl) {
             silence < (uint64_t)other->lease_seconds * MILLISECONDS)
             continue;
         other->deposing = cluster_now(cl) + MILLISECONDS;
-        lease_errand *e = submit_later(other, empty_key, end_errand);
+        lease_errand *e = errand_for(other, empty_key, end_errand);
         e->revision = other->revision;
         lane_submit(&cl->lease_lane, &e->errand);
     }
@@ -294,6 +292,7 @@ static void start_again(cluster *cl) {
 
 void lease_make_rounds(cluster *cl) {
     check_curfew(cl);
+    // They may find another node.
     if (cl->lease != LEASE_HELD)
         LIST_EACH (client, c, &cl->server->clients, in_server)
             connection_close(c->connection, LWS_CLOSE_STATUS_GOINGAWAY);

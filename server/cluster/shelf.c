@@ -19,7 +19,7 @@ typedef struct page_address {
 } page_address;
 
 /// One batch, or one assignment.
-typedef struct task_in_hand {
+typedef struct shelf_task {
     shelf *shelf;
     const char *me;
     batch *batch;
@@ -33,9 +33,9 @@ typedef struct task_in_hand {
     arena memory;
     shelf_page *page;
     uint64_t page_revision;
-} task_in_hand;
+} shelf_task;
 
-typedef bool page_action(task_in_hand *t, error_info *err);
+typedef bool page_action(shelf_task *t, error_info *err);
 
 static page_address address_of(const batch_step *step) {
     const char *key = step->record.key.text, *id = key_after(key, progress_key(""));
@@ -62,16 +62,16 @@ shelf_page *shelf_unpack(arena *memory, bytes value, error_info *err) {
 
 // Reading and writing a page.
 
-static struct remembered *place_in_memory(const task_in_hand *t) {
+static struct remembered *place_in_memory(const shelf_task *t) {
     return &t->shelf->memory[key_hash(t->address.key.text) % SHELF_MEMORY];
 }
 
-static void note_revision(task_in_hand *t) {
+static void note_revision(shelf_task *t) {
     if (t->address.bucket == BUCKET_DIRECTORY)
         t->revision = GREATER(t->revision, t->page_revision);
 }
 
-static bool read_page(task_in_hand *t, error_info *err) {
+static bool read_page(shelf_task *t, error_info *err) {
     const struct remembered *known = place_in_memory(t);
     bool is_known = strcmp(known->key.text, t->address.key.text) == 0;
     buffer value = {0};
@@ -85,7 +85,7 @@ static bool read_page(task_in_hand *t, error_info *err) {
     return ok;
 }
 
-static bool write_page(task_in_hand *t, error_info *err) {
+static bool write_page(shelf_task *t, error_info *err) {
     buffer value = {0};
     t->page->version = PAGE_VERSION;
     t->page->newborn = !t->page_revision;
@@ -106,7 +106,7 @@ static bool write_page(task_in_hand *t, error_info *err) {
 }
 
 /// Every action can be done twice, so one whose outcome is unknown starts again from the reading.
-static bool persist(task_in_hand *t, page_action *act, error_info *err) {
+static bool persist(shelf_task *t, page_action *act, error_info *err) {
     for (int pause = 0;; pause = LESSER(2 * pause + 1, LONGEST_PAUSE)) {
         bool ok = read_page(t, err) && act(t, err);
         arena_free(&t->memory);
@@ -129,7 +129,7 @@ static bool is_same_blob(const blob_name *name, const digest *id) {
     return name && name->hash.len == DIGEST_BYTES && memcmp(name->hash.data, id, sizeof *id) == 0;
 }
 
-static bool is_stored(const task_in_hand *t, const digest *id) {
+static bool is_stored(const shelf_task *t, const digest *id) {
     for (size_t at = 0; at < t->stored.size; at += sizeof *id)
         if (memcmp(t->stored.data + at, id, sizeof *id) == 0)
             return true;
@@ -140,8 +140,7 @@ static bool is_stored(const task_in_hand *t, const digest *id) {
     return false;
 }
 
-static bool store_blob(task_in_hand *t, digest id, bytes contents, blob_name *name,
-                       error_info *err) {
+static bool store_blob(shelf_task *t, digest id, bytes contents, blob_name *name, error_info *err) {
     name->size = contents.size;
     name->hash.len = sizeof id;
     name->hash.data = memcpy(arena_allocate(&t->memory, 1, sizeof id), &id, sizeof id);
@@ -166,7 +165,7 @@ static size_t find_entry(const shelf_page *page, const char *key) {
     return place;
 }
 
-static bool put_entry(task_in_hand *t, const record *r, error_info *err) {
+static bool put_entry(shelf_task *t, const record *r, error_info *err) {
     shelf_page *page = t->page;
     bool parent_is_elsewhere = key_after(r->key.text, recording_key("", ""));
     if (*r->parent.text && !parent_is_elsewhere &&
@@ -221,14 +220,14 @@ static void delete_entries(shelf_page *page, record_key prefix, const char *exce
 }
 
 /// A page that is new, or has no owner, has no fence of its own. The writer's lease stands in.
-static bool check_lease(task_in_hand *t, error_info *err) {
+static bool check_lease(shelf_task *t, error_info *err) {
     if (*t->me && !t->known_alive &&
         !bus_is_alive(t->shelf->vault->bus, t->me, &t->known_alive, err))
         return false;
     return !*t->me || t->known_alive || refuse(err);
 }
 
-static bool change_page(task_in_hand *t, error_info *err) {
+static bool change_page(shelf_task *t, error_info *err) {
     shelf_page *page = t->page;
     const char *owner = t->step->lineage.owner;
     bool existed = page->n_entries;
@@ -250,15 +249,13 @@ static bool change_page(task_in_hand *t, error_info *err) {
         else if (step->kind == STEP_PUT && !put_entry(t, &step->record, err))
             return false;
     }
-    page->owner = (char *)owner;
+    page->owner = owner ? (char *)owner : "";
     page->writer = (char *)t->me;
-    if (!page->owner)
-        page->owner = "";
     return (!existed && !page->n_entries) || write_page(t, err);
 }
 
 /// Makes `me` the owner, unless the owner has a lease.
-static bool inherit(task_in_hand *t, error_info *err) {
+static bool inherit(shelf_task *t, error_info *err) {
     bool alive;
     if (!t->page->n_entries || strcmp(t->page->owner, t->me) == 0)
         return true;
@@ -273,7 +270,7 @@ static bool inherit(task_in_hand *t, error_info *err) {
 
 // Finding records.
 
-static bool fetch_entry(task_in_hand *t, const shelf_entry *e, record *r, error_info *err) {
+static bool fetch_entry(shelf_task *t, const shelf_entry *e, record *r, error_info *err) {
     *r = (record){.key = key_of("%s", e->key)};
     blob_set bulk = {0};
     bool ok = !e->bulk || vault_get(t->shelf->vault, e->bulk, &bulk, err);
@@ -285,7 +282,7 @@ static bool fetch_entry(task_in_hand *t, const shelf_entry *e, record *r, error_
     return ok && buffer_check(&r->body, err);
 }
 
-static bool find_records(task_in_hand *t, error_info *err) {
+static bool find_records(shelf_task *t, error_info *err) {
     bool ok = t->address.bucket != BUCKET_LIVES || inherit(t, err);
     batch found = {0};
     for (size_t i = 0; ok && i < t->page->n_entries; i++) {
@@ -304,7 +301,7 @@ static bool find_records(task_in_hand *t, error_info *err) {
 
 bool shelf_run(shelf *s, batch *b, const char *me, uint64_t *revision, error_info *err) {
     static const bucket order[] = {BUCKET_LIVES, BUCKET_DIRECTORY};
-    task_in_hand t = {.shelf = s, .me = me, .batch = b, .revision = *revision};
+    shelf_task t = {.shelf = s, .me = me, .batch = b, .revision = *revision};
     bool ok = true;
     for (size_t i = 0; i < COUNT_OF(order); i++) {
         LIST_EACH (batch_step, step, &b->steps, node) {
@@ -330,7 +327,7 @@ bool shelf_run(shelf *s, batch *b, const char *me, uint64_t *revision, error_inf
 }
 
 bool shelf_assign(shelf *s, const char *key, const char *heir, error_info *err) {
-    task_in_hand t = {.shelf = s, .me = heir, .address = {BUCKET_DIRECTORY, key_of("%s", key)}};
+    shelf_task t = {.shelf = s, .me = heir, .address = {BUCKET_DIRECTORY, key_of("%s", key)}};
     return persist(&t, inherit, err);
 }
 
