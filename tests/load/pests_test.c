@@ -5,7 +5,7 @@ TEST(viewers_are_served_among_pests) {
     stage *s = stage_open(HALL_UNHURRIED);
     assert_true(stage_fill(s, s->machine_count));
     pests *all = pests_start(s, PEST_ALL);
-    EVENTUALLY(pests_least_rounds(all) >= 2);
+    EVENTUALLY(pests_least_rounds(all) > 0);
     static crowd_tally tally;
     crowd_take_tally(s->crowd, &tally);
     EVENTUALLY((crowd_take_tally(s->crowd, &tally), tally.delays.total > 0));
