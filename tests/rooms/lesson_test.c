@@ -293,25 +293,32 @@ TEST(names_stay_text_in_the_zip_and_the_table) {
     hall_stop(l.hall);
 }
 
+static void assert_check_fails(lesson *l, char *script, const char *words) {
+    const Mashzal__Outcome *outcome =
+        CALL(l->teacher, l->room.text, CheckRoom, check_room, .script = script)
+            ->report->outcomes[0];
+    if (outcome->ok || !strstr(outcome->detail, words))
+        FAIL("%s: %s", script, outcome->detail);
+    assert_int_equal(CALL(l->hall->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
+                     2);
+}
+
 TEST(a_check_touches_no_file_and_ends_in_time) {
-    static const struct {
-        char *script;
-        const char *words;
-    } cases[] = {{"save stolen.snap", "line 1"},
-                 {"load /etc/passwd", "line 1"},
-                 {"wait 1ms\nfrobnicate", "line 2"},
-                 {"wait 1h\nwait 1h\nwait 1h\nwait 1h\nwait 1h", "more than 1 seconds"}};
-    lesson l = begin("--limit check-seconds=1");
+    lesson l = begin("");
     join(&l, "Ann");
-    for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        const Mashzal__Outcome *outcome =
-            CALL(l.teacher, l.room.text, CheckRoom, check_room, .script = cases[i].script)
-                ->report->outcomes[0];
-        if (outcome->ok || !strstr(outcome->detail, cases[i].words))
-            FAIL("%s: %s", cases[i].script, outcome->detail);
-    }
+    assert_check_fails(&l, "save stolen.snap", "line 1");
+    assert_check_fails(&l, "load /etc/passwd", "line 1");
+    assert_check_fails(&l, "wait 1ms\nfrobnicate", "line 2");
     assert_int_not_equal(access(scratch_path("stolen.snap"), F_OK), 0);
-    assert_int_equal(CALL(l.hall->admin, "", ListSessions, list_sessions)->sessions->n_sessions, 2);
+    hall_stop(l.hall);
+
+    l = begin("--limit check-seconds=1");
+    join(&l, "Ann");
+    buffer days = {0};
+    for (int hour = 0; hour < 100; hour++)
+        buffer_printf(&days, "wait 1h\n");
+    assert_check_fails(&l, (char *)buffer_text(&days), "more than 1 seconds");
+    buffer_free(&days);
     hall_stop(l.hall);
 }
 
