@@ -8,9 +8,9 @@ enum {
     NANOSECONDS = 1000000000,
     /// Workers wake on whole multiples of this, so that one waking serves many tasks.
     WAKING_GRAIN = 1000000,
-    /// Even while deadlines press, other work gets a step this often, so that requests are
+    /// Even while deadlines press, other work gets this fraction of a worker, so that requests are
     /// answered.
-    LONGEST_WAIT = 10000000,
+    OTHERS_SHARE = 10,
 };
 
 uint64_t scheduler_now(void) {
@@ -76,9 +76,10 @@ static task *next_task(scheduler *s, uint64_t now) {
             list_append(&s->spare, &due->node);
     }
     task *other = LIST_ITEM(s->woken.first ? s->woken.first : s->spare.first, task, node);
-    if (!other || (due && now < s->last_turn + LONGEST_WAIT))
+    if (!other || (due && now < s->next_turn))
         return due;
-    s->last_turn = now;
+    s->turn_taker = other;
+    s->next_turn = now + (uint64_t)OTHERS_SHARE * TASK_SLICE;
     return other;
 }
 
@@ -155,6 +156,10 @@ static void take_step(scheduler *s, task *t, shift *at) {
     uint64_t next = t->step(t, at->worker);
     pthread_mutex_lock(&s->lock);
     at->ended = scheduler_now();
+    if (s->turn_taker == t) {
+        s->turn_taker = NULL;
+        s->next_turn = at->began + OTHERS_SHARE * LESSER(at->ended - at->began, TASK_SLICE);
+    }
     if (next != TASK_FINISHED) {
         account(s, t, at, next);
         gauge_update(&s->gauge, at->ended);

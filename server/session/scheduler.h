@@ -71,7 +71,8 @@ typedef struct scheduler {
     struct appointment *heap; ///< Earliest deadline first, from index 1.
     size_t heap_count, heap_capacity;
     list woken, spare;
-    uint64_t last_turn; ///< When a task from those lists last began.
+    uint64_t next_turn;     ///< From then on a task from those lists goes before any deadline.
+    const task *turn_taker; ///< The last to be taken from them, while it runs.
     size_t standings[STANDINGS];
     gauge gauge;
     double most_load;
