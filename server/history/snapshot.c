@@ -6,7 +6,7 @@
 #include "stored.pb-c.h"
 
 const container_format snapshot_format = {"MASHSNAP", 1, "snapshot",
-                                        &mashzal__stored__snapshot__descriptor};
+                                          &mashzal__stored__snapshot__descriptor};
 
 bool snapshot_write(const machine *m, buffer *out, error_info *err) {
     buffer fields = {0};
