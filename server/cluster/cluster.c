@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "server/cluster/node.h"
+#include "server/log.h"
 
 enum {
     ROUND_MILLISECONDS = 100,
@@ -22,8 +23,10 @@ void cluster_fail(cluster *cl, const error_info *err) {
         return;
     cl->failure = *err;
     cl->curfew = 0;
-    if (cl->joined)
-        kill(getpid(), SIGTERM);
+    if (!cl->joined)
+        return;
+    LOG_WARNING("the node cannot go on", TEXT_FIELD("error", err->message));
+    kill(getpid(), SIGTERM);
 }
 
 static void make_rounds(uv_timer_t *timer) {
