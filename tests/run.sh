@@ -5,6 +5,7 @@
 #   asan    the same under AddressSanitizer and UndefinedBehaviorSanitizer
 #   tsan    the tests that use threads, under ThreadSanitizer
 #   lint    clang-format, clang-tidy, shellcheck, mypy, eslint, prettier and tsc
+#   ci      those four together, with the browser tests only under the sanitizers
 #   long    the exercisers and sweeps that take minutes
 # MASHZAL_CORPUS and MASHZAL_VECTORS name folders of real software and of CPU test vectors.
 # Without them the tests that need them say that they were skipped.
@@ -36,7 +37,7 @@ own_files() {
 
 stage_plain() {
     build build ""
-    run_tests build
+    run_tests build "$@"
 }
 
 stage_asan() {
@@ -47,7 +48,7 @@ stage_asan() {
 stage_tsan() {
     build build-tsan thread threaded_tests
     # ThreadSanitizer cannot place its shadow memory under the wide address randomisation of newer kernels.
-    setarch -R ctest --test-dir build-tsan -L threaded -j "$cores" --output-on-failure --no-tests=error
+    setarch -R ctest --test-dir build-tsan -L threaded -j "$((cores + 1))" --output-on-failure --no-tests=error
 }
 
 stage_long() {
@@ -66,15 +67,34 @@ stage_lint() {
         { grep -v ' warnings\? generated\.$' || true; }
 }
 
+# run_stage STAGE [CTEST OPTION...]
+run_stage() {
+    local started=$SECONDS
+    "stage_$1" "${@:2}"
+    echo "== $1 passed in $((SECONDS - started)) s"
+}
+
+stage_ci() {
+    install_missing "${lint_packages[@]}"
+    run_stage plain -LE browser
+    # The linters take the CPU time in which the tests wait.
+    nice -n 19 tests/run.sh lint >build/lint.log 2>&1 &
+    local linters=$!
+    run_stage tsan
+    run_stage asan
+    local status=0
+    wait "$linters" || status=$?
+    cat build/lint.log
+    return "$status"
+}
+
 for stage in "${@:-plain}"; do
     if ! declare -F "stage_$stage" >/dev/null; then
-        echo "There is no stage \"$stage\"; there are: plain, asan, tsan, lint, long" >&2
+        echo "There is no stage \"$stage\"; there are: plain, asan, tsan, lint, ci, long" >&2
         exit 2
     fi
 done
 install_missing "${build_packages[@]}" "${test_packages[@]}"
 for stage in "${@:-plain}"; do
-    started=$SECONDS
-    "stage_$stage"
-    echo "== $stage passed in $((SECONDS - started)) s"
+    run_stage "$stage"
 done
