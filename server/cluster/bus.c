@@ -123,6 +123,8 @@ static bool explain_refusal(natsStatus status, error_info *err) {
     case NATS_IO_ERROR:
     case NATS_SYS_ERROR:
     case NATS_CONNECTION_CLOSED:
+    case NATS_CONNECTION_DISCONNECTED:
+    case NATS_PROTOCOL_ERROR: // So ends a greeting that is cut short.
         return bus_check(status, err);
     case NATS_CONNECTION_AUTH_FAILED:
         return error_raise(err, ERROR_UNAUTHENTICATED, "NATS refuses the credentials");
@@ -270,45 +272,104 @@ bool bus_is_alive(bus *b, const char *node, bool *alive, error_info *err) {
     return ok;
 }
 
-bool bus_list(bus *b, bucket in, bool with_values, bus_visitor *visit, void *context,
-              error_info *err) {
-    kvStore *keys = NULL;
-    kvWatcher *watcher = NULL;
-    natsStatus status = js_KeyValue(&keys, b->jetstream, bucket_names[in]);
-    if (status == NATS_OK)
-        status = kvStore_WatchAll(&watcher, keys, &(kvWatchOptions){.MetaOnly = !with_values});
-    kvEntry *e = NULL;
-    while (status == NATS_OK && (status = kvWatcher_Next(&e, watcher, LIST_WAIT)) == NATS_OK && e) {
-        visit(context, kvEntry_Key(e), (bytes){kvEntry_Value(e), kvEntry_ValueLen(e)},
-              kvEntry_Revision(e));
-        kvEntry_Destroy(e);
-    }
-    kvWatcher_Destroy(watcher);
-    kvStore_Destroy(keys);
-    return bus_check(status, err);
-}
+// Feeds. libnats has "ordered consumers" for this, but in 3.4 the thread that renews one after a
+// reconnection can crash the process.
 
-bool bus_watch(bus *b, uint64_t first, natsMsgHandler handler, void *context,
-               natsSubscription **watch, error_info *err) {
-    nats_name stream = stream_of(BUCKET_DIRECTORY);
-    jsSubOptions how;
-    jsSubOptions_Init(&how);
-    how.Stream = stream.text;
-    how.Ordered = true;
-    how.Config.DeliverPolicy = js_DeliverByStartSequence;
-    how.Config.OptStartSeq = first;
+/// Has NATS send a bucket's revisions from `first` on. `*waiting` is how many there are now.
+static bool start_consumer(bus *b, const bus_feed *f, uint64_t first, bool with_values,
+                           uint64_t *waiting, error_info *err) {
+    jsConsumerConfig config;
+    jsConsumerConfig_Init(&config);
+    config.Name = f->consumer;
+    config.DeliverSubject = f->inbox;
+    config.DeliverPolicy = js_DeliverByStartSequence;
+    config.OptStartSeq = first;
+    config.AckPolicy = js_AckNone;
+    config.HeadersOnly = !with_values;
+    config.MemoryStorage = true;
+    config.Replicas = 1;
+    jsConsumerInfo *info = NULL;
     jsErrCode code = 0;
-    natsStatus status = js_Subscribe(watch, b->jetstream, subject_of(BUCKET_DIRECTORY, ">").text,
-                                     handler, context, NULL, &how, &code);
+    natsStatus status =
+        js_AddConsumer(&info, b->jetstream, stream_of(f->bucket).text, &config, NULL, &code);
+    if (status == NATS_OK)
+        *waiting = info->NumPending + info->Delivered.Consumer;
+    jsConsumerInfo_Destroy(info);
     return check_answer(status, code, err);
 }
 
-void bus_unwrap(natsMsg *change, bus_visitor *visit, void *context) {
+static void end_consumer(bus *b, const bus_feed *f) {
+    if (*f->consumer)
+        js_DeleteConsumer(b->jetstream, stream_of(f->bucket).text, f->consumer, NULL, NULL);
+}
+
+/// Passes a message on if it is the consumer's next, and frees it. `*waiting` follow it.
+static bool take_in_order(bus_feed *f, natsMsg *m, uint64_t *waiting) {
     jsMsgMetaData *meta = NULL;
-    size_t prefix = strlen(subject_of(BUCKET_DIRECTORY, "").text);
-    if (natsMsg_GetMetaData(&meta, change) == NATS_OK)
-        visit(context, natsMsg_GetSubject(change) + prefix, bus_payload(change),
-              meta->Sequence.Stream);
+    bool is_next = natsMsg_GetMetaData(&meta, m) == NATS_OK &&
+                   strcmp(meta->Consumer, f->consumer) == 0 &&
+                   meta->Sequence.Consumer == f->taken + 1;
+    if (is_next) {
+        f->taken++;
+        *waiting = meta->NumPending;
+        f->visit(f->context, natsMsg_GetSubject(m) + strlen(subject_of(f->bucket, "").text),
+                 bus_payload(m), meta->Sequence.Stream);
+    }
     jsMsgMetaData_Destroy(meta);
-    natsMsg_Destroy(change);
+    natsMsg_Destroy(m);
+    return is_next;
+}
+
+static void take_change(natsConnection *from, natsSubscription *of, natsMsg *m, void *context) {
+    (void)from;
+    (void)of;
+    bus_feed *f = context;
+    pthread_mutex_lock(&f->lock);
+    take_in_order(f, m, &(uint64_t){0});
+    pthread_mutex_unlock(&f->lock);
+}
+
+/// Without a handler, messages wait to be asked for.
+static bool subscribe(bus *b, bus_feed *f, natsMsgHandler handler, error_info *err) {
+    natsStatus status = f->inbox ? NATS_OK : natsInbox_Create(&f->inbox);
+    if (status == NATS_OK)
+        status = handler ? natsConnection_Subscribe(&f->subscription, b->connection, f->inbox,
+                                                    handler, f)
+                         : natsConnection_SubscribeSync(&f->subscription, b->connection, f->inbox);
+    return bus_check(status, err) &&
+           bus_check(natsSubscription_SetPendingLimits(f->subscription, -1, -1), err);
+}
+
+void bus_feed_free(bus_feed *f) {
+    natsSubscription_Destroy(f->subscription);
+    natsInbox_Destroy(f->inbox);
+}
+
+bool bus_list(bus *b, bucket in, bool with_values, bus_visitor *visit, void *context,
+              error_info *err) {
+    bus_feed f = {.bucket = in, .visit = visit, .context = context};
+    random_text(f.consumer, ID_LENGTH);
+    uint64_t waiting = 0;
+    bool ok = subscribe(b, &f, NULL, err) && start_consumer(b, &f, 1, with_values, &waiting, err);
+    for (natsMsg *m; ok && waiting;)
+        ok = bus_check(natsSubscription_NextMsg(&m, f.subscription, LIST_WAIT), err) &&
+             (take_in_order(&f, m, &waiting) ||
+              error_raise(err, ERROR_UNAVAILABLE, "NATS: part of a listing was lost"));
+    end_consumer(b, &f);
+    bus_feed_free(&f);
+    return ok;
+}
+
+bool bus_watch(bus *b, bus_feed *f, uint64_t first, bus_visitor *visit, void *context,
+               error_info *err) {
+    end_consumer(b, f);
+    pthread_mutex_lock(&f->lock);
+    random_text(f->consumer, ID_LENGTH);
+    f->bucket = BUCKET_DIRECTORY;
+    f->taken = 0;
+    f->visit = visit;
+    f->context = context;
+    pthread_mutex_unlock(&f->lock);
+    return (f->subscription || subscribe(b, f, take_change, err)) &&
+           start_consumer(b, f, first, true, &(uint64_t){0}, err);
 }

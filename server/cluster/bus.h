@@ -6,7 +6,9 @@
 #pragma once
 
 #include <nats/nats.h>
+#include <pthread.h>
 
+#include "server/net/tokens.h"
 #include "server/options.h"
 
 typedef enum bucket {
@@ -58,11 +60,25 @@ typedef void bus_visitor(void *context, const char *key, bytes value, uint64_t r
 bool bus_list(bus *b, bucket in, bool with_values, bus_visitor *visit, void *context,
               error_info *err);
 
-/// Has `handler` called, on a thread of libnats, for each of the directory's revisions from `first`
-/// on that is still the latest of its key. It is to pass each message to bus_unwrap.
-bool bus_watch(bus *b, uint64_t first, natsMsgHandler handler, void *context,
-               natsSubscription **watch, error_info *err);
-void bus_unwrap(natsMsg *change, bus_visitor *visit, void *context);
+/// Set `lock`, and zero the rest.
+typedef struct bus_feed {
+    pthread_mutex_t lock;
+
+    // Private.
+    natsInbox *inbox;
+    natsSubscription *subscription;
+    bucket bucket;
+    char consumer[ID_LENGTH + 1];
+    uint64_t taken;
+    bus_visitor *visit;
+    void *context;
+} bus_feed;
+
+/// Has `visit` called, on a thread of libnats, for each of the directory's revisions from `first`
+/// on that is still the latest of its key. If one is lost, no more come until this is called again.
+bool bus_watch(bus *b, bus_feed *f, uint64_t first, bus_visitor *visit, void *context,
+               error_info *err);
+void bus_feed_free(bus_feed *f);
 
 /// Turns a status of libnats into an error. True for NATS_OK.
 bool bus_check(natsStatus status, error_info *err);

@@ -57,6 +57,7 @@ bool cluster_start(server *s, const options *o, error_info *err) {
     cl->hall = &s->hall;
     cl->options = o;
     cl->vault = (vault){.bus = &cl->store_bus, .lock = PTHREAD_MUTEX_INITIALIZER};
+    cl->watch = (bus_feed){.lock = PTHREAD_MUTEX_INITIALIZER};
     s->hall.pool.curfew = &cl->curfew;
     // Clients of all nodes meet in one session, where their numbers tell them apart.
     s->last_client_id = randombytes_uniform(INT32_MAX);
@@ -193,7 +194,7 @@ bool cluster_stop(cluster *cl) {
     }
     // Nothing is left for the loop to do that this could hold up.
     natsConnection_Close(cl->lease_bus.connection);
-    natsSubscription_Destroy(cl->watch);
+    bus_feed_free(&cl->watch);
     natsSubscription_Destroy(cl->post);
     bus_close(&cl->lease_bus);
     bus_close(&cl->post_bus);

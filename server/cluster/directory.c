@@ -64,18 +64,12 @@ static void deliver_change(letter *l) {
     free(c);
 }
 
-static void post_change(void *self, const char *key, bytes value, uint64_t revision) {
+void directory_receive(void *self, const char *key, bytes value, uint64_t revision) {
     change *c = must_allocate(1, sizeof *c + value.size);
     *c = (change){{.deliver = deliver_change}, self, key_of("%s", key), revision, value.size};
     if (value.size)
         memcpy(c->value, value.data, value.size);
     mailbox_post(&c->watcher->cluster->server->mailbox, &c->letter);
-}
-
-void directory_receive(natsConnection *from, natsSubscription *of, natsMsg *m, void *self) {
-    (void)from;
-    (void)of;
-    bus_unwrap(m, post_change, self);
 }
 
 typedef struct question {

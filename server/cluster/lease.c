@@ -77,16 +77,14 @@ static bool prepare(cluster *cl, error_info *err) {
            (cl->post || bus_check(link_listen(cl), err));
 }
 
-/// A watch does not outlast a restart of NATS, and libnats is slow to notice.
+/// A watch does not outlast a restart of NATS, or a lost message.
 static bool keep_watching(lease_errand *e) {
     cluster *cl = e->node->cluster;
     uint64_t reconnections = bus_reconnections(&cl->lease_bus);
-    if (cl->watch && !e->watch_anew && reconnections == cl->reconnections)
+    if (!e->watch_anew && reconnections == cl->reconnections)
         return true;
     cl->reconnections = reconnections;
-    natsSubscription_Destroy(cl->watch);
-    cl->watch = NULL;
-    return bus_watch(&cl->lease_bus, e->watch_from, directory_receive, e->node, &cl->watch,
+    return bus_watch(&cl->lease_bus, &cl->watch, e->watch_from, directory_receive, e->node,
                      &e->error);
 }
 

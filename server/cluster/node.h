@@ -109,8 +109,9 @@ struct cluster {
         lane lane;
         shelf shelf;
     } store_lanes[STORE_LANES];
-    natsSubscription *watch, *post; ///< The lease lane's.
-    uint64_t reconnections;         ///< The same.
+    bus_feed watch;         ///< The lease lane's.
+    natsSubscription *post; ///< The same.
+    uint64_t reconnections; ///< The same.
     /// The moment of uv_hrtime from which another node may have taken over.
     _Atomic uint64_t curfew;
     atomic_bool giving_up;
@@ -208,8 +209,8 @@ bool lease_is_first(const cluster *cl);
 
 // directory.c
 
-/// The handler for bus_watch, with this node as its context.
-void directory_receive(natsConnection *from, natsSubscription *of, natsMsg *m, void *self);
+/// The visitor for bus_watch, with this node as its context.
+void directory_receive(void *self, const char *key, bytes value, uint64_t revision);
 /// The number of a barrier. Once that has `passed`, all that any node has stored so far is known.
 uint64_t directory_want_barrier(cluster *cl);
 void directory_go_on(cluster *cl);

@@ -221,11 +221,32 @@ TEST(without_nats_a_node_stands_still_and_then_goes_on_with_nothing_lost) {
     broker_kill(&nats);
 }
 
+/// It goes away again at different moments of their reconnecting.
+TEST(nodes_outlast_a_nats_that_keeps_restarting) {
+    enum {
+        RESTARTS = 6,
+        LONGER_EACH_TIME = 90, ///< Milliseconds for which it stays up.
+    };
+    static scene s;
+    set_scene(&s, STEADY);
+    for (int i = 0; i < RESTARTS; i++) {
+        broker_kill(&s.nats);
+        broker_revive(&s.nats);
+        poll(NULL, 0, i * LONGER_EACH_TIME);
+    }
+    for (size_t i = 0; i < NODES; i++)
+        keep(&s, s.nodes[i]->admin);
+    assert_none_lost(&s, s.nodes[1]->admin);
+    assert_int_equal(count_owned(&s, 0), 2);
+    end_scene(&s);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(others_take_up_the_sessions_of_a_node_that_is_killed),
         cmocka_unit_test(a_node_that_was_frozen_past_its_lease_says_and_stores_nothing_more),
         cmocka_unit_test(a_restart_of_nats_only_delays_calls),
+        cmocka_unit_test(nodes_outlast_a_nats_that_keeps_restarting),
         cmocka_unit_test(without_nats_a_node_stands_still_and_then_goes_on_with_nothing_lost),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
