@@ -1,5 +1,5 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+list(FILTER sources EXCLUDE REGEX "/app/main\\.c$")
 add_library(mashzal_server STATIC ${sources})
 mashzal_folder(mashzal_server)
 target_link_libraries(mashzal_server
@@ -8,5 +8,5 @@ target_link_libraries(mashzal_server
     PRIVATE mashzal_web PkgConfig::archive PkgConfig::gif PkgConfig::inih PkgConfig::sodium
             PkgConfig::sqlite PkgConfig::xxhash m)
 
-add_executable(mashzald main.c)
+add_executable(mashzald app/main.c)
 target_link_libraries(mashzald PRIVATE mashzal_server PkgConfig::sodium)

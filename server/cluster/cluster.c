@@ -6,7 +6,7 @@
 #include <unistd.h>
 
 #include "server/cluster/node.h"
-#include "server/log.h"
+#include "server/util/log.h"
 
 enum {
     ROUND_MILLISECONDS = 100,

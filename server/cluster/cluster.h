@@ -5,8 +5,8 @@
 // machine. On a single box `hall.cluster` is NULL, and none of this is called. Loop thread only.
 #pragma once
 
-#include "server/options.h"
-#include "server/session/hall.h"
+#include "server/app/options.h"
+#include "server/session/registry.h"
 
 struct call;
 struct cluster;

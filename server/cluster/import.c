@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "server/cluster/cluster.h"
-#include "server/cluster/shelf.h"
+#include "server/cluster/record_store.h"
 #include "server/store/database.h"
 #include "server/store/keys.h"
 

@@ -1,7 +1,7 @@
 // What other nodes have stored, made true of this node's hall and library.
 #include "proto/wire.h"
 #include "server/cluster/node.h"
-#include "server/room/room.h"
+#include "server/classroom/room.h"
 
 static bool has_entry(const shelf_page *page, record_key key) {
     for (size_t i = 0; i < page->n_entries; i++)

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "server/cluster/cluster.h"
-#include "server/cluster/lane.h"
-#include "server/cluster/shelf.h"
+#include "server/cluster/io_thread.h"
+#include "server/cluster/record_store.h"
 #include "server/rpc/call.h"
 #include "server/store/keys.h"
 

@@ -2,7 +2,7 @@
 // A gateway hands the pictures to its own seats, and asks for keyframes for those who lack them.
 #include "proto/wire.h"
 #include "server/cluster/node.h"
-#include "server/room/room.h"
+#include "server/classroom/room.h"
 #include "server/session/describe.h"
 
 /// With a NULL `to`, to all.

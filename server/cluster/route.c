@@ -5,7 +5,7 @@
 
 #include "proto/wire.h"
 #include "server/cluster/node.h"
-#include "server/room/room.h"
+#include "server/classroom/room.h"
 #include "server/rpc/dispatch.h"
 
 enum {

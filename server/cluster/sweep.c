@@ -3,7 +3,7 @@
 #include <search.h>
 #include <stdlib.h>
 
-#include "server/cluster/shelf.h"
+#include "server/cluster/record_store.h"
 #include "server/store/keys.h"
 
 typedef struct sweep {

@@ -1,7 +1,7 @@
 // A timeline as the Recording message that replays and the store hold.
 #pragma once
 
-#include "server/arena.h"
+#include "server/util/arena.h"
 #include "server/history/timeline.h"
 
 Mashzal__Stored__Moment *recording_pack_moment(arena *a, moment at);

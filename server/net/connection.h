@@ -5,9 +5,9 @@
 #include <libwebsockets.h>
 
 #include "base/buffer.h"
-#include "server/list.h"
-#include "server/net/message.h"
-#include "server/transit.h"
+#include "server/util/list.h"
+#include "server/util/message.h"
+#include "server/util/transit.h"
 
 typedef struct connection connection;
 

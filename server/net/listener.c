@@ -5,7 +5,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "server/log.h"
+#include "server/util/log.h"
 #include "server/net/http.h"
 #include "server/net/networks.h"
 #include "server/net/origin.h"

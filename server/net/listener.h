@@ -6,7 +6,7 @@
 #include "server/net/connection.h"
 #include "server/net/socket.h"
 #include "server/net/tls.h"
-#include "server/options.h"
+#include "server/app/options.h"
 
 /// A page of text that is made anew for each request.
 typedef struct listener_report {

@@ -2,7 +2,7 @@
 #include <time.h>
 
 #include "base/version.h"
-#include "server/log.h"
+#include "server/util/log.h"
 #include "server/rpc/call.h"
 #include "server/session/describe.h"
 

@@ -1,7 +1,7 @@
 // One request on its way through the server, and the table that says what to do with each kind.
 #pragma once
 
-#include "server/server.h"
+#include "server/app/server.h"
 
 typedef struct call {
     job job; ///< `job.error` is the call's error at every stage.

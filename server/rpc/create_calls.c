@@ -1,6 +1,6 @@
 // Making sessions: new, from a snapshot, from a replay, for a room, or as forks.
-#include "server/room/room.h"
-#include "server/rpc/planting.h"
+#include "server/classroom/room.h"
+#include "server/rpc/session_factory.h"
 #include "server/rpc/setup.h"
 
 enum {

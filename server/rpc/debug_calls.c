@@ -1,7 +1,7 @@
 // The debugger: registers, listings, breakpoints and steps.
 #include "proto/wire.h"
-#include "server/arena.h"
-#include "server/history/retreat.h"
+#include "server/util/arena.h"
+#include "server/history/reverse_step.h"
 #include "server/rpc/call.h"
 
 enum {

@@ -1,6 +1,6 @@
 // Keys, text and pointing devices.
 #include "server/rpc/call.h"
-#include "server/session/hands.h"
+#include "server/engine/held_keys.h"
 
 enum {
     /// Guest time in which no key is taken. Longer than the typist waits for a running command.

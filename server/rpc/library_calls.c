@@ -4,7 +4,7 @@
 #include "base/file.h"
 #include "proto/wire.h"
 #include "server/history/snapshot.h"
-#include "server/room/room.h"
+#include "server/classroom/room.h"
 #include "server/rpc/setup.h"
 
 static bool may_use(const call *c, const item *it) {

@@ -3,7 +3,7 @@
 
 #include "machines/common/names.h"
 #include "proto/wire.h"
-#include "server/arena.h"
+#include "server/util/arena.h"
 #include "server/rpc/call.h"
 
 enum {

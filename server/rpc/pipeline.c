@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "server/cluster/cluster.h"
-#include "server/rpc/tour.h"
+#include "server/classroom/room_fanout.h"
 
 enum {
     CHORE_SLICE_NANOSECONDS = 1000000,

@@ -1,7 +1,7 @@
 // Publishing a session, passing its keyboard round, and trying a fork of it.
 #include <time.h>
 
-#include "server/rpc/planting.h"
+#include "server/rpc/session_factory.h"
 #include "server/session/describe.h"
 
 static bool set_sharing(call *c, error_info *err) {

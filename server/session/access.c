@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "server/cluster/cluster.h"
-#include "server/room/room.h"
+#include "server/classroom/room.h"
 
 static void become_stranger(client *c) {
     c->stranger_since = uv_now(c->hall->loop);

@@ -1,7 +1,7 @@
 #include "server/session/describe.h"
 
 #include "machines/common/names.h"
-#include "server/room/room.h"
+#include "server/classroom/room.h"
 
 _Static_assert((int)CONTROL_MOUSE_RIGHT == (int)MASHZAL__CONTROL__CONTROL_MOUSE_RIGHT,
                "descriptor.h and mashzal.proto number the controls alike");

@@ -4,7 +4,7 @@
 #include <time.h>
 
 #include "proto/wire.h"
-#include "server/net/tokens.h"
+#include "server/auth/token.h"
 #include "server/store/keys.h"
 
 static item *enter(library *l, bytes info) {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mashzal.pb-c.h"
-#include "server/arena.h"
+#include "server/util/arena.h"
 #include "server/store/store.h"
 
 typedef struct item {

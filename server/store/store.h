@@ -4,7 +4,7 @@
 #pragma once
 
 #include "cores/blob.h"
-#include "server/mailbox.h"
+#include "server/util/mailbox.h"
 
 enum {
     KEY_BYTES = 64,

@@ -10,7 +10,7 @@
 
 #include "base/file.h"
 #include "server/history/snapshot.h"
-#include "server/session/runner.h"
+#include "server/engine/runner.h"
 #include "tests/support/rig.h"
 
 enum {

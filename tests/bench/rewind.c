@@ -4,7 +4,7 @@
 // within the usual limits, the seconds that it spans, and how many checkpoints it has kept.
 #include <stdio.h>
 
-#include "server/session/life.h"
+#include "server/engine/session_state.h"
 #include "tests/support/rig.h"
 
 enum {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "cluster/fleet.h"
-#include "server/cluster/bus.h"
+#include "server/cluster/jetstream.h"
 
 #define MEDIUM "Not a disk, but kept all the same"
 

@@ -2,7 +2,7 @@
 #include <sodium.h>
 
 #include "cluster/fleet.h"
-#include "server/cluster/shelf.h"
+#include "server/cluster/record_store.h"
 #include "server/store/keys.h"
 
 #define ID "abcdefghij"

@@ -6,7 +6,7 @@
 #include "server/history/container.h"
 #include "server/history/export.h"
 #include "server/history/recording.h"
-#include "server/history/retreat.h"
+#include "server/history/reverse_step.h"
 #include "server/history/snapshot.h"
 #include "tests/fuzz/samples.h"
 

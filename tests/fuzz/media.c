@@ -8,7 +8,7 @@
 #include "machines/lviv/signal.h"
 #include "machines/media/wav.h"
 #include "server/history/replay.h"
-#include "server/roms.h"
+#include "server/store/rom_library.h"
 #include "tests/fuzz/samples.h"
 
 enum way {

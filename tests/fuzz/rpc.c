@@ -12,7 +12,7 @@
 #include "harness/peer.h"
 #include "harness/process.h"
 #include "proto/wire.h"
-#include "server/server.h"
+#include "server/app/server.h"
 #include "tests/fuzz/requests.h"
 #include "tests/fuzz/samples.h"
 

@@ -2,7 +2,7 @@
 #include "lib/address.h"
 #include "server/net/networks.h"
 #include "server/net/origin.h"
-#include "server/options.h"
+#include "server/app/options.h"
 #include "tests/fuzz/samples.h"
 
 // config: the daemon's file. Nothing is started with it.

@@ -395,7 +395,7 @@ TEST(metrics_count_what_happens_and_promtool_accepts_them) {
           "for name in $(sed -n 's/^# TYPE \\([a-z_]*\\).*/\\1/p' metrics); do\n"
           "  grep -qF \"\\`$name\\`\" '" ROOT "/docs/operations.md' || echo $name; done\n"
           "for name in $(grep -o 'mashzal_[a-z_]*' '" ROOT "/deploy/prometheus-alerts.yml'); do\n"
-          "  grep -qF \"\\\"$name\\\"\" '" ROOT "/server/ops/metrics.c' || echo $name; done");
+          "  grep -qF \"\\\"$name\\\"\" '" ROOT "/server/app/metrics.c' || echo $name; done");
     assert_string_equal(printed(), "");
     need("promtool");
     shell(0, "promtool check metrics <metrics &&\n"

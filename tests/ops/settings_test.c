@@ -3,8 +3,8 @@
 
 #include "harness/process.h"
 #include "server/net/networks.h"
-#include "server/net/throttle.h"
-#include "server/options.h"
+#include "server/util/throttle.h"
+#include "server/app/options.h"
 
 #define ROOT TESTS_SOURCE_DIR "/.."
 #define WORDS(...) ((char *[]){__VA_ARGS__, NULL})

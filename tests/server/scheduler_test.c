@@ -1,5 +1,5 @@
 // The order in which a worker takes tasks, and the reckoning of its load.
-#include "server/session/scheduler.h"
+#include "server/engine/scheduler.h"
 
 #include <semaphore.h>
 

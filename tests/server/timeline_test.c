@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "server/history/export.h"
-#include "server/session/life.h"
+#include "server/engine/session_state.h"
 #include "tests/support/rig.h"
 
 enum {

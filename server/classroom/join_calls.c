@@ -1,0 +1,183 @@
+// A pupil comes in: for the first time, or again with the PIN.
+#include <stdlib.h>
+
+#include "server/classroom/room.h"
+#include "server/rpc/session_factory.h"
+#include "server/rpc/setup.h"
+
+enum {
+    MOST_WRONG_PINS = 5, ///< For one pupil, from anywhere, in PIN_MILLISECONDS.
+    PIN_MILLISECONDS = 600000,
+    MOST_DEVICES = 8,
+};
+
+typedef struct joining {
+    planting planting;
+    buffer name;
+    char room[ID_LENGTH + 1];
+    bool paused;
+    char secret[SECRET_LENGTH + 1]; ///< Set for one who comes back.
+} joining;
+
+static bool reply_joined(call *c, const pupil *p, char *secret) {
+    arena memory = {0};
+    Mashzal__Joined joined = MASHZAL__JOINED__INIT;
+    joined.token = secret;
+    joined.room = room_describe(&memory, p->session->room, p);
+    bool ok = CALL_REPLY(c, JOINED, joined, &joined);
+    arena_free(&memory);
+    return ok;
+}
+
+static void sign_out_oldest(call *c, session *s) {
+    token *oldest = NULL;
+    size_t devices = 0;
+    LIST_EACH (token, t, &s->tokens, in_session)
+        if (t->role == ROLE_OWNER && !devices++)
+            oldest = t;
+    if (devices < MOST_DEVICES)
+        return;
+    token_put_deletion(oldest, &c->batch);
+    hall_revoke(s->hall, oldest, "the pupil has joined from too many other devices");
+}
+
+static bool refuse_name(error_info *err) {
+    return error_raise(err, ERROR_NAME_TAKEN,
+                       "a pupil of that name is here; give your PIN, or choose another name");
+}
+
+static bool come_back(call *c, pupil *p, error_info *err) {
+    joining *j = c->scratch;
+    const char *pin = c->request->join_room->pin;
+    if (!*pin || !p->session->open)
+        return refuse_name(err);
+    throttle counted = p->wrong_pins;
+    if (!throttle_take(&counted, uv_now(&c->server->loop), 1, MOST_WRONG_PINS, PIN_MILLISECONDS))
+        return error_raise(
+            err, ERROR_RATE_LIMITED,
+            "too many wrong PINs; wait two minutes, or ask the teacher for a new one");
+    if (!words_same_pin(pin, p->pin)) {
+        p->wrong_pins = counted;
+        return error_raise(err, ERROR_UNAUTHENTICATED, "the PIN is wrong; the teacher can see it");
+    }
+    sign_out_oldest(c, p->session);
+    token_put(session_invite(p->session, ROLE_OWNER, "", j->secret), &c->batch);
+    return reply_joined(c, p, j->secret);
+}
+
+static bool check_newcomer(const call *c, const room *rm, const char *name, error_info *err) {
+    if (room_find_pupil(rm, name))
+        return refuse_name(err);
+    if (!rm->joining)
+        return error_raise(err, ERROR_FORBIDDEN, "the teacher has closed the room to new pupils");
+    return rm->pupils.count < c->limits->room_pupils ||
+           error_raise(err, ERROR_AT_CAPACITY, "the room is full, with %u pupils",
+                       c->limits->room_pupils);
+}
+
+/// A code is short enough to be guessed at, so from an address that has sent too many wrong ones
+/// even the right one is refused. That spares the addresses that the room knows: its school's.
+room *call_find_room(const call *c) {
+    const char *address = c->client->connection->address;
+    room *rm = room_find(c->client->hall, c->request->join_room->code);
+    if (!rm || !rm->desk->open || (call_is_throttled(c) && !room_has_met(rm, address)))
+        return NULL;
+    room_meet(rm, address);
+    return rm;
+}
+
+static bool knock(call *c, error_info *err) {
+    const Mashzal__JoinRoom *wanted = c->request->join_room;
+    joining *j = c->scratch;
+    room *rm = call_find_room(c);
+    if (!rm)
+        return call_refuse_guess(c, "no room has that code", err);
+    if (!call_check_name(c, wanted->name, err))
+        return false;
+    words_tidy_name(wanted->name, &j->name);
+    const char *name = buffer_text(&j->name);
+    if (!*name)
+        return error_raise(err, ERROR_INVALID_ARGUMENT, "give your name");
+    pupil *known = room_find_pupil(rm, name);
+    if (known)
+        return come_back(c, known, err);
+    if (*wanted->pin)
+        return error_raise(err, ERROR_NOT_FOUND,
+                           "no pupil has that name; spell it as before, or join without a PIN");
+    if (!check_newcomer(c, rm, name, err))
+        return false;
+    memcpy(j->room, rm->desk->id, sizeof j->room);
+    j->paused = rm->paused;
+    room_get_start(rm, &c->batch);
+    return true;
+}
+
+static bool make_machine(call *c, error_info *err) {
+    joining *j = c->scratch;
+    if (*j->room)
+        planting_take(&j->planting, setup_open_snapshot(c, NULL, "", err), j->paused, err);
+    return true;
+}
+
+static void seat_pupil(planting *p, call *c, seedling *made) {
+    const joining *j = CONTAINER_OF(p, joining, planting);
+    room_admit(session_find(&c->server->hall, j->room)->room, made->session);
+}
+
+static bool refuse_closed(error_info *err) {
+    return error_raise(err, ERROR_CANCELLED, "the room was closed");
+}
+
+static bool sow_pupil(call *c, error_info *err) {
+    joining *j = c->scratch;
+    if (!*j->room)
+        return true;
+    const session *desk = session_find(&c->server->hall, j->room);
+    if (!desk)
+        return refuse_closed(err);
+    const char *name = buffer_text(&j->name);
+    j->planting.dress = seat_pupil;
+    return check_newcomer(c, desk->room, name, err) &&
+           planting_sow(&j->planting, c, 1, name, false, err);
+}
+
+static bool toggle_pause(job *j, runner *r) {
+    (void)j;
+    r->life.paused = !r->life.paused;
+    return true;
+}
+
+static void free_job(letter *l) {
+    free(CONTAINER_OF(l, job, done));
+}
+
+/// The teacher may have paused or resumed the room while the machine was being made.
+static void catch_up(session *s, bool paused) {
+    if (s->room->paused == paused)
+        return;
+    job *toggle = must_allocate(1, sizeof *toggle);
+    *toggle = (job){.done = {.deliver = free_job}, .work = toggle_pause};
+    session_submit(s, toggle);
+}
+
+static void end_joining(call *c) {
+    joining *j = c->scratch;
+    seedling *made = j->planting.seedlings;
+    const pupil *p = made ? made->session->pupil : NULL;
+    if (made && !p)
+        refuse_closed(&c->job.error);
+    if (planting_settle(&j->planting, c) && p) {
+        catch_up(made->session, j->paused);
+        room_changed(made->session->room);
+        reply_joined(c, p, made->secret);
+    }
+    planting_free(&j->planting);
+    buffer_free(&j->name);
+}
+
+const call_info join_room_call = {.before = knock,
+                                  .chore = make_machine,
+                                  .after = sow_pupil,
+                                  .finally = end_joining,
+                                  .scratch_bytes = sizeof(joining),
+                                  .heavy = true};

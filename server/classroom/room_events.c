@@ -1,0 +1,70 @@
+// What teachers and pupils are told of their room.
+#include "server/classroom/room.h"
+#include "server/session/describe.h"
+
+bool pupil_is_present(const pupil *p) {
+    LIST_EACH (token, t, &p->session->tokens, in_session)
+        if (t->role == ROLE_OWNER && t->grants.count)
+            return true;
+    return p->session->away && p->present_elsewhere;
+}
+
+static Mashzal__Pupil *describe_pupil(arena *a, const pupil *p) {
+    Mashzal__Pupil *to = arena_message(a, &mashzal__pupil__descriptor);
+    to->session = p->session->id;
+    to->name = p->session->name;
+    to->pin = (char *)p->pin;
+    to->present = pupil_is_present(p);
+    to->hand_raised = p->hand_raised;
+    return to;
+}
+
+Mashzal__Room *room_describe(arena *a, const room *rm, const pupil *only) {
+    Mashzal__Room *to = arena_message(a, &mashzal__room__descriptor);
+    to->id = rm->desk->id;
+    to->name = rm->desk->name;
+    to->machine = describe_session(a, rm->desk, ROLE_NONE)->machine;
+    to->created_unix_seconds = rm->desk->created;
+    to->joining = rm->joining;
+    to->paused = rm->paused;
+    to->locked = rm->locked;
+    to->shown = rm->shown ? rm->shown->id : NULL;
+    if (!only) {
+        to->code = arena_allocate(a, CODE_SHOWN_BYTES, 1);
+        words_show_code(rm->code, to->code);
+    }
+    to->pupils = arena_allocate(a, rm->pupils.count, sizeof(Mashzal__Pupil *));
+    LIST_EACH (pupil, p, &rm->pupils, in_room)
+        if (p->session->open && (!only || p == only))
+            to->pupils[to->n_pupils++] = describe_pupil(a, p);
+    return to;
+}
+
+Mashzal__Room *room_describe_for(arena *a, const room *rm, const client *c) {
+    if (client_governs(c, rm->desk))
+        return room_describe(a, rm, NULL);
+    LIST_EACH (pupil, p, &rm->pupils, in_room)
+        if (client_role(c, p->session) >= ROLE_OWNER)
+            return room_describe(a, rm, p);
+    return NULL;
+}
+
+void room_changed(room *rm) {
+    rm->changed = true;
+    session_changed(rm->desk);
+}
+
+void room_announce(room *rm) {
+    if (!rm->changed)
+        return;
+    rm->changed = false;
+    LIST_EACH (client, c, &rm->followers, in_room) {
+        arena memory = {0};
+        Mashzal__Event event = MASHZAL__EVENT__INIT;
+        event.what_case = MASHZAL__EVENT__WHAT_ROOM;
+        event.room = room_describe_for(&memory, rm, c);
+        if (event.room)
+            connection_send_once(c->connection, message_of_event(&event));
+        arena_free(&memory);
+    }
+}

@@ -1,0 +1,311 @@
+// Leases. A node writes its key again and again, each time over the revision before. Another that
+// has seen one revision stand for a whole lease empties the key, over that revision, and no renewal
+// can succeed after that. The holder counts from before it wrote and stops a quarter early, so it
+// is silent before anyone can take over, and no two clocks need agree on more than their pace.
+#include <search.h>
+#include <stdlib.h>
+
+#include "proto/wire.h"
+#include "server/cluster/node.h"
+#include "server/util/log.h"
+
+enum {
+    RENEWALS_PER_LEASE = 10,
+    USABLE_NANOSECONDS = 750000000, ///< Of each second of a lease.
+};
+
+typedef struct lease_errand {
+    lane_errand errand;
+    cluster_node *node;
+    buffer beat;
+    uint64_t revision;
+    uint64_t watch_from;
+    bool watch_anew, lost;
+    error_info error;
+} lease_errand;
+
+static int by_id(const void *a, const void *b) {
+    return strcmp(a, b);
+}
+
+cluster_node *node_named(cluster *cl, const char *id) {
+    cluster_node wanted = {.cluster = cl};
+    snprintf(wanted.id, sizeof wanted.id, "%s", id);
+    cluster_node **found = tfind(&wanted, &cl->nodes_by_id, by_id);
+    if (found)
+        return *found;
+    cluster_node *made = must_allocate(1, sizeof *made);
+    *made = wanted;
+    if (!tsearch(made, &cl->nodes_by_id, by_id))
+        abort();
+    list_append(&cl->nodes, &made->in_all);
+    return made;
+}
+
+static record_key lease_key(const cluster_node *n) {
+    return key_of(NODE_PREFIX "%s", n->id);
+}
+
+static lease_errand *errand_for(cluster_node *n, void (*run)(lane_errand *, lane *),
+                                void (*done)(letter *)) {
+    lease_errand *e = must_allocate(1, sizeof *e);
+    *e = (lease_errand){.errand = {.done = {.deliver = done}, .run = run}, .node = n};
+    n->cluster->errands++;
+    return e;
+}
+
+static void end_errand(letter *l) {
+    lease_errand *e = (lease_errand *)l;
+    e->node->cluster->errands--;
+    buffer_free(&e->beat);
+    free(e);
+}
+
+// On the lease lane.
+
+static bool connect_once(cluster *cl, bus *b, const char *purpose, error_info *err) {
+    return b->connection || bus_connect(b, &cl->options->cluster,
+                                        key_of("mashzal %s %s", cl->address, purpose).text, err);
+}
+
+/// The node listens before its lease tells the others of it.
+static bool prepare(cluster *cl, error_info *err) {
+    return connect_once(cl, &cl->lease_bus, "lease", err) &&
+           connect_once(cl, &cl->post_bus, "post", err) &&
+           connect_once(cl, &cl->store_bus, "store", err) &&
+           bus_make_buckets(&cl->lease_bus, cl->options, err) &&
+           (cl->post || bus_check(link_listen(cl), err));
+}
+
+/// A watch does not outlast a restart of NATS, or a lost message.
+static bool keep_watching(lease_errand *e) {
+    cluster *cl = e->node->cluster;
+    uint64_t reconnections = bus_reconnections(&cl->lease_bus);
+    if (!e->watch_anew && reconnections == cl->reconnections)
+        return true;
+    cl->reconnections = reconnections;
+    return bus_watch(&cl->lease_bus, &cl->watch, e->watch_from, directory_receive, e->node,
+                     &e->error);
+}
+
+static void renew(lane_errand *errand, lane *l) {
+    (void)l;
+    lease_errand *e = (lease_errand *)errand;
+    cluster *cl = e->node->cluster;
+    record_key key = lease_key(e->node);
+    if (!e->revision && !prepare(cl, &e->error))
+        return;
+    if (bus_put(&cl->lease_bus, BUCKET_DIRECTORY, key.text, buffer_bytes(&e->beat), &e->revision,
+                &e->error)) {
+        keep_watching(e);
+        return;
+    }
+    // The lease has been ended, or NATS has lost its data, or an attempt that timed out got
+    // through.
+    error_info ignored;
+    uint64_t revision;
+    if (bus_make_buckets(&cl->lease_bus, cl->options, &ignored) &&
+        bus_get(&cl->lease_bus, BUCKET_DIRECTORY, key.text, &e->beat, &revision, &ignored)) {
+        e->lost = !e->beat.size && (e->revision || revision);
+        e->revision = revision;
+    }
+}
+
+static void empty_key(lane_errand *errand, lane *l) {
+    (void)l;
+    lease_errand *e = (lease_errand *)errand;
+    bus_put(&e->node->cluster->lease_bus, BUCKET_DIRECTORY, lease_key(e->node).text, (bytes){0},
+            &e->revision, &e->error);
+}
+
+// This node's lease.
+
+void lease_begin(cluster *cl) {
+    cl->self = node_named(cl, key_of("%s.%u", cl->address, ++cl->incarnations).text);
+    cl->lease = LEASE_WANTED;
+    cl->lease_revision = cl->next_renewal = 0;
+    directory_forget(cl);
+}
+
+/// The curfew has silenced the node already, so its links have gaps.
+static void lapse(cluster *cl) {
+    cl->lease = LEASE_LAPSED;
+    cl->figures.lease_lapses++;
+    LOG_WARNING("the lease has lapsed; machines stand still and clients are turned away",
+                TEXT_FIELD("node", cl->self->id));
+    LIST_EACH (cluster_node, other, &cl->living, in_living)
+        link_reset(other);
+}
+
+static void check_curfew(cluster *cl) {
+    if (cl->lease == LEASE_HELD && uv_hrtime() >= cl->curfew)
+        lapse(cl);
+}
+
+static void lose(cluster *cl) {
+    if (cl->lease >= LEASE_LOST)
+        return;
+    cl->curfew = 0;
+    check_curfew(cl);
+    cl->lease = LEASE_LOST;
+    LOG_WARNING("the lease is lost; other nodes have the sessions",
+                TEXT_FIELD("node", cl->self->id));
+}
+
+static void on_renewed(letter *l) {
+    lease_errand *e = (lease_errand *)l;
+    cluster *cl = e->node->cluster;
+    cl->renewing = false;
+    cl->lease_revision = e->revision;
+    bool trouble = e->error.code && !e->lost;
+    if (e->lost)
+        lose(cl);
+    else if (e->error.code == ERROR_UNAUTHENTICATED || e->error.code == ERROR_BAD_SETTING)
+        cluster_fail(cl, &e->error);
+    else if (trouble && !cl->complained)
+        LOG_WARNING("waiting for NATS", TEXT_FIELD("error", e->error.message));
+    cl->complained = trouble;
+    if (trouble)
+        cl->next_renewal = 0;
+    end_errand(l);
+}
+
+static void begin_renewal(cluster *cl) {
+    unsigned seconds = cl->options->cluster.lease_seconds;
+    Mashzal__Cluster__Beat said = MASHZAL__CLUSTER__BEAT__INIT;
+    said.workers = cl->options->workers;
+    said.draining = cl->stage != RUNNING;
+    said.lease_seconds = seconds;
+    said.sent = uv_hrtime();
+    lease_errand *e = errand_for(cl->self, renew, on_renewed);
+    wire_pack(&said.base, &e->beat);
+    e->revision = cl->lease_revision;
+    e->watch_from = cl->seen + 1;
+    // Nothing has come since the last renewal, not even that itself.
+    e->watch_anew = cl->seen == cl->seen_at_renewal;
+    cl->seen_at_renewal = cl->seen;
+    cl->renewing = true;
+    cl->next_renewal =
+        cluster_now(cl) + LESSER(seconds * MILLISECONDS / RENEWALS_PER_LEASE, MILLISECONDS);
+    lane_submit(&cl->lease_lane, &e->errand);
+}
+
+/// A renewal counts when it comes back through the watch. So a node that holds a lease also hears
+/// of revoked tokens.
+static void extend(cluster *cl, const Mashzal__Cluster__Beat *said) {
+    check_curfew(cl);
+    uint64_t until = said->sent + (uint64_t)said->lease_seconds * USABLE_NANOSECONDS;
+    if (cl->lease >= LEASE_LOST || cl->failure.code || until <= uv_hrtime())
+        return;
+    cl->curfew = until;
+    if (cl->lease == LEASE_HELD)
+        return;
+    LOG_INFO("lease held", TEXT_FIELD("node", cl->self->id));
+    cl->lease = LEASE_HELD;
+    directory_want_barrier(cl);
+    // If NATS was away, it was so for the others too.
+    LIST_EACH (cluster_node, other, &cl->living, in_living)
+        other->renewed = cluster_now(cl);
+}
+
+void lease_end(cluster *cl) {
+    bool written = cl->lease_revision && cl->lease != LEASE_LOST;
+    cl->lease = LEASE_RELEASED;
+    if (!written)
+        return;
+    lease_errand *e = errand_for(cl->self, empty_key, end_errand);
+    e->revision = ANY_REVISION;
+    lane_submit(&cl->lease_lane, &e->errand);
+}
+
+// The others' leases.
+
+static void bury(cluster_node *n) {
+    n->standing = NODE_DEAD;
+    list_remove(&n->in_living);
+    link_reset(n);
+    n->cluster->orphans_likely = true;
+}
+
+void lease_take_beat(cluster *cl, const char *id, bytes value, uint64_t revision) {
+    cluster_node *n = node_named(cl, id);
+    if (!value.size) {
+        if (n == cl->self)
+            lose(cl);
+        else if (n->standing == NODE_ALIVE)
+            LOG_INFO("node gone", TEXT_FIELD("node", n->id));
+        bury(n);
+        return;
+    }
+    arena memory = {0};
+    const Mashzal__Cluster__Beat *said =
+        arena_unpack(&memory, &mashzal__cluster__beat__descriptor, value);
+    n->workers = GREATER(said->workers, 1);
+    n->draining = said->draining;
+    n->lease_seconds = said->lease_seconds;
+    n->revision = revision;
+    uv_update_time(cl->hall->loop);
+    n->renewed = cluster_now(cl);
+    if (n->standing != NODE_ALIVE) {
+        LOG_INFO("node seen", TEXT_FIELD("node", n->id));
+        n->standing = NODE_ALIVE;
+        n->link.last_heard = n->renewed;
+        list_append(&cl->living, &n->in_living);
+        cl->known = GREATER(cl->known, revision);
+        relay_send_all_cards(n);
+    }
+    if (n == cl->self)
+        extend(cl, said);
+    arena_free(&memory);
+}
+
+static void end_leases_run_out(cluster *cl) {
+    LIST_EACH (cluster_node, other, &cl->living, in_living) {
+        uint64_t silence = cluster_now(cl) - other->renewed;
+        if (other == cl->self || other->deposing > cluster_now(cl) ||
+            silence < (uint64_t)other->lease_seconds * MILLISECONDS)
+            continue;
+        other->deposing = cluster_now(cl) + MILLISECONDS;
+        lease_errand *e = errand_for(other, empty_key, end_errand);
+        e->revision = other->revision;
+        lane_submit(&cl->lease_lane, &e->errand);
+    }
+}
+
+/// Whatever the node has in memory may be stale. When the last call has ended, it starts afresh.
+static void start_again(cluster *cl) {
+    LIST_EACH (cluster_node, n, &cl->living, in_living)
+        bury(n);
+    hall_forget(cl->hall);
+    if (cl->server->calls || cl->server->store.pending || cl->hall->runners || cl->errands)
+        return;
+    library_free(&cl->server->library);
+    LIST_EACH (cluster_node, n, &cl->nodes, in_all) {
+        n->standing = NODE_UNKNOWN;
+        n->link.epoch = 0;
+    }
+    cl->swept = (horizon){0};
+    lease_begin(cl);
+}
+
+void lease_make_rounds(cluster *cl) {
+    check_curfew(cl);
+    // They may find another node.
+    if (cl->lease != LEASE_HELD)
+        LIST_EACH (client, c, &cl->server->clients, in_server)
+            connection_close(c->connection, LWS_CLOSE_STATUS_GOINGAWAY);
+    if (cl->lease == LEASE_LOST && cl->stage == RUNNING)
+        start_again(cl);
+    if (cl->lease < LEASE_LOST && !cl->renewing && !cl->failure.code &&
+        cluster_now(cl) >= cl->next_renewal)
+        begin_renewal(cl);
+    if (cluster_is_ready(cl))
+        end_leases_run_out(cl);
+}
+
+bool lease_is_first(const cluster *cl) {
+    LIST_EACH (cluster_node, other, &cl->living, in_living)
+        if (!other->draining && !link_is_silent(other) && strcmp(other->id, cl->self->id) < 0)
+            return false;
+    return cl->stage == RUNNING;
+}

@@ -1,0 +1,300 @@
+// Which node has which session: storing, placing, sharing out orphans and taking them up.
+#include <stdlib.h>
+
+#include "server/cluster/node.h"
+#include "server/util/log.h"
+#include "server/classroom/room.h"
+
+enum {
+    LEASES_PER_SWEEP = 60,
+};
+
+// The store.
+
+/// A lineage keeps to one lane, so its batches end in order.
+static struct store_lane *lane_of(cluster *cl, record_key root) {
+    return &cl->store_lanes[key_hash(root.text) % STORE_LANES];
+}
+
+static shelf *shelf_of(lane *l) {
+    return &CONTAINER_OF(l, struct store_lane, lane)->shelf;
+}
+
+typedef struct storing {
+    lane_errand errand;
+    cluster_node *writer;
+    batch *batch;
+    uint64_t revision;
+} storing;
+
+static void run_batch(lane_errand *errand, lane *l) {
+    storing *e = (storing *)errand;
+    error_info err;
+    if (!shelf_run(shelf_of(l), e->batch, e->writer->id, &e->revision, &err))
+        e->batch->error = err;
+}
+
+static void on_stored(letter *l) {
+    storing *e = (storing *)l;
+    cluster *cl = e->writer->cluster;
+    cl->known = GREATER(cl->known, e->revision);
+    if (e->batch->error.code == ERROR_FORBIDDEN) {
+        cl->figures.fenced_writes++;
+        e->batch->error.code = ERROR_UNAVAILABLE;
+    }
+    store_end_batch(&cl->server->store, e->batch);
+    free(e);
+}
+
+void keeper_submit(void *context, batch *b) {
+    cluster *cl = context;
+    storing *e = must_allocate(1, sizeof *e);
+    *e = (storing){{.done = {.deliver = on_stored}, .run = run_batch}, cl->self, b, 0};
+    cl->figures.store_batches += b->steps.count > 0;
+    lane_submit(&lane_of(cl, b->lineage.root)->lane, &e->errand);
+}
+
+// Loads.
+
+void keeper_weigh(session *s, bool awake) {
+    berth *b = s->berth;
+    owner_of(s)->load -= b->weight;
+    b->awake = awake;
+    b->weight = awake ? AWAKE_WEIGHT : 1;
+    owner_of(s)->load += b->weight;
+}
+
+cluster_node *keeper_least_loaded(cluster *cl) {
+    cluster_node *best = NULL;
+    LIST_EACH (cluster_node, n, &cl->living, in_living) {
+        bool fit = n == cl->self ? cl->stage == RUNNING : !n->draining && link_is_sound(n);
+        if (fit && (!best || (n->load + AWAKE_WEIGHT) * best->workers <
+                                 (best->load + AWAKE_WEIGHT) * n->workers))
+            best = n;
+    }
+    // Equals take turns.
+    if (best) {
+        list_remove(&best->in_living);
+        list_append(&cl->living, &best->in_living);
+    }
+    return best;
+}
+
+static void set_away(session *s, bool away) {
+    s->hall->away += (size_t)away - s->away;
+    s->away = away;
+}
+
+static void move(session *s, cluster_node *owner) {
+    if (s->berth) {
+        owner_of(s)->load -= s->berth->weight;
+    } else {
+        s->berth = must_allocate(1, sizeof *s->berth);
+        *s->berth = (berth){.session = s, .weight = 1};
+    }
+    s->owner = owner->id;
+    owner->load += s->berth->weight;
+}
+
+void cluster_enter(session *s, bool anywhere) {
+    cluster *cl = s->hall->cluster;
+    cluster_node *owner = anywhere ? keeper_least_loaded(cl) : NULL;
+    move(s, owner ? owner : cl->self);
+    set_away(s, owner_of(s) != cl->self);
+    keeper_weigh(s, true);
+}
+
+void keeper_set_owner(session *s, cluster_node *owner) {
+    cluster *cl = owner->cluster;
+    if (owner_of(s) == owner)
+        return;
+    move(s, owner);
+    set_away(s, true);
+    cl->orphans_likely |= owner->standing != NODE_ALIVE;
+    cl->stirred = true;
+    if (owner == cl->self)
+        list_append(&cl->arriving, &s->berth->in_queue);
+    else
+        stay_resume(s);
+}
+
+void cluster_session_left(session *s) {
+    owner_of(s)->load -= s->berth->weight;
+    set_away(s, false);
+    list_remove(&s->berth->in_queue);
+    free(s->berth);
+    s->berth = NULL;
+}
+
+// Taking up. Reading a session's life takes that over too, which shuts the old owner out.
+
+typedef struct arrival {
+    batch batch;
+    cluster *cluster;
+    char root[ID_LENGTH + 1];
+} arrival;
+
+static void come_home(session *s) {
+    cluster *cl = s->hall->cluster;
+    list_remove(&s->berth->in_queue);
+    set_away(s, false);
+    cl->figures.sessions_taken_over++;
+    if (!s->durable) {
+        session_close(s, "the node that ran it has gone");
+        return;
+    }
+    LOG_INFO("session taken over", TEXT_FIELD("session", s->id));
+    if (s->berth->awake)
+        session_wake(s);
+    session_changed(s);
+    stay_resume(s);
+}
+
+static void on_arrived(letter *l) {
+    arrival *a = CONTAINER_OF(l, arrival, batch.done);
+    cluster *cl = a->cluster;
+    session *root = session_find(cl->hall, a->root);
+    if (root && a->batch.error.code) {
+        LOG_WARNING("cannot take a session over", TEXT_FIELD("session", root->id),
+                    TEXT_FIELD("error", a->batch.error.message));
+        list_append(&cl->delayed, &root->berth->in_queue);
+    } else if (root) {
+        size_t count;
+        const record *found = batch_found(&a->batch, &count);
+        for (size_t i = 0; i < count; i++)
+            session_unpack_status(cl->hall, &found[i]);
+        if (root->room)
+            LIST_EACH (pupil, p, &root->room->pupils, in_room)
+                come_home(p->session);
+        come_home(root);
+        cl->stirred = true;
+    }
+    batch_clear(&a->batch);
+    free(a);
+}
+
+void keeper_take_up(cluster *cl) {
+    LIST_DRAIN (berth, b, &cl->arriving, in_queue) {
+        session *s = b->session;
+        if (!s->open)
+            list_append(&cl->delayed, &b->in_queue);
+        if (!s->open || s->pupil)
+            continue;
+        arrival *a = must_allocate(1, sizeof *a);
+        *a = (arrival){.batch = {.done = {.deliver = on_arrived}, .lineage = session_lineage(s)},
+                       .cluster = cl};
+        memcpy(a->root, s->id, sizeof a->root);
+        batch_get(&a->batch, progress_key(s->id));
+        if (s->room)
+            LIST_EACH (pupil, p, &s->room->pupils, in_room)
+                batch_get(&a->batch, progress_key(p->session->id));
+        store_submit(&cl->server->store, &a->batch);
+    }
+}
+
+// Orphans.
+
+typedef struct assignment {
+    lane_errand errand;
+    record_key key;
+    cluster_node *heir;
+    size_t weight;
+} assignment;
+
+static void assign(lane_errand *errand, lane *l) {
+    assignment *e = (assignment *)errand;
+    shelf_assign(shelf_of(l), e->key.text, e->heir->id, &(error_info){0});
+}
+
+static void on_assigned(letter *l) {
+    assignment *e = (assignment *)l;
+    e->heir->load -= e->weight;
+    e->heir->cluster->assignments--;
+    e->heir->cluster->errands--;
+    free(e);
+}
+
+static size_t lineage_weight(const session *root) {
+    size_t weight = root->berth->weight;
+    if (root->room)
+        LIST_EACH (pupil, p, &root->room->pupils, in_room)
+            weight += p->session->berth->weight;
+    return weight;
+}
+
+static void share_out_orphans(cluster *cl) {
+    cl->orphans_likely = false;
+    LIST_EACH (session, s, &cl->hall->sessions, in_hall) {
+        if (!s->away || s->pupil || owner_of(s)->standing == NODE_ALIVE)
+            continue;
+        // The next round sees whether it has worked.
+        cl->orphans_likely = true;
+        cluster_node *heir = keeper_least_loaded(cl);
+        if (!heir)
+            return;
+        assignment *e = must_allocate(1, sizeof *e);
+        *e = (assignment){{.done = {.deliver = on_assigned}, .run = assign},
+                          session_key(s->id),
+                          heir,
+                          lineage_weight(s)};
+        heir->load += e->weight;
+        cl->assignments++;
+        cl->errands++;
+        lane_submit(&lane_of(cl, e->key)->lane, &e->errand);
+    }
+}
+
+// Garbage.
+
+typedef struct sweeping {
+    lane_errand errand;
+    cluster *cluster;
+    size_t count;
+    record_key keys[];
+} sweeping;
+
+static uint64_t sweep_interval(const cluster *cl) {
+    return (uint64_t)cl->options->cluster.lease_seconds * LEASES_PER_SWEEP * MILLISECONDS;
+}
+
+static void sweep(lane_errand *errand, lane *l) {
+    (void)l;
+    sweeping *e = (sweeping *)errand;
+    cluster *cl = e->cluster;
+    error_info err;
+    if (!shelf_sweep(&cl->store_bus, e->keys, e->count, &cl->swept, &cl->giving_up, &err))
+        LOG_WARNING("the sweep of the store failed", TEXT_FIELD("error", err.message));
+}
+
+static void on_swept(letter *l) {
+    cluster *cl = ((sweeping *)l)->cluster;
+    cl->next_sweep = cluster_now(cl) + sweep_interval(cl);
+    cl->errands--;
+    free(l);
+}
+
+static void begin_sweep(cluster *cl) {
+    const list *items = &cl->server->library.items;
+    size_t most = cl->hall->sessions.count + items->count;
+    sweeping *e = must_allocate(1, sizeof *e + most * sizeof(record_key));
+    *e = (sweeping){.errand = {.done = {.deliver = on_swept}, .run = sweep}, .cluster = cl};
+    LIST_EACH (session, s, &cl->hall->sessions, in_hall)
+        e->keys[e->count++] = session_key(s->id);
+    LIST_EACH (item, it, items, node)
+        e->keys[e->count++] = item_key(it->info->id);
+    cl->next_sweep = UINT64_MAX;
+    cl->errands++;
+    lane_submit(&cl->sweep_lane, &e->errand);
+}
+
+void keeper_make_rounds(cluster *cl) {
+    list_move_all(&cl->arriving, &cl->delayed);
+    if (!cl->next_sweep)
+        cl->next_sweep = cluster_now(cl) + sweep_interval(cl);
+    if (cl->gap_open || !lease_is_first(cl))
+        return;
+    if (cl->orphans_likely && !cl->assignments)
+        share_out_orphans(cl);
+    if (cluster_now(cl) >= cl->next_sweep)
+        begin_sweep(cl);
+}

@@ -1,0 +1,207 @@
+// A runner's step: its signals, its jobs, and then its time.
+#include "server/engine/runner.h"
+
+#include "server/engine/held_keys.h"
+
+enum {
+    EVERYONE = 0,
+};
+
+void runner_finish(runner *r, job *j) {
+    list_remove(&j->done.node);
+    machine *m = runner_machine(r);
+    if (m && (r->life.paused || j->every_frame)) {
+        bool listening = m->sound;
+        runner_show(r);
+        if (listening)
+            stream_listen(r->scratch, m);
+    }
+    runner_report_status(r);
+
+    j->stored = j->stored && r->durable && !j->error.code;
+    if (j->stored)
+        runner_save(r, false);
+    list_append(&r->outgoing, &j->done.node);
+}
+
+static void abandon(runner *r, job *j, const char *why) {
+    error_set(&j->error, ERROR_CANCELLED, "%s", why);
+    j->stored = false;
+    list_remove(&j->done.node);
+    list_append(&r->outgoing, &j->done.node);
+}
+
+static void cancel(runner *r, uint64_t client, bool only_watching, const char *why) {
+    LIST_EACH (job, j, &r->waiting, done.node)
+        if ((client == EVERYONE || j->client == client) && (!only_watching || j->every_frame))
+            abandon(r, j, why);
+}
+
+void runner_cancel(runner *r, uint64_t client, bool only_watching) {
+    cancel(r, client, only_watching, "the connection left the session");
+}
+
+void runner_interrupt(runner *r, const char *why) {
+    cancel(r, EVERYONE, false, why);
+    hands_free(&r->hands);
+    r->life.keys_orphaned = true;
+}
+
+void runner_stand_still(runner *r) {
+    r->life.paused = true;
+    LIST_EACH (job, j, &r->waiting, done.node)
+        if (j->is_over(j, r))
+            runner_finish(r, j);
+    error_info why;
+    error_set(&why, ERROR_CANCELLED, "the debugger stopped the machine: %s",
+              debugger_reason(&r->debugger, runner_machine(r)));
+    // The pause is known before the replies come.
+    runner_report_status(r);
+    cancel(r, EVERYONE, false, why.message);
+}
+
+const uint16_t *runner_destination(const runner *r) {
+    LIST_EACH (job, j, &r->waiting, done.node)
+        if (j->destination)
+            return j->destination;
+    return NULL;
+}
+
+void runner_unload(runner *r) {
+    hands_free(&r->hands);
+    stream_rest(&r->stream);
+    life_free(&r->life);
+    buffer_free(&r->status);
+    r->next_tick = 0;
+}
+
+static void do_job(runner *r, job *j) {
+    life *l = &r->life;
+    if (!runner_machine(r) && !j->needs_no_machine) {
+        error_set(&j->error, ERROR_SYSTEM, "the session could not be woken from the store");
+        runner_finish(r, j);
+        return;
+    }
+    uint64_t offset = l->cursor.offset;
+    bool paused = l->paused;
+    unsigned speed = l->speed_percent;
+    bool ok = j->work(j, r);
+    if (runner_machine(r) && l->cursor.offset != offset)
+        life_prune(l, r->pool->limits);
+    r->unsaved |= l->cursor.offset != offset || l->paused != paused || l->speed_percent != speed ||
+                  j->proceed;
+    if (ok && j->proceed)
+        r->exclusive = j;
+    else if (ok && j->is_over && !j->is_over(j, r))
+        list_append(&r->waiting, &j->done.node);
+    else
+        runner_finish(r, j);
+}
+
+static void heed(runner *r, unsigned signals) {
+    if (signals & SIGNAL_GO_ON)
+        r->held = false;
+    if (signals & SIGNAL_SAVE_FAILED) {
+        r->life.serial[0] = 0;
+        r->unsaved = true;
+    }
+    if (signals & SIGNAL_UNWATCH) {
+        r->watched = false;
+        stream_rest(&r->stream);
+    }
+    if (signals & SIGNAL_WATCH) {
+        r->watched = true;
+        runner_show_keyframe(r);
+    }
+}
+
+static uint64_t close_down(runner *r) {
+    static const char why[] = "the session was closed";
+    if (r->exclusive)
+        abandon(r, r->exclusive, why);
+    list_move_all(&r->waiting, &r->queue);
+    cancel(r, EVERYONE, false, why);
+    runner_unload(r);
+    return TASK_FINISHED;
+}
+
+/// Saves at most once a second, and returns when the next step is due.
+static uint64_t save_in_time(runner *r, uint64_t next) {
+    if (!r->durable || !r->unsaved || !runner_machine(r) || r->exclusive)
+        return next;
+    // In real time the next frame comes soon enough.
+    if (scheduler_now() < r->next_save)
+        return r->task.needs.period ? next : LESSER(next, r->next_save);
+    runner_save(r, false);
+    return next;
+}
+
+/// Does a slice of the jobs, or `all`. A backlog gives way to a frame that is due.
+static void do_jobs(runner *r, bool all) {
+    uint64_t now = scheduler_now();
+    bool frame_is_due = r->next_tick && now >= r->next_tick;
+    bool gives_way = r->task.needs.behind && frame_is_due && task_is_booked(&r->task);
+    uint64_t end = gives_way ? now : now + TASK_SLICE;
+    while (r->queue.first && !r->exclusive && (all || scheduler_now() < end))
+        do_job(r, CONTAINER_OF(list_pop(&r->queue), job, done.node));
+}
+
+static uint64_t step(task *t, unsigned worker) {
+    runner *r = CONTAINER_OF(t, runner, task);
+    r->scratch = &r->pool->scratch[worker];
+    pthread_mutex_lock(&r->lock);
+    list_move_all(&r->queue, &r->jobs);
+    unsigned signals = r->signals;
+    r->signals = 0;
+    pthread_mutex_unlock(&r->lock);
+
+    heed(r, signals);
+    // Jobs that were sent before a close or a last save still take effect.
+    do_jobs(r, signals & (SIGNAL_SAVE_ALL | SIGNAL_CLOSE));
+    t->needs = (task_needs){.behind = r->queue.first && !r->exclusive};
+    if (signals & SIGNAL_SAVE_ALL)
+        runner_save(r, true);
+    uint64_t next = signals & SIGNAL_CLOSE ? close_down(r) : save_in_time(r, runner_advance(r));
+    mailbox_leave(r->pool->mailbox, &r->outgoing);
+    return next;
+}
+
+static void deliver_farewell(letter *l) {
+    runner *r = CONTAINER_OF(l, runner, farewell);
+    r->pool->closed(r);
+}
+
+static void say_farewell(task *t) {
+    runner *r = CONTAINER_OF(t, runner, task);
+    mailbox_post(r->pool->mailbox, &r->farewell);
+}
+
+void runner_init(runner *r, runner_pool *pool, uint32_t stream_number, bool durable) {
+    *r = (runner){.pool = pool,
+                  .durable = durable,
+                  .task = {.step = step, .finished = say_farewell},
+                  .stream = {.number = stream_number},
+                  .farewell = {.deliver = deliver_farewell}};
+    pthread_mutex_init(&r->lock, NULL);
+}
+
+void runner_submit(runner *r, job *j) {
+    pthread_mutex_lock(&r->lock);
+    list_append(&r->jobs, &j->done.node);
+    pthread_mutex_unlock(&r->lock);
+    scheduler_wake(&r->pool->scheduler, &r->task);
+}
+
+void runner_send(runner *r, runner_signal signal) {
+    pthread_mutex_lock(&r->lock);
+    // Of watching and not watching, the later wins.
+    if (signal == SIGNAL_UNWATCH)
+        r->signals &= ~(unsigned)SIGNAL_WATCH;
+    r->signals |= signal;
+    pthread_mutex_unlock(&r->lock);
+    scheduler_wake(&r->pool->scheduler, &r->task);
+}
+
+void runner_free(runner *r) {
+    pthread_mutex_destroy(&r->lock);
+}

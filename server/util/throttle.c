@@ -1,0 +1,24 @@
+#include "server/util/throttle.h"
+
+#include <arpa/inet.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "base/bytes.h"
+
+bool throttle_take(throttle *t, uint64_t now, size_t count, uint32_t most, uint32_t period) {
+    double leaked = (double)(now - t->updated) * most / period;
+    t->level = GREATER(t->level - leaked, 0);
+    t->updated = now;
+    if (t->level + (double)count > most)
+        return false;
+    t->level += (double)count;
+    return true;
+}
+
+throttle *throttle_for(throttle_table *table, const char *address) {
+    struct in6_addr v6;
+    bytes key = inet_pton(AF_INET6, address, &v6) == 1 ? (bytes){v6.s6_addr, sizeof v6 / 2}
+                                                       : bytes_of_text(address);
+    return &table->buckets[crc32(0, key.data, key.size) % THROTTLE_TABLE_SIZE];
+}
