@@ -22,7 +22,7 @@ enum {
     HEX_LENGTH = 2 * DIGEST_BYTES,
     LONGEST_URL = 4096,
     PATIENCE_MILLISECONDS = 30000,
-    GLANCE_MILLISECONDS = 10,
+    POLL_MILLISECONDS = 10,
 };
 
 typedef struct path {
@@ -71,7 +71,7 @@ static bool daemon_runs(const char *folder) {
 }
 
 static bool await_redemption(const char *folder, const path *ticket, error_info *err) {
-    for (int waited = 0; access(ticket->text, F_OK) == 0; waited += GLANCE_MILLISECONDS) {
+    for (int waited = 0; access(ticket->text, F_OK) == 0; waited += POLL_MILLISECONDS) {
         if (!daemon_runs(folder)) {
             fputs("The daemon is not running. The link works once it has started.\n", stderr);
             break;
@@ -81,7 +81,7 @@ static bool await_redemption(const char *folder, const path *ticket, error_info 
             return error_raise(err, ERROR_TIMEOUT,
                                "the daemon does not answer; stop it, and try again");
         }
-        uv_sleep(GLANCE_MILLISECONDS);
+        uv_sleep(POLL_MILLISECONDS);
     }
     return true;
 }
@@ -122,7 +122,7 @@ typedef struct redemption {
     path ticket;
 } redemption;
 
-static void on_stored(letter *l) {
+static void on_stored(mailbox_entry *l) {
     redemption *r = CONTAINER_OF(l, redemption, batch.done);
     if (r->batch.error.code)
         LOG_WARNING("the admin link will not outlast this run",
@@ -139,21 +139,21 @@ static void redeem(admin_links *a, digest hash) {
         return;
     char id[ID_LENGTH + 1];
     random_text(id, ID_LENGTH);
-    token *t = token_adopt(&a->hall->tokens, hash, id, ROLE_ADMIN, "mashzald --admin-link");
+    token *t = token_adopt(&a->registry->tokens, hash, id, ROLE_ADMIN, "mashzald --admin-link");
     redemption *r = must_allocate(1, sizeof *r);
     r->ticket = ticket;
     r->batch.done.deliver = on_stored;
     // A token that is known already is stored, or will be before this empty batch ends.
     if (t) {
-        list_append(&a->hall->staff, &t->in_session);
+        list_append(&a->registry->staff, &t->in_session);
         token_put(t, &r->batch);
         LOG_INFO("admin link issued", TEXT_FIELD("invitation", id));
     }
-    store_submit(a->hall->store, &r->batch);
+    store_submit(a->registry->store, &r->batch);
 }
 
 void admin_links_redeem(admin_links *a) {
-    DIR *folder = a->hall ? opendir(a->folder) : NULL;
+    DIR *folder = a->registry ? opendir(a->folder) : NULL;
     if (!folder)
         return;
     size_t prefix = strlen(TICKET_PREFIX);
@@ -176,15 +176,15 @@ static void on_change(uv_poll_t *poll, int status, int events) {
         admin_links_redeem(a);
 }
 
-void admin_links_start(admin_links *a, hall *h, const char *folder, const char *url) {
+void admin_links_start(admin_links *a, registry *reg, const char *folder, const char *url) {
     // libuv's own watcher would wake the loop at every write to the store.
-    *a = (admin_links){.hall = h,
+    *a = (admin_links){.registry = reg,
                        .folder = folder,
                        .url_file = -1,
                        .changes = inotify_init1(IN_NONBLOCK | IN_CLOEXEC)};
     mkdir(folder, 0700);
     if (a->changes >= 0 && inotify_add_watch(a->changes, folder, IN_CREATE) >= 0) {
-        uv_poll_init(h->loop, &a->poll, a->changes);
+        uv_poll_init(reg->loop, &a->poll, a->changes);
         uv_poll_start(&a->poll, UV_READABLE, on_change);
         a->url_file = open(path_in(folder, URL_FILE).text,
                            O_RDWR | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0600);
@@ -196,9 +196,9 @@ void admin_links_start(admin_links *a, hall *h, const char *folder, const char *
 }
 
 void admin_links_stop(admin_links *a) {
-    if (!a->hall)
+    if (!a->registry)
         return;
-    a->hall = NULL;
+    a->registry = NULL;
     if (a->poll.loop)
         uv_close((uv_handle_t *)&a->poll, NULL);
     close(a->changes);

@@ -14,12 +14,12 @@ bool admin_links_issue(const options *o, error_info *err);
 /// The daemon's half. A zeroed one is stopped.
 typedef struct admin_links {
     // Private.
-    hall *hall;
+    registry *registry;
     const char *folder;
     int url_file, changes;
     uv_poll_t poll;
 } admin_links;
 
-void admin_links_start(admin_links *a, hall *h, const char *folder, const char *url);
+void admin_links_start(admin_links *a, registry *reg, const char *folder, const char *url);
 void admin_links_redeem(admin_links *a);
 void admin_links_stop(admin_links *a);

@@ -3,10 +3,10 @@
 #include <sodium.h>
 
 #include "base/version.h"
-#include "server/cluster/cluster.h"
-#include "server/util/log.h"
 #include "server/app/server.h"
+#include "server/cluster/cluster.h"
 #include "server/store/database.h"
+#include "server/util/log.h"
 
 enum {
     EXIT_CANNOT_RUN = 1,
@@ -47,7 +47,7 @@ int main(int argc, char **argv) {
     else if (o.backup)
         status = database_back_up(o.data, o.backup, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
     else if (o.cluster.import)
-        status = cluster_import(&o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
+        status = cluster_import(&o.cluster, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
     else
         status = serve(&o);
     options_free(&o);

@@ -6,8 +6,8 @@
 
 #include "base/version.h"
 #include "machines/machine.h"
-#include "server/cluster/cluster.h"
 #include "server/app/server.h"
+#include "server/cluster/cluster.h"
 
 /// The page that is being written, and the metric whose turn it is.
 typedef struct page {
@@ -63,8 +63,8 @@ static void session_samples(page *p, server *s) {
     while (machine_boards[kinds])
         kinds++;
     unsigned(*counts)[2] = must_allocate(kinds + 1, sizeof *counts);
-    LIST_EACH (session, each, &s->hall.sessions, in_hall)
-        if (!each->away)
+    LIST_EACH (session, each, &s->registry.sessions, in_registry)
+        if (!each->remote)
             counts[machine_of(each)][each->asleep]++;
     for (size_t i = 0; i < kinds; i++)
         for (size_t k = 0; k < COUNT_OF(states); k++)
@@ -73,15 +73,15 @@ static void session_samples(page *p, server *s) {
     free(counts);
 }
 
-static double count_viewers(const hall *h) {
+static double count_viewers(const registry *reg) {
     double count = 0;
-    LIST_EACH (session, each, &h->sessions, in_hall)
+    LIST_EACH (session, each, &reg->sessions, in_registry)
         count += each->viewers;
     return count;
 }
 
-void metrics_count_request(metrics_tally *tally, unsigned which, error_code outcome) {
-    tally->requests[which < METRICS_CALLS ? which : 0][outcome]++;
+void metrics_count_request(metrics_counters *counters, unsigned which, error_code outcome) {
+    counters->requests[which < METRICS_CALLS ? which : 0][outcome]++;
 }
 
 /// NULL for a number that is no call's.
@@ -97,7 +97,7 @@ static void request_samples(page *p, server *s) {
     for (unsigned which = 0; which < METRICS_CALLS; which++) {
         uint64_t sum = 0;
         for (size_t code = 0; code < ERROR_CODE_COUNT; code++)
-            sum += s->operations.tally.requests[which][code];
+            sum += s->operations.counters.requests[which][code];
         if (call_name(which))
             sample(p, (double)sum, "{call=\"%s\"}", call_name(which));
     }
@@ -105,7 +105,7 @@ static void request_samples(page *p, server *s) {
 
 static void error_samples(page *p, server *s) {
     for (unsigned which = 0; which < METRICS_CALLS; which++) {
-        const uint64_t *counts = s->operations.tally.requests[which];
+        const uint64_t *counts = s->operations.counters.requests[which];
         for (error_code code = ERROR_NONE + 1; code < ERROR_CODE_COUNT; code++)
             if (counts[code])
                 sample(p, (double)counts[code], "{call=\"%s\",error=\"%s\"}", call_name(which),
@@ -147,30 +147,31 @@ static double resident_bytes(void) {
 
 void metrics_write(server *s, buffer *out) {
     const listener *l = &s->listener;
-    scheduler_report pace = scheduler_figures(&s->hall.pool.scheduler);
-    cluster_figures node = s->hall.cluster ? cluster_report(s->hall.cluster) : (cluster_figures){0};
+    scheduler_report pace = scheduler_get_report(&s->registry.pool.scheduler);
+    cluster_figures node =
+        s->registry.cluster ? cluster_report(s->registry.cluster) : (cluster_figures){0};
     // clang-format off
     const metric table[] = {
         {"mashzal_build_info", "The version", SAMPLES(version_samples)},
-        {"mashzal_ready", "Whether /readyz says yes", VALUE(!operations_hindrance(s))},
+        {"mashzal_ready", "Whether /readyz says yes", VALUE(!operations_why_not_ready(s))},
         {"mashzal_sessions", "Sessions, by machine and state", SAMPLES(session_samples)},
         {"mashzal_sessions_limit", "The most that there may be", VALUE(s->limits->sessions)},
-        {"mashzal_rooms", "Open rooms", VALUE(s->hall.rooms.count)},
+        {"mashzal_rooms", "Open rooms", VALUE(s->registry.rooms.count)},
         {"mashzal_connections", "Open websockets", VALUE(s->clients.count)},
         {"mashzal_connections_limit", "The most that there may be", VALUE(l->capacity)},
-        {"mashzal_viewers", "Streams that are being sent", VALUE(count_viewers(&s->hall))},
+        {"mashzal_viewers", "Streams that are being sent", VALUE(count_viewers(&s->registry))},
         {"mashzal_requests_total", "Requests that have ended, by call", SAMPLES(request_samples)},
         {"mashzal_request_errors_total", "Those that failed, by call and error", SAMPLES(error_samples)},
         {"mashzal_sent_bytes_total", "Bytes of websocket messages sent", VALUE(l->sent_bytes)},
         {"mashzal_received_bytes_total", "Bytes of websocket messages received", VALUE(l->received_bytes)},
-        {"mashzal_store_bytes", "The size of the store's files", VALUE(store_bytes(l->options))},
+        {"mashzal_store_bytes", "The size of the store's files", VALUE(store_bytes(s->options))},
         {"mashzal_store_pending_batches", "Changes and reads that wait for the store", VALUE(s->store.pending)},
         {"mashzal_store_failures_total", "Changes and reads that the store failed", VALUE(s->store.failures)},
-        {"mashzal_workers", "Threads that run machines", VALUE(l->options->workers)},
+        {"mashzal_workers", "Threads that run machines", VALUE(s->options->workers)},
         {"mashzal_worker_load_ratio", "The share of their time that real-time sessions take", VALUE(pace.load)},
         {"mashzal_frames_total", "Frames that were due in real time", VALUE(pace.frames)},
         {"mashzal_late_frames_total", "Those not done before the next was due", VALUE(pace.late_frames)},
-        {"mashzal_unbooked_sessions", "Real-time sessions that run on spare time only", VALUE(pace.unbooked)},
+        {"mashzal_unbooked_sessions", "Real-time sessions that run on spare time only", VALUE(pace.unreserved)},
         {"mashzal_certificate_expiry_timestamp_seconds", "When the TLS certificate runs out", SAMPLES(certificate_samples)},
         {"mashzal_cluster_nodes", "Nodes that hold a lease; 0 on a single box", VALUE(node.nodes)},
         {"mashzal_cluster_forwarded_calls_total", "Calls sent to other nodes", VALUE(node.forwarded_calls)},
@@ -184,7 +185,7 @@ void metrics_write(server *s, buffer *out) {
         {"mashzal_cluster_link_resets_total", "Times that messages between two nodes were lost", VALUE(node.link_resets)},
         {"process_cpu_seconds_total", "User and system CPU time", VALUE(cpu_seconds())},
         {"process_resident_memory_bytes", "Resident memory", VALUE(resident_bytes())},
-        {"process_start_time_seconds", "When the daemon started", VALUE(s->operations.tally.started)},
+        {"process_start_time_seconds", "When the daemon started", VALUE(s->operations.counters.started)},
     };
     // clang-format on
     for (size_t i = 0; i < COUNT_OF(table); i++) {

@@ -11,13 +11,13 @@ enum {
 };
 
 /// What no other part of the daemon counts.
-typedef struct metrics_tally {
+typedef struct metrics_counters {
     int64_t started; ///< Unix time.
     /// By call and outcome. Call 0 stands for the unknown ones.
     uint64_t requests[METRICS_CALLS][ERROR_CODE_COUNT];
-} metrics_tally;
+} metrics_counters;
 
 /// `which` is a member of Request.call.
-void metrics_count_request(metrics_tally *tally, unsigned which, error_code outcome);
+void metrics_count_request(metrics_counters *counters, unsigned which, error_code outcome);
 
 void metrics_write(struct server *s, buffer *out);

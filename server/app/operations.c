@@ -5,8 +5,8 @@
 #include <unistd.h>
 
 #include "base/version.h"
-#include "server/cluster/cluster.h"
 #include "server/app/server.h"
+#include "server/cluster/cluster.h"
 
 /// systemd's protocol for Type=notify is one datagram. A leading '@' is an abstract name.
 static void notify_systemd(const char *news) {
@@ -24,12 +24,12 @@ static void notify_systemd(const char *news) {
     close(fd);
 }
 
-const char *operations_hindrance(server *s) {
+const char *operations_why_not_ready(server *s) {
     if (s->stopping)
         return "the server is shutting down";
     if (s->clients.count >= s->listener.capacity)
         return "the server is at its limit of connections";
-    return s->hall.cluster ? cluster_hindrance(s->hall.cluster) : NULL;
+    return s->registry.cluster ? cluster_why_not_ready(s->registry.cluster) : NULL;
 }
 
 static bool report_health(void *context, buffer *text) {
@@ -39,9 +39,9 @@ static bool report_health(void *context, buffer *text) {
 }
 
 static bool report_readiness(void *context, buffer *text) {
-    const char *hindrance = operations_hindrance(context);
-    buffer_printf(text, "%s\n", hindrance ? hindrance : "ready");
-    return !hindrance;
+    const char *why_not = operations_why_not_ready(context);
+    buffer_printf(text, "%s\n", why_not ? why_not : "ready");
+    return !why_not;
 }
 
 static bool report_metrics(void *context, buffer *text) {
@@ -68,17 +68,17 @@ static void on_hangup(uv_signal_t *handle, int number) {
     admin_links_redeem(&s->operations.links);
 }
 
-static void print_link(hall *h, const char *url) {
+static void print_link(registry *reg, const char *url) {
     char secret[SECRET_LENGTH + 1];
     error_info err;
-    if (!hall_add_admin(h, secret, &err))
+    if (!registry_add_admin(reg, secret, &err))
         LOG_WARNING("the admin link will not outlast this run", TEXT_FIELD("error", err.message));
     printf("Open the admin link: %s#token=%s\n", url, secret);
 }
 
 void operations_start(server *s, const options *o) {
     operations *ops = &s->operations;
-    ops->tally.started = time(NULL);
+    ops->counters.started = time(NULL);
     s->listener.reports = reports;
     uv_signal_init(&s->loop, &ops->hangup);
     ops->hangup.data = s;
@@ -91,17 +91,17 @@ void operations_start(server *s, const options *o) {
              NUMBER_FIELD("workers", o->workers));
     if (!o->ephemeral && !o->cluster.servers)
         LOG_INFO("store opened", TEXT_FIELD("folder", o->data),
-                 NUMBER_FIELD("sessions", s->hall.sessions.count));
+                 NUMBER_FIELD("sessions", s->registry.sessions.count));
     if (!s->roms.count)
         LOG_INFO("built-in firmware only; original ROMs would go in the ROM folder",
                  TEXT_FIELD("folder", o->roms));
     if (!o->ephemeral)
-        admin_links_start(&ops->links, &s->hall, o->data, url);
+        admin_links_start(&ops->links, &s->registry, o->data, url);
     // This comes last: in a cluster it turns the loop, and the server may begin to stop meanwhile.
     if (o->hide_link)
         LOG_INFO("mashzald --admin-link issues an admin link", TEXT_FIELD("data", o->data));
     else
-        print_link(&s->hall, url);
+        print_link(&s->registry, url);
     fflush(stdout);
     notify_systemd("READY=1");
 }

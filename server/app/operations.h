@@ -7,7 +7,7 @@
 
 /// A zeroed one is stopped.
 typedef struct operations {
-    metrics_tally tally;
+    metrics_counters counters;
 
     // Private.
     admin_links links;
@@ -20,4 +20,4 @@ void operations_start(struct server *s, const options *o);
 void operations_stop(operations *ops);
 
 /// NULL, or why new clients had better go elsewhere.
-const char *operations_hindrance(struct server *s);
+const char *operations_why_not_ready(struct server *s);

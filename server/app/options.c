@@ -354,6 +354,8 @@ bool options_parse(options *o, int argc, char **argv, error_info *err) {
     for (source from = 0; from < SOURCE_COUNT; from++)
         if (!read_source(o, from, argc, argv, err))
             return false;
+    o->cluster.workers = o->workers;
+    o->cluster.store_mebibytes = o->limits.store_mebibytes;
     if (!o->tls_cert != !o->tls_key)
         return error_raise(err, ERROR_BAD_SETTING, "TLS needs both tls-cert and tls-key");
     if (o->public_url && !admit_public_url(o, err))

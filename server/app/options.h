@@ -2,15 +2,9 @@
 #pragma once
 
 #include "base/buffer.h"
+#include "server/cluster/options.h"
 #include "server/util/limits.h"
 #include "server/util/log.h"
-
-typedef struct cluster_options {
-    char *servers; ///< NATS URLs with commas between. NULL for a single box.
-    char *credentials, *ca, *certificate, *key;
-    unsigned replicas, lease_seconds, drain_seconds;
-    char *import; ///< Copy this data folder into the cluster, in place of serving.
-} cluster_options;
 
 typedef struct options {
     char *listen, *data, *roms;

@@ -1,14 +1,15 @@
 // The daemon as a whole: its parts, and the order in which they start and stop.
 #pragma once
 
-#include "server/net/listener.h"
 #include "server/app/operations.h"
-#include "server/store/rom_library.h"
+#include "server/net/listener.h"
 #include "server/session/registry.h"
 #include "server/store/library.h"
+#include "server/store/rom_library.h"
 
 typedef struct server {
     // These never change once the server runs, so workers may read them.
+    const options *options;
     const limits *limits;
     rom_library roms;
 
@@ -16,7 +17,7 @@ typedef struct server {
     mailbox mailbox;
     store store;
     library library;
-    hall hall;
+    registry registry;
     listener listener;
     operations operations;
 
@@ -26,7 +27,7 @@ typedef struct server {
     uint64_t last_client_id;
     throttle_table wrong_tokens;
     transit transit;
-    uv_timer_t doorman;
+    uv_timer_t login_timer;
 
     // Private.
     uv_signal_t signals[2];

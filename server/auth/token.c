@@ -2,27 +2,11 @@
 
 #include <assert.h>
 #include <search.h>
-#include <sodium.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
-const char *role_name(role r) {
-    return r >= ROLE_ADMIN     ? "admin"
-           : r >= ROLE_TEACHER ? "teacher"
-           : r >= ROLE_OWNER   ? "owner"
-           : r >= ROLE_PLAYER  ? "player"
-                               : "spectator";
-}
-
-void random_text(char *text, size_t length) {
-    // No letter that looks like a digit, and nothing that a URL or a shell would take amiss.
-    static const char alphabet[32 + 1] = "23456789abcdefghijkmnpqrstuvwxyz";
-    randombytes_buf(text, length);
-    for (size_t i = 0; i < length; i++)
-        text[i] = alphabet[(uint8_t)text[i] % 32];
-    text[length] = 0;
-}
+#include "server/util/thread_role.h"
 
 /// A token begins with its hash. How long comparing hashes takes tells nothing of the secret.
 static int by_hash(const void *a, const void *b) {
@@ -30,6 +14,7 @@ static int by_hash(const void *a, const void *b) {
 }
 
 token *token_adopt(token_table *table, digest hash, const char *id, role r, const char *label) {
+    ASSERT_LOOP_THREAD();
     if (tfind(&hash, &table->tree, by_hash))
         return NULL;
     token *t = must_allocate(1, sizeof *t);
@@ -48,6 +33,7 @@ token *token_issue(token_table *table, role r, const char *label, char secret[SE
 }
 
 token *token_find_hash(const token_table *table, bytes hash) {
+    ASSERT_LOOP_THREAD();
     token **found = hash.size == DIGEST_BYTES ? tfind(hash.data, &table->tree, by_hash) : NULL;
     return found ? *found : NULL;
 }
@@ -62,6 +48,7 @@ bool token_has_expired(const token *t) {
 }
 
 void token_free(token_table *table, token *t) {
+    ASSERT_LOOP_THREAD();
     assert(!t->grants.count);
     tdelete(t, &table->tree, by_hash);
     list_remove(&t->in_session);

@@ -2,27 +2,9 @@
 #pragma once
 
 #include "cores/blob.h"
-#include "mashzal.pb-c.h"
+#include "server/auth/role.h"
 #include "server/util/list.h"
-
-typedef enum role {
-    ROLE_NONE = MASHZAL__ROLE__ROLE_NONE,
-    ROLE_SPECTATOR = MASHZAL__ROLE__ROLE_SPECTATOR,
-    ROLE_PLAYER = MASHZAL__ROLE__ROLE_PLAYER,
-    ROLE_OWNER = MASHZAL__ROLE__ROLE_OWNER,
-    ROLE_TEACHER = MASHZAL__ROLE__ROLE_TEACHER,
-    ROLE_ADMIN = MASHZAL__ROLE__ROLE_ADMIN,
-} role;
-
-const char *role_name(role r);
-
-enum {
-    ID_LENGTH = 10,     ///< 50 random bits.
-    SECRET_LENGTH = 28, ///< 140.
-};
-
-/// Fills `text` with `length` random letters and digits, and a NUL.
-void random_text(char *text, size_t length);
+#include "server/util/random_id.h"
 
 typedef struct token {
     digest hash;
@@ -31,7 +13,7 @@ typedef struct token {
     char *label;
     uint64_t expires;        ///< Unix time, or 0 for never.
     struct session *session; ///< NULL for an admin's, a teacher's and the visitors'.
-    list_node in_session;    ///< Or in the hall's staff.
+    list_node in_session;    ///< Or in the registry's `staff`.
     list grants;             ///< Connections that have presented it.
 } token;
 

@@ -13,33 +13,33 @@ enum {
     ALARM_MILLISECONDS = 100,
 };
 
-typedef struct examiner {
+typedef struct check_process {
     uv_process_t process;
     uv_timer_t alarm;
-    exam exam;
+    check_request check_request;
     uint64_t deadline; ///< On the loop's clock.
-    int complaints;    ///< The program's standard error.
+    int error_output;  ///< The program's standard error.
     error_info outcome;
-} examiner;
+} check_process;
 
 static void on_alarm_closed(uv_handle_t *alarm) {
-    examiner *e = alarm->data;
-    if (e->complaints >= 0)
-        close(e->complaints);
-    e->exam.verdict(e->exam.context, &e->outcome);
+    check_process *e = alarm->data;
+    if (e->error_output >= 0)
+        close(e->error_output);
+    e->check_request.verdict(e->check_request.context, &e->outcome);
     free(e);
 }
 
 static void on_process_closed(uv_handle_t *process) {
-    uv_close((uv_handle_t *)&((examiner *)process->data)->alarm, on_alarm_closed);
+    uv_close((uv_handle_t *)&((check_process *)process->data)->alarm, on_alarm_closed);
 }
 
 /// Warnings may come before the line that says what failed, and the screen after it.
-static void read_complaint(examiner *e) {
+static void read_error_output(check_process *e) {
     static const char source[] = "(standard input):";
     char text[8192] = "", *rest = text;
     const char *line = NULL;
-    if (pread(e->complaints, text, sizeof text - 1, 0) > 0)
+    if (pread(e->error_output, text, sizeof text - 1, 0) > 0)
         while ((line = strtok_r(rest, "\n", &rest)) && strstr(line, ": warning: ")) {
         }
     line = line ? line : "the check ended without saying why";
@@ -49,19 +49,19 @@ static void read_complaint(examiner *e) {
 }
 
 static void on_exit_of(uv_process_t *process, int64_t status, int signal_number) {
-    examiner *e = process->data;
+    check_process *e = process->data;
     uv_timer_stop(&e->alarm);
     if ((status || signal_number) && !e->outcome.code)
-        read_complaint(e);
+        read_error_output(e);
     uv_close((uv_handle_t *)process, on_process_closed);
 }
 
 static void on_alarm(uv_timer_t *alarm) {
-    examiner *e = alarm->data;
+    check_process *e = alarm->data;
     if (uv_now(alarm->loop) >= e->deadline)
         error_set(&e->outcome, ERROR_TIMEOUT, "the check took more than %u seconds",
-                  e->exam.seconds);
-    else if (!e->exam.is_wanted(e->exam.context))
+                  e->check_request.seconds);
+    else if (!e->check_request.is_wanted(e->check_request.context))
         error_set(&e->outcome, ERROR_CANCELLED, "the check was called off");
     else
         return;
@@ -76,14 +76,14 @@ static void find_program(buffer *path) {
 }
 
 /// The token goes in the environment, which other users of the host cannot read.
-static void spawn(examiner *e, uv_loop_t *loop, int script) {
+static void spawn(check_process *e, uv_loop_t *loop, int script) {
     buffer path = {0}, server = {0}, secret = {0};
     find_program(&path);
-    buffer_printf(&server, "MASHZAL_SERVER=%s", e->exam.server);
-    buffer_printf(&secret, "MASHZAL_TOKEN=%s", e->exam.token);
+    buffer_printf(&server, "MASHZAL_SERVER=%s", e->check_request.server);
+    buffer_printf(&secret, "MASHZAL_TOKEN=%s", e->check_request.token);
     uv_stdio_container_t streams[] = {{.flags = UV_INHERIT_FD, .data.fd = script},
                                       {.flags = UV_IGNORE},
-                                      {.flags = UV_INHERIT_FD, .data.fd = e->complaints}};
+                                      {.flags = UV_INHERIT_FD, .data.fd = e->error_output}};
     uv_process_options_t how = {
         .exit_cb = on_exit_of,
         .file = buffer_text(&path),
@@ -94,7 +94,7 @@ static void spawn(examiner *e, uv_loop_t *loop, int script) {
     int status = uv_spawn(loop, &e->process, &how);
     e->process.data = e;
     if (status == 0) {
-        e->deadline = uv_now(loop) + (uint64_t)e->exam.seconds * 1000;
+        e->deadline = uv_now(loop) + (uint64_t)e->check_request.seconds * 1000;
         uv_timer_start(&e->alarm, on_alarm, ALARM_MILLISECONDS, ALARM_MILLISECONDS);
     } else {
         error_set(&e->outcome, ERROR_SYSTEM,
@@ -106,14 +106,14 @@ static void spawn(examiner *e, uv_loop_t *loop, int script) {
     buffer_free(&secret);
 }
 
-void examiner_start(uv_loop_t *loop, const exam *wanted) {
-    examiner *e = must_allocate(1, sizeof *e);
-    e->exam = *wanted;
+void check_process_start(uv_loop_t *loop, const check_request *wanted) {
+    check_process *e = must_allocate(1, sizeof *e);
+    e->check_request = *wanted;
     uv_timer_init(loop, &e->alarm);
     e->alarm.data = e;
-    e->complaints = memfd_create("complaints", MFD_CLOEXEC);
+    e->error_output = memfd_create("complaints", MFD_CLOEXEC);
     int script = memfd_create("script", MFD_CLOEXEC);
-    if (e->complaints >= 0 && script >= 0 &&
+    if (e->error_output >= 0 && script >= 0 &&
         pwrite(script, wanted->script.data, wanted->script.size, 0) ==
             (ssize_t)wanted->script.size) {
         spawn(e, loop, script);

@@ -8,16 +8,16 @@
 #include "base/error.h"
 
 /// Comes on the loop thread. The code is ERROR_NONE if the script passed.
-typedef void examiner_verdict(void *context, const error_info *outcome);
+typedef void check_callback(void *context, const error_info *outcome);
 
-typedef struct exam {
+typedef struct check_request {
     const char *server, *token; ///< The token reaches the session and no other.
     bytes script;
     uint32_t seconds;                 ///< After which the program is killed.
     bool (*is_wanted)(void *context); ///< Asked now and then. False has it killed too.
-    examiner_verdict *verdict;
+    check_callback *verdict;
     void *context;
-} exam;
+} check_request;
 
 /// The verdict always comes, and only after this has returned.
-void examiner_start(uv_loop_t *loop, const exam *wanted);
+void check_process_start(uv_loop_t *loop, const check_request *wanted);

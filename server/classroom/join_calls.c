@@ -12,7 +12,7 @@ enum {
 };
 
 typedef struct joining {
-    planting planting;
+    session_factory factory;
     buffer name;
     char room[ID_LENGTH + 1];
     bool paused;
@@ -38,7 +38,7 @@ static void sign_out_oldest(call *c, session *s) {
     if (devices < MOST_DEVICES)
         return;
     token_put_deletion(oldest, &c->batch);
-    hall_revoke(s->hall, oldest, "the pupil has joined from too many other devices");
+    registry_revoke(s->registry, oldest, "the pupil has joined from too many other devices");
 }
 
 static bool refuse_name(error_info *err) {
@@ -46,7 +46,7 @@ static bool refuse_name(error_info *err) {
                        "a pupil of that name is here; give your PIN, or choose another name");
 }
 
-static bool come_back(call *c, pupil *p, error_info *err) {
+static bool rejoin(call *c, pupil *p, error_info *err) {
     joining *j = c->scratch;
     const char *pin = c->request->join_room->pin;
     if (!*pin || !p->session->open)
@@ -56,7 +56,7 @@ static bool come_back(call *c, pupil *p, error_info *err) {
         return error_raise(
             err, ERROR_RATE_LIMITED,
             "too many wrong PINs; wait two minutes, or ask the teacher for a new one");
-    if (!words_same_pin(pin, p->pin)) {
+    if (!pin_matches(pin, p->pin)) {
         p->wrong_pins = counted;
         return error_raise(err, ERROR_UNAUTHENTICATED, "the PIN is wrong; the teacher can see it");
     }
@@ -65,7 +65,7 @@ static bool come_back(call *c, pupil *p, error_info *err) {
     return reply_joined(c, p, j->secret);
 }
 
-static bool check_newcomer(const call *c, const room *rm, const char *name, error_info *err) {
+static bool check_new_pupil(const call *c, const room *rm, const char *name, error_info *err) {
     if (room_find_pupil(rm, name))
         return refuse_name(err);
     if (!rm->joining)
@@ -79,14 +79,15 @@ static bool check_newcomer(const call *c, const room *rm, const char *name, erro
 /// even the right one is refused. That spares the addresses that the room knows: its school's.
 room *call_find_room(const call *c) {
     const char *address = c->client->connection->address;
-    room *rm = room_find(c->client->hall, c->request->join_room->code);
-    if (!rm || !rm->desk->open || (call_is_throttled(c) && !room_has_met(rm, address)))
+    room *rm = room_find(c->client->registry, c->request->join_room->code);
+    if (!rm || !rm->teacher_session->open ||
+        (call_is_throttled(c) && !room_knows_address(rm, address)))
         return NULL;
-    room_meet(rm, address);
+    room_add_address(rm, address);
     return rm;
 }
 
-static bool knock(call *c, error_info *err) {
+static bool check_join(call *c, error_info *err) {
     const Mashzal__JoinRoom *wanted = c->request->join_room;
     joining *j = c->scratch;
     room *rm = call_find_room(c);
@@ -94,19 +95,19 @@ static bool knock(call *c, error_info *err) {
         return call_refuse_guess(c, "no room has that code", err);
     if (!call_check_name(c, wanted->name, err))
         return false;
-    words_tidy_name(wanted->name, &j->name);
+    pupil_name_tidy(wanted->name, &j->name);
     const char *name = buffer_text(&j->name);
     if (!*name)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "give your name");
     pupil *known = room_find_pupil(rm, name);
     if (known)
-        return come_back(c, known, err);
+        return rejoin(c, known, err);
     if (*wanted->pin)
         return error_raise(err, ERROR_NOT_FOUND,
                            "no pupil has that name; spell it as before, or join without a PIN");
-    if (!check_newcomer(c, rm, name, err))
+    if (!check_new_pupil(c, rm, name, err))
         return false;
-    memcpy(j->room, rm->desk->id, sizeof j->room);
+    memcpy(j->room, rm->teacher_session->id, sizeof j->room);
     j->paused = rm->paused;
     room_get_start(rm, &c->batch);
     return true;
@@ -115,39 +116,40 @@ static bool knock(call *c, error_info *err) {
 static bool make_machine(call *c, error_info *err) {
     joining *j = c->scratch;
     if (*j->room)
-        planting_take(&j->planting, setup_open_snapshot(c, NULL, "", err), j->paused, err);
+        session_factory_take_machine(&j->factory, setup_open_snapshot(c, NULL, "", err), j->paused,
+                                     err);
     return true;
 }
 
-static void seat_pupil(planting *p, call *c, seedling *made) {
-    const joining *j = CONTAINER_OF(p, joining, planting);
-    room_admit(session_find(&c->server->hall, j->room)->room, made->session);
+static void admit_pupil(session_factory *p, call *c, new_session *made) {
+    const joining *j = CONTAINER_OF(p, joining, factory);
+    room_admit(session_find(&c->server->registry, j->room)->room, made->session);
 }
 
 static bool refuse_closed(error_info *err) {
     return error_raise(err, ERROR_CANCELLED, "the room was closed");
 }
 
-static bool sow_pupil(call *c, error_info *err) {
+static bool reserve_pupil(call *c, error_info *err) {
     joining *j = c->scratch;
     if (!*j->room)
         return true;
-    const session *desk = session_find(&c->server->hall, j->room);
-    if (!desk)
+    const session *teacher_session = session_find(&c->server->registry, j->room);
+    if (!teacher_session)
         return refuse_closed(err);
     const char *name = buffer_text(&j->name);
-    j->planting.dress = seat_pupil;
-    return check_newcomer(c, desk->room, name, err) &&
-           planting_sow(&j->planting, c, 1, name, false, err);
+    j->factory.init = admit_pupil;
+    return check_new_pupil(c, teacher_session->room, name, err) &&
+           session_factory_reserve(&j->factory, c, 1, name, false, err);
 }
 
 static bool toggle_pause(job *j, runner *r) {
     (void)j;
-    r->life.paused = !r->life.paused;
+    r->state.paused = !r->state.paused;
     return true;
 }
 
-static void free_job(letter *l) {
+static void free_job(mailbox_entry *l) {
     free(CONTAINER_OF(l, job, done));
 }
 
@@ -162,22 +164,22 @@ static void catch_up(session *s, bool paused) {
 
 static void end_joining(call *c) {
     joining *j = c->scratch;
-    seedling *made = j->planting.seedlings;
+    new_session *made = j->factory.sessions;
     const pupil *p = made ? made->session->pupil : NULL;
     if (made && !p)
         refuse_closed(&c->job.error);
-    if (planting_settle(&j->planting, c) && p) {
+    if (session_factory_commit(&j->factory, c) && p) {
         catch_up(made->session, j->paused);
         room_changed(made->session->room);
         reply_joined(c, p, made->secret);
     }
-    planting_free(&j->planting);
+    session_factory_free(&j->factory);
     buffer_free(&j->name);
 }
 
-const call_info join_room_call = {.before = knock,
-                                  .chore = make_machine,
-                                  .after = sow_pupil,
-                                  .finally = end_joining,
-                                  .scratch_bytes = sizeof(joining),
-                                  .heavy = true};
+const call_stages join_room_call = {.before = check_join,
+                                    .background = make_machine,
+                                    .after = reserve_pupil,
+                                    .finally = end_joining,
+                                    .scratch_bytes = sizeof(joining),
+                                    .heavy = true};

@@ -55,28 +55,28 @@ static bool read_plain(const char *typed, char *plain, size_t length) {
     return count == length;
 }
 
-void words_make_code(char code[CODE_LENGTH + 1]) {
+void join_code_make(char code[CODE_LENGTH + 1]) {
     pick(code, CODE_LENGTH, code_alphabet);
 }
 
-void words_show_code(const char *code, char shown[CODE_SHOWN_BYTES]) {
+void join_code_show(const char *code, char shown[CODE_SHOWN_BYTES]) {
     snprintf(shown, CODE_SHOWN_BYTES, "%.4s-%.4s", code, code + CODE_LENGTH / 2);
 }
 
-bool words_read_code(const char *typed, char code[CODE_LENGTH + 1]) {
+bool join_code_read(const char *typed, char code[CODE_LENGTH + 1]) {
     return read_plain(typed, code, CODE_LENGTH);
 }
 
-void words_make_pin(char pin[PIN_LENGTH + 1]) {
+void pin_make(char pin[PIN_LENGTH + 1]) {
     pick(pin, PIN_LENGTH, "0123456789");
 }
 
-bool words_same_pin(const char *typed, const char *pin) {
+bool pin_matches(const char *typed, const char *pin) {
     char plain[PIN_LENGTH + 1];
     return read_plain(typed, plain, PIN_LENGTH) && sodium_memcmp(plain, pin, PIN_LENGTH) == 0;
 }
 
-void words_tidy_name(const char *typed, buffer *out) {
+void pupil_name_tidy(const char *typed, buffer *out) {
     bool gap = false;
     for (bytes rest = bytes_of_text(typed); rest.size;) {
         uint32_t ch = utf8_next(&rest);
@@ -90,7 +90,7 @@ void words_tidy_name(const char *typed, buffer *out) {
     }
 }
 
-bool words_same_name(const char *a, const char *b) {
+bool pupil_name_matches(const char *a, const char *b) {
     buffer one = {0}, other = {0};
     plain_text_add(&one, bytes_of_text(a));
     plain_text_add(&other, bytes_of_text(b));

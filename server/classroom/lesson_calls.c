@@ -1,29 +1,29 @@
 // What a teacher does to all machines: commands, handing out and collecting.
 #include <stdlib.h>
 
-#include "server/history/snapshot.h"
 #include "server/classroom/export_files.h"
 #include "server/classroom/room.h"
 #include "server/classroom/room_fanout.h"
+#include "server/history/snapshot.h"
 
 enum {
-    LANES = 8, ///< Enough for the store to write several visits at once.
+    CONCURRENCY = 8, ///< Enough for the store to write several visits at once.
 };
 
 // Commands.
 
-static bool obey(call *c, runner *r, error_info *err) {
+static bool apply_command(call *c, runner *r, error_info *err) {
     Mashzal__RoomCommand command = c->request->command_room->command;
     c->job.stored = true;
     if (command == MASHZAL__ROOM_COMMAND__ROOM_COMMAND_RESET)
         return call_act(c, r, ACTION(RESET, .reset = false), err);
-    r->life.paused = command == MASHZAL__ROOM_COMMAND__ROOM_COMMAND_PAUSE;
+    r->state.paused = command == MASHZAL__ROOM_COMMAND__ROOM_COMMAND_PAUSE;
     return true;
 }
 
 static bool give_command(call *c, error_info *err) {
-    static const call_info on_machine = {.work = obey}, nothing_more = {0};
-    tour *t = c->scratch;
+    static const call_stages on_machine = {.work = apply_command}, nothing_more = {0};
+    room_fanout *t = c->scratch;
     room *rm = c->session->room;
     Mashzal__RoomCommand command = c->request->command_room->command;
     t->steps[0].info = &on_machine;
@@ -43,56 +43,56 @@ static bool give_command(call *c, error_info *err) {
         return error_raise(err, ERROR_INVALID_ARGUMENT, "there is no command %d", command);
     }
     LIST_EACH (pupil, p, &rm->pupils, in_room)
-        lease_reset(p->session);
-    session_put(rm->desk, &c->batch);
+        keyboard_lock_reset(p->session);
+    session_put(rm->teacher_session, &c->batch);
     room_changed(rm);
     return true;
 }
 
 static bool launch_command(call *c, error_info *err) {
-    return tour_launch(c->scratch, c, err);
+    return room_fanout_launch(c->scratch, c, err);
 }
 
 static bool report_command(call *c, error_info *err) {
     (void)err;
-    return tour_reply(c->scratch, "", NULL);
+    return room_fanout_reply(c->scratch, "", NULL);
 }
 
 static void end_command(call *c) {
-    tour_free(c->scratch);
+    room_fanout_free(c->scratch);
 }
 
 // Handing out.
 
 typedef struct handing {
-    tour tour;
-    saved_life seed; ///< Empty if it is a file that is handed out.
+    room_fanout fanout;
+    saved_state initial; ///< Empty if it is a file that is handed out.
     Mashzal__KeepSnapshot keep;
     Mashzal__RestoreSnapshot restore;
-    Mashzal__Request requests[TOUR_MOST_STEPS];
+    Mashzal__Request requests[FANOUT_MOST_STEPS];
 } handing;
 
-static bool seed_hand_out(call *c, runner *r, error_info *err) {
+static bool save_for_hand_out(call *c, runner *r, error_info *err) {
     return c->request->hand_out->load ||
-           life_save_seed(&r->life, false, &((handing *)c->scratch)->seed, err);
+           saved_state_of_present(&r->state, false, &((handing *)c->scratch)->initial, err);
 }
 
 /// Puts the seed where RestoreSnapshot looks for a snapshot from the library.
-static bool supply_seed(call *c, error_info *err) {
+static bool supply_state(call *c, error_info *err) {
     record *copy = (record *)buffer_reserve(&c->batch.found, sizeof *copy);
     if (copy) {
-        record_copy(copy, &CONTAINER_OF(c->visit->tour, handing, tour)->seed.recording);
+        record_copy(copy, &CONTAINER_OF(c->pupil_task->fanout, handing, fanout)->initial.recording);
         c->batch.found.size += sizeof *copy;
     }
     return buffer_check(&c->batch.found, err);
 }
 
-static bool restore_seed(call *c, runner *r, error_info *err) {
+static bool restore_state(call *c, runner *r, error_info *err) {
     return restore_snapshot_call.work(c, r, err);
 }
 
 static bool launch_hand_out(call *c, error_info *err) {
-    static const call_info restoring = {.before = supply_seed, .work = restore_seed};
+    static const call_stages restoring = {.before = supply_state, .work = restore_state};
     handing *h = c->scratch;
     Mashzal__Load *load = c->request->hand_out->load;
     mashzal__keep_snapshot__init(&h->keep);
@@ -103,69 +103,68 @@ static bool launch_hand_out(call *c, error_info *err) {
         h->requests[1].load = load;
     else
         h->requests[1].restore_snapshot = &h->restore;
-    h->tour = (tour){.steps = {{&keep_snapshot_call, &h->requests[0]},
-                               {load ? &load_call : &restoring, &h->requests[1]}},
-                     .lanes = LANES};
-    return tour_launch(&h->tour, c, err);
+    h->fanout = (room_fanout){.steps = {{&keep_snapshot_call, &h->requests[0]},
+                                        {load ? &load_call : &restoring, &h->requests[1]}},
+                              .concurrency = CONCURRENCY};
+    return room_fanout_launch(&h->fanout, c, err);
 }
 
 static bool report_hand_out(call *c, error_info *err) {
     (void)err;
     handing *h = c->scratch;
-    const room *rm = tour_room(&h->tour);
+    const room *rm = room_fanout_room(&h->fanout);
     if (rm && !c->request->hand_out->load)
-        room_put_start(rm, &h->seed, &c->batch);
-    return tour_reply(&h->tour, "", NULL);
+        room_put_start(rm, &h->initial, &c->batch);
+    return room_fanout_reply(&h->fanout, "", NULL);
 }
 
 static void end_hand_out(call *c) {
     handing *h = c->scratch;
-    tour_free(&h->tour);
-    saved_life_free(&h->seed);
+    room_fanout_free(&h->fanout);
+    saved_state_free(&h->initial);
 }
 
 // Collecting.
 
-static const char *const paper_names[] = {("machine." SNAPSHOT_EXTENSION), "screen.png",
-                                          "screen.txt"};
+static const char *const file_names[] = {("machine." SNAPSHOT_EXTENSION), "screen.png",
+                                         "screen.txt"};
 
 enum {
-    PAPER_SNAPSHOT,
-    PAPER_PICTURE,
-    PAPER_TEXT,
-    PAPERS_EACH,
+    FILE_SNAPSHOT,
+    FILE_PICTURE,
+    FILE_TEXT,
+    FILES_EACH,
 };
 
 typedef struct collecting {
-    tour tour;
-    buffer *papers; ///< PAPERS_EACH for each visit.
+    room_fanout fanout;
+    buffer *files; ///< FILES_EACH for each visit.
     size_t bytes, zipped;
     zip zip;
 } collecting;
 
-static collecting *collecting_of(const visit *v) {
-    return CONTAINER_OF(v->tour, collecting, tour);
+static collecting *collecting_of(const pupil_task *v) {
+    return CONTAINER_OF(v->fanout, collecting, fanout);
 }
 
-static buffer *papers_of(const visit *v) {
-    return &collecting_of(v)->papers[(v - v->tour->visits) * PAPERS_EACH];
+static buffer *files_of(const pupil_task *v) {
+    return &collecting_of(v)->files[(v - v->fanout->tasks) * FILES_EACH];
 }
 
-static bool write_papers(call *c, runner *r, error_info *err) {
-    buffer *papers = papers_of(c->visit);
+static bool write_files(call *c, runner *r, error_info *err) {
+    buffer *files = files_of(c->pupil_task);
     const machine *m = runner_machine(r);
-    machine_read_text(m, &papers[PAPER_TEXT]);
-    return buffer_check(&papers[PAPER_TEXT], err) &&
-           snapshot_write(m, &papers[PAPER_SNAPSHOT], err) &&
-           machine_screenshot(m, &papers[PAPER_PICTURE], err);
+    machine_read_text(m, &files[FILE_TEXT]);
+    return buffer_check(&files[FILE_TEXT], err) && snapshot_write(m, &files[FILE_SNAPSHOT], err) &&
+           machine_screenshot(m, &files[FILE_PICTURE], err);
 }
 
-static void weigh_papers(call *c) {
-    collecting *all = collecting_of(c->visit);
-    buffer *papers = papers_of(c->visit);
+static void count_file_bytes(call *c) {
+    collecting *all = collecting_of(c->pupil_task);
+    buffer *files = files_of(c->pupil_task);
     size_t total = all->bytes;
-    for (size_t i = 0; i < PAPERS_EACH; i++)
-        total += papers[i].size;
+    for (size_t i = 0; i < FILES_EACH; i++)
+        total += files[i].size;
     if (total > c->limits->file_bytes)
         error_set(&c->job.error, ERROR_TOO_LARGE,
                   "it would take the zip over the limit of %u bytes; save it on its own",
@@ -174,63 +173,63 @@ static void weigh_papers(call *c) {
         all->bytes = total;
         return;
     }
-    for (size_t i = 0; i < PAPERS_EACH; i++)
-        buffer_free(&papers[i]);
+    for (size_t i = 0; i < FILES_EACH; i++)
+        buffer_free(&files[i]);
 }
 
 static bool launch_collecting(call *c, error_info *err) {
-    static const call_info gathering = {.work = write_papers, .finally = weigh_papers};
+    static const call_stages gathering = {.work = write_files, .finally = count_file_bytes};
     collecting *all = c->scratch;
-    all->tour = (tour){.steps = {{&gathering, NULL}}, .lanes = LANES};
-    if (!tour_launch(&all->tour, c, err))
+    all->fanout = (room_fanout){.steps = {{&gathering, NULL}}, .concurrency = CONCURRENCY};
+    if (!room_fanout_launch(&all->fanout, c, err))
         return false;
-    all->papers = must_allocate(all->tour.count * PAPERS_EACH, sizeof *all->papers);
+    all->files = must_allocate(all->fanout.count * FILES_EACH, sizeof *all->files);
     return true;
 }
 
-static bool zip_next_paper(call *c, error_info *err) {
+static bool zip_next_file(call *c, error_info *err) {
     collecting *all = c->scratch;
-    size_t index = all->zipped++, owner = index / PAPERS_EACH;
-    if (owner == all->tour.count)
+    size_t index = all->zipped++, owner = index / FILES_EACH;
+    if (owner == all->fanout.count)
         return zip_finish(&all->zip, err);
-    const visit *v = &all->tour.visits[owner];
+    const pupil_task *v = &all->fanout.tasks[owner];
     if (!v->error.code)
-        zip_add(&all->zip, owner + 1, v->name, paper_names[index % PAPERS_EACH],
-                buffer_bytes(&all->papers[index]), err);
-    buffer_free(&all->papers[index]);
+        zip_add(&all->zip, owner + 1, v->name, file_names[index % FILES_EACH],
+                buffer_bytes(&all->files[index]), err);
+    buffer_free(&all->files[index]);
     return err->code;
 }
 
 static bool report_collection(call *c, error_info *err) {
     (void)err;
     collecting *all = c->scratch;
-    return tour_reply(&all->tour, "zip", &all->zip.file);
+    return room_fanout_reply(&all->fanout, "zip", &all->zip.file);
 }
 
 static void end_collecting(call *c) {
     collecting *all = c->scratch;
-    for (size_t i = 0; i < all->tour.count * PAPERS_EACH; i++)
-        buffer_free(&all->papers[i]);
-    free(all->papers);
+    for (size_t i = 0; i < all->fanout.count * FILES_EACH; i++)
+        buffer_free(&all->files[i]);
+    free(all->files);
     zip_free(&all->zip);
-    tour_free(&all->tour);
+    room_fanout_free(&all->fanout);
 }
 
-const call_info command_room_call = {.before = give_command,
-                                     .launch = launch_command,
-                                     .after = report_command,
-                                     .finally = end_command,
-                                     .scratch_bytes = sizeof(tour),
-                                     .heavy = true};
-const call_info hand_out_call = {.work = seed_hand_out,
-                                 .launch = launch_hand_out,
-                                 .after = report_hand_out,
-                                 .finally = end_hand_out,
-                                 .scratch_bytes = sizeof(handing),
-                                 .heavy = true};
-const call_info collect_room_call = {.launch = launch_collecting,
-                                     .chore = zip_next_paper,
-                                     .after = report_collection,
-                                     .finally = end_collecting,
-                                     .scratch_bytes = sizeof(collecting),
-                                     .heavy = true};
+const call_stages command_room_call = {.before = give_command,
+                                       .launch = launch_command,
+                                       .after = report_command,
+                                       .finally = end_command,
+                                       .scratch_bytes = sizeof(room_fanout),
+                                       .heavy = true};
+const call_stages hand_out_call = {.work = save_for_hand_out,
+                                   .launch = launch_hand_out,
+                                   .after = report_hand_out,
+                                   .finally = end_hand_out,
+                                   .scratch_bytes = sizeof(handing),
+                                   .heavy = true};
+const call_stages collect_room_call = {.launch = launch_collecting,
+                                       .background = zip_next_file,
+                                       .after = report_collection,
+                                       .finally = end_collecting,
+                                       .scratch_bytes = sizeof(collecting),
+                                       .heavy = true};

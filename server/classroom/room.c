@@ -7,22 +7,22 @@ enum {
     MOST_ADDRESSES = 256,
 };
 
-room *room_new(session *desk, const char *teacher) {
-    room *rm = desk->room = must_allocate(1, sizeof *rm);
-    rm->desk = desk;
+room *room_new(session *teacher_session, const char *teacher) {
+    room *rm = teacher_session->room = must_allocate(1, sizeof *rm);
+    rm->teacher_session = teacher_session;
     snprintf(rm->teacher, sizeof rm->teacher, "%s", teacher);
     rm->joining = true;
     room_renew_code(rm);
-    list_append(&desk->hall->rooms, &rm->in_hall);
+    list_append(&teacher_session->registry->rooms, &rm->in_registry);
     return rm;
 }
 
 pupil *room_admit(room *rm, session *s) {
     pupil *p = s->pupil = must_allocate(1, sizeof *p);
     s->room = rm;
-    memcpy(s->root, rm->desk->id, sizeof s->root);
+    memcpy(s->root, rm->teacher_session->id, sizeof s->root);
     p->session = s;
-    words_make_pin(p->pin);
+    pin_make(p->pin);
     list_append(&rm->pupils, &p->in_room);
     return p;
 }
@@ -47,9 +47,9 @@ void room_leave(session *s) {
     }
     LIST_DRAIN (pupil, p, &rm->pupils, in_room)
         dismiss(p);
-    while (list_pop(&rm->followers)) {
+    while (list_pop(&rm->subscribers)) {
     }
-    list_remove(&rm->in_hall);
+    list_remove(&rm->in_registry);
     buffer_free(&rm->addresses);
     free(rm);
     s->room = NULL;
@@ -58,15 +58,15 @@ void room_leave(session *s) {
 void room_renew_code(room *rm) {
     char code[CODE_LENGTH + 1];
     do
-        words_make_code(code);
-    while (room_find(rm->desk->hall, code));
+        join_code_make(code);
+    while (room_find(rm->teacher_session->registry, code));
     memcpy(rm->code, code, sizeof code);
 }
 
-room *room_find(const hall *h, const char *code) {
+room *room_find(const registry *reg, const char *code) {
     char plain[CODE_LENGTH + 1];
-    if (words_read_code(code, plain))
-        LIST_EACH (room, rm, &h->rooms, in_hall)
+    if (join_code_read(code, plain))
+        LIST_EACH (room, rm, &reg->rooms, in_registry)
             if (sodium_memcmp(rm->code, plain, CODE_LENGTH) == 0)
                 return rm;
     return NULL;
@@ -74,7 +74,7 @@ room *room_find(const hall *h, const char *code) {
 
 pupil *room_find_pupil(const room *rm, const char *name) {
     LIST_EACH (pupil, p, &rm->pupils, in_room)
-        if (words_same_name(p->session->name, name))
+        if (pupil_name_matches(p->session->name, name))
             return p;
     return NULL;
 }
@@ -96,15 +96,15 @@ void room_show(room *rm, session *s) {
     room_changed(rm);
 }
 
-void room_meet(room *rm, const char *address) {
-    if (room_has_met(rm, address))
+void room_add_address(room *rm, const char *address) {
+    if (room_knows_address(rm, address))
         return;
     if (rm->addresses.size >= MOST_ADDRESSES * sizeof(digest))
         rm->addresses.size = 0;
     buffer_add(&rm->addresses, digest_of(bytes_of_text(address)).value, sizeof(digest));
 }
 
-bool room_has_met(const room *rm, const char *address) {
+bool room_knows_address(const room *rm, const char *address) {
     digest wanted = digest_of(bytes_of_text(address));
     for (size_t at = 0; at < rm->addresses.size; at += sizeof wanted)
         if (memcmp(rm->addresses.data + at, &wanted, sizeof wanted) == 0)
@@ -116,7 +116,7 @@ void room_pack(const session *s, arena *memory, Mashzal__Stored__SessionRecord *
     room *rm = s->room;
     if (s->pupil) {
         to->pupil = arena_message(memory, &mashzal__stored__pupil_record__descriptor);
-        to->pupil->room = rm->desk->id;
+        to->pupil->room = rm->teacher_session->id;
         to->pupil->pin = s->pupil->pin;
         to->pupil->hand_raised = s->pupil->hand_raised;
     } else if (rm) {
@@ -144,9 +144,10 @@ void room_update(session *s, const Mashzal__Stored__SessionRecord *from) {
 }
 
 void room_unpack(session *s, const Mashzal__Stored__SessionRecord *from) {
-    const session *desk = from->pupil ? session_find(s->hall, from->pupil->room) : NULL;
-    if (desk && desk->room) {
-        room_admit(desk->room, s);
+    const session *teacher_session =
+        from->pupil ? session_find(s->registry, from->pupil->room) : NULL;
+    if (teacher_session && teacher_session->room) {
+        room_admit(teacher_session->room, s);
     } else if (from->room) {
         room *rm = room_new(s, from->room->teacher);
         snprintf(rm->shown_at_start, sizeof rm->shown_at_start, "%s", from->room->shown);

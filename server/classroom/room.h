@@ -2,19 +2,19 @@
 // as long as its desk, and is stored in the records of its sessions. Loop thread only.
 #pragma once
 
-#include "server/util/arena.h"
 #include "server/classroom/join_codes.h"
 #include "server/session/registry.h"
+#include "server/util/arena.h"
 
 typedef struct room {
-    session *desk;
+    session *teacher_session;
     char teacher[ID_LENGTH + 1]; ///< The id of the token that opened it.
     char code[CODE_LENGTH + 1];
     bool joining, paused, locked;
-    session *shown; ///< Or NULL.
-    list pupils;    ///< In the order of joining. The newest may not be open yet.
-    list followers; ///< Clients.
-    list_node in_hall;
+    session *shown;   ///< Or NULL.
+    list pupils;      ///< In the order of joining. The newest may not be open yet.
+    list subscribers; ///< Clients.
+    list_node in_registry;
     bool busy; ///< Something is being handed out, collected or checked.
 
     // Private.
@@ -33,7 +33,7 @@ typedef struct pupil {
 } pupil;
 
 /// Makes a session the desk of a room that is open for joining.
-room *room_new(session *desk, const char *teacher);
+room *room_new(session *teacher_session, const char *teacher);
 /// Makes a session a pupil's, with a new PIN.
 pupil *room_admit(room *rm, session *s);
 /// The session is going out of memory. If it is a desk, so does the room.
@@ -41,15 +41,15 @@ void room_leave(session *s);
 
 void room_renew_code(room *rm);
 /// Takes a code as it was typed.
-room *room_find(const hall *h, const char *code);
+room *room_find(const registry *reg, const char *code);
 pupil *room_find_pupil(const room *rm, const char *name);
 
 /// Lets the pupils watch one of the room's sessions, or with NULL none.
 void room_show(room *rm, session *s);
 
 /// Remembers an address that someone of the room has come from.
-void room_meet(room *rm, const char *address);
-bool room_has_met(const room *rm, const char *address);
+void room_add_address(room *rm, const char *address);
+bool room_knows_address(const room *rm, const char *address);
 
 /// Fills in, and brings back, the room's part of a session's record. A desk comes back first.
 void room_pack(const session *s, arena *memory, Mashzal__Stored__SessionRecord *to);
@@ -74,5 +74,5 @@ void room_announce(room *rm);
 // session/keeping.c
 
 /// These add to a batch: the state in which new pupils start, as a library's snapshot holds it.
-void room_put_start(const room *rm, const saved_life *seed, batch *b);
+void room_put_start(const room *rm, const saved_state *initial, batch *b);
 void room_get_start(const room *rm, batch *b);

@@ -13,12 +13,12 @@ bool call_reply_room(call *c, error_info *err) {
 
 static bool list_rooms(call *c, error_info *err) {
     (void)err;
-    const list *rooms = &c->server->hall.rooms;
+    const list *rooms = &c->server->registry.rooms;
     arena memory = {0};
     Mashzal__RoomList all = MASHZAL__ROOM_LIST__INIT;
     all.rooms = arena_allocate(&memory, rooms->count, sizeof(Mashzal__Room *));
-    LIST_EACH (room, rm, rooms, in_hall)
-        if (rm->desk->open && client_governs(c->client, rm->desk))
+    LIST_EACH (room, rm, rooms, in_registry)
+        if (rm->teacher_session->open && client_manages(c->client, rm->teacher_session))
             all.rooms[all.n_rooms++] = room_describe(&memory, rm, NULL);
     bool ok = CALL_REPLY(c, ROOMS, rooms, &all);
     arena_free(&memory);
@@ -30,8 +30,8 @@ static bool get_room(call *c, error_info *err) {
     if (!call_reply_room(c, err))
         return false;
     list_remove(&c->client->in_room);
-    list_append(&rm->followers, &c->client->in_room);
-    room_meet(rm, c->client->connection->address);
+    list_append(&rm->subscribers, &c->client->in_room);
+    room_add_address(rm, c->client->connection->address);
     return true;
 }
 
@@ -58,7 +58,7 @@ static bool set_joining(call *c, error_info *err) {
     rm->joining = c->request->set_joining->joining;
     if (c->request->set_joining->new_code)
         room_renew_code(rm);
-    keep_change(c, rm->desk);
+    keep_change(c, rm->teacher_session);
     return call_reply_room(c, err);
 }
 
@@ -66,12 +66,12 @@ static bool reset_pin(call *c, error_info *err) {
     if (!check_pupil(c, err))
         return false;
     session *s = c->session;
-    words_make_pin(s->pupil->pin);
+    pin_make(s->pupil->pin);
     s->pupil->wrong_pins = (throttle){0};
     LIST_EACH (token, t, &s->tokens, in_session) {
         if (t->role == ROLE_OWNER) {
             token_put_deletion(t, &c->batch);
-            hall_revoke(s->hall, t, "the teacher has changed the PIN");
+            registry_revoke(s->registry, t, "the teacher has changed the PIN");
         }
     }
     keep_change(c, s);
@@ -81,7 +81,7 @@ static bool reset_pin(call *c, error_info *err) {
 static bool show_to_class(call *c, error_info *err) {
     room *rm = c->session->room;
     room_show(rm, c->request->show_to_class->stop ? NULL : c->session);
-    keep_change(c, rm->desk);
+    keep_change(c, rm->teacher_session);
     return call_reply_room(c, err);
 }
 
@@ -94,18 +94,18 @@ static void close_member(call *c, session *s) {
 static bool close_room(call *c, error_info *err) {
     (void)err;
     room *rm = c->session->room;
-    session_put_deletion(rm->desk, &c->batch);
+    session_put_deletion(rm->teacher_session, &c->batch);
     LIST_EACH (pupil, p, &rm->pupils, in_room)
         if (p->session->open)
             close_member(c, p->session);
-    close_member(c, rm->desk);
+    close_member(c, rm->teacher_session);
     return true;
 }
 
-const call_info list_rooms_call = {.before = list_rooms};
-const call_info get_room_call = {.before = get_room};
-const call_info raise_hand_call = {.before = raise_hand};
-const call_info set_joining_call = {.before = set_joining};
-const call_info reset_pin_call = {.before = reset_pin};
-const call_info show_to_class_call = {.before = show_to_class};
-const call_info close_room_call = {.before = close_room};
+const call_stages list_rooms_call = {.before = list_rooms};
+const call_stages get_room_call = {.before = get_room};
+const call_stages raise_hand_call = {.before = raise_hand};
+const call_stages set_joining_call = {.before = set_joining};
+const call_stages reset_pin_call = {.before = reset_pin};
+const call_stages show_to_class_call = {.before = show_to_class};
+const call_stages close_room_call = {.before = close_room};

@@ -6,7 +6,7 @@ bool pupil_is_present(const pupil *p) {
     LIST_EACH (token, t, &p->session->tokens, in_session)
         if (t->role == ROLE_OWNER && t->grants.count)
             return true;
-    return p->session->away && p->present_elsewhere;
+    return p->session->remote && p->present_elsewhere;
 }
 
 static Mashzal__Pupil *describe_pupil(arena *a, const pupil *p) {
@@ -21,17 +21,17 @@ static Mashzal__Pupil *describe_pupil(arena *a, const pupil *p) {
 
 Mashzal__Room *room_describe(arena *a, const room *rm, const pupil *only) {
     Mashzal__Room *to = arena_message(a, &mashzal__room__descriptor);
-    to->id = rm->desk->id;
-    to->name = rm->desk->name;
-    to->machine = describe_session(a, rm->desk, ROLE_NONE)->machine;
-    to->created_unix_seconds = rm->desk->created;
+    to->id = rm->teacher_session->id;
+    to->name = rm->teacher_session->name;
+    to->machine = describe_session(a, rm->teacher_session, ROLE_NONE)->machine;
+    to->created_unix_seconds = rm->teacher_session->created;
     to->joining = rm->joining;
     to->paused = rm->paused;
     to->locked = rm->locked;
     to->shown = rm->shown ? rm->shown->id : NULL;
     if (!only) {
         to->code = arena_allocate(a, CODE_SHOWN_BYTES, 1);
-        words_show_code(rm->code, to->code);
+        join_code_show(rm->code, to->code);
     }
     to->pupils = arena_allocate(a, rm->pupils.count, sizeof(Mashzal__Pupil *));
     LIST_EACH (pupil, p, &rm->pupils, in_room)
@@ -41,7 +41,7 @@ Mashzal__Room *room_describe(arena *a, const room *rm, const pupil *only) {
 }
 
 Mashzal__Room *room_describe_for(arena *a, const room *rm, const client *c) {
-    if (client_governs(c, rm->desk))
+    if (client_manages(c, rm->teacher_session))
         return room_describe(a, rm, NULL);
     LIST_EACH (pupil, p, &rm->pupils, in_room)
         if (client_role(c, p->session) >= ROLE_OWNER)
@@ -51,14 +51,14 @@ Mashzal__Room *room_describe_for(arena *a, const room *rm, const client *c) {
 
 void room_changed(room *rm) {
     rm->changed = true;
-    session_changed(rm->desk);
+    session_changed(rm->teacher_session);
 }
 
 void room_announce(room *rm) {
     if (!rm->changed)
         return;
     rm->changed = false;
-    LIST_EACH (client, c, &rm->followers, in_room) {
+    LIST_EACH (client, c, &rm->subscribers, in_room) {
         arena memory = {0};
         Mashzal__Event event = MASHZAL__EVENT__INIT;
         event.what_case = MASHZAL__EVENT__WHAT_ROOM;

@@ -8,32 +8,32 @@
 
 // Each move comes as a letter, so that no call ends inside a stage of another.
 
-static void take_step(visit *v) {
-    const call *whole = v->tour->call;
-    const tour_step *next = &v->tour->steps[v->step++];
+static void take_step(pupil_task *v) {
+    const call *whole = v->fanout->call;
+    const fanout_step *next = &v->fanout->steps[v->step++];
     call *c = call_new(whole->client, next->request ? next->request : whole->request, 0);
-    c->visit = v;
+    c->pupil_task = v;
     c->info = next->info;
-    c->session = session_find(&c->server->hall, v->session);
+    c->session = session_find(&c->server->registry, v->session);
     call_check_open(c, &c->job.error);
     call_start(c, true);
 }
 
-static void go_on(tour *t) {
-    while (t->begun < t->count && (!t->lanes || t->begun - t->ended < t->lanes))
-        take_step(&t->visits[t->begun++]);
+static void go_on(room_fanout *t) {
+    while (t->begun < t->count && (!t->concurrency || t->begun - t->ended < t->concurrency))
+        take_step(&t->tasks[t->begun++]);
     if (t->ended == t->count)
         call_resume(t->call);
 }
 
-static void on_started(letter *l) {
-    go_on(CONTAINER_OF(l, tour, started));
+static void on_started(mailbox_entry *l) {
+    go_on(CONTAINER_OF(l, room_fanout, started));
 }
 
-static void on_stepped(letter *l) {
-    visit *v = CONTAINER_OF(l, visit, stepped);
-    tour *t = v->tour;
-    if (!v->error.code && v->step < TOUR_MOST_STEPS && t->steps[v->step].info) {
+static void on_stepped(mailbox_entry *l) {
+    pupil_task *v = CONTAINER_OF(l, pupil_task, stepped);
+    room_fanout *t = v->fanout;
+    if (!v->error.code && v->step < FANOUT_MOST_STEPS && t->steps[v->step].info) {
         take_step(v);
         return;
     }
@@ -41,28 +41,28 @@ static void on_stepped(letter *l) {
     go_on(t);
 }
 
-void visit_end_step(visit *v, const error_info *err) {
+void pupil_task_end_step(pupil_task *v, const error_info *err) {
     v->error = *err;
     v->stepped.deliver = on_stepped;
-    mailbox_post(&v->tour->call->server->mailbox, &v->stepped);
+    mailbox_post(&v->fanout->call->server->mailbox, &v->stepped);
 }
 
-bool tour_launch(tour *t, call *c, error_info *err) {
+bool room_fanout_launch(room_fanout *t, call *c, error_info *err) {
     if (!call_check_open(c, err))
         return false;
     room *rm = c->session->room;
-    if (t->lanes && rm->busy)
+    if (t->concurrency && rm->busy)
         return error_raise(err, ERROR_AT_CAPACITY,
                            "the room is still handing out, collecting or checking; wait for that");
-    rm->busy |= t->lanes != 0;
+    rm->busy |= t->concurrency != 0;
     t->call = c;
-    memcpy(t->room, rm->desk->id, sizeof t->room);
-    t->visits = must_allocate(rm->pupils.count, sizeof *t->visits);
+    memcpy(t->room, rm->teacher_session->id, sizeof t->room);
+    t->tasks = must_allocate(rm->pupils.count, sizeof *t->tasks);
     LIST_EACH (pupil, p, &rm->pupils, in_room) {
         if (!p->session->open)
             continue;
-        visit *v = &t->visits[t->count++];
-        v->tour = t;
+        pupil_task *v = &t->tasks[t->count++];
+        v->fanout = t;
         memcpy(v->session, p->session->id, sizeof v->session);
         v->name = must_copy_text(p->session->name);
     }
@@ -71,18 +71,19 @@ bool tour_launch(tour *t, call *c, error_info *err) {
     return true;
 }
 
-room *tour_room(const tour *t) {
-    const session *desk = t->call ? session_find(&t->call->server->hall, t->room) : NULL;
-    return desk ? desk->room : NULL;
+room *room_fanout_room(const room_fanout *t) {
+    const session *teacher_session =
+        t->call ? session_find(&t->call->server->registry, t->room) : NULL;
+    return teacher_session ? teacher_session->room : NULL;
 }
 
-bool tour_reply(const tour *t, const char *extension, const buffer *file) {
+bool room_fanout_reply(const room_fanout *t, const char *extension, const buffer *file) {
     arena memory = {0};
     Mashzal__Report report = MASHZAL__REPORT__INIT;
     report.outcomes =
         arena_messages(&memory, &mashzal__outcome__descriptor, t->count, &report.n_outcomes);
     for (size_t i = 0; i < t->count; i++) {
-        visit *v = &t->visits[i];
+        pupil_task *v = &t->tasks[i];
         report.outcomes[i]->session = v->session;
         report.outcomes[i]->name = v->name;
         report.outcomes[i]->ok = !v->error.code;
@@ -90,8 +91,8 @@ bool tour_reply(const tour *t, const char *extension, const buffer *file) {
     }
     buffer name = {0};
     if (file) {
-        const room *rm = tour_room(t);
-        const char *stem = rm ? file_base_name(rm->desk->name) : "";
+        const room *rm = room_fanout_room(t);
+        const char *stem = rm ? file_base_name(rm->teacher_session->name) : "";
         buffer_printf(&name, "%s.%s", *stem ? stem : "room", extension);
         report.file = arena_message(&memory, &mashzal__file__descriptor);
         report.file->name = (char *)buffer_text(&name);
@@ -103,11 +104,11 @@ bool tour_reply(const tour *t, const char *extension, const buffer *file) {
     return ok;
 }
 
-void tour_free(tour *t) {
-    room *rm = tour_room(t);
-    if (rm && t->lanes)
+void room_fanout_free(room_fanout *t) {
+    room *rm = room_fanout_room(t);
+    if (rm && t->concurrency)
         rm->busy = false;
     for (size_t i = 0; i < t->count; i++)
-        free(t->visits[i].name);
-    free(t->visits);
+        free(t->tasks[i].name);
+    free(t->tasks);
 }

@@ -5,52 +5,52 @@
 #include "server/rpc/call.h"
 
 enum {
-    TOUR_MOST_STEPS = 2,
+    FANOUT_MOST_STEPS = 2,
 };
 
-typedef struct visit {
-    struct tour *tour;
+typedef struct pupil_task {
+    struct room_fanout *fanout;
     char session[ID_LENGTH + 1];
     char *name;
     error_info error; ///< Of the step that failed. No later one is made.
 
     // Private.
     unsigned step;
-    letter stepped;
-} visit;
+    mailbox_entry stepped;
+} pupil_task;
 
-typedef struct tour_step {
-    const call_info *info;
+typedef struct fanout_step {
+    const call_stages *info;
     Mashzal__Request *request; ///< NULL stands for the tour's own.
-} tour_step;
+} fanout_step;
 
 /// It lives in the call's scratch. A zeroed tour has not begun.
-typedef struct tour {
-    tour_step steps[TOUR_MOST_STEPS];
+typedef struct room_fanout {
+    fanout_step steps[FANOUT_MOST_STEPS];
     /// How many visits may be under way, or 0 for all. A room has one tour with lanes at a time.
-    size_t lanes;
+    size_t concurrency;
 
     call *call;
     char room[ID_LENGTH + 1];
-    visit *visits; ///< In the order of the pupils.
+    pupil_task *tasks; ///< In the order of the pupils.
     size_t count;
 
     // Private.
     size_t begun, ended;
-    letter started;
-} tour;
+    mailbox_entry started;
+} room_fanout;
 
 /// For `launch`.
-bool tour_launch(tour *t, call *c, error_info *err);
+bool room_fanout_launch(room_fanout *t, call *c, error_info *err);
 
 /// For the pipeline: a step has ended.
-void visit_end_step(visit *v, const error_info *err);
+void pupil_task_end_step(pupil_task *v, const error_info *err);
 
 /// Replies with a Report, whose file is named after the room. `file` may be NULL.
-bool tour_reply(const tour *t, const char *extension, const buffer *file);
+bool room_fanout_reply(const room_fanout *t, const char *extension, const buffer *file);
 
 /// The room, or NULL if it has closed.
-struct room *tour_room(const tour *t);
+struct room *room_fanout_room(const room_fanout *t);
 
 /// For `finally`.
-void tour_free(tour *t);
+void room_fanout_free(room_fanout *t);

@@ -8,10 +8,11 @@ enum {
     PIECE_BYTES = 256 << 10,
 };
 
-vault_key vault_key_of(const digest *id, size_t piece) {
-    vault_key key;
+blob_store_key blob_store_key_of(const digest *id, size_t piece) {
+    blob_store_key key;
     sodium_bin2hex(key.text, sizeof key.text, id->value, DIGEST_BYTES);
-    snprintf(key.text + VAULT_HASH_LETTERS, sizeof key.text - VAULT_HASH_LETTERS, ".%zu", piece);
+    snprintf(key.text + BLOB_STORE_HASH_LETTERS, sizeof key.text - BLOB_STORE_HASH_LETTERS, ".%zu",
+             piece);
     return key;
 }
 
@@ -19,19 +20,20 @@ static size_t count_pieces(size_t size) {
     return GREATER((size + PIECE_BYTES - 1) / PIECE_BYTES, 1);
 }
 
-static bool put_piece(vault *v, const digest *id, bytes contents, size_t piece, uint64_t revision,
-                      error_info *err) {
+static bool put_piece(blob_store *v, const digest *id, bytes contents, size_t piece,
+                      uint64_t revision, error_info *err) {
     size_t start = piece * PIECE_BYTES;
     bytes part = {contents.data + start, LESSER(contents.size - start, PIECE_BYTES)};
-    return bus_put(v->bus, BUCKET_BLOBS, vault_key_of(id, piece).text, part, &revision, err);
+    return jetstream_put(v->jetstream, BUCKET_BLOBS, blob_store_key_of(id, piece).text, part,
+                         &revision, err);
 }
 
-bool vault_put(vault *v, const digest *id, bytes contents, error_info *err) {
+bool blob_store_put(blob_store *v, const digest *id, bytes contents, error_info *err) {
     size_t pieces = count_pieces(contents.size);
     buffer first = {0};
     uint64_t revision = 0;
-    bool ok = pieces == 1 ||
-              bus_get(v->bus, BUCKET_BLOBS, vault_key_of(id, 0).text, &first, &revision, err);
+    bool ok = pieces == 1 || jetstream_get(v->jetstream, BUCKET_BLOBS,
+                                           blob_store_key_of(id, 0).text, &first, &revision, err);
     buffer_free(&first);
     if (ok && revision)
         return put_piece(v, id, contents, 0, revision, err);
@@ -41,7 +43,7 @@ bool vault_put(vault *v, const digest *id, bytes contents, error_info *err) {
 }
 
 /// Adds the blob to `to` if it is in memory, or once `fetched` has put it there.
-static bool share(vault *v, const digest *id, blob *fetched, blob_set *to) {
+static bool share(blob_store *v, const digest *id, blob *fetched, blob_set *to) {
     pthread_mutex_lock(&v->lock);
     blobs_forget_unused(&v->handed_out);
     if (fetched)
@@ -53,7 +55,8 @@ static bool share(vault *v, const digest *id, blob *fetched, blob_set *to) {
     return found;
 }
 
-bool vault_get(vault *v, const Mashzal__Cluster__Blob *wanted, blob_set *to, error_info *err) {
+bool blob_store_get(blob_store *v, const Mashzal__Cluster__Blob *wanted, blob_set *to,
+                    error_info *err) {
     const digest *id = (const digest *)wanted->hash.data;
     if (wanted->hash.len != DIGEST_BYTES || share(v, id, NULL, to))
         return true;
@@ -61,7 +64,8 @@ bool vault_get(vault *v, const Mashzal__Cluster__Blob *wanted, blob_set *to, err
     uint64_t revision = ANY_REVISION;
     bool ok = true;
     for (size_t i = 0; ok && revision && i < count_pieces(wanted->size); i++) {
-        ok = bus_get(v->bus, BUCKET_BLOBS, vault_key_of(id, i).text, &part, &revision, err);
+        ok = jetstream_get(v->jetstream, BUCKET_BLOBS, blob_store_key_of(id, i).text, &part,
+                           &revision, err);
         buffer_add(&whole, part.data, part.size);
     }
     blob *fetched = ok && buffer_check(&whole, err) ? blob_new(buffer_bytes(&whole), err) : NULL;

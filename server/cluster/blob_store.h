@@ -9,24 +9,25 @@
 #include "server/cluster/jetstream.h"
 
 enum {
-    VAULT_HASH_LETTERS = 2 * DIGEST_BYTES,
+    BLOB_STORE_HASH_LETTERS = 2 * DIGEST_BYTES,
 };
 
 /// Threads may share it.
-typedef struct vault {
-    bus *bus;
+typedef struct blob_store {
+    jetstream *jetstream;
     pthread_mutex_t lock;
     blob_set handed_out; ///< So that sessions which wake share their media in memory too.
-} vault;
+} blob_store;
 
-typedef struct vault_key {
-    char text[VAULT_HASH_LETTERS + 24];
-} vault_key;
+typedef struct blob_store_key {
+    char text[BLOB_STORE_HASH_LETTERS + 24];
+} blob_store_key;
 
-vault_key vault_key_of(const digest *id, size_t piece);
+blob_store_key blob_store_key_of(const digest *id, size_t piece);
 
 /// If the blob is there already, it only gets a new revision, which keeps the sweep off it.
-bool vault_put(vault *v, const digest *id, bytes contents, error_info *err);
+bool blob_store_put(blob_store *v, const digest *id, bytes contents, error_info *err);
 
 /// Adds a blob to a set. One that is missing or damaged is left out.
-bool vault_get(vault *v, const Mashzal__Cluster__Blob *wanted, blob_set *to, error_info *err);
+bool blob_store_get(blob_store *v, const Mashzal__Cluster__Blob *wanted, blob_set *to,
+                    error_info *err);

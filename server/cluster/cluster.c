@@ -22,18 +22,18 @@ void cluster_fail(cluster *cl, const error_info *err) {
     if (cl->failure.code)
         return;
     cl->failure = *err;
-    cl->curfew = 0;
+    cl->lease_deadline = 0;
     if (!cl->joined)
         return;
     LOG_WARNING("the node cannot go on", TEXT_FIELD("error", err->message));
     kill(getpid(), SIGTERM);
 }
 
-static void make_rounds(uv_timer_t *timer) {
+static void on_periodic_timer(uv_timer_t *timer) {
     cluster *cl = CONTAINER_OF(timer, cluster, rounds);
     lease_make_rounds(cl);
     if (cluster_is_ready(cl))
-        keeper_make_rounds(cl);
+        placement_make_rounds(cl);
     cl->stirred = true;
 }
 
@@ -41,7 +41,7 @@ static void make_rounds(uv_timer_t *timer) {
 static void end_turn(uv_prepare_t *turn) {
     cluster *cl = CONTAINER_OF(turn, cluster, turn);
     if (cluster_is_ready(cl)) {
-        keeper_take_up(cl);
+        placement_take_up(cl);
         route_go_on(cl);
         relay_send_cards(cl);
         LIST_EACH (cluster_node, other, &cl->living, in_living)
@@ -51,31 +51,32 @@ static void end_turn(uv_prepare_t *turn) {
     directory_go_on(cl);
 }
 
-bool cluster_start(server *s, const options *o, error_info *err) {
-    cluster *cl = s->hall.cluster = must_allocate(1, sizeof *cl);
+bool cluster_start(server *s, const cluster_options *o, error_info *err) {
+    cluster *cl = s->registry.cluster = must_allocate(1, sizeof *cl);
     cl->server = s;
-    cl->hall = &s->hall;
+    cl->registry = &s->registry;
     cl->options = o;
-    cl->vault = (vault){.bus = &cl->store_bus, .lock = PTHREAD_MUTEX_INITIALIZER};
-    cl->watch = (bus_feed){.lock = PTHREAD_MUTEX_INITIALIZER};
-    s->hall.pool.curfew = &cl->curfew;
+    cl->blob_store =
+        (blob_store){.jetstream = &cl->store_connection, .lock = PTHREAD_MUTEX_INITIALIZER};
+    cl->watch = (jetstream_feed){.lock = PTHREAD_MUTEX_INITIALIZER};
+    s->registry.pool.lease_deadline = &cl->lease_deadline;
     // Clients of all nodes meet in one session, where their numbers tell them apart.
     s->last_client_id = randombytes_uniform(INT32_MAX);
-    store_open_elsewhere(&s->store, keeper_submit, cl, &s->mailbox);
+    store_open_elsewhere(&s->store, placement_submit, cl, &s->mailbox);
     random_text(cl->address, ID_LENGTH);
     lease_begin(cl);
     uv_timer_init(&s->loop, &cl->rounds);
     uv_prepare_init(&s->loop, &cl->turn);
-    bool ok = lane_start(&cl->lease_lane, &s->mailbox, err) &&
-              lane_start(&cl->post_lane, &s->mailbox, err) &&
-              lane_start(&cl->sweep_lane, &s->mailbox, err);
-    for (size_t i = 0; ok && i < STORE_LANES; i++) {
-        cl->store_lanes[i].shelf.vault = &cl->vault;
-        cl->store_lanes[i].shelf.giving_up = &cl->giving_up;
-        ok = lane_start(&cl->store_lanes[i].lane, &s->mailbox, err);
+    bool ok = io_thread_start(&cl->lease_thread, &s->mailbox, err) &&
+              io_thread_start(&cl->link_thread, &s->mailbox, err) &&
+              io_thread_start(&cl->sweep_thread, &s->mailbox, err);
+    for (size_t i = 0; ok && i < STORE_THREADS; i++) {
+        cl->store_threads[i].record_store.blob_store = &cl->blob_store;
+        cl->store_threads[i].record_store.giving_up = &cl->giving_up;
+        ok = io_thread_start(&cl->store_threads[i].io_thread, &s->mailbox, err);
     }
     if (ok) {
-        uv_timer_start(&cl->rounds, make_rounds, 0, ROUND_MILLISECONDS);
+        uv_timer_start(&cl->rounds, on_periodic_timer, 0, ROUND_MILLISECONDS);
         uv_prepare_start(&cl->turn, end_turn);
     } else {
         cluster_fail(cl, err);
@@ -88,7 +89,7 @@ bool cluster_is_joining(const cluster *cl, error_info *err) {
     return !cl->joined && !cl->failure.code && cl->stage == RUNNING;
 }
 
-const char *cluster_hindrance(const cluster *cl) {
+const char *cluster_why_not_ready(const cluster *cl) {
     return cl->stage != RUNNING    ? "the node is draining"
            : !cluster_is_ready(cl) ? "the node holds no lease; NATS may be out of reach"
                                    : NULL;
@@ -111,15 +112,15 @@ static bool may_wait(const cluster *cl) {
 
 /// Transient sessions cannot move. Spectators' trials are not waited for.
 static bool has_jobs(const cluster *cl) {
-    LIST_EACH (session, s, &cl->hall->sessions, in_hall)
-        if (!s->away && !s->durable && !s->ends)
+    LIST_EACH (session, s, &cl->registry->sessions, in_registry)
+        if (!s->remote && !s->durable && !s->ends)
             return true;
     return false;
 }
 
 bool cluster_drain(cluster *cl) {
     if (cl->stage == RUNNING) {
-        enter_stage(cl, cl->options->cluster.drain_seconds);
+        enter_stage(cl, cl->options->drain_seconds);
         cl->next_renewal = 0;
         lease_make_rounds(cl);
     }
@@ -130,7 +131,7 @@ bool cluster_drain(cluster *cl) {
         route_dismiss(cl, false);
         if (may_wait(cl) && (cl->server->calls || cl->server->clients.count || has_jobs(cl)))
             return false;
-        enter_stage(cl, cl->options->cluster.lease_seconds + cl->options->cluster.drain_seconds);
+        enter_stage(cl, cl->options->lease_seconds + cl->options->drain_seconds);
     }
     // Without NATS the sessions go on from their last saves, as after a crash.
     if (cl->stage == SAVING && !may_wait(cl))
@@ -148,7 +149,7 @@ static bool all_have_heard(const cluster *cl) {
 /// Calls that only wait here are never begun, and their senders are told so.
 static bool guests_have_calls(const cluster *cl) {
     LIST_EACH (cluster_node, other, &cl->living, in_living)
-        LIST_EACH (traveller, t, &other->guests, in_gateway)
+        LIST_EACH (cluster_client, t, &other->guests, in_gateway)
             if (t->client->calls.count > t->waiting)
                 return true;
     return false;
@@ -161,13 +162,13 @@ bool cluster_leave(cluster *cl) {
         route_dismiss(cl, true);
         LIST_EACH (cluster_node, other, &cl->living, in_living)
             link_send(other, NOTE(0, CLOSING, closing, true));
-        enter_stage(cl, cl->options->cluster.lease_seconds);
+        enter_stage(cl, cl->options->lease_seconds);
     }
     if (cl->stage == CLOSING) {
         if (may_wait(cl) && !all_have_heard(cl))
             return false;
         LIST_EACH (cluster_node, other, &cl->nodes, in_all)
-            guests_dismiss(other);
+            proxy_in_close_all(other);
         cl->giving_up = true;
         lease_end(cl);
         enter_stage(cl, 0);
@@ -175,33 +176,33 @@ bool cluster_leave(cluster *cl) {
     return true;
 }
 
-static void take_last_letter(letter *l) {
-    CONTAINER_OF(l, cluster, last_letter)->stage = ENDED;
+static void take_last_entry(mailbox_entry *l) {
+    CONTAINER_OF(l, cluster, last_entry)->stage = ENDED;
 }
 
 bool cluster_stop(cluster *cl) {
-    if (cl->stage != RELEASING || cl->errands)
+    if (cl->stage != RELEASING || cl->io_requests)
         return cl->stage == ENDED;
     cl->stage = ENDING;
     uv_close((uv_handle_t *)&cl->rounds, NULL);
     uv_close((uv_handle_t *)&cl->turn, NULL);
-    lane_stop(&cl->lease_lane);
-    lane_stop(&cl->post_lane);
-    lane_stop(&cl->sweep_lane);
-    for (size_t i = 0; i < STORE_LANES; i++) {
-        lane_stop(&cl->store_lanes[i].lane);
-        shelf_free(&cl->store_lanes[i].shelf);
+    io_thread_stop(&cl->lease_thread);
+    io_thread_stop(&cl->link_thread);
+    io_thread_stop(&cl->sweep_thread);
+    for (size_t i = 0; i < STORE_THREADS; i++) {
+        io_thread_stop(&cl->store_threads[i].io_thread);
+        record_store_free(&cl->store_threads[i].record_store);
     }
     // Nothing is left for the loop to do that this could hold up.
-    natsConnection_Close(cl->lease_bus.connection);
-    bus_feed_free(&cl->watch);
+    natsConnection_Close(cl->lease_connection.connection);
+    jetstream_feed_free(&cl->watch);
     natsSubscription_Destroy(cl->post);
-    bus_close(&cl->lease_bus);
-    bus_close(&cl->post_bus);
-    bus_close(&cl->store_bus);
-    bus_close_library();
-    cl->last_letter.deliver = take_last_letter;
-    mailbox_post(&cl->server->mailbox, &cl->last_letter);
+    jetstream_close(&cl->lease_connection);
+    jetstream_close(&cl->link_connection);
+    jetstream_close(&cl->store_connection);
+    jetstream_close_library();
+    cl->last_entry.deliver = take_last_entry;
+    mailbox_post(&cl->server->mailbox, &cl->last_entry);
     return false;
 }
 
@@ -218,7 +219,7 @@ bool cluster_free(cluster *cl, error_info *err) {
     if (!ok)
         *err = cl->failure;
     tdestroy(cl->nodes_by_id, free_node);
-    blob_set_free(&cl->vault.handed_out);
+    blob_set_free(&cl->blob_store.handed_out);
     free(cl);
     return ok;
 }

@@ -1,11 +1,11 @@
 // A node of a cluster, as the rest of the daemon sees it. docs/cluster.md tells how it works.
 //
 // Every node has every session, room, token and item in its hall, so access, listings and viewers
-// work as on a single box. A session that runs on another node is `away`: it has seats here, but no
-// machine. On a single box `hall.cluster` is NULL, and none of this is called. Loop thread only.
+// work as on a single box. A session that runs on another node is `remote`: it has seats here, but
+// no machine. On a single box `hall.cluster` is NULL, and none of this is called. Loop thread only.
 #pragma once
 
-#include "server/app/options.h"
+#include "server/cluster/options.h"
 #include "server/session/registry.h"
 
 struct call;
@@ -15,13 +15,13 @@ struct server;
 // The node's life.
 
 /// Sets `hall.cluster`, opens the store, and begins to join. Stop it whatever the outcome.
-bool cluster_start(struct server *s, const options *o, error_info *err);
+bool cluster_start(struct server *s, const cluster_options *o, error_info *err);
 
 /// Whether it is still joining. If it has given up, `err` says why.
 bool cluster_is_joining(const struct cluster *cl, error_info *err);
 
 /// Why the node takes no clients now, or NULL.
-const char *cluster_hindrance(const struct cluster *cl);
+const char *cluster_why_not_ready(const struct cluster *cl);
 
 /// The stages of stopping. Each is called until it returns true: before the sessions are saved,
 /// after that, and when all clients have gone.
@@ -40,8 +40,8 @@ typedef struct cluster_figures {
 
 cluster_figures cluster_report(const struct cluster *cl);
 
-/// Copies the data folder `o->cluster.import` into the cluster. It needs no loop.
-bool cluster_import(const options *o, error_info *err);
+/// Copies the data folder `o->import` into the cluster. It needs no loop.
+bool cluster_import(const cluster_options *o, error_info *err);
 
 // Clients.
 
@@ -65,4 +65,4 @@ void cluster_ask_for_keyframe(session *s);
 
 /// These pass a picture to the nodes whose clients want it, once to each.
 void cluster_relay_tick(session *s, message *packed, tick_kind kind);
-void cluster_relay_glimpse(session *s);
+void cluster_relay_thumbnail(session *s);

@@ -8,7 +8,7 @@
 #include "server/cluster/node.h"
 
 typedef struct change {
-    letter letter;
+    mailbox_entry mailbox_entry;
     cluster_node *watcher;
     record_key key;
     uint64_t revision;
@@ -45,7 +45,7 @@ static void apply(cluster *cl, const change *c) {
     }
     arena memory = {0};
     error_info err;
-    const shelf_page *page = shelf_unpack(&memory, value, &err);
+    const store_page *page = record_store_unpack(&memory, value, &err);
     cl->known = GREATER(cl->known, c->revision);
     if (!page)
         cluster_fail(cl, &err);
@@ -54,8 +54,8 @@ static void apply(cluster *cl, const change *c) {
     arena_free(&memory);
 }
 
-static void deliver_change(letter *l) {
-    change *c = CONTAINER_OF(l, change, letter);
+static void deliver_change(mailbox_entry *l) {
+    change *c = CONTAINER_OF(l, change, mailbox_entry);
     cluster *cl = c->watcher->cluster;
     if (c->watcher == cl->self && cl->lease < LEASE_LOST && c->revision > cl->seen) {
         apply(cl, c);
@@ -69,29 +69,29 @@ void directory_receive(void *self, const char *key, bytes value, uint64_t revisi
     *c = (change){{.deliver = deliver_change}, self, key_of("%s", key), revision, value.size};
     if (value.size)
         memcpy(c->value, value.data, value.size);
-    mailbox_post(&c->watcher->cluster->server->mailbox, &c->letter);
+    mailbox_post(&c->watcher->cluster->server->mailbox, &c->mailbox_entry);
 }
 
 typedef struct question {
-    lane_errand errand;
+    io_request request;
     cluster *cluster;
     uint64_t revision;
     bool answered;
 } question;
 
-static void ask(lane_errand *errand, lane *l) {
+static void ask(io_request *request, io_thread *l) {
     (void)l;
-    question *q = (question *)errand;
-    q->answered =
-        bus_last_revision(&q->cluster->lease_bus, BUCKET_DIRECTORY, &q->revision, &(error_info){0});
+    question *q = (question *)request;
+    q->answered = jetstream_last_revision(&q->cluster->lease_connection, BUCKET_DIRECTORY,
+                                          &q->revision, &(error_info){0});
     if (!q->answered)
         nats_Sleep(20);
 }
 
-static void on_answered(letter *l) {
+static void on_answered(mailbox_entry *l) {
     question *q = (question *)l;
     cluster *cl = q->cluster;
-    cl->errands--;
+    cl->io_requests--;
     cl->barrier.asking = false;
     cl->barrier.revision = q->revision;
     // No answer counts as a gap, so that it is asked again.
@@ -114,9 +114,9 @@ void directory_go_on(cluster *cl) {
     b->asking = true;
     b->gaps = cl->gaps;
     question *q = must_allocate(1, sizeof *q);
-    *q = (question){.errand = {.done = {.deliver = on_answered}, .run = ask}, .cluster = cl};
-    cl->errands++;
-    lane_submit(&cl->lease_lane, &q->errand);
+    *q = (question){.request = {.done = {.deliver = on_answered}, .run = ask}, .cluster = cl};
+    cl->io_requests++;
+    io_thread_submit(&cl->lease_thread, &q->request);
 }
 
 void directory_forget(cluster *cl) {

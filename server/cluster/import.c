@@ -9,9 +9,9 @@
 
 typedef struct import {
     database *from;
-    bus bus;
-    vault vault;
-    shelf shelf;
+    jetstream jetstream;
+    blob_store blob_store;
+    record_store record_store;
     batch roots; ///< What it found: sessions, tokens and items.
     size_t copied, skipped;
 } import;
@@ -49,14 +49,14 @@ static bool gather(import *im, size_t place, batch *to, error_info *err) {
 }
 
 /// One that the cluster has already stays as it is there.
-static bool copy_lineage(import *im, size_t place, record_key root, error_info *err) {
-    batch b = {.lineage = {.root = root}};
+static bool copy_record_group(import *im, size_t place, record_key root, error_info *err) {
+    batch b = {.group = {.root = root}};
     buffer value = {0};
     uint64_t revision;
-    bool ok = bus_get(&im->bus, BUCKET_DIRECTORY, root.text, &value, &revision, err);
+    bool ok = jetstream_get(&im->jetstream, BUCKET_DIRECTORY, root.text, &value, &revision, err);
     ++*(revision ? &im->skipped : &im->copied);
-    ok = ok && (revision ||
-                (gather(im, place, &b, err) && shelf_run(&im->shelf, &b, "", &revision, err)));
+    ok = ok && (revision || (gather(im, place, &b, err) &&
+                             record_store_run(&im->record_store, &b, "", &revision, err)));
     batch_clear(&b);
     buffer_free(&value);
     return ok;
@@ -70,31 +70,31 @@ static bool copy_all(import *im, error_info *err) {
     size_t count;
     const record *all = batch_found(&im->roots, &count);
     for (size_t i = 0; ok && i < count; i++)
-        ok = *all[i].parent.text || copy_lineage(im, i, all[i].key, err);
+        ok = *all[i].parent.text || copy_record_group(im, i, all[i].key, err);
     return ok;
 }
 
-bool cluster_import(const options *o, error_info *err) {
+bool cluster_import(const cluster_options *o, error_info *err) {
     static const atomic_bool never_waits = true;
-    const char *folder = o->cluster.import;
-    if (!o->cluster.servers)
+    const char *folder = o->import;
+    if (!o->servers)
         return error_raise(err, ERROR_BAD_SETTING, "--import needs --cluster");
     if (!database_exists(folder))
         return error_raise(err, ERROR_NOT_FOUND, "the data folder %s holds no store", folder);
     import *im = must_allocate(1, sizeof *im);
-    im->vault = (vault){.bus = &im->bus, .lock = PTHREAD_MUTEX_INITIALIZER};
-    im->shelf.vault = &im->vault;
-    im->shelf.giving_up = &never_waits;
+    im->blob_store = (blob_store){.jetstream = &im->jetstream, .lock = PTHREAD_MUTEX_INITIALIZER};
+    im->record_store.blob_store = &im->blob_store;
+    im->record_store.giving_up = &never_waits;
     im->from = database_open(folder, 0, err);
-    bool ok = im->from && bus_connect(&im->bus, &o->cluster, "mashzal import", err) &&
-              bus_make_buckets(&im->bus, o, err) && copy_all(im, err);
+    bool ok = im->from && jetstream_connect(&im->jetstream, o, "mashzal import", err) &&
+              jetstream_make_buckets(&im->jetstream, o, err) && copy_all(im, err);
     if (ok)
         printf("Copied %zu sessions, rooms, items and staff tokens; the cluster had %zu already.\n",
                im->copied, im->skipped);
     batch_clear(&im->roots);
-    shelf_free(&im->shelf);
-    bus_close(&im->bus);
-    bus_close_library();
+    record_store_free(&im->record_store);
+    jetstream_close(&im->jetstream);
+    jetstream_close_library();
     database_close(im->from);
     free(im);
     return ok;

@@ -4,17 +4,17 @@
 #include "base/error.h"
 #include "server/util/mailbox.h"
 
-typedef struct lane lane;
+typedef struct io_thread io_thread;
 
 /// It is the first member of a block from malloc.
-typedef struct lane_errand {
+typedef struct io_request {
     /// Delivered afterwards. Without `deliver`, the lane frees the errand instead.
-    letter done;
-    void (*run)(struct lane_errand *e, lane *l);
-} lane_errand;
+    mailbox_entry done;
+    void (*run)(struct io_request *e, io_thread *l);
+} io_request;
 
 /// A zeroed lane may be stopped.
-struct lane {
+struct io_thread {
     mailbox *mailbox;
     pthread_t thread;
     bool started, stopping;
@@ -23,8 +23,8 @@ struct lane {
     list queue;
 };
 
-bool lane_start(lane *l, mailbox *box, error_info *err);
-void lane_submit(lane *l, lane_errand *e);
+bool io_thread_start(io_thread *l, mailbox *box, error_info *err);
+void io_thread_submit(io_thread *l, io_request *e);
 
 /// Waits until all errands have been run.
-void lane_stop(lane *l);
+void io_thread_stop(io_thread *l);

@@ -34,7 +34,7 @@ static nats_name subject_of(bucket in, const char *key) {
     return name;
 }
 
-bool bus_check(natsStatus status, error_info *err) {
+bool jetstream_check(natsStatus status, error_info *err) {
     return status == NATS_OK ||
            error_raise(err, ERROR_UNAVAILABLE, "NATS: %s", natsStatus_GetText(status));
 }
@@ -57,7 +57,7 @@ static bool check_answer(natsStatus status, jsErrCode code, error_info *err) {
     if (status == NATS_NO_RESPONDERS)
         return error_raise(err, ERROR_UNAVAILABLE, "NATS: JetStream is off or not ready");
     if (status == NATS_OK || !code)
-        return bus_check(status, err);
+        return jetstream_check(status, err);
     if (is_full(code, last_words()))
         return error_raise(err, ERROR_DISK_FULL,
                            "the cluster's store is full (%s); free some space", last_words());
@@ -67,7 +67,7 @@ static bool check_answer(natsStatus status, jsErrCode code, error_info *err) {
 }
 
 /// Spares the wait for an answer that cannot come.
-static bool is_connected(bus *b, error_info *err) {
+static bool is_connected(jetstream *b, error_info *err) {
     natsConnStatus status = natsConnection_Status(b->connection);
     if (status == NATS_CONN_STATUS_CLOSED)
         return error_raise(err, ERROR_UNAUTHENTICATED,
@@ -125,7 +125,7 @@ static bool explain_refusal(natsStatus status, error_info *err) {
     case NATS_CONNECTION_CLOSED:
     case NATS_CONNECTION_DISCONNECTED:
     case NATS_PROTOCOL_ERROR: // So ends a greeting that is cut short.
-        return bus_check(status, err);
+        return jetstream_check(status, err);
     case NATS_CONNECTION_AUTH_FAILED:
         return error_raise(err, ERROR_UNAUTHENTICATED, "NATS refuses the credentials");
     case NATS_SSL_ERROR:
@@ -136,9 +136,9 @@ static bool explain_refusal(natsStatus status, error_info *err) {
     }
 }
 
-bool bus_connect(bus *b, const cluster_options *o, const char *name, error_info *err) {
+bool jetstream_connect(jetstream *b, const cluster_options *o, const char *name, error_info *err) {
     natsOptions *how = NULL;
-    if (!bus_check(natsOptions_Create(&how), err))
+    if (!jetstream_check(natsOptions_Create(&how), err))
         return false;
     natsOptions_SetName(how, name);
     natsOptions_SetErrorHandler(how, log_trouble, NULL);
@@ -151,20 +151,21 @@ bool bus_connect(bus *b, const cluster_options *o, const char *name, error_info 
     jsOptions patience;
     jsOptions_Init(&patience);
     patience.Wait = ANSWER_WAIT;
-    bool ok = set_servers(how, o->servers, err) && set_trust(how, o, err) &&
-              explain_refusal(natsConnection_Connect(&b->connection, how), err) &&
-              bus_check(natsConnection_JetStream(&b->jetstream, b->connection, &patience), err);
+    bool ok =
+        set_servers(how, o->servers, err) && set_trust(how, o, err) &&
+        explain_refusal(natsConnection_Connect(&b->connection, how), err) &&
+        jetstream_check(natsConnection_JetStream(&b->jetstream, b->connection, &patience), err);
     natsOptions_Destroy(how);
     return ok;
 }
 
-void bus_close(bus *b) {
+void jetstream_close(jetstream *b) {
     jsCtx_Destroy(b->jetstream);
     natsConnection_Destroy(b->connection);
-    *b = (bus){0};
+    *b = (jetstream){0};
 }
 
-uint64_t bus_reconnections(bus *b) {
+uint64_t jetstream_reconnections(jetstream *b) {
     natsStatistics *counts = NULL;
     uint64_t reconnections = 0;
     if (natsStatistics_Create(&counts) == NATS_OK &&
@@ -174,11 +175,11 @@ uint64_t bus_reconnections(bus *b) {
     return reconnections;
 }
 
-void bus_close_library(void) {
+void jetstream_close_library(void) {
     nats_CloseAndWait(0);
 }
 
-static bool make_bucket(bus *b, bucket which, const options *o, error_info *err) {
+static bool make_bucket(jetstream *b, bucket which, const cluster_options *o, error_info *err) {
     nats_name stream = stream_of(which), subjects = subject_of(which, ">");
     jsErrCode code = 0;
     jsStreamInfo *info = NULL;
@@ -195,22 +196,22 @@ static bool make_bucket(bus *b, bucket which, const options *o, error_info *err)
     config.MaxMsgsPerSubject = 1;
     config.Discard = js_DiscardNew;
     config.Storage = js_FileStorage;
-    config.Replicas = o->cluster.replicas;
-    if (which == BUCKET_BLOBS && o->limits.store_mebibytes != LIMIT_NONE)
-        config.MaxBytes = (int64_t)o->limits.store_mebibytes << 20;
+    config.Replicas = o->replicas;
+    if (which == BUCKET_BLOBS && o->store_mebibytes != LIMIT_NONE)
+        config.MaxBytes = (int64_t)o->store_mebibytes << 20;
     status = js_AddStream(NULL, b->jetstream, &config, NULL, &code);
     return check_answer(status, code, err);
 }
 
-bool bus_make_buckets(bus *b, const options *o, error_info *err) {
+bool jetstream_make_buckets(jetstream *b, const cluster_options *o, error_info *err) {
     bool ok = is_connected(b, err);
     for (bucket which = 0; ok && which < BUCKETS; which++)
         ok = make_bucket(b, which, o, err);
     return ok;
 }
 
-bool bus_get(bus *b, bucket in, const char *key, buffer *value, uint64_t *revision,
-             error_info *err) {
+bool jetstream_get(jetstream *b, bucket in, const char *key, buffer *value, uint64_t *revision,
+                   error_info *err) {
     value->size = *revision = 0;
     if (!is_connected(b, err))
         return false;
@@ -221,12 +222,13 @@ bool bus_get(bus *b, bucket in, const char *key, buffer *value, uint64_t *revisi
     if (status != NATS_OK)
         return code == JSNoMessageFoundErr || check_answer(status, code, err);
     *revision = natsMsg_GetSequence(found);
-    buffer_add(value, bus_payload(found).data, bus_payload(found).size);
+    buffer_add(value, jetstream_payload(found).data, jetstream_payload(found).size);
     natsMsg_Destroy(found);
     return buffer_check(value, err);
 }
 
-bool bus_put(bus *b, bucket in, const char *key, bytes value, uint64_t *revision, error_info *err) {
+bool jetstream_put(jetstream *b, bucket in, const char *key, bytes value, uint64_t *revision,
+                   error_info *err) {
     if (!is_connected(b, err))
         return false;
     jsPubOptions fence;
@@ -245,11 +247,11 @@ bool bus_put(bus *b, bucket in, const char *key, bytes value, uint64_t *revision
     return check_answer(status, code, err);
 }
 
-bool bus_erase(bus *b, bucket in, uint64_t revision) {
+bool jetstream_erase(jetstream *b, bucket in, uint64_t revision) {
     return js_DeleteMsg(b->jetstream, stream_of(in).text, revision, NULL, NULL) == NATS_OK;
 }
 
-bool bus_last_revision(bus *b, bucket in, uint64_t *revision, error_info *err) {
+bool jetstream_last_revision(jetstream *b, bucket in, uint64_t *revision, error_info *err) {
     if (!is_connected(b, err))
         return false;
     jsStreamInfo *info = NULL;
@@ -261,12 +263,12 @@ bool bus_last_revision(bus *b, bucket in, uint64_t *revision, error_info *err) {
     return check_answer(status, code, err);
 }
 
-bool bus_is_alive(bus *b, const char *node, bool *alive, error_info *err) {
+bool jetstream_is_alive(jetstream *b, const char *node, bool *alive, error_info *err) {
     char key[NAME_BYTES / 2];
     snprintf(key, sizeof key, NODE_PREFIX "%s", node);
     buffer beat = {0};
     uint64_t revision;
-    bool ok = !*node || bus_get(b, BUCKET_DIRECTORY, key, &beat, &revision, err);
+    bool ok = !*node || jetstream_get(b, BUCKET_DIRECTORY, key, &beat, &revision, err);
     *alive = beat.size > 0;
     buffer_free(&beat);
     return ok;
@@ -276,7 +278,7 @@ bool bus_is_alive(bus *b, const char *node, bool *alive, error_info *err) {
 // reconnection can crash the process.
 
 /// Has NATS send a bucket's revisions from `first` on. `*waiting` is how many there are now.
-static bool start_consumer(bus *b, const bus_feed *f, uint64_t first, bool with_values,
+static bool start_consumer(jetstream *b, const jetstream_feed *f, uint64_t first, bool with_values,
                            uint64_t *waiting, error_info *err) {
     jsConsumerConfig config;
     jsConsumerConfig_Init(&config);
@@ -298,13 +300,13 @@ static bool start_consumer(bus *b, const bus_feed *f, uint64_t first, bool with_
     return check_answer(status, code, err);
 }
 
-static void end_consumer(bus *b, const bus_feed *f) {
+static void end_consumer(jetstream *b, const jetstream_feed *f) {
     if (*f->consumer)
         js_DeleteConsumer(b->jetstream, stream_of(f->bucket).text, f->consumer, NULL, NULL);
 }
 
 /// Passes a message on if it is the consumer's next, and frees it. `*waiting` follow it.
-static bool take_in_order(bus_feed *f, natsMsg *m, uint64_t *waiting) {
+static bool take_in_order(jetstream_feed *f, natsMsg *m, uint64_t *waiting) {
     jsMsgMetaData *meta = NULL;
     bool is_next = natsMsg_GetMetaData(&meta, m) == NATS_OK &&
                    strcmp(meta->Consumer, f->consumer) == 0 &&
@@ -313,7 +315,7 @@ static bool take_in_order(bus_feed *f, natsMsg *m, uint64_t *waiting) {
         f->taken++;
         *waiting = meta->NumPending;
         f->visit(f->context, natsMsg_GetSubject(m) + strlen(subject_of(f->bucket, "").text),
-                 bus_payload(m), meta->Sequence.Stream);
+                 jetstream_payload(m), meta->Sequence.Stream);
     }
     jsMsgMetaData_Destroy(meta);
     natsMsg_Destroy(m);
@@ -323,45 +325,45 @@ static bool take_in_order(bus_feed *f, natsMsg *m, uint64_t *waiting) {
 static void take_change(natsConnection *from, natsSubscription *of, natsMsg *m, void *context) {
     (void)from;
     (void)of;
-    bus_feed *f = context;
+    jetstream_feed *f = context;
     pthread_mutex_lock(&f->lock);
     take_in_order(f, m, &(uint64_t){0});
     pthread_mutex_unlock(&f->lock);
 }
 
 /// Without a handler, messages wait to be asked for.
-static bool subscribe(bus *b, bus_feed *f, natsMsgHandler handler, error_info *err) {
+static bool subscribe(jetstream *b, jetstream_feed *f, natsMsgHandler handler, error_info *err) {
     natsStatus status = f->inbox ? NATS_OK : natsInbox_Create(&f->inbox);
     if (status == NATS_OK)
         status = handler ? natsConnection_Subscribe(&f->subscription, b->connection, f->inbox,
                                                     handler, f)
                          : natsConnection_SubscribeSync(&f->subscription, b->connection, f->inbox);
-    return bus_check(status, err) &&
-           bus_check(natsSubscription_SetPendingLimits(f->subscription, -1, -1), err);
+    return jetstream_check(status, err) &&
+           jetstream_check(natsSubscription_SetPendingLimits(f->subscription, -1, -1), err);
 }
 
-void bus_feed_free(bus_feed *f) {
+void jetstream_feed_free(jetstream_feed *f) {
     natsSubscription_Destroy(f->subscription);
     natsInbox_Destroy(f->inbox);
 }
 
-bool bus_list(bus *b, bucket in, bool with_values, bus_visitor *visit, void *context,
-              error_info *err) {
-    bus_feed f = {.bucket = in, .visit = visit, .context = context};
+bool jetstream_list(jetstream *b, bucket in, bool with_values, jetstream_visitor *visit,
+                    void *context, error_info *err) {
+    jetstream_feed f = {.bucket = in, .visit = visit, .context = context};
     random_text(f.consumer, ID_LENGTH);
     uint64_t waiting = 0;
     bool ok = subscribe(b, &f, NULL, err) && start_consumer(b, &f, 1, with_values, &waiting, err);
     for (natsMsg *m; ok && waiting;)
-        ok = bus_check(natsSubscription_NextMsg(&m, f.subscription, LIST_WAIT), err) &&
+        ok = jetstream_check(natsSubscription_NextMsg(&m, f.subscription, LIST_WAIT), err) &&
              (take_in_order(&f, m, &waiting) ||
               error_raise(err, ERROR_UNAVAILABLE, "NATS: part of a listing was lost"));
     end_consumer(b, &f);
-    bus_feed_free(&f);
+    jetstream_feed_free(&f);
     return ok;
 }
 
-bool bus_watch(bus *b, bus_feed *f, uint64_t first, bus_visitor *visit, void *context,
-               error_info *err) {
+bool jetstream_watch(jetstream *b, jetstream_feed *f, uint64_t first, jetstream_visitor *visit,
+                     void *context, error_info *err) {
     end_consumer(b, f);
     pthread_mutex_lock(&f->lock);
     random_text(f->consumer, ID_LENGTH);

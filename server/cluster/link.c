@@ -18,7 +18,7 @@ enum {
 };
 
 typedef struct parcel {
-    lane_errand errand;
+    io_request request;
     cluster *cluster;
     char node[NODE_ID_BYTES]; ///< That it is for.
     size_t size;
@@ -54,15 +54,15 @@ static void start_epoch(cluster_node *other, uint64_t epoch) {
     buffer_free(&l->outbox);
     *l = (node_link){.epoch = epoch, .last_heard = l->last_heard};
     route_recall(other, false);
-    guests_dismiss(other);
-    stay_forget(other);
+    proxy_in_close_all(other);
+    proxy_out_forget(other);
     if (!is_open(other))
         return;
     other->cluster->figures.link_resets++;
     relay_send_all_cards(other);
-    LIST_EACH (session, s, &other->cluster->hall->sessions, in_hall)
+    LIST_EACH (session, s, &other->cluster->registry->sessions, in_registry)
         if (owner_of(s) == other)
-            stay_resume(s);
+            proxy_out_resume(s);
 }
 
 void link_reset(cluster_node *other) {
@@ -91,11 +91,11 @@ void link_send(cluster_node *to, cluster_note *n) {
     wire_pack(&n->base, &to->link.outbox);
 }
 
-static void publish(lane_errand *errand, lane *l) {
+static void publish(io_request *request, io_thread *l) {
     (void)l;
-    parcel *p = (parcel *)errand;
-    if (uv_hrtime() < p->cluster->curfew)
-        natsConnection_Publish(p->cluster->post_bus.connection,
+    parcel *p = (parcel *)request;
+    if (uv_hrtime() < p->cluster->lease_deadline)
+        natsConnection_Publish(p->cluster->link_connection.connection,
                                key_of(SUBJECT_PREFIX "%s", p->node).text, p->packed, (int)p->size);
 }
 
@@ -110,14 +110,14 @@ static void send_parcel(cluster_node *to, size_t size) {
     if (size)
         head.data = wire_field((bytes){l->outbox.data + l->outbox_start, size});
     parcel *p = parcel_new(cl, to->id, mashzal__cluster__parcel__get_packed_size(&head));
-    p->errand.run = publish;
+    p->request.run = publish;
     mashzal__cluster__parcel__pack(&head, p->packed);
     l->outbox_start += size;
     l->sent += size;
     l->last_sent = cluster_now(cl);
     cl->figures.sent_parcels++;
     cl->figures.sent_bytes += p->size;
-    lane_submit(&cl->post_lane, &p->errand);
+    io_thread_submit(&cl->link_thread, &p->request);
 }
 
 void link_flush(cluster_node *to) {
@@ -146,7 +146,7 @@ static void take_note(cluster_node *from, const cluster_note *n) {
         relay_take_tick(from, n->tick);
         break;
     case MASHZAL__CLUSTER__NOTE__WHAT_PROBE:
-        stay_take_probe(from, n->client);
+        proxy_out_take_probe(from, n->client);
         break;
     case MASHZAL__CLUSTER__NOTE__WHAT_CLOSING:
         from->closing = true;
@@ -157,7 +157,7 @@ static void take_note(cluster_node *from, const cluster_note *n) {
         from->said_closed = true;
         break;
     default:
-        guests_take_note(from, n);
+        proxy_in_take_note(from, n);
     }
 }
 
@@ -200,7 +200,7 @@ static void take_parcel(cluster_node *from, const Mashzal__Cluster__Parcel *p) {
     link_read(from);
 }
 
-static void deliver_parcel(letter *l) {
+static void deliver_parcel(mailbox_entry *l) {
     parcel *p = (parcel *)l;
     cluster *cl = p->cluster;
     Mashzal__Cluster__Parcel *head = mashzal__cluster__parcel__unpack(NULL, p->size, p->packed);
@@ -214,17 +214,17 @@ static void deliver_parcel(letter *l) {
 static void receive(natsConnection *from, natsSubscription *of, natsMsg *m, void *context) {
     (void)from;
     (void)of;
-    bytes packed = bus_payload(m);
+    bytes packed = jetstream_payload(m);
     parcel *p = parcel_new(context, natsMsg_GetSubject(m) + strlen(SUBJECT_PREFIX), packed.size);
-    p->errand.done.deliver = deliver_parcel;
+    p->request.done.deliver = deliver_parcel;
     if (packed.size)
         memcpy(p->packed, packed.data, packed.size);
     natsMsg_Destroy(m);
-    mailbox_post(&p->cluster->server->mailbox, &p->errand.done);
+    mailbox_post(&p->cluster->server->mailbox, &p->request.done);
 }
 
 natsStatus link_listen(cluster *cl) {
-    natsConnection *through = cl->post_bus.connection;
+    natsConnection *through = cl->link_connection.connection;
     natsStatus status = natsConnection_Subscribe(
         &cl->post, through, key_of(SUBJECT_PREFIX "%s.*", cl->address).text, receive, cl);
     return status == NATS_OK ? natsConnection_Flush(through) : status;

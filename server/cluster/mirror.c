@@ -1,16 +1,16 @@
 // What other nodes have stored, made true of this node's hall and library.
 #include "proto/wire.h"
-#include "server/cluster/node.h"
 #include "server/classroom/room.h"
+#include "server/cluster/node.h"
 
-static bool has_entry(const shelf_page *page, record_key key) {
+static bool has_entry(const store_page *page, record_key key) {
     for (size_t i = 0; i < page->n_entries; i++)
         if (strcmp(page->entries[i]->key, key.text) == 0)
             return true;
     return false;
 }
 
-static void mirror_item(cluster *cl, const char *id, const shelf_page *page) {
+static void mirror_item(cluster *cl, const char *id, const store_page *page) {
     item *known = library_find(&cl->server->library, id);
     if (known && !page->n_entries)
         item_remove(known);
@@ -18,56 +18,56 @@ static void mirror_item(cluster *cl, const char *id, const shelf_page *page) {
         library_adopt(&cl->server->library, wire_bytes(page->entries[0]->body));
 }
 
-static void withdraw(hall *h, token *t) {
-    hall_revoke(h, t, token_has_expired(t) ? "the link has expired" : "the link was revoked");
+static void withdraw(registry *reg, token *t) {
+    registry_revoke(reg, t, token_has_expired(t) ? "the link has expired" : "the link was revoked");
 }
 
-static void adopt_tokens(cluster *cl, const shelf_page *page) {
+static void adopt_tokens(cluster *cl, const store_page *page) {
     for (size_t i = 0; i < page->n_entries; i++)
         if (key_after(page->entries[i]->key, token_key("")))
-            token_unpack(cl->hall, wire_bytes(page->entries[i]->body));
+            token_unpack(cl->registry, wire_bytes(page->entries[i]->body));
 }
 
-static void mirror_staff(cluster *cl, const char *id, const shelf_page *page) {
+static void mirror_staff(cluster *cl, const char *id, const store_page *page) {
     adopt_tokens(cl, page);
-    LIST_EACH (token, t, &cl->hall->staff, in_session)
+    LIST_EACH (token, t, &cl->registry->staff, in_session)
         if (!page->n_entries && strcmp(t->id, id) == 0)
-            withdraw(cl->hall, t);
+            withdraw(cl->registry, t);
 }
 
 static void update_session(session *s, const Mashzal__Stored__SessionRecord *body) {
     bool was_published = s->sharing.published;
     s->sharing = (sharing){body->keyboard, body->published, body->tryable};
     if (was_published)
-        token_withdraw(s->hall->visitors, s, "it is no longer published");
+        token_withdraw(s->registry->visitors, s, "it is no longer published");
     if (was_published != body->published)
         session_changed(s);
     room_update(s, body);
 }
 
-static void mirror_session(cluster *cl, const shelf_page *page,
+static void mirror_session(cluster *cl, const store_page *page,
                            const Mashzal__Stored__SessionRecord *body) {
     cluster_node *owner = node_named(cl, page->owner);
-    session *s = session_find_any(cl->hall, body->id);
-    if (s && !s->away)
+    session *s = session_find_any(cl->registry, body->id);
+    if (s && !s->remote)
         return;
     if (s)
         update_session(s, body);
     else
-        s = session_unpack(cl->hall, body);
-    keeper_set_owner(s, owner);
+        s = session_unpack(cl->registry, body);
+    placement_set_owner(s, owner);
     if (page->newborn && owner == cl->self)
-        keeper_weigh(s, true);
-    s->berth->stamp = cl->stamp;
+        placement_weigh(s, true);
+    s->cluster_session->stamp = cl->stamp;
 }
 
-static void drop_what_is_gone(session *s, const shelf_page *page) {
-    if (!s->away)
+static void drop_what_is_gone(session *s, const store_page *page) {
+    if (!s->remote)
         return;
-    if (s->berth->stamp == s->hall->cluster->stamp) {
+    if (s->cluster_session->stamp == s->registry->cluster->stamp) {
         LIST_EACH (token, t, &s->tokens, in_session)
             if (!has_entry(page, token_key(t->id)))
-                withdraw(s->hall, t);
+                withdraw(s->registry, t);
         return;
     }
     session_close(s, page->n_entries ? "the teacher removed it from the room"
@@ -76,7 +76,7 @@ static void drop_what_is_gone(session *s, const shelf_page *page) {
                                      : "it has ended");
 }
 
-static void mirror_lineage(cluster *cl, const char *id, const shelf_page *page) {
+static void mirror_record_group(cluster *cl, const char *id, const store_page *page) {
     arena memory = {0};
     const char *shown = "";
     cl->stamp++;
@@ -90,10 +90,10 @@ static void mirror_lineage(cluster *cl, const char *id, const shelf_page *page) 
         shown = body->room ? body->room->shown : shown;
     }
     adopt_tokens(cl, page);
-    session *root = session_find(cl->hall, id);
-    room *rm = root && root->away ? root->room : NULL;
-    if (rm && rm->shown != session_find(cl->hall, shown))
-        room_show(rm, session_find(cl->hall, shown));
+    session *root = session_find(cl->registry, id);
+    room *rm = root && root->remote ? root->room : NULL;
+    if (rm && rm->shown != session_find(cl->registry, shown))
+        room_show(rm, session_find(cl->registry, shown));
     if (rm) {
         room_changed(rm);
         LIST_EACH (pupil, p, &rm->pupils, in_room)
@@ -104,12 +104,12 @@ static void mirror_lineage(cluster *cl, const char *id, const shelf_page *page) 
     arena_free(&memory);
 }
 
-void mirror_page(cluster *cl, const char *key, const shelf_page *page) {
+void mirror_page(cluster *cl, const char *key, const store_page *page) {
     const char *session_id = key_after(key, session_key(""));
     const char *token_id = key_after(key, token_key(""));
     const char *item_id = key_after(key, item_key(""));
     if (session_id)
-        mirror_lineage(cl, session_id, page);
+        mirror_record_group(cl, session_id, page);
     else if (token_id)
         mirror_staff(cl, token_id, page);
     else if (item_id)

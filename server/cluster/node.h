@@ -9,7 +9,7 @@
 
 enum {
     NODE_ID_BYTES = 24,
-    STORE_LANES = 8,
+    STORE_THREADS = 8,
     AWAKE_WEIGHT = 16,   ///< In a node's load, where a session that sleeps counts 1.
     MILLISECONDS = 1000, ///< In a second.
 };
@@ -57,43 +57,43 @@ typedef struct cluster_node {
     node_link link;
     bool closing;     ///< It has said that it takes no more calls.
     bool said_closed; ///< It has heard the same from this node.
-    list journeys;    ///< Calls that were sent to it.
-    list stays;       ///< Of this node's clients there.
+    list calls;       ///< Calls that were sent to it.
+    list proxies;     ///< Of this node's clients there.
     list guests;      ///< Its clients here.
     void *guests_by_id;
     uint64_t stamp; ///< Of the last picture that it was sent.
 } cluster_node;
 
 /// The cluster's part of a session.
-typedef struct berth {
+typedef struct cluster_session {
     session *session;
     list_node in_queue; ///< Of those that have changed here, or that are to be taken up.
     bool awake;         ///< As far as is known.
     size_t weight;
     uint64_t stamp; ///< Of the last page that had it.
-} berth;
+} cluster_session;
 
 /// The cluster's part of a client.
-typedef struct traveller {
+typedef struct cluster_client {
     uint64_t id; ///< First, for the trees.
     client *client;
-    list journeys;  ///< Its calls that wait or have been forwarded, oldest first.
+    list calls;     ///< Its calls that wait or have been forwarded, oldest first.
     size_t waiting; ///< How many of them wait.
     list_node in_waiting;
 
-    list stays;    ///< The nodes at which it is a guest.
+    list proxies;  ///< The nodes at which it is a guest.
     uint64_t jobs; ///< The stamp of the last count that found transient sessions of its.
 
     // For a guest.
     cluster_node *gateway;
     list_node in_gateway;
     connection mute; ///< It sends nothing: the gateway makes its own events, and gets ticks once.
-} traveller;
+} cluster_client;
 
 struct cluster {
     server *server;
-    hall *hall;
-    const options *options;
+    registry *registry;
+    const cluster_options *options;
     cluster_node *self;
     list nodes, living; ///< The latter has all that are alive, this one too.
     void *nodes_by_id;
@@ -102,18 +102,18 @@ struct cluster {
     error_info failure; ///< Why the node has had to stop.
 
     // Threads. Leases have a connection of their own, so that no large file delays them.
-    bus lease_bus, post_bus, store_bus;
-    vault vault;
-    lane lease_lane, post_lane, sweep_lane;
-    struct store_lane {
-        lane lane;
-        shelf shelf;
-    } store_lanes[STORE_LANES];
-    bus_feed watch;         ///< The lease lane's.
+    jetstream lease_connection, link_connection, store_connection;
+    blob_store blob_store;
+    io_thread lease_thread, link_thread, sweep_thread;
+    struct store_thread {
+        io_thread io_thread;
+        record_store record_store;
+    } store_threads[STORE_THREADS];
+    jetstream_feed watch;   ///< The lease lane's.
     natsSubscription *post; ///< The same.
     uint64_t reconnections; ///< The same.
     /// The moment of uv_hrtime from which another node may have taken over.
-    _Atomic uint64_t curfew;
+    _Atomic uint64_t lease_deadline;
     atomic_bool giving_up;
 
     // lease.c
@@ -129,7 +129,7 @@ struct cluster {
     bool joined; ///< It has been ready once.
     bool renewing, complained;
     uint64_t lease_revision, next_renewal, seen_at_renewal;
-    size_t errands; ///< Under way, besides batches.
+    size_t io_requests; ///< Under way, besides batches.
 
     // directory.c. Revisions: the latest that has come, the latest up to which nothing is missing,
     // and the latest that anything in memory stems from.
@@ -150,7 +150,7 @@ struct cluster {
     uint64_t next_sweep;
 
     // route.c
-    void *travellers, *tickets;
+    void *clients, *tickets;
     list waiting;
     uint64_t last_ticket;
     bool stirred; ///< What waits may be able to go on.
@@ -168,15 +168,15 @@ struct cluster {
         ENDING,
         ENDED,
     } stage;
-    letter last_letter;
+    mailbox_entry last_entry;
 };
 
 static inline uint64_t cluster_now(const cluster *cl) {
-    return uv_now(cl->hall->loop);
+    return uv_now(cl->registry->loop);
 }
 
 static inline bool cluster_is_ready(const cluster *cl) {
-    return cl->lease == LEASE_HELD && cl->barrier.passed && uv_hrtime() < cl->curfew;
+    return cl->lease == LEASE_HELD && cl->barrier.passed && uv_hrtime() < cl->lease_deadline;
 }
 
 /// What waits to be sent.
@@ -202,14 +202,14 @@ cluster_node *node_named(cluster *cl, const char *id);
 void lease_begin(cluster *cl);
 void lease_make_rounds(cluster *cl);
 void lease_take_beat(cluster *cl, const char *id, bytes value, uint64_t revision);
-/// Gives the lease up. `errands` counts that until it is done.
+/// Gives the lease up. `io_requests` counts that until it is done.
 void lease_end(cluster *cl);
 /// Whether it is this node's job to see to orphans and garbage. It does no harm if two think so.
 bool lease_is_first(const cluster *cl);
 
 // directory.c
 
-/// The visitor for bus_watch, with this node as its context.
+/// The visitor for jetstream_watch, with this node as its context.
 void directory_receive(void *self, const char *key, bytes value, uint64_t revision);
 /// The number of a barrier. Once that has `passed`, all that any node has stored so far is known.
 uint64_t directory_want_barrier(cluster *cl);
@@ -219,19 +219,19 @@ void directory_forget(cluster *cl);
 // mirror.c
 
 /// Brings the hall and the library into line with a page.
-void mirror_page(cluster *cl, const char *key, const shelf_page *page);
+void mirror_page(cluster *cl, const char *key, const store_page *page);
 
 // keeper.c
 
 /// The store's `run_elsewhere`.
-void keeper_submit(void *context, batch *b);
+void placement_submit(void *context, batch *b);
 /// The node that should get the next session, or NULL.
-cluster_node *keeper_least_loaded(cluster *cl);
-void keeper_set_owner(session *s, cluster_node *owner);
-void keeper_weigh(session *s, bool awake);
+cluster_node *placement_least_loaded(cluster *cl);
+void placement_set_owner(session *s, cluster_node *owner);
+void placement_weigh(session *s, bool awake);
 /// Begins to take up the sessions that have become this node's.
-void keeper_take_up(cluster *cl);
-void keeper_make_rounds(cluster *cl);
+void placement_take_up(cluster *cl);
+void placement_make_rounds(cluster *cl);
 
 // link.c
 
@@ -249,31 +249,31 @@ bool link_is_sound(const cluster_node *other);
 
 // route.c: the gateway's side of calls
 
-traveller *traveller_of(client *c);
+cluster_client *cluster_client_of(client *c);
 void route_go_on(cluster *cl);
 void route_take_answer(cluster_node *from, const Mashzal__Cluster__Answer *answer);
 /// Ends the calls that were sent to a node or, if they were `never_begun`, has them wait again.
 void route_recall(cluster_node *other, bool never_begun);
 /// Ends the calls of a client that wait or have been forwarded.
-void route_abandon(traveller *t);
+void route_abandon(cluster_client *t);
 /// Sends away this node's clients: all, or those who have nothing under way.
 void route_dismiss(cluster *cl, bool all);
 
 // stay.c: this node's clients as guests of others
 
 /// Sends a call, and first the client's tokens if that node lacks them.
-void stay_send(client *c, cluster_node *at, const Mashzal__Request *request, uint64_t ticket);
+void proxy_out_send(client *c, cluster_node *at, const Mashzal__Request *request, uint64_t ticket);
 /// The client has said Hello.
-void stay_refresh(client *c);
+void proxy_out_refresh(client *c);
 /// Tells the session's owner, new or newly reached, who is here. That may be this node.
-void stay_resume(session *s);
-void stay_forget(cluster_node *at);
-void stay_take_probe(cluster_node *from, uint64_t client_id);
+void proxy_out_resume(session *s);
+void proxy_out_forget(cluster_node *at);
+void proxy_out_take_probe(cluster_node *from, uint64_t client_id);
 
 // guests.c: the owner's side
 
-void guests_take_note(cluster_node *from, const cluster_note *n);
-void guests_dismiss(cluster_node *of);
+void proxy_in_take_note(cluster_node *from, const cluster_note *n);
+void proxy_in_close_all(cluster_node *of);
 
 // relay.c
 

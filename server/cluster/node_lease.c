@@ -14,15 +14,15 @@ enum {
     USABLE_NANOSECONDS = 750000000, ///< Of each second of a lease.
 };
 
-typedef struct lease_errand {
-    lane_errand errand;
+typedef struct lease_request {
+    io_request request;
     cluster_node *node;
     buffer beat;
     uint64_t revision;
     uint64_t watch_from;
     bool watch_anew, lost;
     error_info error;
-} lease_errand;
+} lease_request;
 
 static int by_id(const void *a, const void *b) {
     return strcmp(a, b);
@@ -46,57 +46,58 @@ static record_key lease_key(const cluster_node *n) {
     return key_of(NODE_PREFIX "%s", n->id);
 }
 
-static lease_errand *errand_for(cluster_node *n, void (*run)(lane_errand *, lane *),
-                                void (*done)(letter *)) {
-    lease_errand *e = must_allocate(1, sizeof *e);
-    *e = (lease_errand){.errand = {.done = {.deliver = done}, .run = run}, .node = n};
-    n->cluster->errands++;
+static lease_request *request_for(cluster_node *n, void (*run)(io_request *, io_thread *),
+                                  void (*done)(mailbox_entry *)) {
+    lease_request *e = must_allocate(1, sizeof *e);
+    *e = (lease_request){.request = {.done = {.deliver = done}, .run = run}, .node = n};
+    n->cluster->io_requests++;
     return e;
 }
 
-static void end_errand(letter *l) {
-    lease_errand *e = (lease_errand *)l;
-    e->node->cluster->errands--;
+static void end_request(mailbox_entry *l) {
+    lease_request *e = (lease_request *)l;
+    e->node->cluster->io_requests--;
     buffer_free(&e->beat);
     free(e);
 }
 
 // On the lease lane.
 
-static bool connect_once(cluster *cl, bus *b, const char *purpose, error_info *err) {
-    return b->connection || bus_connect(b, &cl->options->cluster,
-                                        key_of("mashzal %s %s", cl->address, purpose).text, err);
+static bool connect_once(cluster *cl, jetstream *b, const char *purpose, error_info *err) {
+    return b->connection ||
+           jetstream_connect(b, cl->options, key_of("mashzal %s %s", cl->address, purpose).text,
+                             err);
 }
 
 /// The node listens before its lease tells the others of it.
 static bool prepare(cluster *cl, error_info *err) {
-    return connect_once(cl, &cl->lease_bus, "lease", err) &&
-           connect_once(cl, &cl->post_bus, "post", err) &&
-           connect_once(cl, &cl->store_bus, "store", err) &&
-           bus_make_buckets(&cl->lease_bus, cl->options, err) &&
-           (cl->post || bus_check(link_listen(cl), err));
+    return connect_once(cl, &cl->lease_connection, "lease", err) &&
+           connect_once(cl, &cl->link_connection, "post", err) &&
+           connect_once(cl, &cl->store_connection, "store", err) &&
+           jetstream_make_buckets(&cl->lease_connection, cl->options, err) &&
+           (cl->post || jetstream_check(link_listen(cl), err));
 }
 
 /// A watch does not outlast a restart of NATS, or a lost message.
-static bool keep_watching(lease_errand *e) {
+static bool keep_watching(lease_request *e) {
     cluster *cl = e->node->cluster;
-    uint64_t reconnections = bus_reconnections(&cl->lease_bus);
+    uint64_t reconnections = jetstream_reconnections(&cl->lease_connection);
     if (!e->watch_anew && reconnections == cl->reconnections)
         return true;
     cl->reconnections = reconnections;
-    return bus_watch(&cl->lease_bus, &cl->watch, e->watch_from, directory_receive, e->node,
-                     &e->error);
+    return jetstream_watch(&cl->lease_connection, &cl->watch, e->watch_from, directory_receive,
+                           e->node, &e->error);
 }
 
-static void renew(lane_errand *errand, lane *l) {
+static void renew(io_request *request, io_thread *l) {
     (void)l;
-    lease_errand *e = (lease_errand *)errand;
+    lease_request *e = (lease_request *)request;
     cluster *cl = e->node->cluster;
     record_key key = lease_key(e->node);
     if (!e->revision && !prepare(cl, &e->error))
         return;
-    if (bus_put(&cl->lease_bus, BUCKET_DIRECTORY, key.text, buffer_bytes(&e->beat), &e->revision,
-                &e->error)) {
+    if (jetstream_put(&cl->lease_connection, BUCKET_DIRECTORY, key.text, buffer_bytes(&e->beat),
+                      &e->revision, &e->error)) {
         keep_watching(e);
         return;
     }
@@ -104,18 +105,19 @@ static void renew(lane_errand *errand, lane *l) {
     // through.
     error_info ignored;
     uint64_t revision;
-    if (bus_make_buckets(&cl->lease_bus, cl->options, &ignored) &&
-        bus_get(&cl->lease_bus, BUCKET_DIRECTORY, key.text, &e->beat, &revision, &ignored)) {
+    if (jetstream_make_buckets(&cl->lease_connection, cl->options, &ignored) &&
+        jetstream_get(&cl->lease_connection, BUCKET_DIRECTORY, key.text, &e->beat, &revision,
+                      &ignored)) {
         e->lost = !e->beat.size && (e->revision || revision);
         e->revision = revision;
     }
 }
 
-static void empty_key(lane_errand *errand, lane *l) {
+static void empty_key(io_request *request, io_thread *l) {
     (void)l;
-    lease_errand *e = (lease_errand *)errand;
-    bus_put(&e->node->cluster->lease_bus, BUCKET_DIRECTORY, lease_key(e->node).text, (bytes){0},
-            &e->revision, &e->error);
+    lease_request *e = (lease_request *)request;
+    jetstream_put(&e->node->cluster->lease_connection, BUCKET_DIRECTORY, lease_key(e->node).text,
+                  (bytes){0}, &e->revision, &e->error);
 }
 
 // This node's lease.
@@ -137,23 +139,23 @@ static void lapse(cluster *cl) {
         link_reset(other);
 }
 
-static void check_curfew(cluster *cl) {
-    if (cl->lease == LEASE_HELD && uv_hrtime() >= cl->curfew)
+static void check_deadline(cluster *cl) {
+    if (cl->lease == LEASE_HELD && uv_hrtime() >= cl->lease_deadline)
         lapse(cl);
 }
 
 static void lose(cluster *cl) {
     if (cl->lease >= LEASE_LOST)
         return;
-    cl->curfew = 0;
-    check_curfew(cl);
+    cl->lease_deadline = 0;
+    check_deadline(cl);
     cl->lease = LEASE_LOST;
     LOG_WARNING("the lease is lost; other nodes have the sessions",
                 TEXT_FIELD("node", cl->self->id));
 }
 
-static void on_renewed(letter *l) {
-    lease_errand *e = (lease_errand *)l;
+static void on_renewed(mailbox_entry *l) {
+    lease_request *e = (lease_request *)l;
     cluster *cl = e->node->cluster;
     cl->renewing = false;
     cl->lease_revision = e->revision;
@@ -167,17 +169,17 @@ static void on_renewed(letter *l) {
     cl->complained = trouble;
     if (trouble)
         cl->next_renewal = 0;
-    end_errand(l);
+    end_request(l);
 }
 
 static void begin_renewal(cluster *cl) {
-    unsigned seconds = cl->options->cluster.lease_seconds;
+    unsigned seconds = cl->options->lease_seconds;
     Mashzal__Cluster__Beat said = MASHZAL__CLUSTER__BEAT__INIT;
     said.workers = cl->options->workers;
     said.draining = cl->stage != RUNNING;
     said.lease_seconds = seconds;
     said.sent = uv_hrtime();
-    lease_errand *e = errand_for(cl->self, renew, on_renewed);
+    lease_request *e = request_for(cl->self, renew, on_renewed);
     wire_pack(&said.base, &e->beat);
     e->revision = cl->lease_revision;
     e->watch_from = cl->seen + 1;
@@ -187,17 +189,17 @@ static void begin_renewal(cluster *cl) {
     cl->renewing = true;
     cl->next_renewal =
         cluster_now(cl) + LESSER(seconds * MILLISECONDS / RENEWALS_PER_LEASE, MILLISECONDS);
-    lane_submit(&cl->lease_lane, &e->errand);
+    io_thread_submit(&cl->lease_thread, &e->request);
 }
 
 /// A renewal counts when it comes back through the watch. So a node that holds a lease also hears
 /// of revoked tokens.
 static void extend(cluster *cl, const Mashzal__Cluster__Beat *said) {
-    check_curfew(cl);
+    check_deadline(cl);
     uint64_t until = said->sent + (uint64_t)said->lease_seconds * USABLE_NANOSECONDS;
     if (cl->lease >= LEASE_LOST || cl->failure.code || until <= uv_hrtime())
         return;
-    cl->curfew = until;
+    cl->lease_deadline = until;
     if (cl->lease == LEASE_HELD)
         return;
     LOG_INFO("lease held", TEXT_FIELD("node", cl->self->id));
@@ -213,9 +215,9 @@ void lease_end(cluster *cl) {
     cl->lease = LEASE_RELEASED;
     if (!written)
         return;
-    lease_errand *e = errand_for(cl->self, empty_key, end_errand);
+    lease_request *e = request_for(cl->self, empty_key, end_request);
     e->revision = ANY_REVISION;
-    lane_submit(&cl->lease_lane, &e->errand);
+    io_thread_submit(&cl->lease_thread, &e->request);
 }
 
 // The others' leases.
@@ -244,7 +246,7 @@ void lease_take_beat(cluster *cl, const char *id, bytes value, uint64_t revision
     n->draining = said->draining;
     n->lease_seconds = said->lease_seconds;
     n->revision = revision;
-    uv_update_time(cl->hall->loop);
+    uv_update_time(cl->registry->loop);
     n->renewed = cluster_now(cl);
     if (n->standing != NODE_ALIVE) {
         LOG_INFO("node seen", TEXT_FIELD("node", n->id));
@@ -266,9 +268,9 @@ static void end_leases_run_out(cluster *cl) {
             silence < (uint64_t)other->lease_seconds * MILLISECONDS)
             continue;
         other->deposing = cluster_now(cl) + MILLISECONDS;
-        lease_errand *e = errand_for(other, empty_key, end_errand);
+        lease_request *e = request_for(other, empty_key, end_request);
         e->revision = other->revision;
-        lane_submit(&cl->lease_lane, &e->errand);
+        io_thread_submit(&cl->lease_thread, &e->request);
     }
 }
 
@@ -276,8 +278,8 @@ static void end_leases_run_out(cluster *cl) {
 static void start_again(cluster *cl) {
     LIST_EACH (cluster_node, n, &cl->living, in_living)
         bury(n);
-    hall_forget(cl->hall);
-    if (cl->server->calls || cl->server->store.pending || cl->hall->runners || cl->errands)
+    registry_forget(cl->registry);
+    if (cl->server->calls || cl->server->store.pending || cl->registry->runners || cl->io_requests)
         return;
     library_free(&cl->server->library);
     LIST_EACH (cluster_node, n, &cl->nodes, in_all) {
@@ -289,7 +291,7 @@ static void start_again(cluster *cl) {
 }
 
 void lease_make_rounds(cluster *cl) {
-    check_curfew(cl);
+    check_deadline(cl);
     // They may find another node.
     if (cl->lease != LEASE_HELD)
         LIST_EACH (client, c, &cl->server->clients, in_server)

@@ -1,9 +1,9 @@
 // Which node has which session: storing, placing, sharing out orphans and taking them up.
 #include <stdlib.h>
 
+#include "server/classroom/room.h"
 #include "server/cluster/node.h"
 #include "server/util/log.h"
-#include "server/classroom/room.h"
 
 enum {
     LEASES_PER_SWEEP = 60,
@@ -12,29 +12,29 @@ enum {
 // The store.
 
 /// A lineage keeps to one lane, so its batches end in order.
-static struct store_lane *lane_of(cluster *cl, record_key root) {
-    return &cl->store_lanes[key_hash(root.text) % STORE_LANES];
+static struct store_thread *thread_of(cluster *cl, record_key root) {
+    return &cl->store_threads[key_hash(root.text) % STORE_THREADS];
 }
 
-static shelf *shelf_of(lane *l) {
-    return &CONTAINER_OF(l, struct store_lane, lane)->shelf;
+static record_store *record_store_of(io_thread *l) {
+    return &CONTAINER_OF(l, struct store_thread, io_thread)->record_store;
 }
 
 typedef struct storing {
-    lane_errand errand;
+    io_request request;
     cluster_node *writer;
     batch *batch;
     uint64_t revision;
 } storing;
 
-static void run_batch(lane_errand *errand, lane *l) {
-    storing *e = (storing *)errand;
+static void run_batch(io_request *request, io_thread *l) {
+    storing *e = (storing *)request;
     error_info err;
-    if (!shelf_run(shelf_of(l), e->batch, e->writer->id, &e->revision, &err))
+    if (!record_store_run(record_store_of(l), e->batch, e->writer->id, &e->revision, &err))
         e->batch->error = err;
 }
 
-static void on_stored(letter *l) {
+static void on_stored(mailbox_entry *l) {
     storing *e = (storing *)l;
     cluster *cl = e->writer->cluster;
     cl->known = GREATER(cl->known, e->revision);
@@ -46,25 +46,25 @@ static void on_stored(letter *l) {
     free(e);
 }
 
-void keeper_submit(void *context, batch *b) {
+void placement_submit(void *context, batch *b) {
     cluster *cl = context;
     storing *e = must_allocate(1, sizeof *e);
     *e = (storing){{.done = {.deliver = on_stored}, .run = run_batch}, cl->self, b, 0};
     cl->figures.store_batches += b->steps.count > 0;
-    lane_submit(&lane_of(cl, b->lineage.root)->lane, &e->errand);
+    io_thread_submit(&thread_of(cl, b->group.root)->io_thread, &e->request);
 }
 
 // Loads.
 
-void keeper_weigh(session *s, bool awake) {
-    berth *b = s->berth;
+void placement_weigh(session *s, bool awake) {
+    cluster_session *b = s->cluster_session;
     owner_of(s)->load -= b->weight;
     b->awake = awake;
     b->weight = awake ? AWAKE_WEIGHT : 1;
     owner_of(s)->load += b->weight;
 }
 
-cluster_node *keeper_least_loaded(cluster *cl) {
+cluster_node *placement_least_loaded(cluster *cl) {
     cluster_node *best = NULL;
     LIST_EACH (cluster_node, n, &cl->living, in_living) {
         bool fit = n == cl->self ? cl->stage == RUNNING : !n->draining && link_is_sound(n);
@@ -80,50 +80,50 @@ cluster_node *keeper_least_loaded(cluster *cl) {
     return best;
 }
 
-static void set_away(session *s, bool away) {
-    s->hall->away += (size_t)away - s->away;
-    s->away = away;
+static void set_remote(session *s, bool remote) {
+    s->registry->remote += (size_t)remote - s->remote;
+    s->remote = remote;
 }
 
 static void move(session *s, cluster_node *owner) {
-    if (s->berth) {
-        owner_of(s)->load -= s->berth->weight;
+    if (s->cluster_session) {
+        owner_of(s)->load -= s->cluster_session->weight;
     } else {
-        s->berth = must_allocate(1, sizeof *s->berth);
-        *s->berth = (berth){.session = s, .weight = 1};
+        s->cluster_session = must_allocate(1, sizeof *s->cluster_session);
+        *s->cluster_session = (cluster_session){.session = s, .weight = 1};
     }
     s->owner = owner->id;
-    owner->load += s->berth->weight;
+    owner->load += s->cluster_session->weight;
 }
 
 void cluster_enter(session *s, bool anywhere) {
-    cluster *cl = s->hall->cluster;
-    cluster_node *owner = anywhere ? keeper_least_loaded(cl) : NULL;
+    cluster *cl = s->registry->cluster;
+    cluster_node *owner = anywhere ? placement_least_loaded(cl) : NULL;
     move(s, owner ? owner : cl->self);
-    set_away(s, owner_of(s) != cl->self);
-    keeper_weigh(s, true);
+    set_remote(s, owner_of(s) != cl->self);
+    placement_weigh(s, true);
 }
 
-void keeper_set_owner(session *s, cluster_node *owner) {
+void placement_set_owner(session *s, cluster_node *owner) {
     cluster *cl = owner->cluster;
     if (owner_of(s) == owner)
         return;
     move(s, owner);
-    set_away(s, true);
+    set_remote(s, true);
     cl->orphans_likely |= owner->standing != NODE_ALIVE;
     cl->stirred = true;
     if (owner == cl->self)
-        list_append(&cl->arriving, &s->berth->in_queue);
+        list_append(&cl->arriving, &s->cluster_session->in_queue);
     else
-        stay_resume(s);
+        proxy_out_resume(s);
 }
 
 void cluster_session_left(session *s) {
-    owner_of(s)->load -= s->berth->weight;
-    set_away(s, false);
-    list_remove(&s->berth->in_queue);
-    free(s->berth);
-    s->berth = NULL;
+    owner_of(s)->load -= s->cluster_session->weight;
+    set_remote(s, false);
+    list_remove(&s->cluster_session->in_queue);
+    free(s->cluster_session);
+    s->cluster_session = NULL;
 }
 
 // Taking up. Reading a session's life takes that over too, which shuts the old owner out.
@@ -135,34 +135,34 @@ typedef struct arrival {
 } arrival;
 
 static void come_home(session *s) {
-    cluster *cl = s->hall->cluster;
-    list_remove(&s->berth->in_queue);
-    set_away(s, false);
+    cluster *cl = s->registry->cluster;
+    list_remove(&s->cluster_session->in_queue);
+    set_remote(s, false);
     cl->figures.sessions_taken_over++;
     if (!s->durable) {
         session_close(s, "the node that ran it has gone");
         return;
     }
     LOG_INFO("session taken over", TEXT_FIELD("session", s->id));
-    if (s->berth->awake)
+    if (s->cluster_session->awake)
         session_wake(s);
     session_changed(s);
-    stay_resume(s);
+    proxy_out_resume(s);
 }
 
-static void on_arrived(letter *l) {
+static void on_arrived(mailbox_entry *l) {
     arrival *a = CONTAINER_OF(l, arrival, batch.done);
     cluster *cl = a->cluster;
-    session *root = session_find(cl->hall, a->root);
+    session *root = session_find(cl->registry, a->root);
     if (root && a->batch.error.code) {
         LOG_WARNING("cannot take a session over", TEXT_FIELD("session", root->id),
                     TEXT_FIELD("error", a->batch.error.message));
-        list_append(&cl->delayed, &root->berth->in_queue);
+        list_append(&cl->delayed, &root->cluster_session->in_queue);
     } else if (root) {
         size_t count;
         const record *found = batch_found(&a->batch, &count);
         for (size_t i = 0; i < count; i++)
-            session_unpack_status(cl->hall, &found[i]);
+            session_unpack_status(cl->registry, &found[i]);
         if (root->room)
             LIST_EACH (pupil, p, &root->room->pupils, in_room)
                 come_home(p->session);
@@ -173,15 +173,15 @@ static void on_arrived(letter *l) {
     free(a);
 }
 
-void keeper_take_up(cluster *cl) {
-    LIST_DRAIN (berth, b, &cl->arriving, in_queue) {
+void placement_take_up(cluster *cl) {
+    LIST_DRAIN (cluster_session, b, &cl->arriving, in_queue) {
         session *s = b->session;
         if (!s->open)
             list_append(&cl->delayed, &b->in_queue);
         if (!s->open || s->pupil)
             continue;
         arrival *a = must_allocate(1, sizeof *a);
-        *a = (arrival){.batch = {.done = {.deliver = on_arrived}, .lineage = session_lineage(s)},
+        *a = (arrival){.batch = {.done = {.deliver = on_arrived}, .group = session_record_group(s)},
                        .cluster = cl};
         memcpy(a->root, s->id, sizeof a->root);
         batch_get(&a->batch, progress_key(s->id));
@@ -195,99 +195,100 @@ void keeper_take_up(cluster *cl) {
 // Orphans.
 
 typedef struct assignment {
-    lane_errand errand;
+    io_request request;
     record_key key;
     cluster_node *heir;
     size_t weight;
 } assignment;
 
-static void assign(lane_errand *errand, lane *l) {
-    assignment *e = (assignment *)errand;
-    shelf_assign(shelf_of(l), e->key.text, e->heir->id, &(error_info){0});
+static void assign(io_request *request, io_thread *l) {
+    assignment *e = (assignment *)request;
+    record_store_assign(record_store_of(l), e->key.text, e->heir->id, &(error_info){0});
 }
 
-static void on_assigned(letter *l) {
+static void on_assigned(mailbox_entry *l) {
     assignment *e = (assignment *)l;
     e->heir->load -= e->weight;
     e->heir->cluster->assignments--;
-    e->heir->cluster->errands--;
+    e->heir->cluster->io_requests--;
     free(e);
 }
 
-static size_t lineage_weight(const session *root) {
-    size_t weight = root->berth->weight;
+static size_t record_group_weight(const session *root) {
+    size_t weight = root->cluster_session->weight;
     if (root->room)
         LIST_EACH (pupil, p, &root->room->pupils, in_room)
-            weight += p->session->berth->weight;
+            weight += p->session->cluster_session->weight;
     return weight;
 }
 
 static void share_out_orphans(cluster *cl) {
     cl->orphans_likely = false;
-    LIST_EACH (session, s, &cl->hall->sessions, in_hall) {
-        if (!s->away || s->pupil || owner_of(s)->standing == NODE_ALIVE)
+    LIST_EACH (session, s, &cl->registry->sessions, in_registry) {
+        if (!s->remote || s->pupil || owner_of(s)->standing == NODE_ALIVE)
             continue;
         // The next round sees whether it has worked.
         cl->orphans_likely = true;
-        cluster_node *heir = keeper_least_loaded(cl);
+        cluster_node *heir = placement_least_loaded(cl);
         if (!heir)
             return;
         assignment *e = must_allocate(1, sizeof *e);
         *e = (assignment){{.done = {.deliver = on_assigned}, .run = assign},
                           session_key(s->id),
                           heir,
-                          lineage_weight(s)};
+                          record_group_weight(s)};
         heir->load += e->weight;
         cl->assignments++;
-        cl->errands++;
-        lane_submit(&lane_of(cl, e->key)->lane, &e->errand);
+        cl->io_requests++;
+        io_thread_submit(&thread_of(cl, e->key)->io_thread, &e->request);
     }
 }
 
 // Garbage.
 
 typedef struct sweeping {
-    lane_errand errand;
+    io_request request;
     cluster *cluster;
     size_t count;
     record_key keys[];
 } sweeping;
 
 static uint64_t sweep_interval(const cluster *cl) {
-    return (uint64_t)cl->options->cluster.lease_seconds * LEASES_PER_SWEEP * MILLISECONDS;
+    return (uint64_t)cl->options->lease_seconds * LEASES_PER_SWEEP * MILLISECONDS;
 }
 
-static void sweep(lane_errand *errand, lane *l) {
+static void sweep(io_request *request, io_thread *l) {
     (void)l;
-    sweeping *e = (sweeping *)errand;
+    sweeping *e = (sweeping *)request;
     cluster *cl = e->cluster;
     error_info err;
-    if (!shelf_sweep(&cl->store_bus, e->keys, e->count, &cl->swept, &cl->giving_up, &err))
+    if (!record_store_sweep(&cl->store_connection, e->keys, e->count, &cl->swept, &cl->giving_up,
+                            &err))
         LOG_WARNING("the sweep of the store failed", TEXT_FIELD("error", err.message));
 }
 
-static void on_swept(letter *l) {
+static void on_swept(mailbox_entry *l) {
     cluster *cl = ((sweeping *)l)->cluster;
     cl->next_sweep = cluster_now(cl) + sweep_interval(cl);
-    cl->errands--;
+    cl->io_requests--;
     free(l);
 }
 
 static void begin_sweep(cluster *cl) {
     const list *items = &cl->server->library.items;
-    size_t most = cl->hall->sessions.count + items->count;
+    size_t most = cl->registry->sessions.count + items->count;
     sweeping *e = must_allocate(1, sizeof *e + most * sizeof(record_key));
-    *e = (sweeping){.errand = {.done = {.deliver = on_swept}, .run = sweep}, .cluster = cl};
-    LIST_EACH (session, s, &cl->hall->sessions, in_hall)
+    *e = (sweeping){.request = {.done = {.deliver = on_swept}, .run = sweep}, .cluster = cl};
+    LIST_EACH (session, s, &cl->registry->sessions, in_registry)
         e->keys[e->count++] = session_key(s->id);
     LIST_EACH (item, it, items, node)
         e->keys[e->count++] = item_key(it->info->id);
     cl->next_sweep = UINT64_MAX;
-    cl->errands++;
-    lane_submit(&cl->sweep_lane, &e->errand);
+    cl->io_requests++;
+    io_thread_submit(&cl->sweep_thread, &e->request);
 }
 
-void keeper_make_rounds(cluster *cl) {
+void placement_make_rounds(cluster *cl) {
     list_move_all(&cl->arriving, &cl->delayed);
     if (!cl->next_sweep)
         cl->next_sweep = cluster_now(cl) + sweep_interval(cl);

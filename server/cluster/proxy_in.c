@@ -10,32 +10,32 @@ enum {
     SLACK_BYTES = 16 << 20,
 };
 
-static traveller *admit_guest(cluster_node *gateway, uint64_t id) {
-    traveller *t = must_allocate(1, sizeof *t);
-    *t = (traveller){.id = id, .gateway = gateway, .mute = {.ending = true}};
+static cluster_client *admit_guest(cluster_node *gateway, uint64_t id) {
+    cluster_client *t = must_allocate(1, sizeof *t);
+    *t = (cluster_client){.id = id, .gateway = gateway, .mute = {.ending = true}};
     t->client = dispatch_new_client(gateway->cluster->server, &t->mute, id);
-    t->client->traveller = t;
+    t->client->cluster_client = t;
     // The gateway minds how long it takes to say Hello.
-    list_remove(&t->client->in_strangers);
+    list_remove(&t->client->in_unauthenticated);
     list_append(&gateway->guests, &t->in_gateway);
     if (!tsearch(t, &gateway->guests_by_id, cluster_by_number))
         abort();
     return t;
 }
 
-static void dismiss_guest(traveller *t) {
+static void dismiss_guest(cluster_client *t) {
     client *c = t->client;
     route_abandon(t);
     tdelete(t, &t->gateway->guests_by_id, cluster_by_number);
     list_remove(&t->in_gateway);
-    c->traveller = NULL;
+    c->cluster_client = NULL;
     client_leave(c);
     call_abandon_all(c);
     free(t);
 }
 
-void guests_dismiss(cluster_node *of) {
-    LIST_EACH (traveller, t, &of->guests, in_gateway)
+void proxy_in_close_all(cluster_node *of) {
+    LIST_EACH (cluster_client, t, &of->guests, in_gateway)
         dismiss_guest(t);
 }
 
@@ -43,16 +43,16 @@ void guests_dismiss(cluster_node *of) {
 static void describe_guest(client *c, const Mashzal__Cluster__Guest *guest) {
     snprintf(c->connection->address, sizeof c->connection->address, "%s", guest->address);
     for (size_t i = 0; i < guest->n_tokens; i++) {
-        token *held = token_find_hash(&c->hall->tokens, wire_bytes(guest->tokens[i]));
+        token *held = token_find_hash(&c->registry->tokens, wire_bytes(guest->tokens[i]));
         if (held)
             client_grant(c, held);
     }
     if (guest->visitor)
-        client_grant(c, c->hall->visitors);
+        client_grant(c, c->registry->visitors);
     client_rename(c, guest->name);
 }
 
-static void take_call(traveller *t, const Mashzal__Cluster__Call *sent) {
+static void take_call(cluster_client *t, const Mashzal__Cluster__Call *sent) {
     // The gateway has checked it, and packed it anew.
     Mashzal__Request *request =
         mashzal__request__unpack(NULL, sent->request.len, sent->request.data);
@@ -75,12 +75,12 @@ static void take_call(traveller *t, const Mashzal__Cluster__Call *sent) {
     cluster_route(c);
 }
 
-void guests_take_note(cluster_node *from, const cluster_note *n) {
-    traveller **found = tfind(&n->client, &from->guests_by_id, cluster_by_number);
-    traveller *t = found ? *found : NULL;
+void proxy_in_take_note(cluster_node *from, const cluster_note *n) {
+    cluster_client **found = tfind(&n->client, &from->guests_by_id, cluster_by_number);
+    cluster_client *t = found ? *found : NULL;
     if (n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_KEYFRAME) {
-        session *s = session_find(from->cluster->hall, n->keyframe);
-        if (s && !s->away && s->viewers)
+        session *s = session_find(from->cluster->registry, n->keyframe);
+        if (s && !s->remote && s->viewers)
             session_watch(s);
     } else if (n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_GUEST) {
         describe_guest((t ? t : admit_guest(from, n->client))->client, n->guest);
@@ -90,8 +90,8 @@ void guests_take_note(cluster_node *from, const cluster_note *n) {
         dismiss_guest(t);
     } else if (t && n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_DRAINED) {
         t->mute.unsent_bytes = 0;
-        LIST_EACH (seat, st, &t->client->seats, in_client)
-            session_release_hold(st->session);
+        LIST_EACH (participant, part, &t->client->participants, in_client)
+            session_release_hold(part->session);
     }
 }
 
@@ -99,7 +99,7 @@ void cluster_answer(call *c) {
     error_info *err = &c->job.error;
     if (c->server->stopping && err->code == ERROR_CANCELLED)
         error_set(err, ERROR_UNAVAILABLE, "the node has been drained before this was done");
-    const traveller *t = c->client->traveller;
+    const cluster_client *t = c->client->cluster_client;
     if (!c->ticket || !t)
         return;
     Mashzal__Cluster__Answer answer = MASHZAL__CLUSTER__ANSWER__INIT;

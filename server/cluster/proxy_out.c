@@ -6,15 +6,15 @@
 #include "proto/wire.h"
 #include "server/cluster/node.h"
 
-typedef struct stay {
-    traveller *traveller;
+typedef struct proxy {
+    cluster_client *cluster_client;
     cluster_node *at;
-    list_node in_traveller, in_node;
+    list_node in_client, in_node;
     bool probed; ///< That node waits for the client's backlog to go out.
-} stay;
+} proxy;
 
-static stay *find_stay(const traveller *t, const cluster_node *at) {
-    LIST_EACH (stay, each, &t->stays, in_traveller)
+static proxy *find_proxy(const cluster_client *t, const cluster_node *at) {
+    LIST_EACH (proxy, each, &t->proxies, in_client)
         if (each->at == at)
             return each;
     return NULL;
@@ -26,7 +26,7 @@ static void introduce(const client *c, cluster_node *at) {
     guest.name = c->name;
     guest.tokens = must_allocate(c->grants.count, sizeof *guest.tokens);
     LIST_EACH (grant, g, &c->grants, in_client) {
-        guest.visitor |= g->token == c->hall->visitors;
+        guest.visitor |= g->token == c->registry->visitors;
         guest.tokens[guest.n_tokens++] = wire_field((bytes){g->token->hash.value, DIGEST_BYTES});
     }
     link_send(at, NOTE(c->id, GUEST, guest, &guest));
@@ -34,28 +34,28 @@ static void introduce(const client *c, cluster_node *at) {
 }
 
 /// False if no one is there to stay with.
-static bool begin_stay(client *c, cluster_node *at) {
-    traveller *t = traveller_of(c);
+static bool begin_proxy(client *c, cluster_node *at) {
+    cluster_client *t = cluster_client_of(c);
     if (t->gateway || at == at->cluster->self || at->standing == NODE_DEAD)
         return false;
-    if (find_stay(t, at))
+    if (find_proxy(t, at))
         return true;
-    stay *made = must_allocate(1, sizeof *made);
-    *made = (stay){.traveller = t, .at = at};
-    list_append(&t->stays, &made->in_traveller);
-    list_append(&at->stays, &made->in_node);
+    proxy *made = must_allocate(1, sizeof *made);
+    *made = (proxy){.cluster_client = t, .at = at};
+    list_append(&t->proxies, &made->in_client);
+    list_append(&at->proxies, &made->in_node);
     introduce(c, at);
     return true;
 }
 
-static void end_stay(stay *over) {
-    list_remove(&over->in_traveller);
+static void end_proxy(proxy *over) {
+    list_remove(&over->in_client);
     list_remove(&over->in_node);
     free(over);
 }
 
-void stay_send(client *c, cluster_node *at, const Mashzal__Request *request, uint64_t ticket) {
-    if (!begin_stay(c, at))
+void proxy_out_send(client *c, cluster_node *at, const Mashzal__Request *request, uint64_t ticket) {
+    if (!begin_proxy(c, at))
         return;
     buffer packed = {0};
     wire_pack(&request->base, &packed);
@@ -69,52 +69,52 @@ void stay_send(client *c, cluster_node *at, const Mashzal__Request *request, uin
 
 /// A room shows which of its pupils are connected.
 static void be_present(client *c, const session *s) {
-    if (s && s->pupil && s->away)
-        begin_stay(c, owner_of(s));
+    if (s && s->pupil && s->remote)
+        begin_proxy(c, owner_of(s));
 }
 
-void stay_refresh(client *c) {
-    LIST_EACH (stay, each, &c->traveller->stays, in_traveller)
+void proxy_out_refresh(client *c) {
+    LIST_EACH (proxy, each, &c->cluster_client->proxies, in_client)
         introduce(c, each->at);
     LIST_EACH (grant, g, &c->grants, in_client)
         be_present(c, g->token->session);
 }
 
-void stay_resume(session *s) {
+void proxy_out_resume(session *s) {
     LIST_EACH (token, t, &s->tokens, in_session)
         LIST_EACH (grant, g, &t->grants, in_token)
             be_present(g->client, s);
     s->keyframe_coming = false;
-    LIST_EACH (seat, st, &s->seats, in_session) {
+    LIST_EACH (participant, part, &s->participants, in_session) {
         Mashzal__Attach attach = MASHZAL__ATTACH__INIT;
-        attach.glance = st->glancing;
+        attach.glance = part->wants_thumbnails;
         Mashzal__Request request = MASHZAL__REQUEST__INIT;
         request.session = s->id;
         request.call_case = MASHZAL__REQUEST__CALL_ATTACH;
         request.attach = &attach;
-        if (s->away && seat_watches(st))
-            stay_send(st->client, owner_of(s), &request, 0);
-        if (st->attached)
-            seat_attach(st);
+        if (s->remote && participant_watches(part))
+            proxy_out_send(part->client, owner_of(s), &request, 0);
+        if (part->attached)
+            participant_attach(part);
     }
 }
 
-void stay_forget(cluster_node *at) {
-    LIST_EACH (stay, each, &at->stays, in_node)
-        end_stay(each);
+void proxy_out_forget(cluster_node *at) {
+    LIST_EACH (proxy, each, &at->proxies, in_node)
+        end_proxy(each);
 }
 
 void cluster_client_drained(client *c) {
-    LIST_EACH (stay, each, &traveller_of(c)->stays, in_traveller) {
+    LIST_EACH (proxy, each, &cluster_client_of(c)->proxies, in_client) {
         if (each->probed)
             link_send(each->at, NOTE(c->id, DRAINED, drained, true));
         each->probed = false;
     }
 }
 
-void stay_take_probe(cluster_node *from, uint64_t client_id) {
-    traveller **found = tfind(&client_id, &from->cluster->travellers, cluster_by_number);
-    stay *probed = found ? find_stay(*found, from) : NULL;
+void proxy_out_take_probe(cluster_node *from, uint64_t client_id) {
+    cluster_client **found = tfind(&client_id, &from->cluster->clients, cluster_by_number);
+    proxy *probed = found ? find_proxy(*found, from) : NULL;
     if (!probed)
         return;
     probed->probed = true;
@@ -123,13 +123,13 @@ void stay_take_probe(cluster_node *from, uint64_t client_id) {
 }
 
 void cluster_client_closed(client *c) {
-    traveller *t = traveller_of(c);
+    cluster_client *t = cluster_client_of(c);
     route_abandon(t);
-    LIST_EACH (stay, each, &t->stays, in_traveller) {
+    LIST_EACH (proxy, each, &t->proxies, in_client) {
         link_send(each->at, NOTE(c->id, LEAVE, leave, true));
-        end_stay(each);
+        end_proxy(each);
     }
-    tdelete(t, &c->hall->cluster->travellers, cluster_by_number);
-    c->traveller = NULL;
+    tdelete(t, &c->registry->cluster->clients, cluster_by_number);
+    c->cluster_client = NULL;
     free(t);
 }

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "proto/wire.h"
-#include "server/auth/token.h"
 #include "server/store/database.h"
 #include "server/store/keys.h"
+#include "server/util/random_id.h"
 
 enum {
     LONGEST_PAUSE = 200, ///< Between attempts, in milliseconds.
@@ -19,8 +19,8 @@ typedef struct page_address {
 } page_address;
 
 /// One batch, or one assignment.
-typedef struct shelf_task {
-    shelf *shelf;
+typedef struct record_store_task {
+    record_store *record_store;
     const char *me;
     batch *batch;
     buffer stored; ///< The digests of the blobs that it has put.
@@ -31,17 +31,17 @@ typedef struct shelf_task {
     page_address address;
     const batch_step *step;
     arena memory;
-    shelf_page *page;
+    store_page *page;
     uint64_t page_revision;
-} shelf_task;
+} record_store_task;
 
-typedef bool page_action(shelf_task *t, error_info *err);
+typedef bool page_action(record_store_task *t, error_info *err);
 
 static page_address address_of(const batch_step *step) {
     const char *key = step->record.key.text, *id = key_after(key, progress_key(""));
     id = id ? id : key_after(key, recording_key("", ""));
-    return id ? (page_address){BUCKET_LIVES, key_of("%.*s", ID_LENGTH, id)}
-              : (page_address){BUCKET_DIRECTORY, step->lineage.root};
+    return id ? (page_address){BUCKET_STATES, key_of("%.*s", ID_LENGTH, id)}
+              : (page_address){BUCKET_DIRECTORY, step->group.root};
 }
 
 static bool is_on(const batch_step *step, const page_address *page) {
@@ -49,8 +49,8 @@ static bool is_on(const batch_step *step, const page_address *page) {
     return own.bucket == page->bucket && strcmp(own.key.text, page->key.text) == 0;
 }
 
-shelf_page *shelf_unpack(arena *memory, bytes value, error_info *err) {
-    shelf_page *page = arena_unpack(memory, &mashzal__cluster__page__descriptor, value);
+store_page *record_store_unpack(arena *memory, bytes value, error_info *err) {
+    store_page *page = arena_unpack(memory, &mashzal__cluster__page__descriptor, value);
     if (!value.size || page->version == PAGE_VERSION)
         return page;
     error_set(
@@ -62,40 +62,40 @@ shelf_page *shelf_unpack(arena *memory, bytes value, error_info *err) {
 
 // Reading and writing a page.
 
-static struct remembered *place_in_memory(const shelf_task *t) {
-    return &t->shelf->memory[key_hash(t->address.key.text) % SHELF_MEMORY];
+static struct remembered *place_in_memory(const record_store_task *t) {
+    return &t->record_store->memory[key_hash(t->address.key.text) % RECORD_STORE_MEMORY];
 }
 
-static void note_revision(shelf_task *t) {
+static void note_revision(record_store_task *t) {
     if (t->address.bucket == BUCKET_DIRECTORY)
         t->revision = GREATER(t->revision, t->page_revision);
 }
 
-static bool read_page(shelf_task *t, error_info *err) {
+static bool read_page(record_store_task *t, error_info *err) {
     const struct remembered *known = place_in_memory(t);
     bool is_known = strcmp(known->key.text, t->address.key.text) == 0;
     buffer value = {0};
     t->page_revision = known->revision;
-    bool ok =
-        (is_known || bus_get(t->shelf->vault->bus, t->address.bucket, t->address.key.text, &value,
-                             &t->page_revision, err)) &&
-        (t->page = shelf_unpack(&t->memory, buffer_bytes(is_known ? &known->value : &value), err));
+    bool ok = (is_known || jetstream_get(t->record_store->blob_store->jetstream, t->address.bucket,
+                                         t->address.key.text, &value, &t->page_revision, err)) &&
+              (t->page = record_store_unpack(&t->memory,
+                                             buffer_bytes(is_known ? &known->value : &value), err));
     buffer_free(&value);
     note_revision(t);
     return ok;
 }
 
-static bool write_page(shelf_task *t, error_info *err) {
+static bool write_page(record_store_task *t, error_info *err) {
     buffer value = {0};
     t->page->version = PAGE_VERSION;
     t->page->newborn = !t->page_revision;
     if (t->page->n_entries)
         wire_pack(&t->page->base, &value);
     bool ok = buffer_check(&value, err) &&
-              bus_put(t->shelf->vault->bus, t->address.bucket, t->address.key.text,
-                      buffer_bytes(&value), &t->page_revision, err);
+              jetstream_put(t->record_store->blob_store->jetstream, t->address.bucket,
+                            t->address.key.text, buffer_bytes(&value), &t->page_revision, err);
     note_revision(t);
-    if (ok && t->address.bucket == BUCKET_LIVES && strcmp(t->page->owner, t->me) == 0) {
+    if (ok && t->address.bucket == BUCKET_STATES && strcmp(t->page->owner, t->me) == 0) {
         struct remembered *place = place_in_memory(t);
         buffer_free(&place->value);
         *place = (struct remembered){t->address.key, value, t->page_revision};
@@ -106,14 +106,14 @@ static bool write_page(shelf_task *t, error_info *err) {
 }
 
 /// Every action can be done twice, so one whose outcome is unknown starts again from the reading.
-static bool persist(shelf_task *t, page_action *act, error_info *err) {
+static bool persist(record_store_task *t, page_action *act, error_info *err) {
     for (int pause = 0;; pause = LESSER(2 * pause + 1, LONGEST_PAUSE)) {
         bool ok = read_page(t, err) && act(t, err);
         arena_free(&t->memory);
         if (ok)
             return true;
         place_in_memory(t)->key = NO_KEY;
-        if (err->code != ERROR_UNAVAILABLE || *t->shelf->giving_up)
+        if (err->code != ERROR_UNAVAILABLE || *t->record_store->giving_up)
             return false;
         nats_Sleep(pause);
     }
@@ -129,7 +129,7 @@ static bool is_same_blob(const blob_name *name, const digest *id) {
     return name && name->hash.len == DIGEST_BYTES && memcmp(name->hash.data, id, sizeof *id) == 0;
 }
 
-static bool is_stored(const shelf_task *t, const digest *id) {
+static bool is_stored(const record_store_task *t, const digest *id) {
     for (size_t at = 0; at < t->stored.size; at += sizeof *id)
         if (memcmp(t->stored.data + at, id, sizeof *id) == 0)
             return true;
@@ -140,13 +140,14 @@ static bool is_stored(const shelf_task *t, const digest *id) {
     return false;
 }
 
-static bool store_blob(shelf_task *t, digest id, bytes contents, blob_name *name, error_info *err) {
+static bool store_blob(record_store_task *t, digest id, bytes contents, blob_name *name,
+                       error_info *err) {
     name->size = contents.size;
     name->hash.len = sizeof id;
     name->hash.data = memcpy(arena_allocate(&t->memory, 1, sizeof id), &id, sizeof id);
     if (is_stored(t, &id))
         return true;
-    if (!vault_put(t->shelf->vault, &id, contents, err))
+    if (!blob_store_put(t->record_store->blob_store, &id, contents, err))
         return false;
     buffer_add(&t->stored, &id, sizeof id);
     return true;
@@ -158,20 +159,20 @@ static bool is_bulky(const char *key) {
            key_after(key, contents_key(""));
 }
 
-static size_t find_entry(const shelf_page *page, const char *key) {
+static size_t find_entry(const store_page *page, const char *key) {
     size_t place = 0;
     while (place < page->n_entries && strcmp(page->entries[place]->key, key) != 0)
         place++;
     return place;
 }
 
-static bool put_entry(shelf_task *t, const record *r, error_info *err) {
-    shelf_page *page = t->page;
+static bool put_entry(record_store_task *t, const record *r, error_info *err) {
+    store_page *page = t->page;
     bool parent_is_elsewhere = key_after(r->key.text, recording_key("", ""));
     if (*r->parent.text && !parent_is_elsewhere &&
         find_entry(page, r->parent.text) == page->n_entries)
         return error_raise(err, ERROR_SYSTEM, "the store lacks %s", r->parent.text);
-    shelf_entry *e = arena_message(&t->memory, &mashzal__cluster__entry__descriptor);
+    page_entry *e = arena_message(&t->memory, &mashzal__cluster__entry__descriptor);
     e->key = (char *)r->key.text;
     e->parent = (char *)r->parent.text;
     bytes body = buffer_bytes(&r->body);
@@ -188,7 +189,7 @@ static bool put_entry(shelf_task *t, const record *r, error_info *err) {
         ok = store_blob(t, r->blobs.items[i]->id, blob_bytes(r->blobs.items[i]), e->blobs[i], err);
     size_t place = find_entry(page, e->key);
     if (place == page->n_entries) {
-        shelf_entry **more = arena_allocate(&t->memory, ++page->n_entries, sizeof(shelf_entry *));
+        page_entry **more = arena_allocate(&t->memory, ++page->n_entries, sizeof(page_entry *));
         for (size_t i = 0; i < place; i++)
             more[i] = page->entries[i];
         page->entries = more;
@@ -198,7 +199,7 @@ static bool put_entry(shelf_task *t, const record *r, error_info *err) {
 }
 
 /// With its descendants. Those that are gone are left as NULL.
-static void drop_entry(shelf_page *page, size_t place) {
+static void drop_entry(store_page *page, size_t place) {
     const char *key = page->entries[place]->key;
     page->entries[place] = NULL;
     for (size_t i = 0; i < page->n_entries; i++)
@@ -206,9 +207,9 @@ static void drop_entry(shelf_page *page, size_t place) {
             drop_entry(page, i);
 }
 
-static void delete_entries(shelf_page *page, record_key prefix, const char *except) {
+static void delete_entries(store_page *page, record_key prefix, const char *except) {
     for (size_t i = 0; i < page->n_entries; i++) {
-        const shelf_entry *e = page->entries[i];
+        const page_entry *e = page->entries[i];
         if (e && key_after(e->key, prefix) && strcmp(e->key, except) != 0)
             drop_entry(page, i);
     }
@@ -220,16 +221,16 @@ static void delete_entries(shelf_page *page, record_key prefix, const char *exce
 }
 
 /// A page that is new, or has no owner, has no fence of its own. The writer's lease stands in.
-static bool check_lease(shelf_task *t, error_info *err) {
+static bool check_lease(record_store_task *t, error_info *err) {
     if (*t->me && !t->known_alive &&
-        !bus_is_alive(t->shelf->vault->bus, t->me, &t->known_alive, err))
+        !jetstream_is_alive(t->record_store->blob_store->jetstream, t->me, &t->known_alive, err))
         return false;
     return !*t->me || t->known_alive || refuse(err);
 }
 
-static bool change_page(shelf_task *t, error_info *err) {
-    shelf_page *page = t->page;
-    const char *owner = t->step->lineage.owner;
+static bool change_page(record_store_task *t, error_info *err) {
+    store_page *page = t->page;
+    const char *owner = t->step->group.owner;
     bool existed = page->n_entries;
     // A page that is made for another node, and is there, has been written by an earlier attempt.
     if (existed && owner && strcmp(owner, t->me) != 0)
@@ -255,11 +256,11 @@ static bool change_page(shelf_task *t, error_info *err) {
 }
 
 /// Makes `me` the owner, unless the owner has a lease.
-static bool inherit(shelf_task *t, error_info *err) {
+static bool inherit(record_store_task *t, error_info *err) {
     bool alive;
     if (!t->page->n_entries || strcmp(t->page->owner, t->me) == 0)
         return true;
-    if (!bus_is_alive(t->shelf->vault->bus, t->page->owner, &alive, err))
+    if (!jetstream_is_alive(t->record_store->blob_store->jetstream, t->page->owner, &alive, err))
         return false;
     if (alive)
         return refuse(err);
@@ -270,20 +271,20 @@ static bool inherit(shelf_task *t, error_info *err) {
 
 // Finding records.
 
-static bool fetch_entry(shelf_task *t, const shelf_entry *e, record *r, error_info *err) {
+static bool fetch_entry(record_store_task *t, const page_entry *e, record *r, error_info *err) {
     *r = (record){.key = key_of("%s", e->key)};
     blob_set bulk = {0};
-    bool ok = !e->bulk || vault_get(t->shelf->vault, e->bulk, &bulk, err);
+    bool ok = !e->bulk || blob_store_get(t->record_store->blob_store, e->bulk, &bulk, err);
     bytes body = bulk.count ? blob_bytes(bulk.items[0]) : wire_bytes(e->body);
     buffer_add(&r->body, body.data, body.size);
     blob_set_free(&bulk);
     for (size_t i = 0; ok && i < e->n_blobs; i++)
-        ok = vault_get(t->shelf->vault, e->blobs[i], &r->blobs, err);
+        ok = blob_store_get(t->record_store->blob_store, e->blobs[i], &r->blobs, err);
     return ok && buffer_check(&r->body, err);
 }
 
-static bool find_records(shelf_task *t, error_info *err) {
-    bool ok = t->address.bucket != BUCKET_LIVES || inherit(t, err);
+static bool find_records(record_store_task *t, error_info *err) {
+    bool ok = t->address.bucket != BUCKET_STATES || inherit(t, err);
     batch found = {0};
     for (size_t i = 0; ok && i < t->page->n_entries; i++) {
         record r;
@@ -299,9 +300,10 @@ static bool find_records(shelf_task *t, error_info *err) {
     return ok;
 }
 
-bool shelf_run(shelf *s, batch *b, const char *me, uint64_t *revision, error_info *err) {
-    static const bucket order[] = {BUCKET_LIVES, BUCKET_DIRECTORY};
-    shelf_task t = {.shelf = s, .me = me, .batch = b, .revision = *revision};
+bool record_store_run(record_store *s, batch *b, const char *me, uint64_t *revision,
+                      error_info *err) {
+    static const bucket order[] = {BUCKET_STATES, BUCKET_DIRECTORY};
+    record_store_task t = {.record_store = s, .me = me, .batch = b, .revision = *revision};
     bool ok = true;
     for (size_t i = 0; i < COUNT_OF(order); i++) {
         LIST_EACH (batch_step, step, &b->steps, node) {
@@ -326,12 +328,13 @@ bool shelf_run(shelf *s, batch *b, const char *me, uint64_t *revision, error_inf
     return ok;
 }
 
-bool shelf_assign(shelf *s, const char *key, const char *heir, error_info *err) {
-    shelf_task t = {.shelf = s, .me = heir, .address = {BUCKET_DIRECTORY, key_of("%s", key)}};
+bool record_store_assign(record_store *s, const char *key, const char *heir, error_info *err) {
+    record_store_task t = {
+        .record_store = s, .me = heir, .address = {BUCKET_DIRECTORY, key_of("%s", key)}};
     return persist(&t, inherit, err);
 }
 
-void shelf_free(shelf *s) {
-    for (size_t i = 0; i < SHELF_MEMORY; i++)
+void record_store_free(record_store *s) {
+    for (size_t i = 0; i < RECORD_STORE_MEMORY; i++)
         buffer_free(&s->memory[i].value);
 }

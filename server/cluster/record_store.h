@@ -11,21 +11,21 @@
 // A batch that spans pages is not atomic. Lives are written first, so no session is without one.
 #pragma once
 
-#include "server/util/arena.h"
 #include "server/cluster/blob_store.h"
 #include "server/store/store.h"
+#include "server/util/arena.h"
 
 enum {
     PAGE_VERSION = 1,
-    SHELF_MEMORY = 2048,
+    RECORD_STORE_MEMORY = 2048,
 };
 
-typedef Mashzal__Cluster__Page shelf_page;
-typedef Mashzal__Cluster__Entry shelf_entry;
+typedef Mashzal__Cluster__Page store_page;
+typedef Mashzal__Cluster__Entry page_entry;
 
 /// For one thread. Set the first two members, and zero the rest.
-typedef struct shelf {
-    vault *vault;
+typedef struct record_store {
+    blob_store *blob_store;
     const atomic_bool *giving_up; ///< Ends all waiting.
 
     /// The lives that were last written, which spares reading them.
@@ -33,20 +33,21 @@ typedef struct shelf {
         record_key key;
         buffer value;
         uint64_t revision;
-    } memory[SHELF_MEMORY];
-} shelf;
+    } memory[RECORD_STORE_MEMORY];
+} record_store;
 
-void shelf_free(shelf *s);
+void record_store_free(record_store *s);
 
 /// Runs a batch for the node `me`. Reading a life takes it over from an owner that has no lease.
 /// A refusal by the fence is ERROR_FORBIDDEN. `*revision` rises to that of the directory's pages.
-bool shelf_run(shelf *s, batch *b, const char *me, uint64_t *revision, error_info *err);
+bool record_store_run(record_store *s, batch *b, const char *me, uint64_t *revision,
+                      error_info *err);
 
 /// Gives a page of the directory to `heir`, unless its owner has a lease.
-bool shelf_assign(shelf *s, const char *key, const char *heir, error_info *err);
+bool record_store_assign(record_store *s, const char *key, const char *heir, error_info *err);
 
 /// An empty value is a page with no entries. NULL for one that this release cannot read.
-shelf_page *shelf_unpack(arena *memory, bytes value, error_info *err);
+store_page *record_store_unpack(arena *memory, bytes value, error_info *err);
 
 // sweep.c
 
@@ -58,5 +59,5 @@ typedef struct horizon {
 /// Erases the lives and blobs that nothing names, and the marks of deleted keys, but nothing newer
 /// than `*since`, which it then moves to the present. `keys` are those of all sessions and items,
 /// as they were some time after `*since`.
-bool shelf_sweep(bus *b, const record_key *keys, size_t count, horizon *since,
-                 const atomic_bool *giving_up, error_info *err);
+bool record_store_sweep(jetstream *b, const record_key *keys, size_t count, horizon *since,
+                        const atomic_bool *giving_up, error_info *err);

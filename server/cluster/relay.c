@@ -1,8 +1,8 @@
 // What the owner of a session tells the other nodes: cards to all, and pictures to those who watch.
 // A gateway hands the pictures to its own seats, and asks for keyframes for those who lack them.
 #include "proto/wire.h"
-#include "server/cluster/node.h"
 #include "server/classroom/room.h"
+#include "server/cluster/node.h"
 #include "server/session/describe.h"
 
 /// With a NULL `to`, to all.
@@ -15,7 +15,7 @@ static void send_card(session *s, cluster_node *to) {
     card.description = wire_field(buffer_bytes(&description));
     card.awake = !s->asleep;
     card.present = s->pupil && pupil_is_present(s->pupil);
-    LIST_EACH (cluster_node, other, &s->hall->cluster->living, in_living)
+    LIST_EACH (cluster_node, other, &s->registry->cluster->living, in_living)
         if (!to || other == to)
             link_send(other, NOTE(0, CARD, card, &card));
     buffer_free(&description);
@@ -23,26 +23,26 @@ static void send_card(session *s, cluster_node *to) {
 }
 
 void cluster_session_changed(session *s) {
-    if (s->open && !s->away && !s->berth->in_queue.owner)
-        list_append(&s->hall->cluster->changed, &s->berth->in_queue);
+    if (s->open && !s->remote && !s->cluster_session->in_queue.owner)
+        list_append(&s->registry->cluster->changed, &s->cluster_session->in_queue);
 }
 
 void relay_send_cards(cluster *cl) {
-    LIST_DRAIN (berth, b, &cl->changed, in_queue) {
-        keeper_weigh(b->session, !b->session->asleep);
+    LIST_DRAIN (cluster_session, b, &cl->changed, in_queue) {
+        placement_weigh(b->session, !b->session->asleep);
         send_card(b->session, NULL);
     }
 }
 
 void relay_send_all_cards(cluster_node *to) {
-    LIST_EACH (session, s, &to->cluster->hall->sessions, in_hall)
-        if (s->berth && !s->away)
+    LIST_EACH (session, s, &to->cluster->registry->sessions, in_registry)
+        if (s->cluster_session && !s->remote)
             send_card(s, to);
 }
 
 /// A node is believed only about its own sessions.
 static session *session_from(const cluster_node *from, const char *id) {
-    session *s = session_find(from->cluster->hall, id);
+    session *s = session_find(from->cluster->registry, id);
     return s && owner_of(s) == from ? s : NULL;
 }
 
@@ -51,7 +51,7 @@ void relay_take_card(cluster_node *from, const Mashzal__Cluster__Card *card) {
     if (!s)
         return;
     session_set_status(s, wire_bytes(card->description));
-    keeper_weigh(s, card->awake);
+    placement_weigh(s, card->awake);
     if (s->pupil && s->pupil->present_elsewhere != card->present) {
         s->pupil->present_elsewhere = card->present;
         room_changed(s->room);
@@ -62,7 +62,7 @@ void cluster_ask_for_keyframe(session *s) {
     link_send(owner_of(s), NOTE(0, KEYFRAME, keyframe, s->id));
 }
 
-static void send_once(const traveller *t, Mashzal__Cluster__Tick *tick, message *packed) {
+static void send_once(const cluster_client *t, Mashzal__Cluster__Tick *tick, message *packed) {
     cluster_node *to = t->gateway;
     if (to->stamp == to->cluster->stamp)
         return;
@@ -73,8 +73,8 @@ static void send_once(const traveller *t, Mashzal__Cluster__Tick *tick, message 
     link_send(to, NOTE(0, TICK, tick, tick));
 }
 
-static traveller *guest_at(const seat *st) {
-    traveller *t = st->client->traveller;
+static cluster_client *guest_at(const participant *part) {
+    cluster_client *t = part->client->cluster_client;
     return t && t->gateway ? t : NULL;
 }
 
@@ -82,28 +82,28 @@ void cluster_relay_tick(session *s, message *packed, tick_kind kind) {
     Mashzal__Cluster__Tick tick = MASHZAL__CLUSTER__TICK__INIT;
     tick.session = s->id;
     tick.kind = kind;
-    s->hall->cluster->stamp++;
-    LIST_EACH (seat, st, &s->seats, in_session) {
-        traveller *t = st->attached ? guest_at(st) : NULL;
+    s->registry->cluster->stamp++;
+    LIST_EACH (participant, part, &s->participants, in_session) {
+        cluster_client *t = part->attached ? guest_at(part) : NULL;
         if (!t)
             continue;
         send_once(t, &tick, packed);
         // A run that sends every frame is held by this backlog, until the client itself has none.
-        if (st->every_frame && !t->mute.unsent_bytes) {
+        if (part->every_frame && !t->mute.unsent_bytes) {
             t->mute.unsent_bytes = 1;
             link_send(t->gateway, NOTE(t->id, PROBE, probe, true));
         }
     }
 }
 
-void cluster_relay_glimpse(session *s) {
+void cluster_relay_thumbnail(session *s) {
     Mashzal__Cluster__Tick tick = MASHZAL__CLUSTER__TICK__INIT;
     tick.session = s->id;
     tick.glimpse = true;
-    s->hall->cluster->stamp++;
-    LIST_EACH (seat, st, &s->seats, in_session)
-        if (st->glancing && !st->in_step && guest_at(st))
-            send_once(guest_at(st), &tick, s->glimpse);
+    s->registry->cluster->stamp++;
+    LIST_EACH (participant, part, &s->participants, in_session)
+        if (part->wants_thumbnails && !part->in_step && guest_at(part))
+            send_once(guest_at(part), &tick, s->thumbnail);
 }
 
 void relay_take_tick(cluster_node *from, const Mashzal__Cluster__Tick *tick) {
@@ -112,7 +112,7 @@ void relay_take_tick(cluster_node *from, const Mashzal__Cluster__Tick *tick) {
         return;
     message *packed = tick->message.len ? message_of_bytes(wire_bytes(tick->message)) : NULL;
     if (tick->glimpse)
-        session_take_glimpse(s, packed);
+        thumbnail_publish(s, packed);
     else
         session_broadcast(s, packed, (tick_kind)tick->kind);
     message_release(packed);

@@ -7,7 +7,7 @@
 #include "server/store/keys.h"
 
 typedef struct sweep {
-    bus *bus;
+    jetstream *jetstream;
     bucket bucket;
     horizon since;
     const atomic_bool *giving_up;
@@ -16,7 +16,7 @@ typedef struct sweep {
 } sweep;
 
 typedef struct piece {
-    vault_key first;
+    blob_store_key first;
     uint64_t revision;
 } piece;
 
@@ -35,15 +35,15 @@ static void want(sweep *s, const char *key) {
 
 static void want_blob(sweep *s, const Mashzal__Cluster__Blob *name) {
     if (name && name->hash.len == DIGEST_BYTES)
-        want(s, vault_key_of((const digest *)name->hash.data, 0).text);
+        want(s, blob_store_key_of((const digest *)name->hash.data, 0).text);
 }
 
 static bool mark(sweep *s, bucket in, const char *key, error_info *err) {
     buffer value = {0};
     arena memory = {0};
     uint64_t revision;
-    const shelf_page *page = bus_get(s->bus, in, key, &value, &revision, err)
-                                 ? shelf_unpack(&memory, buffer_bytes(&value), err)
+    const store_page *page = jetstream_get(s->jetstream, in, key, &value, &revision, err)
+                                 ? record_store_unpack(&memory, buffer_bytes(&value), err)
                                  : NULL;
     want(s, key);
     for (size_t i = 0; page && i < page->n_entries; i++) {
@@ -60,12 +60,12 @@ static void judge(void *context, const char *key, bytes value, uint64_t revision
     sweep *s = context;
     piece p = {.revision = revision};
     snprintf(p.first.text, sizeof p.first.text, s->bucket == BUCKET_BLOBS ? "%.*s.0" : "%.*s",
-             VAULT_HASH_LETTERS, key);
+             BLOB_STORE_HASH_LETTERS, key);
     bool in_use = s->bucket == BUCKET_DIRECTORY ? value.size > 0 : is_wanted(s, p.first.text);
     if (in_use || revision > s->since.revisions[s->bucket] || *s->giving_up)
         return;
     if (strcmp(key, p.first.text) == 0)
-        bus_erase(s->bus, s->bucket, revision);
+        jetstream_erase(s->jetstream, s->bucket, revision);
     else
         buffer_add(&s->later_pieces, &p, sizeof p);
 }
@@ -77,29 +77,29 @@ static bool erase_later_pieces(sweep *s, error_info *err) {
     bool ok = true;
     for (size_t i = 0; ok && !*s->giving_up && i < s->later_pieces.size / sizeof *all; i++) {
         uint64_t revision;
-        ok = bus_get(s->bus, BUCKET_BLOBS, all[i].first.text, &value, &revision, err);
+        ok = jetstream_get(s->jetstream, BUCKET_BLOBS, all[i].first.text, &value, &revision, err);
         if (ok && !revision)
-            bus_erase(s->bus, BUCKET_BLOBS, all[i].revision);
+            jetstream_erase(s->jetstream, BUCKET_BLOBS, all[i].revision);
     }
     buffer_free(&value);
     return ok;
 }
 
-bool shelf_sweep(bus *b, const record_key *keys, size_t count, horizon *since,
-                 const atomic_bool *giving_up, error_info *err) {
-    sweep s = {.bus = b, .since = *since, .giving_up = giving_up};
+bool record_store_sweep(jetstream *b, const record_key *keys, size_t count, horizon *since,
+                        const atomic_bool *giving_up, error_info *err) {
+    sweep s = {.jetstream = b, .since = *since, .giving_up = giving_up};
     horizon now;
     bool ok = true;
     for (bucket in = 0; ok && in < BUCKETS; in++)
-        ok = bus_last_revision(b, in, &now.revisions[in], err);
+        ok = jetstream_last_revision(b, in, &now.revisions[in], err);
     for (size_t i = 0; ok && !*giving_up && i < count; i++) {
         const char *id = key_after(keys[i].text, session_key(""));
         ok = mark(&s, BUCKET_DIRECTORY, keys[i].text, err) &&
-             (!id || mark(&s, BUCKET_LIVES, id, err));
+             (!id || mark(&s, BUCKET_STATES, id, err));
     }
     for (s.bucket = 0; ok && !*giving_up && s.bucket < BUCKETS; s.bucket++)
         ok = !since->revisions[s.bucket] ||
-             bus_list(b, s.bucket, s.bucket == BUCKET_DIRECTORY, judge, &s, err);
+             jetstream_list(b, s.bucket, s.bucket == BUCKET_DIRECTORY, judge, &s, err);
     ok = ok && erase_later_pieces(&s, err);
     if (ok)
         *since = now;

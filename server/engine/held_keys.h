@@ -3,13 +3,16 @@
 
 #include "server/engine/session_state.h"
 
-// `hands` is a list, empty at first. A key is down while any hand holds it. A press in the past
+// `held_keys` is a list, empty at first. A key is down while any hand holds it. A press in the past
 // starts a new branch; a release does nothing there.
 
-void hands_key(list *hands, life *l, uint64_t client, unsigned key, bool down);
-void hands_character(list *hands, life *l, uint64_t client, uint32_t character, bool down);
-void hands_control(list *hands, life *l, uint64_t client, control_id control, int32_t value);
-void hands_release(list *hands, life *l, uint64_t client);
+void held_keys_set_key(list *held_keys, session_state *st, uint64_t client, unsigned key,
+                       bool down);
+void held_keys_set_character(list *held_keys, session_state *st, uint64_t client,
+                             uint32_t character, bool down);
+void held_keys_set_control(list *held_keys, session_state *st, uint64_t client, control_id control,
+                           int32_t value);
+void held_keys_release(list *held_keys, session_state *st, uint64_t client);
 
 /// Forgets them all, and leaves the machine alone.
-void hands_free(list *hands);
+void held_keys_free(list *held_keys);

@@ -6,31 +6,31 @@
 #include "base/basics.h"
 
 enum {
-    GAUGE_SPAN = 500000000, ///< Of one reading.
+    LOAD_METER_SPAN = 500000000, ///< Of one reading.
 };
 
-typedef struct gauge_reading {
+typedef struct load_meter_reading {
     double load;     ///< The share of all workers' time.
     double sessions; ///< How many were served with that.
     double cost;     ///< The share that one more would add.
-} gauge_reading;
+} load_meter_reading;
 
 /// Set `workers` and `since`, and zero the rest.
-typedef struct gauge {
+typedef struct load_meter {
     unsigned workers;
     uint64_t since;
-    gauge_reading latest, earlier;
+    load_meter_reading latest, earlier;
 
     // Private: sums since `since`.
     uint64_t waiting, working, served;
-} gauge;
+} load_meter;
 
 /// A worker was `waiting` for a CPU, and then `working`, to let `served` of a session's time pass.
-void gauge_count(gauge *g, uint64_t waiting, uint64_t working, uint64_t served);
+void load_meter_count(load_meter *g, uint64_t waiting, uint64_t working, uint64_t served);
 
 /// Takes a reading if one is due.
-void gauge_update(gauge *g, uint64_t now);
+void load_meter_update(load_meter *g, uint64_t now);
 
 /// The load that this many sessions would bring. One bad reading alone, as after a stall of the
 /// host, does not raise it.
-double gauge_expect(const gauge *g, size_t sessions);
+double load_meter_expect(const load_meter *g, size_t sessions);

@@ -3,8 +3,8 @@
 
 enum {
     MILLISECOND = 1000000,
-    GLANCE = 20 * MILLISECOND,     ///< Between pictures of a run at full speed.
-    MOST_LATE = 200 * MILLISECOND, ///< Time lost beyond this is not made up.
+    PICTURE_INTERVAL = 20 * MILLISECOND, ///< Between pictures of a run at full speed.
+    MOST_LATE = 200 * MILLISECOND,       ///< Time lost beyond this is not made up.
     STATUS_FRAMES = 10,
     // Guest time between checkpoints. At full speed they would be much of the work.
     CHECKPOINT_SECONDS = 5,
@@ -12,23 +12,23 @@ enum {
 };
 
 static bool may_run(const runner *r) {
-    return !r->life.paused || r->waiting.count || r->debugger.steps;
+    return !r->state.paused || r->waiting.count || r->debugger.steps;
 }
 
 static bool wants_full_speed(const runner *r) {
-    return r->life.paused ? r->waiting.count > 0 : r->life.speed_percent == SPEED_UNLIMITED;
+    return r->state.paused ? r->waiting.count > 0 : r->state.speed_percent == SPEED_UNLIMITED;
 }
 
 /// Runs up to the next thing that needs attention: a job's deadline, a recorded action, or the end
 /// of the frame. True if it was that.
 static bool run_piece(runner *r) {
-    life *l = &r->life;
-    bool in_past = life_in_past(l);
+    session_state *st = &r->state;
+    bool in_past = session_state_in_past(st);
     // No one is there to release the keys that a playback, a fork or a crash has left held.
-    if (!in_past && l->keys_orphaned)
-        life_let_go(l);
-    uint64_t until = timeline_catch_up(&l->timeline, &l->cursor, UINT64_MAX);
-    machine *m = l->cursor.machine;
+    if (!in_past && st->keys_orphaned)
+        session_state_release_keys(st);
+    uint64_t until = timeline_catch_up(&st->timeline, &st->cursor, UINT64_MAX);
+    machine *m = st->cursor.machine;
     uint64_t start = m->now;
     LIST_EACH (job, j, &r->waiting, done.node)
         if (j->deadline)
@@ -39,13 +39,13 @@ static bool run_piece(runner *r) {
     r->debugger.destination = NULL;
     r->cycles += m->now - start;
     r->frames += frame_ended;
-    l->cursor.frame += frame_ended;
-    timeline_extend(&l->timeline, &l->cursor);
+    st->cursor.frame += frame_ended;
+    timeline_extend(&st->timeline, &st->cursor);
     r->unsaved = true;
-    l->keys_orphaned |= in_past;
-    if (in_past && !life_in_past(l) && l->pause_at_end) {
-        l->paused = true;
-        l->pause_at_end = false;
+    st->keys_orphaned |= in_past;
+    if (in_past && !session_state_in_past(st) && st->pause_at_end) {
+        st->paused = true;
+        st->pause_at_end = false;
     }
     return frame_ended;
 }
@@ -54,11 +54,11 @@ void runner_run_frame(runner *r) {
     for (bool frame_ended = false; !frame_ended && may_run(r);) {
         frame_ended = run_piece(r);
         if (frame_ended)
-            life_keep_up(&r->life,
-                         wants_full_speed(r) ? FULL_SPEED_CHECKPOINT_SECONDS : CHECKPOINT_SECONDS,
-                         r->pool->limits);
+            session_state_checkpoint(
+                &r->state, wants_full_speed(r) ? FULL_SPEED_CHECKPOINT_SECONDS : CHECKPOINT_SECONDS,
+                r->pool->limits);
         if (r->debugger.stopped) {
-            runner_stand_still(r);
+            runner_halt(r);
             return;
         }
         LIST_EACH (job, j, &r->waiting, done.node)
@@ -77,7 +77,7 @@ static bool sends_every_frame(const runner *r) {
 /// Makes one tick of up to `most` frames. Returns how many there was time for before `end`.
 static unsigned run_and_show(runner *r, unsigned most, uint64_t end) {
     if (r->watched)
-        stream_listen(r->scratch, runner_machine(r));
+        stream_record_sound(r->scratch, runner_machine(r));
     unsigned frames = 0;
     do
         runner_run_frame(r);
@@ -97,8 +97,8 @@ static uint64_t run_at_full_speed(runner *r) {
         else
             runner_run_frame(r);
     }
-    if (now >= r->next_glance || !wants_full_speed(r)) {
-        r->next_glance = now + GLANCE;
+    if (now >= r->next_picture || !wants_full_speed(r)) {
+        r->next_picture = now + PICTURE_INTERVAL;
         runner_show(r);
         runner_report_status(r);
     }
@@ -109,7 +109,7 @@ static uint64_t run_at_full_speed(runner *r) {
 
 static uint64_t run_in_real_time(runner *r) {
     const machine *m = runner_machine(r);
-    unsigned speed = r->life.speed_percent;
+    unsigned speed = r->state.speed_percent;
     // Above normal speed a tick spans several frames, so viewers get no more ticks than before.
     unsigned frames = sends_every_frame(r) ? 1 : (speed + SPEED_NORMAL - 1) / SPEED_NORMAL;
     uint64_t frame_time = 1e11 * m->frame_cycles / m->clock_hz / speed;
@@ -123,7 +123,7 @@ static uint64_t run_in_real_time(runner *r) {
     if (now < r->next_tick)
         return r->next_tick;
     frames = run_and_show(r, frames, now + TASK_SLICE);
-    if (r->frames - r->status_frame >= STATUS_FRAMES || r->life.paused)
+    if (r->frames - r->status_frame >= STATUS_FRAMES || r->state.paused)
         runner_report_status(r);
     r->next_tick = (now - r->next_tick > MOST_LATE ? now : r->next_tick) + frames * frame_time;
     return r->next_tick;
@@ -144,9 +144,9 @@ static uint64_t run_exclusive(runner *r) {
 uint64_t runner_advance(runner *r) {
     if (!runner_machine(r))
         return TASK_ASLEEP;
-    if (r->pool->curfew && scheduler_now() >= *r->pool->curfew)
+    if (r->pool->lease_deadline && scheduler_now() >= *r->pool->lease_deadline)
         return scheduler_now() + MOST_LATE;
-    if (!r->exclusive && !r->life.paused && r->life.speed_percent != SPEED_UNLIMITED)
+    if (!r->exclusive && !r->state.paused && r->state.speed_percent != SPEED_UNLIMITED)
         return run_in_real_time(r);
     r->next_tick = 0;
     if (r->exclusive)

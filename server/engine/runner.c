@@ -10,11 +10,11 @@ enum {
 void runner_finish(runner *r, job *j) {
     list_remove(&j->done.node);
     machine *m = runner_machine(r);
-    if (m && (r->life.paused || j->every_frame)) {
+    if (m && (r->state.paused || j->every_frame)) {
         bool listening = m->sound;
         runner_show(r);
         if (listening)
-            stream_listen(r->scratch, m);
+            stream_record_sound(r->scratch, m);
     }
     runner_report_status(r);
 
@@ -43,12 +43,12 @@ void runner_cancel(runner *r, uint64_t client, bool only_watching) {
 
 void runner_interrupt(runner *r, const char *why) {
     cancel(r, EVERYONE, false, why);
-    hands_free(&r->hands);
-    r->life.keys_orphaned = true;
+    held_keys_free(&r->held_keys);
+    r->state.keys_orphaned = true;
 }
 
-void runner_stand_still(runner *r) {
-    r->life.paused = true;
+void runner_halt(runner *r) {
+    r->state.paused = true;
     LIST_EACH (job, j, &r->waiting, done.node)
         if (j->is_over(j, r))
             runner_finish(r, j);
@@ -68,28 +68,28 @@ const uint16_t *runner_destination(const runner *r) {
 }
 
 void runner_unload(runner *r) {
-    hands_free(&r->hands);
-    stream_rest(&r->stream);
-    life_free(&r->life);
+    held_keys_free(&r->held_keys);
+    stream_release(&r->stream);
+    session_state_free(&r->state);
     buffer_free(&r->status);
     r->next_tick = 0;
 }
 
 static void do_job(runner *r, job *j) {
-    life *l = &r->life;
+    session_state *st = &r->state;
     if (!runner_machine(r) && !j->needs_no_machine) {
         error_set(&j->error, ERROR_SYSTEM, "the session could not be woken from the store");
         runner_finish(r, j);
         return;
     }
-    uint64_t offset = l->cursor.offset;
-    bool paused = l->paused;
-    unsigned speed = l->speed_percent;
+    uint64_t offset = st->cursor.offset;
+    bool paused = st->paused;
+    unsigned speed = st->speed_percent;
     bool ok = j->work(j, r);
-    if (runner_machine(r) && l->cursor.offset != offset)
-        life_prune(l, r->pool->limits);
-    r->unsaved |= l->cursor.offset != offset || l->paused != paused || l->speed_percent != speed ||
-                  j->proceed;
+    if (runner_machine(r) && st->cursor.offset != offset)
+        session_state_prune(st, r->pool->limits);
+    r->unsaved |= st->cursor.offset != offset || st->paused != paused ||
+                  st->speed_percent != speed || j->proceed;
     if (ok && j->proceed)
         r->exclusive = j;
     else if (ok && j->is_over && !j->is_over(j, r))
@@ -98,16 +98,16 @@ static void do_job(runner *r, job *j) {
         runner_finish(r, j);
 }
 
-static void heed(runner *r, unsigned signals) {
-    if (signals & SIGNAL_GO_ON)
+static void handle_signals(runner *r, unsigned signals) {
+    if (signals & SIGNAL_RESUME)
         r->held = false;
     if (signals & SIGNAL_SAVE_FAILED) {
-        r->life.serial[0] = 0;
+        r->state.serial[0] = 0;
         r->unsaved = true;
     }
     if (signals & SIGNAL_UNWATCH) {
         r->watched = false;
-        stream_rest(&r->stream);
+        stream_release(&r->stream);
     }
     if (signals & SIGNAL_WATCH) {
         r->watched = true;
@@ -140,7 +140,7 @@ static uint64_t save_in_time(runner *r, uint64_t next) {
 static void do_jobs(runner *r, bool all) {
     uint64_t now = scheduler_now();
     bool frame_is_due = r->next_tick && now >= r->next_tick;
-    bool gives_way = r->task.needs.behind && frame_is_due && task_is_booked(&r->task);
+    bool gives_way = r->task.needs.behind && frame_is_due && task_is_reserved(&r->task);
     uint64_t end = gives_way ? now : now + TASK_SLICE;
     while (r->queue.first && !r->exclusive && (all || scheduler_now() < end))
         do_job(r, CONTAINER_OF(list_pop(&r->queue), job, done.node));
@@ -155,33 +155,33 @@ static uint64_t step(task *t, unsigned worker) {
     r->signals = 0;
     pthread_mutex_unlock(&r->lock);
 
-    heed(r, signals);
+    handle_signals(r, signals);
     // Jobs that were sent before a close or a last save still take effect.
     do_jobs(r, signals & (SIGNAL_SAVE_ALL | SIGNAL_CLOSE));
     t->needs = (task_needs){.behind = r->queue.first && !r->exclusive};
     if (signals & SIGNAL_SAVE_ALL)
         runner_save(r, true);
     uint64_t next = signals & SIGNAL_CLOSE ? close_down(r) : save_in_time(r, runner_advance(r));
-    mailbox_leave(r->pool->mailbox, &r->outgoing);
+    mailbox_enqueue(r->pool->mailbox, &r->outgoing);
     return next;
 }
 
-static void deliver_farewell(letter *l) {
-    runner *r = CONTAINER_OF(l, runner, farewell);
+static void deliver_closed(mailbox_entry *st) {
+    runner *r = CONTAINER_OF(st, runner, closed_entry);
     r->pool->closed(r);
 }
 
-static void say_farewell(task *t) {
+static void post_closed(task *t) {
     runner *r = CONTAINER_OF(t, runner, task);
-    mailbox_post(r->pool->mailbox, &r->farewell);
+    mailbox_post(r->pool->mailbox, &r->closed_entry);
 }
 
 void runner_init(runner *r, runner_pool *pool, uint32_t stream_number, bool durable) {
     *r = (runner){.pool = pool,
                   .durable = durable,
-                  .task = {.step = step, .finished = say_farewell},
+                  .task = {.step = step, .finished = post_closed},
                   .stream = {.number = stream_number},
-                  .farewell = {.deliver = deliver_farewell}};
+                  .closed_entry = {.deliver = deliver_closed}};
     pthread_mutex_init(&r->lock, NULL);
 }
 

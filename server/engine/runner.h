@@ -3,8 +3,8 @@
 #pragma once
 
 #include "machines/debug/debugger.h"
-#include "server/engine/session_state.h"
 #include "server/engine/scheduler.h"
+#include "server/engine/session_state.h"
 #include "server/engine/stream.h"
 
 typedef struct runner runner;
@@ -12,7 +12,7 @@ typedef struct job job;
 
 struct job {
     /// Delivered when the job is over, however it ended. Until then its node is the runner's.
-    letter done;
+    mailbox_entry done;
     uint64_t client;
     /// Does the job on a worker, or sets `error` and returns false.
     bool (*work)(job *j, runner *r);
@@ -48,13 +48,13 @@ typedef struct runner_pool {
     const limits *limits;
     stream_scratch *scratch; ///< One for each worker.
     /// If set, the moment from which machines stand still, until it is moved on.
-    const _Atomic uint64_t *curfew;
+    const _Atomic uint64_t *lease_deadline;
     void (*ticked)(runner *r, message *tick, tick_kind kind);
     /// `status` is a packed Session with the machine's side filled in.
     void (*changed)(runner *r, bytes status);
     /// The callback may take the records over. `last` answers SIGNAL_SAVE_ALL.
-    void (*saved)(runner *r, saved_life *saved, bool last);
-    /// The runner has sent a batch for an `every_frame` job, and waits for SIGNAL_GO_ON.
+    void (*saved)(runner *r, saved_state *saved, bool last);
+    /// The runner has sent a batch for an `every_frame` job, and waits for SIGNAL_RESUME.
     void (*held)(runner *r);
     /// The last word: the runner may be freed.
     void (*closed)(runner *r);
@@ -63,7 +63,7 @@ typedef struct runner_pool {
 typedef enum runner_signal {
     SIGNAL_WATCH = 1,   ///< Make ticks, and a keyframe for whoever is catching up.
     SIGNAL_UNWATCH = 2, ///< Stop making them.
-    SIGNAL_GO_ON = 4,
+    SIGNAL_RESUME = 4,
     SIGNAL_SAVE_FAILED = 8, ///< The store lacks what it was last sent.
     SIGNAL_SAVE_ALL = 16,   ///< After the jobs sent so far, save the whole timeline.
     SIGNAL_CLOSE = 32, ///< Cancel jobs that wait and free the machine. Nothing may follow this.
@@ -71,8 +71,8 @@ typedef enum runner_signal {
 
 struct runner {
     // For jobs, on the worker.
-    life life; ///< It has no machine while the session sleeps.
-    list hands;
+    session_state state; ///< It has no machine while the session sleeps.
+    list held_keys;
     uint64_t cycles, frames; ///< All that it has run, whatever happened to the machine's clock.
     runner_pool *pool;
     debugger debugger;   ///< It lasts through sleep, but is not stored.
@@ -85,12 +85,12 @@ struct runner {
     list queue, waiting, outgoing;
     job *exclusive;
     bool durable, unsaved, watched, held;
-    uint64_t next_tick;   ///< In real time; 0 while the machine is not keeping it.
-    uint64_t next_glance; ///< When a run at full speed is next shown.
+    uint64_t next_tick;    ///< In real time; 0 while the machine is not keeping it.
+    uint64_t next_picture; ///< When a run at full speed is next shown.
     uint64_t next_save;
     uint64_t status_frame;
     buffer status;
-    letter farewell;
+    mailbox_entry closed_entry;
 
     // Shared, under the lock.
     pthread_mutex_t lock;
@@ -109,14 +109,14 @@ void runner_free(runner *r);
 // For jobs.
 
 static inline machine *runner_machine(const runner *r) {
-    return r->life.cursor.machine;
+    return r->state.cursor.machine;
 }
 
 /// The machine is about to leave its present: cancels the jobs that wait, and forgets held keys.
 void runner_interrupt(runner *r, const char *why);
 
 /// The debugger has stopped the machine: pauses, and ends all jobs that wait.
-void runner_stand_still(runner *r);
+void runner_halt(runner *r);
 
 /// The address that a waiting job wants to reach, or NULL.
 const uint16_t *runner_destination(const runner *r);
@@ -136,7 +136,7 @@ void runner_unload(runner *r);
 void runner_finish(runner *r, job *j);
 /// Lets the time pass that is due, and returns what the step asks of the scheduler.
 uint64_t runner_advance(runner *r);
-/// Sends what has changed, with the sound since stream_listen. True if that was a keyframe.
+/// Sends what has changed, with the sound since stream_record_sound. True if that was a keyframe.
 bool runner_show(runner *r);
 void runner_show_keyframe(runner *r);
 void runner_report_status(runner *r);

@@ -9,49 +9,49 @@ enum {
     SAVE_GRAIN = SAVE_NANOSECONDS / 4,
 };
 
-typedef struct note {
-    letter letter;
+typedef struct output {
+    mailbox_entry mailbox_entry;
     runner *runner;
     message *tick;
     tick_kind kind;
     bool last;
-    saved_life saved[]; ///< One or none.
-} note;
+    saved_state saved[]; ///< One or none.
+} output;
 
-static note *add_note(runner *r, void (*deliver)(letter *), const saved_life *saved) {
-    note *n = must_allocate(1, sizeof *n + (saved ? sizeof *saved : 0));
-    n->letter.deliver = deliver;
+static output *add_output(runner *r, void (*deliver)(mailbox_entry *), const saved_state *saved) {
+    output *n = must_allocate(1, sizeof *n + (saved ? sizeof *saved : 0));
+    n->mailbox_entry.deliver = deliver;
     n->runner = r;
     if (saved)
         n->saved[0] = *saved;
-    list_append(&r->outgoing, &n->letter.node);
+    list_append(&r->outgoing, &n->mailbox_entry.node);
     return n;
 }
 
-static void deliver_tick(letter *l) {
-    note *n = CONTAINER_OF(l, note, letter);
+static void deliver_tick(mailbox_entry *st) {
+    output *n = CONTAINER_OF(st, output, mailbox_entry);
     n->runner->pool->ticked(n->runner, n->tick, n->kind);
     message_release(n->tick);
     free(n);
 }
 
 static void add_tick(runner *r, message *tick, tick_kind kind) {
-    note *n = add_note(r, deliver_tick, NULL);
+    output *n = add_output(r, deliver_tick, NULL);
     n->tick = tick;
     n->kind = kind;
 }
 
 bool runner_show(runner *r) {
-    life *l = &r->life;
-    if (!r->watched || !l->cursor.machine)
+    session_state *st = &r->state;
+    if (!r->watched || !st->cursor.machine)
         return false;
-    if (l->cursor.redraw)
+    if (st->cursor.redraw)
         stream_redraw(&r->stream);
-    l->cursor.redraw = false;
+    st->cursor.redraw = false;
     message *tick;
     bool key = false;
-    unsigned speed = l->paused || !l->speed_percent ? SPEED_NORMAL : l->speed_percent;
-    if (stream_tick(&r->stream, r->scratch, l->cursor.machine, speed, &tick, &key))
+    unsigned speed = st->paused || !st->speed_percent ? SPEED_NORMAL : st->speed_percent;
+    if (stream_tick(&r->stream, r->scratch, st->cursor.machine, speed, &tick, &key))
         add_tick(r, tick, key ? TICK_KEY : TICK_DELTA);
     return key;
 }
@@ -62,10 +62,10 @@ void runner_show_keyframe(runner *r) {
         add_tick(r, stream_keyframe(&r->stream, r->scratch), TICK_CATCHING_UP);
 }
 
-static void deliver_status(letter *l) {
-    note *n = CONTAINER_OF(l, note, letter);
+static void deliver_status(mailbox_entry *st) {
+    output *n = CONTAINER_OF(st, output, mailbox_entry);
     n->runner->pool->changed(n->runner, buffer_bytes(&n->saved->status));
-    saved_life_free(n->saved);
+    saved_state_free(n->saved);
     free(n);
 }
 
@@ -74,7 +74,7 @@ void runner_report_status(runner *r) {
         return;
     r->status_frame = r->frames;
     buffer now = {0};
-    life_status(&r->life, debugger_reason(&r->debugger, runner_machine(r)), &now);
+    session_state_describe(&r->state, debugger_reason(&r->debugger, runner_machine(r)), &now);
     if (now.failed ||
         (now.size == r->status.size && memcmp(now.data, r->status.data, now.size) == 0)) {
         buffer_free(&now);
@@ -82,35 +82,35 @@ void runner_report_status(runner *r) {
     }
     r->status.size = 0;
     buffer_add(&r->status, now.data, now.size);
-    add_note(r, deliver_status, &(saved_life){.status = now});
+    add_output(r, deliver_status, &(saved_state){.status = now});
 }
 
-static void deliver_save(letter *l) {
-    note *n = CONTAINER_OF(l, note, letter);
+static void deliver_save(mailbox_entry *st) {
+    output *n = CONTAINER_OF(st, output, mailbox_entry);
     n->runner->pool->saved(n->runner, n->saved, n->last);
-    saved_life_free(n->saved);
+    saved_state_free(n->saved);
     free(n);
 }
 
 void runner_save(runner *r, bool all) {
     if (!r->durable || !runner_machine(r))
         return;
-    saved_life saved;
+    saved_state saved;
     // When memory has run out, the records say so and the store refuses them.
-    if (!life_save(&r->life, all, &saved, &(error_info){0}))
+    if (!saved_state_take(&r->state, all, &saved, &(error_info){0}))
         saved.progress.body.failed = true;
-    add_note(r, deliver_save, &saved)->last = all;
+    add_output(r, deliver_save, &saved)->last = all;
     r->unsaved = false;
     r->next_save = scheduler_now() / SAVE_GRAIN * SAVE_GRAIN + SAVE_NANOSECONDS;
 }
 
-static void deliver_hold(letter *l) {
-    note *n = CONTAINER_OF(l, note, letter);
+static void deliver_hold(mailbox_entry *st) {
+    output *n = CONTAINER_OF(st, output, mailbox_entry);
     n->runner->pool->held(n->runner);
     free(n);
 }
 
 void runner_hold(runner *r) {
     r->held = true;
-    add_note(r, deliver_hold, NULL);
+    add_output(r, deliver_hold, NULL);
 }

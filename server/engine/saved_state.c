@@ -11,90 +11,91 @@ enum {
     MOST_FIELDS = 1 << 20,
 };
 
-void life_status(const life *l, const char *stop_reason, buffer *out) {
+void session_state_describe(const session_state *st, const char *stop_reason, buffer *out) {
     arena memory = {0};
-    Mashzal__Session *status = describe_machine_status(&memory, l->cursor.machine);
-    status->paused = l->paused;
-    status->speed_percent = l->speed_percent;
-    status->in_past = life_in_past(l);
+    Mashzal__Session *status = describe_machine_status(&memory, st->cursor.machine);
+    status->paused = st->paused;
+    status->speed_percent = st->speed_percent;
+    status->in_past = session_state_in_past(st);
     status->stop_reason = (char *)stop_reason;
     wire_pack(&status->base, out);
     arena_free(&memory);
 }
 
-static bool needs_recording(const life *l) {
-    moment end = l->timeline.end;
-    return !l->serial[0] || end.frame - l->stored_end.frame > MOST_PROGRESS_FRAMES ||
-           end.offset - l->stored_end.offset > MOST_PROGRESS_BYTES ||
-           l->stored_end.offset < timeline_start(&l->timeline).offset ||
-           moment_compare(cursor_moment(&l->cursor), l->stored_start) < 0;
+static bool needs_recording(const session_state *st) {
+    moment end = st->timeline.end;
+    return !st->serial[0] || end.frame - st->stored_end.frame > MOST_PROGRESS_FRAMES ||
+           end.offset - st->stored_end.offset > MOST_PROGRESS_BYTES ||
+           st->stored_end.offset < timeline_start(&st->timeline).offset ||
+           moment_compare(cursor_moment(&st->cursor), st->stored_start) < 0;
 }
 
-static bool save_recording(life *l, bool whole, record *out, error_info *err) {
+static bool save_recording(session_state *st, bool whole, record *out, error_info *err) {
     timeline present = {0};
     // With a checkpoint at the cursor, no later release has to play anything to get there.
-    whole |= life_in_past(l);
-    bool ok = whole ? timeline_mark(&l->timeline, &l->cursor, err)
-                    : timeline_begin(&present, &l->cursor, err);
+    whole |= session_state_in_past(st);
+    bool ok = whole ? timeline_mark(&st->timeline, &st->cursor, err)
+                    : timeline_begin(&present, &st->cursor, err);
     if (ok) {
         arena memory = {0};
-        const timeline *t = whole ? &l->timeline : &present;
+        const timeline *t = whole ? &st->timeline : &present;
         wire_pack(&recording_pack(&memory, t, false, &out->blobs)->base, &out->body);
         arena_free(&memory);
-        random_text(l->serial, ID_LENGTH);
-        l->stored_start = timeline_start(t);
-        l->stored_end = t->end;
+        random_text(st->serial, ID_LENGTH);
+        st->stored_start = timeline_start(t);
+        st->stored_end = t->end;
     }
     timeline_free(&present);
     return ok && buffer_check(&out->body, err);
 }
 
-bool life_save(life *l, bool whole, saved_life *out, error_info *err) {
-    *out = (saved_life){0};
-    if ((whole || needs_recording(l)) && !save_recording(l, whole, &out->recording, err))
+bool saved_state_take(session_state *st, bool whole, saved_state *out, error_info *err) {
+    *out = (saved_state){0};
+    if ((whole || needs_recording(st)) && !save_recording(st, whole, &out->recording, err))
         return false;
-    memcpy(out->serial, l->serial, sizeof out->serial);
-    life_status(l, "", &out->status);
-    reader journal = {.rest = buffer_bytes(&l->timeline.actions)};
-    reader_take(&journal, l->stored_end.offset - timeline_start(&l->timeline).offset);
+    memcpy(out->serial, st->serial, sizeof out->serial);
+    session_state_describe(st, "", &out->status);
+    reader journal = {.rest = buffer_bytes(&st->timeline.actions)};
+    reader_take(&journal, st->stored_end.offset - timeline_start(&st->timeline).offset);
     arena memory = {0};
     Mashzal__Stored__Progress progress = MASHZAL__STORED__PROGRESS__INIT;
-    progress.serial = l->serial;
+    progress.serial = st->serial;
     progress.actions = wire_field(journal.rest);
-    progress.end = recording_pack_moment(&memory, l->timeline.end);
-    progress.cursor = recording_pack_moment(&memory, cursor_moment(&l->cursor));
+    progress.end = recording_pack_moment(&memory, st->timeline.end);
+    progress.cursor = recording_pack_moment(&memory, cursor_moment(&st->cursor));
     progress.status = wire_field(buffer_bytes(&out->status));
-    progress.pause_at_end = l->pause_at_end;
+    progress.pause_at_end = st->pause_at_end;
     wire_pack(&progress.base, &out->progress.body);
     arena_free(&memory);
     return buffer_check(&out->status, err) && buffer_check(&out->progress.body, err);
 }
 
-bool life_save_seed(const life *l, bool paused, saved_life *out, error_info *err) {
-    *out = (saved_life){0};
-    life seed;
-    bool ok = life_begin(&seed, l->cursor.machine, err);
-    seed.paused = paused;
-    ok = ok && life_save(&seed, true, out, err);
+bool saved_state_of_present(const session_state *st, bool paused, saved_state *out,
+                            error_info *err) {
+    *out = (saved_state){0};
+    session_state initial;
+    bool ok = session_state_begin(&initial, st->cursor.machine, err);
+    initial.paused = paused;
+    ok = ok && saved_state_take(&initial, true, out, err);
     // The machine was only borrowed.
-    timeline_free(&seed.timeline);
+    timeline_free(&initial.timeline);
     return ok;
 }
 
-static bool load_progress(life *l, const record *from, moment *place, error_info *err) {
+static bool load_progress(session_state *st, const record *from, moment *place, error_info *err) {
     Mashzal__Stored__Progress *progress = wire_unpack(&mashzal__stored__progress__descriptor,
                                                       buffer_bytes(&from->body), MOST_FIELDS, err);
     if (!progress)
         return false;
     Mashzal__Session *status =
         wire_unpack(&mashzal__session__descriptor, wire_bytes(progress->status), MOST_FIELDS, err);
-    bool ok = status && recording_continue(&l->timeline, wire_bytes(progress->actions),
+    bool ok = status && recording_continue(&st->timeline, wire_bytes(progress->actions),
                                            recording_unpack_moment(progress->end), err);
     if (ok) {
-        snprintf(l->serial, sizeof l->serial, "%s", progress->serial);
-        l->paused = status->paused;
-        l->speed_percent = status->speed_percent;
-        l->pause_at_end = progress->pause_at_end;
+        snprintf(st->serial, sizeof st->serial, "%s", progress->serial);
+        st->paused = status->paused;
+        st->speed_percent = status->speed_percent;
+        st->pause_at_end = progress->pause_at_end;
         *place = recording_unpack_moment(progress->cursor);
     }
     mashzal__session__free_unpacked(status, NULL);
@@ -102,25 +103,26 @@ static bool load_progress(life *l, const record *from, moment *place, error_info
     return ok;
 }
 
-bool life_load(life *l, const record *recording, const record *progress, error_info *err) {
-    *l = (life){.speed_percent = SPEED_NORMAL, .keys_orphaned = true};
+bool saved_state_restore(session_state *st, const record *recording, const record *progress,
+                         error_info *err) {
+    *st = (session_state){.speed_percent = SPEED_NORMAL, .keys_orphaned = true};
     Mashzal__Stored__Recording *unpacked = wire_unpack(
         &mashzal__stored__recording__descriptor, buffer_bytes(&recording->body), MOST_FIELDS, err);
-    bool ok = unpacked && recording_unpack(&l->timeline, unpacked, &recording->blobs, err);
+    bool ok = unpacked && recording_unpack(&st->timeline, unpacked, &recording->blobs, err);
     mashzal__stored__recording__free_unpacked(unpacked, NULL);
-    moment place = l->stored_end = l->timeline.end;
-    ok = ok && (!progress || load_progress(l, progress, &place, err)) &&
-         timeline_rewind(&l->timeline, &l->cursor, place, err);
-    while (ok && !timeline_play(&l->timeline, &l->cursor, place)) {
+    moment place = st->stored_end = st->timeline.end;
+    ok = ok && (!progress || load_progress(st, progress, &place, err)) &&
+         timeline_rewind(&st->timeline, &st->cursor, place, err);
+    while (ok && !timeline_play(&st->timeline, &st->cursor, place)) {
     }
     if (!ok)
         return false;
-    l->stored_start = timeline_start(&l->timeline);
-    timeline_extend(&l->timeline, &l->cursor);
+    st->stored_start = timeline_start(&st->timeline);
+    timeline_extend(&st->timeline, &st->cursor);
     return true;
 }
 
-void saved_life_free(saved_life *s) {
+void saved_state_free(saved_state *s) {
     record_free(&s->recording);
     record_free(&s->progress);
     buffer_free(&s->status);

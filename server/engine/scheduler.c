@@ -4,6 +4,8 @@
 #include <string.h>
 #include <time.h>
 
+#include "server/util/thread_role.h"
+
 enum {
     NANOSECONDS = 1000000000,
     /// Workers wake on whole multiples of this, so that one waking serves many tasks.
@@ -20,19 +22,19 @@ uint64_t scheduler_now(void) {
 }
 
 /// The deadline is repeated here, since the tasks themselves are seldom in the cache.
-typedef struct appointment {
+typedef struct heap_entry {
     uint64_t deadline;
     task *task;
-} appointment;
+} heap_entry;
 
-static void heap_put(scheduler *s, size_t place, appointment a) {
+static void heap_put(scheduler *s, size_t place, heap_entry a) {
     s->heap[place] = a;
     a.task->heap_place = place;
 }
 
 /// Puts `a` into the hole at `place`, moving the hole up or down to where `a` belongs.
-static void heap_settle(scheduler *s, size_t place, appointment a) {
-    const appointment *heap = s->heap;
+static void heap_settle(scheduler *s, size_t place, heap_entry a) {
+    const heap_entry *heap = s->heap;
     for (; place > 1 && a.deadline < heap[place / 2].deadline; place /= 2)
         heap_put(s, place, heap[place / 2]);
     for (size_t child; (child = 2 * place) <= s->heap_count; place = child) {
@@ -46,19 +48,19 @@ static void heap_settle(scheduler *s, size_t place, appointment a) {
 
 static void heap_add(scheduler *s, task *t) {
     if (s->heap_count + 1 == s->heap_capacity) {
-        appointment *larger = must_allocate(2 * s->heap_capacity, sizeof *larger);
+        heap_entry *larger = must_allocate(2 * s->heap_capacity, sizeof *larger);
         memcpy(larger, s->heap, s->heap_capacity * sizeof *larger);
         free(s->heap);
         s->heap = larger;
         s->heap_capacity *= 2;
     }
-    heap_settle(s, ++s->heap_count, (appointment){t->deadline, t});
+    heap_settle(s, ++s->heap_count, (heap_entry){t->deadline, t});
 }
 
 static void heap_remove(scheduler *s, task *t) {
     if (!t->heap_place)
         return;
-    appointment last = s->heap[s->heap_count--];
+    heap_entry last = s->heap[s->heap_count--];
     if (last.task != t)
         heap_settle(s, t->heap_place, last);
     t->heap_place = 0;
@@ -70,16 +72,16 @@ static task *first_due(const scheduler *s, uint64_t now) {
 
 static task *next_task(scheduler *s, uint64_t now) {
     task *due;
-    while ((due = first_due(s, now)) && due->standing > STANDING_BOOKED) {
+    while ((due = first_due(s, now)) && due->priority > TASK_RESERVED) {
         heap_remove(s, due);
         if (!due->node.owner)
             list_append(&s->spare, &due->node);
     }
     task *other = LIST_ITEM(s->woken.first ? s->woken.first : s->spare.first, task, node);
-    if (!other || (due && now < s->next_turn))
+    if (!other || (due && now < s->next_background))
         return due;
-    s->turn_taker = other;
-    s->next_turn = now + (uint64_t)OTHERS_SHARE * TASK_SLICE;
+    s->background_task = other;
+    s->next_background = now + (uint64_t)OTHERS_SHARE * TASK_SLICE;
     return other;
 }
 
@@ -95,26 +97,27 @@ static uint64_t wait_for_work(scheduler *s) {
     return timed_out ? until : scheduler_now();
 }
 
-static void set_standing(scheduler *s, task *t, task_standing standing) {
-    s->standings[t->standing] -= t->standing != STANDING_NONE;
-    s->standings[standing] += standing != STANDING_NONE;
-    t->standing = standing;
+static void set_class(scheduler *s, task *t, task_class priority) {
+    s->class_counts[t->priority] -= t->priority != TASK_UNTIMED;
+    s->class_counts[priority] += priority != TASK_UNTIMED;
+    t->priority = priority;
 }
 
-static task_standing standing_due(const scheduler *s, const task *t) {
+static task_class class_for(const scheduler *s, const task *t) {
     if (!t->needs.period)
-        return STANDING_NONE;
+        return TASK_UNTIMED;
     if (t->needs.costly)
-        return STANDING_COSTLY;
-    bool booked = t->standing == STANDING_BOOKED ||
-                  gauge_expect(&s->gauge, s->standings[STANDING_BOOKED] + 1) <= s->most_load;
-    return booked ? STANDING_BOOKED : STANDING_WAITING;
+        return TASK_COSTLY;
+    bool reserved =
+        t->priority == TASK_RESERVED ||
+        load_meter_expect(&s->load_meter, s->class_counts[TASK_RESERVED] + 1) <= s->most_load;
+    return reserved ? TASK_RESERVED : TASK_WAITING;
 }
 
 static void requeue(scheduler *s, task *t, uint64_t next) {
     t->running = false;
     t->deadline = next;
-    set_standing(s, t, standing_due(s, t));
+    set_class(s, t, class_for(s, t));
     if (next != TASK_SPARE_TIME && next != TASK_ASLEEP)
         heap_add(s, t);
     if (t->woken && !t->needs.behind)
@@ -124,26 +127,26 @@ static void requeue(scheduler *s, task *t, uint64_t next) {
 }
 
 /// A worker's clock: it was free to take a step from `ready`, and the step ran from `began`.
-typedef struct shift {
+typedef struct worker_clock {
     unsigned worker;
     uint64_t ready, began, ended;
-    uint64_t rang; ///< When it last rang the mailbox, or woke.
-} shift;
+    uint64_t notified; ///< When it last rang the mailbox, or woke.
+} worker_clock;
 
 /// Counts the real time that a step has let pass.
-static void account(scheduler *s, const task *t, const shift *at, uint64_t next) {
+static void account(scheduler *s, const task *t, const worker_clock *at, uint64_t next) {
     uint64_t period = t->needs.period;
-    if (t->standing == STANDING_NONE || !period || next <= t->deadline)
+    if (t->priority == TASK_UNTIMED || !period || next <= t->deadline)
         return;
     uint64_t frames = GREATER((next - t->deadline) / period, 1);
     s->frames += frames;
     s->late_frames += at->ended > t->deadline + period ? frames : 0;
-    if (t->standing == STANDING_BOOKED)
-        gauge_count(&s->gauge, at->began - at->ready, at->ended - at->began, period);
+    if (t->priority == TASK_RESERVED)
+        load_meter_count(&s->load_meter, at->began - at->ready, at->ended - at->began, period);
 }
 
 /// Lets go of the lock meanwhile.
-static void take_step(scheduler *s, task *t, shift *at) {
+static void take_step(scheduler *s, task *t, worker_clock *at) {
     // A step that is not for a deadline may be long. Another worker must mind what waits meanwhile.
     bool may_be_long = t->woken;
     list_remove(&t->node);
@@ -156,47 +159,48 @@ static void take_step(scheduler *s, task *t, shift *at) {
     uint64_t next = t->step(t, at->worker);
     pthread_mutex_lock(&s->lock);
     at->ended = scheduler_now();
-    if (s->turn_taker == t) {
-        s->turn_taker = NULL;
-        s->next_turn = at->began + OTHERS_SHARE * LESSER(at->ended - at->began, TASK_SLICE);
+    if (s->background_task == t) {
+        s->background_task = NULL;
+        s->next_background = at->began + OTHERS_SHARE * LESSER(at->ended - at->began, TASK_SLICE);
     }
     if (next != TASK_FINISHED) {
         account(s, t, at, next);
-        gauge_update(&s->gauge, at->ended);
+        load_meter_update(&s->load_meter, at->ended);
         requeue(s, t, next);
         return;
     }
     // A finished task stays marked as running, so a late waking does nothing.
-    set_standing(s, t, STANDING_NONE);
+    set_class(s, t, TASK_UNTIMED);
     pthread_mutex_unlock(&s->lock);
     t->finished(t);
     pthread_mutex_lock(&s->lock);
 }
 
 /// Waking the loop costs as much as a frame, so frames that are due together share that.
-static void ring_in_time(scheduler *s, shift *at) {
-    if (first_due(s, at->ended) && at->ended < at->rang + TASK_SLICE)
+static void notify_loop(scheduler *s, worker_clock *at) {
+    if (first_due(s, at->ended) && at->ended < at->notified + TASK_SLICE)
         return;
     pthread_mutex_unlock(&s->lock);
-    mailbox_ring(s->mailbox);
+    mailbox_notify(s->mailbox);
     pthread_mutex_lock(&s->lock);
-    at->rang = at->ended;
+    at->notified = at->ended;
 }
 
 static void *work(void *context) {
     scheduler *s = context;
+    thread_role_set(THREAD_WORKER);
     pthread_setname_np(pthread_self(), "worker");
     pthread_mutex_lock(&s->lock);
-    shift at = {.worker = s->threads_numbered++};
+    worker_clock at = {.worker = s->threads_numbered++};
     at.ready = at.began = scheduler_now();
     while (!s->stopping) {
         task *t = next_task(s, at.began);
         if (t) {
             take_step(s, t, &at);
-            ring_in_time(s, &at);
+            notify_loop(s, &at);
             at.ready = at.ended;
         } else {
-            at.rang = at.ready = wait_for_work(s);
+            at.notified = at.ready = wait_for_work(s);
         }
         at.began = scheduler_now();
     }
@@ -208,7 +212,7 @@ bool scheduler_start(scheduler *s, mailbox *box, unsigned workers, double most_l
                      error_info *err) {
     *s = (scheduler){.mailbox = box,
                      .heap_capacity = 16,
-                     .gauge = {.workers = workers, .since = scheduler_now()},
+                     .load_meter = {.workers = workers, .since = scheduler_now()},
                      .most_load = most_load,
                      .threads = must_allocate(workers, sizeof(pthread_t))};
     s->heap = must_allocate(s->heap_capacity, sizeof *s->heap);
@@ -237,24 +241,24 @@ void scheduler_wake(scheduler *s, task *t) {
     pthread_mutex_unlock(&s->lock);
 }
 
-bool scheduler_has_room(scheduler *s, size_t more) {
+bool scheduler_has_capacity(scheduler *s, size_t more) {
     pthread_mutex_lock(&s->lock);
-    gauge_update(&s->gauge, scheduler_now());
-    size_t wanted = s->standings[STANDING_BOOKED] + s->standings[STANDING_WAITING] + more;
-    bool has_room = gauge_expect(&s->gauge, wanted) <= s->most_load;
+    load_meter_update(&s->load_meter, scheduler_now());
+    size_t wanted = s->class_counts[TASK_RESERVED] + s->class_counts[TASK_WAITING] + more;
+    bool has_room = load_meter_expect(&s->load_meter, wanted) <= s->most_load;
     pthread_mutex_unlock(&s->lock);
     return has_room;
 }
 
-scheduler_report scheduler_figures(scheduler *s) {
+scheduler_report scheduler_get_report(scheduler *s) {
     pthread_mutex_lock(&s->lock);
-    gauge_update(&s->gauge, scheduler_now());
+    load_meter_update(&s->load_meter, scheduler_now());
     scheduler_report figures = {
         .frames = s->frames,
         .late_frames = s->late_frames,
-        .booked = s->standings[STANDING_BOOKED],
-        .unbooked = s->standings[STANDING_WAITING] + s->standings[STANDING_COSTLY],
-        .load = s->gauge.latest.load,
+        .reserved = s->class_counts[TASK_RESERVED],
+        .unreserved = s->class_counts[TASK_WAITING] + s->class_counts[TASK_COSTLY],
+        .load = s->load_meter.latest.load,
     };
     pthread_mutex_unlock(&s->lock);
     return figures;

@@ -8,8 +8,8 @@
 #include <pthread.h>
 
 #include "base/error.h"
-#include "server/util/mailbox.h"
 #include "server/engine/load_meter.h"
+#include "server/util/mailbox.h"
 
 /// What a step asks for: a deadline in nanoseconds of scheduler_now, or one of these.
 #define TASK_SPARE_TIME UINT64_C(0)
@@ -20,13 +20,13 @@ enum {
     TASK_SLICE = 1000000, ///< After so many nanoseconds a step should end.
 };
 
-typedef enum task_standing {
-    STANDING_NONE,    ///< It does not keep real time.
-    STANDING_BOOKED,  ///< Its deadlines go first.
-    STANDING_WAITING, ///< For a booking. It keeps real time as far as spare time allows.
-    STANDING_COSTLY,  ///< The same, and it will get none.
-    STANDINGS,
-} task_standing;
+typedef enum task_class {
+    TASK_UNTIMED,  ///< It does not keep real time.
+    TASK_RESERVED, ///< Its deadlines go first.
+    TASK_WAITING,  ///< For a booking. It keeps real time as far as spare time allows.
+    TASK_COSTLY,   ///< The same, and it will get none.
+    TASK_CLASSES,
+} task_class;
 
 /// What a step says of its task, besides the deadline.
 typedef struct task_needs {
@@ -46,21 +46,21 @@ typedef struct task {
     list_node node;
     uint64_t deadline;
     size_t heap_place; ///< From 1; 0 when not waiting for a deadline.
-    task_standing standing;
+    task_class priority;
     bool running, woken;
 } task;
 
 /// For the task's own step.
-static inline bool task_is_booked(const task *t) {
-    return t->standing == STANDING_BOOKED;
+static inline bool task_is_reserved(const task *t) {
+    return t->priority == TASK_RESERVED;
 }
 
 typedef struct scheduler_report {
     /// Periods of real time that have passed for all tasks, and those of them that were not done
     /// before the next was due.
     uint64_t frames, late_frames;
-    size_t booked, unbooked; ///< Tasks that keep real time.
-    double load;             ///< The share of the workers' time that the booked ones take.
+    size_t reserved, unreserved; ///< Tasks that keep real time.
+    double load;                 ///< The share of the workers' time that the booked ones take.
 } scheduler_report;
 
 typedef struct scheduler {
@@ -68,13 +68,13 @@ typedef struct scheduler {
     pthread_mutex_t lock;
     pthread_cond_t work;
     mailbox *mailbox;
-    struct appointment *heap; ///< Earliest deadline first, from index 1.
+    struct heap_entry *heap; ///< Earliest deadline first, from index 1.
     size_t heap_count, heap_capacity;
     list woken, spare;
-    uint64_t next_turn;     ///< From then on a task from those lists goes before any deadline.
-    const task *turn_taker; ///< The last to be taken from them, while it runs.
-    size_t standings[STANDINGS];
-    gauge gauge;
+    uint64_t next_background;    ///< From then on a task from those lists goes before any deadline.
+    const task *background_task; ///< The last to be taken from them, while it runs.
+    size_t class_counts[TASK_CLASSES];
+    load_meter load_meter;
     double most_load;
     uint64_t frames, late_frames;
     bool stopping;
@@ -98,6 +98,6 @@ void scheduler_stop(scheduler *s);
 void scheduler_wake(scheduler *s, task *t);
 
 /// Whether so many more tasks would get a booking.
-bool scheduler_has_room(scheduler *s, size_t more);
+bool scheduler_has_capacity(scheduler *s, size_t more);
 
-scheduler_report scheduler_figures(scheduler *s);
+scheduler_report scheduler_get_report(scheduler *s);

@@ -4,88 +4,88 @@ enum {
     PLAYED_CHECKPOINT_SECONDS = 10,
 };
 
-bool life_begin(life *l, machine *m, error_info *err) {
-    *l = (life){.cursor = {.machine = m}, .speed_percent = SPEED_NORMAL};
-    return timeline_begin(&l->timeline, &l->cursor, err);
+bool session_state_begin(session_state *st, machine *m, error_info *err) {
+    *st = (session_state){.cursor = {.machine = m}, .speed_percent = SPEED_NORMAL};
+    return timeline_begin(&st->timeline, &st->cursor, err);
 }
 
-void life_free(life *l) {
-    timeline_free(&l->timeline);
-    machine_free(l->cursor.machine);
-    *l = (life){0};
+void session_state_free(session_state *st) {
+    timeline_free(&st->timeline);
+    machine_free(st->cursor.machine);
+    *st = (session_state){0};
 }
 
-static void drop_future(life *l, moment from) {
-    timeline_truncate(&l->timeline, from);
-    l->pause_at_end = false;
-    l->keys_orphaned = true;
-    l->serial[0] = 0;
+static void drop_future(session_state *st, moment from) {
+    timeline_truncate(&st->timeline, from);
+    st->pause_at_end = false;
+    st->keys_orphaned = true;
+    st->serial[0] = 0;
 }
 
-void life_let_go(life *l) {
-    l->keys_orphaned = false;
-    machine_let_go(l->cursor.machine);
-    timeline_record(&l->timeline, &l->cursor, ACTION(LET_GO, .let_go = true));
+void session_state_release_keys(session_state *st) {
+    st->keys_orphaned = false;
+    machine_let_go(st->cursor.machine);
+    timeline_record(&st->timeline, &st->cursor, ACTION(LET_GO, .let_go = true));
 }
 
 /// A journal with a gap would play wrongly, so after memory has run out the past is given up.
-static void mend_if_lost(life *l) {
+static void mend_if_lost(session_state *st) {
     timeline fresh;
-    if (!l->timeline.actions.failed)
+    if (!st->timeline.actions.failed)
         return;
-    bool ok = timeline_begin(&fresh, &l->cursor, &(error_info){0});
-    timeline_free(ok ? &l->timeline : &fresh);
+    bool ok = timeline_begin(&fresh, &st->cursor, &(error_info){0});
+    timeline_free(ok ? &st->timeline : &fresh);
     if (ok)
-        l->timeline = fresh;
-    l->serial[0] = 0;
+        st->timeline = fresh;
+    st->serial[0] = 0;
 }
 
-void life_branch(life *l) {
-    if (life_in_past(l))
-        drop_future(l, cursor_moment(&l->cursor));
-    if (l->keys_orphaned)
-        life_let_go(l);
+void session_state_branch(session_state *st) {
+    if (session_state_in_past(st))
+        drop_future(st, cursor_moment(&st->cursor));
+    if (st->keys_orphaned)
+        session_state_release_keys(st);
 }
 
-bool life_act(life *l, action *a, error_info *err) {
-    if (!action_apply(l->cursor.machine, a, err))
+bool session_state_act(session_state *st, action *a, error_info *err) {
+    if (!action_apply(st->cursor.machine, a, err))
         return false;
-    if (life_in_past(l))
-        drop_future(l, cursor_moment(&l->cursor));
-    timeline_record(&l->timeline, &l->cursor, a);
-    l->cursor.redraw |= a->what_case == MASHZAL__STORED__ACTION__WHAT_RESET;
-    mend_if_lost(l);
+    if (session_state_in_past(st))
+        drop_future(st, cursor_moment(&st->cursor));
+    timeline_record(&st->timeline, &st->cursor, a);
+    st->cursor.redraw |= a->what_case == MASHZAL__STORED__ACTION__WHAT_RESET;
+    mend_if_lost(st);
     return true;
 }
 
-void life_note_change(life *l, uint64_t cycle, uint32_t player) {
-    moment before = {l->cursor.frame, l->cursor.offset, cycle};
-    if (moment_compare(before, l->timeline.end) < 0)
-        drop_future(l, before);
-    timeline_record_jump(&l->timeline, &l->cursor, cycle, player);
-    l->cursor.redraw = true;
-    l->serial[0] = 0;
-    mend_if_lost(l);
+void session_state_note_change(session_state *st, uint64_t cycle, uint32_t player) {
+    moment before = {st->cursor.frame, st->cursor.offset, cycle};
+    if (moment_compare(before, st->timeline.end) < 0)
+        drop_future(st, before);
+    timeline_record_jump(&st->timeline, &st->cursor, cycle, player);
+    st->cursor.redraw = true;
+    st->serial[0] = 0;
+    mend_if_lost(st);
 }
 
-void life_prune(life *l, const limits *bounds) {
-    const machine *m = l->cursor.machine;
+void session_state_prune(session_state *st, const limits *bounds) {
+    const machine *m = st->cursor.machine;
     uint64_t frames = (uint64_t)bounds->rewind_seconds * m->clock_hz / m->frame_cycles + 1;
-    timeline_prune(&l->timeline, &l->cursor, frames, bounds->rewind_bytes, bounds->file_bytes);
+    timeline_prune(&st->timeline, &st->cursor, frames, bounds->rewind_bytes, bounds->file_bytes);
 }
 
-void life_keep_up(life *l, unsigned seconds, const limits *bounds) {
-    const machine *m = l->cursor.machine;
-    uint64_t last = timeline_checkpoint_before(&l->timeline, cursor_moment(&l->cursor))->at.frame;
-    if ((l->cursor.frame - last) * m->frame_cycles < (uint64_t)seconds * m->clock_hz)
+void session_state_checkpoint(session_state *st, unsigned seconds, const limits *bounds) {
+    const machine *m = st->cursor.machine;
+    uint64_t last = timeline_checkpoint_before(&st->timeline, cursor_moment(&st->cursor))->at.frame;
+    if ((st->cursor.frame - last) * m->frame_cycles < (uint64_t)seconds * m->clock_hz)
         return;
-    timeline_mark(&l->timeline, &l->cursor, &(error_info){0});
-    life_prune(l, bounds);
+    timeline_mark(&st->timeline, &st->cursor, &(error_info){0});
+    session_state_prune(st, bounds);
 }
 
-bool life_play(life *l, moment goal, const limits *bounds) {
-    if (timeline_play(&l->timeline, &l->cursor, goal))
+bool session_state_play(session_state *st, moment goal, const limits *bounds) {
+    if (timeline_play(&st->timeline, &st->cursor, goal))
         return true;
-    life_keep_up(l, PLAYED_CHECKPOINT_SECONDS, bounds);
+    session_state_checkpoint(st, PLAYED_CHECKPOINT_SECONDS, bounds);
     return false;
 }

@@ -10,7 +10,7 @@ typedef struct stream_pictures {
     frame_encoder encoder;
 } stream_pictures;
 
-void stream_listen(stream_scratch *scratch, machine *m) {
+void stream_record_sound(stream_scratch *scratch, machine *m) {
     m->sound = &scratch->sound;
     sound_log_restart(m->sound, m->now, m->sound_level);
 }
@@ -74,7 +74,7 @@ void stream_redraw(stream *s) {
         canvas_clear(&s->pictures->canvas);
 }
 
-void stream_rest(stream *s) {
+void stream_release(stream *s) {
     if (!s->pictures)
         return;
     canvas_clear(&s->pictures->canvas);

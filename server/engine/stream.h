@@ -21,7 +21,7 @@ typedef struct stream {
 } stream;
 
 /// Records the machine's sound until the next stream_tick, which must come in the same step.
-void stream_listen(stream_scratch *scratch, machine *m);
+void stream_record_sound(stream_scratch *scratch, machine *m);
 
 /// Makes the tick for what has changed; false if nothing has. `*key` tells whether it is a
 /// keyframe. `*tick` is NULL when memory ran out.
@@ -35,6 +35,6 @@ message *stream_keyframe(stream *s, stream_scratch *scratch);
 void stream_redraw(stream *s);
 
 /// Frees the pictures, when no one watches.
-void stream_rest(stream *s);
+void stream_release(stream *s);
 
 void stream_scratch_free(stream_scratch *scratch);

@@ -1,6 +1,6 @@
-// Moving a cursor along a timeline. The journal may come from a file, and hold anything.
+#include "server/history/playback.h"
+
 #include "proto/wire.h"
-#include "server/history/timeline.h"
 
 enum {
     MOST_ACTION_FIELDS = 32,
@@ -78,14 +78,6 @@ bool timeline_play(const timeline *t, cursor *c, moment goal) {
         c->frame += ended;
     }
     return moment_compare(cursor_moment(c), goal) >= 0;
-}
-
-const checkpoint *timeline_checkpoint_before(const timeline *t, moment goal) {
-    size_t count;
-    const checkpoint *all = timeline_checkpoints(t, &count);
-    while (count > 1 && moment_compare(all[count - 1].at, goal) > 0)
-        count--;
-    return &all[count - 1];
 }
 
 bool timeline_rewind(const timeline *t, cursor *c, moment goal, error_info *err) {

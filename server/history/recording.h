@@ -1,8 +1,8 @@
 // A timeline as the Recording message that replays and the store hold.
 #pragma once
 
-#include "server/util/arena.h"
 #include "server/history/timeline.h"
+#include "server/util/arena.h"
 
 Mashzal__Stored__Moment *recording_pack_moment(arena *a, moment at);
 moment recording_unpack_moment(const Mashzal__Stored__Moment *at);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "server/history/container.h"
-#include "server/history/timeline.h"
+#include "server/history/playback.h"
 
 extern const container_format replay_format;
 

@@ -8,8 +8,8 @@ static bool is_before(moment a, moment b) {
     return moment_compare(a, b) < 0;
 }
 
-static bool head_for(retreat *r, const timeline *t, cursor *c, retreat_stage stage, moment goal,
-                     error_info *err) {
+static bool head_for(reverse_step *r, const timeline *t, cursor *c, reverse_step_stage stage,
+                     moment goal, error_info *err) {
     r->stage = stage;
     r->goal = goal;
     return timeline_rewind(t, c, goal, err);
@@ -17,29 +17,30 @@ static bool head_for(retreat *r, const timeline *t, cursor *c, retreat_stage sta
 
 /// Chooses a stretch that starts before the last one did. It starts at a checkpoint, except that
 /// the frame before the present is tried first.
-static bool look_further(retreat *r, const timeline *t, cursor *c, error_info *err) {
+static bool look_further(reverse_step *r, const timeline *t, cursor *c, error_info *err) {
     size_t count;
     const checkpoint *all = timeline_checkpoints(t, &count);
     while (count && !is_before(all[count - 1].at, r->first))
         count--;
     r->fell_short = !count;
     if (!count)
-        return head_for(r, t, c, RETREAT_ARRIVE, timeline_start(t), err);
+        return head_for(r, t, c, REVERSE_STEP_ARRIVE, timeline_start(t), err);
     moment start = all[count - 1].at;
     if (r->first.frame == r->present.frame && start.frame + 1 < r->present.frame)
         start = moment_of_frame(r->present.frame - 1);
-    return head_for(r, t, c, RETREAT_APPROACH, start, err);
+    return head_for(r, t, c, REVERSE_STEP_APPROACH, start, err);
 }
 
-bool retreat_begin(retreat *r, const timeline *t, cursor *c, uint32_t steps, moment bookmark,
-                   error_info *err) {
+bool reverse_step_begin(reverse_step *r, const timeline *t, cursor *c, uint32_t steps,
+                        moment bookmark, error_info *err) {
     moment now = cursor_moment(c);
-    *r = (retreat){.present = now, .bookmark = bookmark, .first = now, .last = now, .steps = steps};
+    *r = (reverse_step){
+        .present = now, .bookmark = bookmark, .first = now, .last = now, .steps = steps};
     r->beginnings = must_allocate(steps, sizeof *r->beginnings);
     return look_further(r, t, c, err);
 }
 
-static void note_end(retreat *r, moment now) {
+static void note_end(reverse_step *r, moment now) {
     if (!r->found)
         r->first_ended = now;
     r->beginnings[r->found++ % r->steps] = r->began;
@@ -53,7 +54,7 @@ static uint64_t short_of(moment limit, moment now, uint64_t until) {
 }
 
 /// Surveys up to the end of a frame. True at the end of the stretch.
-static bool survey(retreat *r, const timeline *t, cursor *c) {
+static bool survey(reverse_step *r, const timeline *t, cursor *c) {
     uint64_t until = 0;
     for (bool frame_ended = false; !frame_ended;) {
         if (c->machine->now >= until) {
@@ -83,30 +84,30 @@ static bool survey(retreat *r, const timeline *t, cursor *c) {
     return false;
 }
 
-static bool conclude_survey(retreat *r, const timeline *t, cursor *c, error_info *err) {
+static bool conclude_survey(reverse_step *r, const timeline *t, cursor *c, error_info *err) {
     bool first_is_whole = !is_before(timeline_start(t), r->first);
     if (r->found + first_is_whole > r->steps)
-        return head_for(r, t, c, RETREAT_ARRIVE, r->beginnings[r->found % r->steps], err);
+        return head_for(r, t, c, REVERSE_STEP_ARRIVE, r->beginnings[r->found % r->steps], err);
     r->last = r->found ? r->first_ended : r->first;
     r->steps -= r->found ? r->found - 1 : 0;
     return look_further(r, t, c, err);
 }
 
-bool retreat_proceed(retreat *r, timeline *t, cursor *c, error_info *err) {
-    if (r->stage == RETREAT_SURVEY)
+bool reverse_step_proceed(reverse_step *r, timeline *t, cursor *c, error_info *err) {
+    if (r->stage == REVERSE_STEP_SURVEY)
         return survey(r, t, c) && !conclude_survey(r, t, c, err);
     if (!timeline_play(t, c, r->goal))
         return false;
-    if (r->stage == RETREAT_ARRIVE)
+    if (r->stage == REVERSE_STEP_ARRIVE)
         return true;
     // With a checkpoint here, the arrival and the next steps back are quick.
     timeline_mark(t, c, &(error_info){0});
-    r->stage = RETREAT_SURVEY;
+    r->stage = REVERSE_STEP_SURVEY;
     r->first = r->began = cursor_moment(c);
     r->found = 0;
     return false;
 }
 
-void retreat_free(retreat *r) {
+void reverse_step_free(reverse_step *r) {
     free(r->beginnings);
 }

@@ -1,4 +1,3 @@
-// Keeping a timeline. playing.c moves along it.
 #include "server/history/timeline.h"
 
 #include "proto/wire.h"
@@ -58,6 +57,14 @@ static size_t count_passed(const timeline *t, moment at) {
     while (count && all[count - 1].at.offset > at.offset)
         count--;
     return count;
+}
+
+const checkpoint *timeline_checkpoint_before(const timeline *t, moment goal) {
+    size_t count;
+    const checkpoint *all = timeline_checkpoints(t, &count);
+    while (count > 1 && moment_compare(all[count - 1].at, goal) > 0)
+        count--;
+    return &all[count - 1];
 }
 
 bool timeline_copy(timeline *to, const timeline *from, error_info *err) {

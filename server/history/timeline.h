@@ -1,4 +1,4 @@
-// A stretch of a machine's life: checkpoints, and a journal of what was done to it in between. A
+// A stretch of a machine's history: checkpoints, and a journal of what was done to it in between. A
 // machine is a pure function of the two, so any moment of it can be had again.
 // A timeline belongs to one thread at a time. A copy is cheap, and independent.
 #pragma once
@@ -36,33 +36,17 @@ size_t timeline_bytes(const timeline *t);
 bool timeline_copy(timeline *to, const timeline *from, error_info *err);
 void timeline_free(timeline *t);
 
-// Playing.
-
-/// The action at an offset, for the caller to free, and the offset after it. NULL at the end, and
-/// for one that cannot be read.
-action *timeline_read_action(const timeline *t, uint64_t offset, uint64_t *next);
-
 static inline bool timeline_is_ahead(const timeline *t, const cursor *c) {
     return moment_compare(cursor_moment(c), t->end) < 0;
 }
 
-/// The moment at which a frame begins, for the two functions below. It lies before any real one.
+/// The moment at which a frame begins, as a goal for playback. It lies before any real one.
 static inline moment moment_of_frame(uint64_t frame) {
     return (moment){.frame = frame};
 }
 
 /// The latest checkpoint from which playing leads to `goal`; the first, if `goal` is before it.
 const checkpoint *timeline_checkpoint_before(const timeline *t, moment goal);
-
-/// Gives the cursor a machine from that checkpoint, unless it is nearer to `goal` already.
-bool timeline_rewind(const timeline *t, cursor *c, moment goal, error_info *err);
-
-/// Plays at most one frame towards `goal`. True when the cursor is there, or at the end.
-bool timeline_play(const timeline *t, cursor *c, moment goal);
-
-/// For one who runs the machine: does what was recorded for this moment, and returns the cycle, no
-/// later than `until`, at which to come back. The runner counts the frames that end.
-uint64_t timeline_catch_up(const timeline *t, cursor *c, uint64_t until);
 
 // Recording.
 

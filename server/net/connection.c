@@ -3,6 +3,10 @@
 #include <stdlib.h>
 #include <uv.h>
 
+#include "server/util/thread_role.h"
+
+_Static_assert(MESSAGE_HEADER_BYTES >= LWS_PRE, "libwebsockets writes before a payload");
+
 enum {
     HEAD_BYTES = 16,   ///< Kept of an oversized message: enough to hold a request's id.
     KEPT_INBOX = 4096, ///< A larger inbox is freed after use.
@@ -26,7 +30,7 @@ static void drop_after(connection *c, int seconds) {
 /// as libwebsockets holds no part of an earlier one.
 static void write_now(connection *c, message *m) {
     *c->handlers->sent_bytes += m->size;
-    if ((c->curfew && uv_hrtime() >= *c->curfew) ||
+    if ((c->lease_deadline && uv_hrtime() >= *c->lease_deadline) ||
         lws_write(c->wsi, message_payload(m), m->size, LWS_WRITE_BINARY) < 0) {
         drop_after(c, LWS_TO_KILL_ASYNC);
     } else if (lws_partial_buffered(c->wsi)) {
@@ -68,10 +72,12 @@ static void send_or_queue(connection *c, message *m, bool clear) {
 }
 
 void connection_send(connection *c, message *m) {
+    ASSERT_LOOP_THREAD();
     send_or_queue(c, m, is_clear(c));
 }
 
 void connection_send_to_all(connection *const *all, size_t count, message *m) {
+    ASSERT_LOOP_THREAD();
     bool clear[CONNECTION_BATCH];
     for (size_t i = 0; i < count; i++)
         clear[i] = is_clear(all[i]);
@@ -85,6 +91,7 @@ void connection_send_once(connection *c, message *m) {
 }
 
 void connection_close(connection *c, enum lws_close_status code) {
+    ASSERT_LOOP_THREAD();
     if (c->ending)
         return;
     c->close_code = code;

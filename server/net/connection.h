@@ -30,7 +30,7 @@ struct connection {
     size_t backlog_limit;  ///< A peer that lets more than this pile up is dropped.
     transit_share transit; ///< Its inbox and backlog. The handlers set `whole`.
     /// If set, the moment of uv_hrtime from which the connection ends rather than send anything.
-    const _Atomic uint64_t *curfew;
+    const _Atomic uint64_t *lease_deadline;
 
     char address[INET6_ADDRSTRLEN]; ///< The client's, as the listener has found it.
     bool ending;                    ///< Nothing more is received or sent.
@@ -53,7 +53,7 @@ enum {
     CONNECTION_BATCH = 32,
 };
 
-/// The same for up to CONNECTION_BATCH different ones. They are all looked at before the first
+/// Sends one message to up to CONNECTION_BATCH connections. They are all looked at before the first
 /// system call, so that the cache misses overlap.
 void connection_send_to_all(connection *const *all, size_t count, message *m);
 

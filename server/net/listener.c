@@ -5,10 +5,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "server/util/log.h"
 #include "server/net/http.h"
 #include "server/net/networks.h"
 #include "server/net/origin.h"
+#include "server/util/log.h"
 
 #define SUBPROTOCOL "mashzal.v1"
 
@@ -36,7 +36,7 @@ static listener *listener_of(struct lws *wsi) {
 static bool admit_host(struct lws *wsi, char *host, size_t capacity) {
     const listener *l = listener_of(wsi);
     if (lws_hdr_copy(wsi, host, capacity, WSI_TOKEN_HOST) >= 0 &&
-        (!l->socket.loopback || origin_host_is_local(host, l->hosts)))
+        (!l->socket.loopback || origin_host_is_local(host, l->options.hosts)))
         return true;
     http_refuse(wsi, HTTP_STATUS_FORBIDDEN,
                 "This server does not answer to that name. Start it with --host NAME.");
@@ -50,7 +50,8 @@ static bool admit_websocket(struct lws *wsi, const char *upgrade) {
         return false;
     int origin_length = lws_hdr_copy(wsi, origin, sizeof origin, WSI_TOKEN_ORIGIN);
     if (origin_length < 0 ||
-        (origin_length > 0 && !origin_is_allowed(origin, host, listener_of(wsi)->origins))) {
+        (origin_length > 0 &&
+         !origin_is_allowed(origin, host, listener_of(wsi)->options.origins))) {
         http_refuse(wsi, HTTP_STATUS_FORBIDDEN,
                     "Pages from that origin may not connect. Start the server with --origin URL.");
         return false;
@@ -71,14 +72,13 @@ static bool find_client(struct lws *wsi, char address[INET6_ADDRSTRLEN]) {
     char forwarded[HEADER_BYTES] = "";
     networks_peer(lws_get_socket_fd(wsi), address);
     return lws_hdr_copy(wsi, forwarded, sizeof forwarded, WSI_TOKEN_X_FORWARDED_FOR) >= 0 &&
-           networks_trace(&listener_of(wsi)->options->trusted_proxies, forwarded, address);
+           networks_trace(listener_of(wsi)->options.trusted_proxies, forwarded, address);
 }
 
 /// A proxy on this host that no one has named would make everyone seem local.
 static bool admit_reader(struct lws *wsi) {
     char address[INET6_ADDRSTRLEN];
-    if (find_client(wsi, address) &&
-        networks_hold(&listener_of(wsi)->options->metrics_from, address))
+    if (find_client(wsi, address) && networks_hold(listener_of(wsi)->options.metrics_from, address))
         return true;
     http_refuse(wsi, HTTP_STATUS_FORBIDDEN,
                 "This page is only for those named with --metrics-from.");
@@ -166,13 +166,13 @@ static void adopt(listener *l, const listening_socket *from, int fd) {
 static void on_acceptable(uv_poll_t *poll, int status, int events);
 
 static void resume_accepting(uv_timer_t *retry) {
-    uv_poll_start(&CONTAINER_OF(retry, listener_door, retry)->poll, UV_READABLE, on_acceptable);
+    uv_poll_start(&CONTAINER_OF(retry, acceptor, retry)->poll, UV_READABLE, on_acceptable);
 }
 
 static void on_acceptable(uv_poll_t *poll, int status, int events) {
     (void)status;
     (void)events;
-    listener_door *door = CONTAINER_OF(poll, listener_door, poll);
+    acceptor *door = CONTAINER_OF(poll, acceptor, poll);
     listener *l = door->listener;
     for (int i = 0; i < ACCEPTS_AT_ONCE; i++) {
         int fd = accept4(door->socket->fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
@@ -191,16 +191,15 @@ static void on_acceptable(uv_poll_t *poll, int status, int events) {
     lws_cancel_service(l->context);
 }
 
-static void open_door(listener *l, listener_door *door, const listening_socket *s,
-                      uv_loop_t *loop) {
-    *door = (listener_door){.listener = l, .socket = s};
+static void open_door(listener *l, acceptor *door, const listening_socket *s, uv_loop_t *loop) {
+    *door = (acceptor){.listener = l, .socket = s};
     uv_poll_init_socket(loop, &door->poll, s->fd);
     uv_timer_init(loop, &door->retry);
     resume_accepting(&door->retry);
 }
 
 bool listener_load_certificate(listener *l, error_info *err) {
-    const options *o = l->options;
+    const listener_options *o = &l->options;
     if (!o->tls_cert)
         return true;
     if (!tls_load(&l->identity, o->tls_cert, o->tls_key, err))
@@ -216,7 +215,7 @@ bool listener_load_certificate(listener *l, error_info *err) {
 
 /// The certificate is not for 127.0.0.1, so the daemon's own programs need a way in without TLS.
 static bool open_sockets(listener *l, error_info *err) {
-    if (!socket_listen(&l->socket, l->options->listen, l->options->tls_cert, err))
+    if (!socket_listen(&l->socket, l->options.listen, l->options.tls_cert, err))
         return false;
     if (!l->socket.secure)
         return true;
@@ -246,8 +245,8 @@ static void log_from_library(int level, const char *line) {
     log_info("libwebsockets: %.*s", (int)strcspn(line, "\n"), line);
 }
 
-bool listener_start(listener *l, uv_loop_t *loop, options *o, connection_handlers handlers,
-                    error_info *err) {
+bool listener_start(listener *l, uv_loop_t *loop, const listener_options *o,
+                    connection_handlers handlers, error_info *err) {
     static const struct lws_protocols protocols[] = {
         {.name = "http", .callback = on_http, .per_session_data_size = sizeof(http_response)},
         {.name = SUBPROTOCOL,
@@ -259,12 +258,10 @@ bool listener_start(listener *l, uv_loop_t *loop, options *o, connection_handler
     };
     static const lws_retry_bo_t idle = {.secs_since_valid_ping = PING_SECONDS,
                                         .secs_since_valid_hangup = SILENCE_SECONDS};
-    *l = (listener){.options = o,
+    *l = (listener){.options = *o,
                     .socket.fd = -1,
                     .handlers = handlers,
-                    .hosts = buffer_text(&o->hosts),
-                    .origins = buffer_text(&o->origins),
-                    .capacity = claim_files(o->limits.connections)};
+                    .capacity = claim_files(o->limits->connections)};
     l->handlers.sent_bytes = &l->sent_bytes;
     if (!listener_load_certificate(l, err) || !open_sockets(l, err))
         return false;
@@ -280,8 +277,8 @@ bool listener_start(listener *l, uv_loop_t *loop, options *o, connection_handler
         .port = CONTEXT_PORT_NO_LISTEN_SERVER,
         .protocols = protocols,
         .retry_and_idle_policy = &idle,
-        .timeout_secs = o->limits.login_seconds,
-        .timeout_secs_ah_idle = o->limits.login_seconds,
+        .timeout_secs = o->limits->login_seconds,
+        .timeout_secs_ah_idle = o->limits->login_seconds,
         .max_http_header_data = HEADER_BYTES,
         .pt_serv_buf_size = 64 << 10,
         .gid = -1,
@@ -293,14 +290,14 @@ bool listener_start(listener *l, uv_loop_t *loop, options *o, connection_handler
     if (!l->vhost)
         return error_raise(err, ERROR_SYSTEM,
                            "cannot start libwebsockets; is libwebsockets-evlib-uv installed?");
-    open_door(l, &l->doors[0], &l->socket, loop);
+    open_door(l, &l->acceptors[0], &l->socket, loop);
     if (l->socket.secure)
-        open_door(l, &l->doors[1], &l->side, loop);
+        open_door(l, &l->acceptors[1], &l->side, loop);
     return true;
 }
 
 void listener_stop_accepting(listener *l) {
-    for (listener_door *door = l->doors; door < l->doors + COUNT_OF(l->doors); door++) {
+    for (acceptor *door = l->acceptors; door < l->acceptors + COUNT_OF(l->acceptors); door++) {
         if (!door->listener)
             continue;
         uv_close((uv_handle_t *)&door->poll, NULL);

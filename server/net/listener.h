@@ -6,7 +6,16 @@
 #include "server/net/connection.h"
 #include "server/net/socket.h"
 #include "server/net/tls.h"
-#include "server/app/options.h"
+#include "server/util/limits.h"
+
+/// The listener borrows all of these.
+typedef struct listener_options {
+    const char *listen;
+    const char *origins, *hosts;                  ///< Words, each followed by a space.
+    const buffer *trusted_proxies, *metrics_from; ///< As server/net/networks.h keeps them.
+    const char *tls_cert, *tls_key;               ///< Both or neither.
+    const limits *limits;
+} listener_options;
 
 /// A page of text that is made anew for each request.
 typedef struct listener_report {
@@ -16,17 +25,17 @@ typedef struct listener_report {
     bool guarded; ///< Only for `metrics_from`. The others are for anyone, under any host name.
 } listener_report;
 
-typedef struct listener_door {
+typedef struct acceptor {
     struct listener *listener; ///< NULL unless it accepts.
     const listening_socket *socket;
     uv_poll_t poll;
     uv_timer_t retry;
-} listener_door;
+} acceptor;
 
 typedef struct listener {
     const listener_report *reports; ///< For the owner to set. The last has no path.
 
-    const options *options;
+    listener_options options;
     listening_socket socket;
     /// The connections that fit: the limit, or fewer if the process may not open so many files.
     size_t capacity;
@@ -34,18 +43,17 @@ typedef struct listener {
     tls_identity identity;
 
     // Private.
-    const char *hosts, *origins;
     connection_handlers handlers;
     struct lws_context *context;
     struct lws_vhost *vhost;
     listening_socket side; ///< With TLS, a plain one on loopback for the daemon's own programs.
-    listener_door doors[2];
+    acceptor acceptors[2];
     size_t sockets;
 } listener;
 
 /// Whatever the outcome: stop, let the loop run out, then free.
-bool listener_start(listener *l, uv_loop_t *loop, options *o, connection_handlers handlers,
-                    error_info *err);
+bool listener_start(listener *l, uv_loop_t *loop, const listener_options *o,
+                    connection_handlers handlers, error_info *err);
 
 /// Reads the certificate and its key, if there is TLS. Open connections are not affected.
 bool listener_load_certificate(listener *l, error_info *err);

@@ -2,9 +2,9 @@
 #include <time.h>
 
 #include "base/version.h"
-#include "server/util/log.h"
 #include "server/rpc/call.h"
 #include "server/session/describe.h"
+#include "server/util/log.h"
 
 enum {
     MINUTE = 60000,
@@ -35,8 +35,8 @@ bool call_refuse_guess(call *c, const char *why, error_info *err) {
 static bool hello(call *c, error_info *err) {
     const Mashzal__Hello *said = c->request->hello;
     client *caller = c->client;
-    token *t =
-        said->visitor ? caller->hall->visitors : token_find(&caller->hall->tokens, said->token);
+    token *t = said->visitor ? caller->registry->visitors
+                             : token_find(&caller->registry->tokens, said->token);
     if (!t || token_has_expired(t))
         return call_refuse_guess(
             c, "the token is wrong, revoked or expired, or its session has closed", err);
@@ -58,7 +58,7 @@ static bool hello(call *c, error_info *err) {
     welcome.server_version = (char *)version_text;
     welcome.limits = &shown;
     welcome.person = caller->id;
-    welcome.cluster = caller->hall->cluster != NULL;
+    welcome.cluster = caller->registry->cluster != NULL;
     return CALL_REPLY(c, WELCOME, welcome, &welcome);
 }
 
@@ -71,7 +71,7 @@ static void describe_token(token *t, Mashzal__Invitation *to) {
 
 /// Those of the call's session or, if it names none, of the staff.
 static list *tokens_of(const call *c) {
-    return c->session ? &c->session->tokens : &c->client->hall->staff;
+    return c->session ? &c->session->tokens : &c->client->registry->staff;
 }
 
 static token *find_token(const call *c, const char *id) {
@@ -84,7 +84,7 @@ static token *find_token(const call *c, const char *id) {
 static void withdraw_unless_stored(call *c) {
     token *t = c->job.error.code ? find_token(c, c->scratch) : NULL;
     if (t)
-        hall_revoke(c->client->hall, t, "");
+        registry_revoke(c->client->registry, t, "");
 }
 
 static bool check_invitation(const call *c, role wanted, error_info *err) {
@@ -109,7 +109,7 @@ static bool make_invitation(call *c, error_info *err) {
     char secret[SECRET_LENGTH + 1];
     Mashzal__Invitation invitation = MASHZAL__INVITATION__INIT;
     const char *label = *invite->label || c->session ? invite->label : role_name(wanted);
-    token *t = token_issue(&c->client->hall->tokens, wanted, label, secret);
+    token *t = token_issue(&c->client->registry->tokens, wanted, label, secret);
     t->session = c->session;
     t->expires = invite->seconds ? (uint64_t)time(NULL) + invite->seconds : 0;
     list_append(tokens_of(c), &t->in_session);
@@ -140,12 +140,12 @@ static bool revoke_token(call *c, error_info *err) {
     if (!t)
         return error_raise(err, ERROR_NOT_FOUND, "there is no invitation \"%.40s\"", id);
     token_put_deletion(t, &c->batch);
-    hall_revoke(c->client->hall, t, "the link was revoked");
+    registry_revoke(c->client->registry, t, "the link was revoked");
     return true;
 }
 
-const call_info hello_call = {.before = hello};
-const call_info invite_call = {
+const call_stages hello_call = {.before = hello};
+const call_stages invite_call = {
     .before = make_invitation, .finally = withdraw_unless_stored, .scratch_bytes = ID_LENGTH + 1};
-const call_info list_invitations_call = {.before = list_invitations};
-const call_info revoke_call = {.before = revoke_token};
+const call_stages list_invitations_call = {.before = list_invitations};
+const call_stages revoke_call = {.before = revoke_token};

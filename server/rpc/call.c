@@ -57,10 +57,10 @@ size_t call_unpacked_limit(const call *c) {
 
 bool call_act(const call *c, runner *r, action *a, error_info *err) {
     a->player = c->job.client;
-    return life_act(&r->life, a, err);
+    return session_state_act(&r->state, a, err);
 }
 
 void call_note_change(call *c, runner *r, uint64_t cycle) {
-    life_note_change(&r->life, cycle, c->job.client);
+    session_state_note_change(&r->state, cycle, c->job.client);
     c->job.stored = true;
 }

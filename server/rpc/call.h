@@ -5,7 +5,7 @@
 
 typedef struct call {
     job job; ///< `job.error` is the call's error at every stage.
-    const struct call_info *info;
+    const struct call_stages *info;
     Mashzal__Request *request;
     const limits *limits;
     const rom_library *roms;
@@ -18,7 +18,7 @@ typedef struct call {
     server *server;
     session *session; ///< NULL if there is none, or it has closed meanwhile.
 
-    struct visit *visit; ///< Set if the server has made this call, on a tour of a room.
+    struct pupil_task *pupil_task; ///< Set if the server has made this call, on a tour of a room.
 
     uint64_t ticket; ///< Set if another node has forwarded it, and waits for the answer.
 
@@ -28,7 +28,7 @@ typedef struct call {
     list_node in_client;
     size_t request_size, held_bytes;
     unsigned stage;
-    task chore;
+    task background;
     atomic_bool abandoned;
 } call;
 
@@ -38,7 +38,7 @@ typedef bool call_stage(call *c, error_info *err);
 typedef bool call_work(call *c, runner *r, error_info *err);
 /// Long work that needs no session, on a worker, in spare time. It is called again and again until
 /// it returns true or sets the error, and should do about a frame's worth each time.
-typedef bool call_chore(call *c, error_info *err);
+typedef bool call_background(call *c, error_info *err);
 /// The last stage, on the loop thread. It frees the scratch's contents and undoes what has failed.
 typedef void call_cleanup(call *c);
 
@@ -54,28 +54,28 @@ typedef enum call_rule {
     RULE_NONE,
     RULE_CHANGES, ///< The lease must allow a change to the machine.
     RULE_KEYS,    ///< It must allow keys.
-    RULE_GOVERNS, ///< The caller must govern the session.
+    RULE_MANAGES, ///< The caller must govern the session.
 } call_rule;
 
 /// The stages come in this order, and any may be NULL. The first error skips all but `finally`.
-typedef struct call_info {
+typedef struct call_stages {
     call_stage *before;
     call_work *work; ///< Skipped if there is no session, or `before` has set it to NULL.
-    call_chore *chore;
+    call_background *background;
     call_stage *after;
     call_cleanup *finally;
-    /// Comes between `work` and `chore`. Unless it fails, the call waits for call_resume.
+    /// Comes between `work` and `background`. Unless it fails, the call waits for call_resume.
     call_stage *launch;
     size_t scratch_bytes;
     bool heavy; ///< It holds much memory, so a client may have only a few at a time.
-} call_info;
+} call_stages;
 
 /// Who may make a call.
 typedef struct call_entry {
     role least;
     call_scope scope;
     call_rule rule;
-    const call_info *info;
+    const call_stages *info;
 } call_entry;
 
 /// The entry for a member of Request.call, or NULL.
@@ -154,24 +154,24 @@ call_stage call_reply_session;
 call_stage call_reply_room;
 
 // Each of the *_calls.c files defines the entries for its calls.
-extern const call_info hello_call, invite_call, list_invitations_call, revoke_call;
-extern const call_info describe_machines_call, list_sessions_call, get_session_call, attach_call,
+extern const call_stages hello_call, invite_call, list_invitations_call, revoke_call;
+extern const call_stages describe_machines_call, list_sessions_call, get_session_call, attach_call,
     detach_call, close_session_call;
-extern const call_info create_session_call, fork_call;
-extern const call_info configure_call, reset_call, save_snapshot_call, restore_snapshot_call;
-extern const call_info input_call, type_call, press_call;
-extern const call_info load_call, insert_blank_call, eject_call, export_media_call;
-extern const call_info set_paused_call, set_speed_call, run_call;
-extern const call_info read_text_call, screenshot_call, read_memory_call, write_memory_call,
+extern const call_stages create_session_call, fork_call;
+extern const call_stages configure_call, reset_call, save_snapshot_call, restore_snapshot_call;
+extern const call_stages input_call, type_call, press_call;
+extern const call_stages load_call, insert_blank_call, eject_call, export_media_call;
+extern const call_stages set_paused_call, set_speed_call, run_call;
+extern const call_stages read_text_call, screenshot_call, read_memory_call, write_memory_call,
     jump_call, hash_state_call;
-extern const call_info keep_snapshot_call, keep_medium_call, list_items_call, fetch_item_call,
+extern const call_stages keep_snapshot_call, keep_medium_call, list_items_call, fetch_item_call,
     delete_item_call;
-extern const call_info read_cpu_call, set_register_call, disassemble_call, set_breakpoints_call,
+extern const call_stages read_cpu_call, set_register_call, disassemble_call, set_breakpoints_call,
     step_call;
-extern const call_info get_timeline_call, seek_call, branch_call, preview_call;
-extern const call_info export_replay_call, verify_replay_call;
-extern const call_info set_sharing_call, keyboard_call, list_people_call, try_session_call;
-extern const call_info open_room_call, join_room_call;
-extern const call_info list_rooms_call, get_room_call, raise_hand_call, set_joining_call,
+extern const call_stages get_timeline_call, seek_call, branch_call, preview_call;
+extern const call_stages export_replay_call, verify_replay_call;
+extern const call_stages set_sharing_call, keyboard_call, list_people_call, try_session_call;
+extern const call_stages open_room_call, join_room_call;
+extern const call_stages list_rooms_call, get_room_call, raise_hand_call, set_joining_call,
     reset_pin_call, show_to_class_call, close_room_call;
-extern const call_info command_room_call, hand_out_call, collect_room_call, check_room_call;
+extern const call_stages command_room_call, hand_out_call, collect_room_call, check_room_call;

@@ -1,8 +1,8 @@
 // The debugger: registers, listings, breakpoints and steps.
 #include "proto/wire.h"
-#include "server/util/arena.h"
 #include "server/history/reverse_step.h"
 #include "server/rpc/call.h"
+#include "server/util/arena.h"
 
 enum {
     MOST_LISTED = 1000,
@@ -46,7 +46,7 @@ static bool reply_cpu(call *c, runner *r, error_info *err) {
     cpu.stack = at.stack;
     cpu.halted = at.halted;
     cpu.cycle = m->now;
-    cpu.frame = r->life.cursor.frame;
+    cpu.frame = r->state.cursor.frame;
     cpu.stop_reason = (char *)debugger_reason(d, m);
     cpu.registers = describe_registers(&memory, m, info, REGISTER_SHOWN, &cpu.n_registers);
     cpu.flags = describe_registers(&memory, m, info, REGISTER_FLAG, &cpu.n_flags);
@@ -140,7 +140,7 @@ static bool set_breakpoints(call *c, runner *r, error_info *err) {
 typedef struct steps {
     stepping forward;
     uint64_t deadline;
-    retreat back;
+    reverse_step back;
 } steps;
 
 static bool step_forward(job *j, runner *r) {
@@ -160,10 +160,10 @@ static bool step_forward(job *j, runner *r) {
 
 static bool step_back(job *j, runner *r) {
     call *c = call_of(j);
-    retreat *back = &((steps *)c->scratch)->back;
-    if (!retreat_proceed(back, &r->life.timeline, &r->life.cursor, &j->error))
+    reverse_step *back = &((steps *)c->scratch)->back;
+    if (!reverse_step_proceed(back, &r->state.timeline, &r->state.cursor, &j->error))
         return false;
-    life_prune(&r->life, c->limits);
+    session_state_prune(&r->state, c->limits);
     debugger_stop(&r->debugger, runner_machine(r),
                   back->fell_short ? "the timeline starts here" : "");
     if (!j->error.code)
@@ -178,21 +178,22 @@ static bool step(call *c, runner *r, error_info *err) {
     if (!back && (unsigned)wanted->kind > STEP_OUT)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "there is no kind %d of step",
                            wanted->kind);
-    if (back && count > RETREAT_MOST_STEPS)
+    if (back && count > REVERSE_STEP_MOST_STEPS)
         return error_raise(err, ERROR_TOO_LARGE,
                            "%u steps back are over the limit of %d; seek to a frame instead", count,
-                           RETREAT_MOST_STEPS);
-    life *l = &r->life;
+                           REVERSE_STEP_MOST_STEPS);
+    session_state *st = &r->state;
     machine *m = runner_machine(r);
     steps *s = c->scratch;
     if (!back && (!debugger_holds(&r->debugger, m) || processor_position(m).halted))
-        r->stepped_from = cursor_moment(&l->cursor);
+        r->stepped_from = cursor_moment(&st->cursor);
     debugger_stop(&r->debugger, m, "a step was asked for");
-    runner_stand_still(r);
+    runner_halt(r);
     if (back) {
         runner_interrupt(r, "the session was stepped back");
         c->job.proceed = step_back;
-        return retreat_begin(&s->back, &l->timeline, &l->cursor, count, r->stepped_from, err);
+        return reverse_step_begin(&s->back, &st->timeline, &st->cursor, count, r->stepped_from,
+                                  err);
     }
     s->forward = stepping_begin(m, (step_kind)wanted->kind, count);
     s->deadline = r->cycles + (uint64_t)STEP_SECONDS * m->clock_hz;
@@ -201,11 +202,11 @@ static bool step(call *c, runner *r, error_info *err) {
 }
 
 static void end_step(call *c) {
-    retreat_free(&((steps *)c->scratch)->back);
+    reverse_step_free(&((steps *)c->scratch)->back);
 }
 
-const call_info read_cpu_call = {.work = reply_cpu};
-const call_info set_register_call = {.work = set_register};
-const call_info disassemble_call = {.work = disassemble};
-const call_info set_breakpoints_call = {.work = set_breakpoints};
-const call_info step_call = {.work = step, .finally = end_step, .scratch_bytes = sizeof(steps)};
+const call_stages read_cpu_call = {.work = reply_cpu};
+const call_stages set_register_call = {.work = set_register};
+const call_stages disassemble_call = {.work = disassemble};
+const call_stages set_breakpoints_call = {.work = set_breakpoints};
+const call_stages step_call = {.work = step, .finally = end_step, .scratch_bytes = sizeof(steps)};

@@ -13,7 +13,7 @@ enum {
     MOST_HEAVY_CALLS = 4,
     HEAVY_CALL_BYTES = 4 << 20, ///< About a second machine and a copy of the timeline.
     SECOND = 1000,
-    DOORMAN_MILLISECONDS = 100,
+    LOGIN_TIMER_MILLISECONDS = 100,
 };
 
 static size_t largest_message(const limits *l) {
@@ -35,13 +35,13 @@ static void send_error(connection *link, uint32_t id, const error_info *err) {
     connection_send_once(link, message_of_error(id, err));
 }
 
-static void dismiss_hoarders(server *s) {
+static void close_memory_holders(server *s) {
     error_info err;
     error_set(&err, ERROR_AT_CAPACITY, "this connection has held scarce memory for %u seconds",
               s->limits->transit_seconds);
     LIST_EACH (client, c, &s->clients, in_server) {
-        unsigned by_calls = transit_note_crowding(&c->transit, DOORMAN_MILLISECONDS);
-        unsigned by_link = transit_note_crowding(&c->connection->transit, DOORMAN_MILLISECONDS);
+        unsigned by_calls = transit_note_crowding(&c->transit, LOGIN_TIMER_MILLISECONDS);
+        unsigned by_link = transit_note_crowding(&c->connection->transit, LOGIN_TIMER_MILLISECONDS);
         if (GREATER(by_calls, by_link) > s->limits->transit_seconds * SECOND) {
             send_error(c->connection, 0, &err);
             connection_close(c->connection, LWS_CLOSE_STATUS_POLICY_VIOLATION);
@@ -49,30 +49,31 @@ static void dismiss_hoarders(server *s) {
     }
 }
 
-static void dismiss_strangers(uv_timer_t *doorman) {
-    server *s = CONTAINER_OF(doorman, server, doorman);
+static void close_unauthenticated(uv_timer_t *login_timer) {
+    server *s = CONTAINER_OF(login_timer, server, login_timer);
     if (transit_is_crowded(&s->transit))
-        dismiss_hoarders(s);
+        close_memory_holders(s);
     error_info err;
     error_set(&err, ERROR_UNAUTHENTICATED, "no valid token came within %u seconds",
               s->limits->login_seconds);
-    LIST_EACH (client, c, &s->hall.strangers, in_strangers) {
-        if (uv_now(&s->loop) - c->stranger_since < (uint64_t)s->limits->login_seconds * SECOND)
+    LIST_EACH (client, c, &s->registry.unauthenticated, in_unauthenticated) {
+        if (uv_now(&s->loop) - c->unauthenticated_since <
+            (uint64_t)s->limits->login_seconds * SECOND)
             break;
         send_error(c->connection, 0, &err);
         connection_close(c->connection, LWS_CLOSE_STATUS_POLICY_VIOLATION);
     }
     if (!s->clients.count)
-        uv_timer_stop(doorman);
+        uv_timer_stop(login_timer);
 }
 
 client *dispatch_new_client(server *s, connection *link, uint64_t id) {
     client *c = must_allocate(1, sizeof *c);
-    client_init(c, &s->hall, link, id);
+    client_init(c, &s->registry, link, id);
     c->server = s;
     link->user = c;
     link->transit.whole = c->transit.whole = &s->transit;
-    link->curfew = s->hall.pool.curfew;
+    link->lease_deadline = s->registry.pool.lease_deadline;
     set_message_limit(c);
     return c;
 }
@@ -80,8 +81,9 @@ client *dispatch_new_client(server *s, connection *link, uint64_t id) {
 static void on_opened(void *context, connection *link) {
     server *s = context;
     list_append(&s->clients, &dispatch_new_client(s, link, ++s->last_client_id)->in_server);
-    if (!uv_is_active((uv_handle_t *)&s->doorman))
-        uv_timer_start(&s->doorman, dismiss_strangers, DOORMAN_MILLISECONDS, DOORMAN_MILLISECONDS);
+    if (!uv_is_active((uv_handle_t *)&s->login_timer))
+        uv_timer_start(&s->login_timer, close_unauthenticated, LOGIN_TIMER_MILLISECONDS,
+                       LOGIN_TIMER_MILLISECONDS);
     if (s->clients.count > s->listener.capacity) {
         error_info err;
         error_set(&err, ERROR_AT_CAPACITY, "the server is at its limit of %zu connections",
@@ -94,7 +96,7 @@ static void on_opened(void *context, connection *link) {
 static void on_closed(connection *link) {
     client *c = link->user;
     list_remove(&c->in_server);
-    if (c->traveller)
+    if (c->cluster_client)
         cluster_client_closed(c);
     client_leave(c);
     call_abandon_all(c);
@@ -102,9 +104,9 @@ static void on_closed(connection *link) {
 
 static void on_drained(connection *link) {
     client *c = link->user;
-    LIST_EACH (seat, st, &c->seats, in_client)
-        seat_resume(st);
-    if (c->traveller)
+    LIST_EACH (participant, part, &c->participants, in_client)
+        participant_resume(part);
+    if (c->cluster_client)
         cluster_client_drained(c);
 }
 
@@ -123,7 +125,7 @@ static bool check_rate(client *c, const Mashzal__Request *request, error_info *e
 
 session *dispatch_find_session(const call *c) {
     const char *id = c->request->session;
-    session *s = *id ? session_find(c->client->hall, id) : client_only_session(c->client);
+    session *s = *id ? session_find(c->client->registry, id) : client_only_session(c->client);
     return s && client_role(c->client, s) ? s : NULL;
 }
 
@@ -142,10 +144,11 @@ static bool check_rule(const call *c, const call_entry *entry, error_info *err) 
         return true;
     if (entry->scope == SCOPE_ROOM && !c->session->room)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "the session is in no room");
-    if (entry->rule == RULE_GOVERNS)
-        return client_governs(c->client, c->session) ||
+    if (entry->rule == RULE_MANAGES)
+        return client_manages(c->client, c->session) ||
                error_raise(err, ERROR_FORBIDDEN, "in a room, only the teacher may do that");
-    return !entry->rule || lease_allows(c->client, c->session, entry->rule == RULE_KEYS, err);
+    return !entry->rule ||
+           keyboard_lock_allows(c->client, c->session, entry->rule == RULE_KEYS, err);
 }
 
 static bool is_backed_up(const call *c) {
@@ -188,7 +191,8 @@ static bool admit(call *c, error_info *err) {
                            role_name(entry->least), role_name(held));
     if (!check_rule(c, entry, err))
         return false;
-    if ((is_backed_up(c) && (entry->info->work || entry->info->chore || entry->info->launch)) ||
+    if ((is_backed_up(c) &&
+         (entry->info->work || entry->info->background || entry->info->launch)) ||
         (entry->info->heavy && caller->heavy_calls >= MOST_HEAVY_CALLS))
         return refuse_backlog(err);
     if (!hold_request(c, err) ||
@@ -236,14 +240,14 @@ static Mashzal__Request *unpack(const client *c, bytes data, size_t size, bool b
 
 static void on_received(connection *link, bytes data, size_t size, bool binary) {
     client *c = link->user;
-    c->last_heard = uv_now(c->hall->loop);
+    c->last_heard = uv_now(c->registry->loop);
     error_info err;
     Mashzal__Request *request = unpack(c, data, size, binary, &err);
     if (request) {
         call *next = call_new(c, request, size);
         if (!check_rate(c, request, &next->job.error))
             call_end(next);
-        else if (c->hall->cluster)
+        else if (c->registry->cluster)
             cluster_route(next);
         else
             dispatch_run(next);

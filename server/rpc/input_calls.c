@@ -1,6 +1,6 @@
 // Keys, text and pointing devices.
-#include "server/rpc/call.h"
 #include "server/engine/held_keys.h"
+#include "server/rpc/call.h"
 
 enum {
     /// Guest time in which no key is taken. Longer than the typist waits for a running command.
@@ -27,14 +27,15 @@ static void apply_event(runner *r, uint64_t who, const Mashzal__InputEvent *even
                         error_info *err) {
     machine *m = runner_machine(r);
     if (event->what_case == MASHZAL__INPUT_EVENT__WHAT_KEY)
-        hands_key(&r->hands, &r->life, who, machine_find_key(m->type, event->key, err),
-                  event->down);
+        held_keys_set_key(&r->held_keys, &r->state, who, machine_find_key(m->type, event->key, err),
+                          event->down);
     else if (event->what_case == MASHZAL__INPUT_EVENT__WHAT_CHARACTER)
-        hands_character(&r->hands, &r->life, who, event->character, event->down);
+        held_keys_set_character(&r->held_keys, &r->state, who, event->character, event->down);
     else if (event->what_case == MASHZAL__INPUT_EVENT__WHAT_CONTROL)
-        hands_control(&r->hands, &r->life, who, (control_id)event->control, event->value);
+        held_keys_set_control(&r->held_keys, &r->state, who, (control_id)event->control,
+                              event->value);
     else
-        hands_release(&r->hands, &r->life, who);
+        held_keys_release(&r->held_keys, &r->state, who);
 }
 
 static bool take_input(call *c, runner *r, error_info *err) {
@@ -106,6 +107,6 @@ static bool press_keys(call *c, runner *r, error_info *err) {
     return true;
 }
 
-const call_info input_call = {.work = take_input};
-const call_info type_call = {.work = type_text, .scratch_bytes = sizeof(typing)};
-const call_info press_call = {.work = press_keys, .scratch_bytes = sizeof(typing)};
+const call_stages input_call = {.work = take_input};
+const call_stages type_call = {.work = type_text, .scratch_bytes = sizeof(typing)};
+const call_stages press_call = {.work = press_keys, .scratch_bytes = sizeof(typing)};

@@ -3,16 +3,17 @@
 #include "server/rpc/call.h"
 
 enum {
-    LOOKS_IN_A_SCREENSHOT = 20,
+    READS_IN_A_SCREENSHOT = 20,
     SECOND = 1000,
 };
 
 /// Looks are served on the machine's own time, so a crowd could hold it up for its players.
-static bool count_look(call *c, error_info *err) {
+static bool count_screen_read(call *c, error_info *err) {
     uint32_t most = c->limits->spectator_looks_per_second;
-    size_t looks = c->info == &screenshot_call ? LESSER(LOOKS_IN_A_SCREENSHOT, most) : 1;
+    size_t screen_reads = c->info == &screenshot_call ? LESSER(READS_IN_A_SCREENSHOT, most) : 1;
     return client_role(c->client, c->session) > ROLE_SPECTATOR ||
-           throttle_take(&c->session->looks, uv_now(&c->server->loop), looks, most, SECOND) ||
+           throttle_take(&c->session->screen_reads, uv_now(&c->server->loop), screen_reads, most,
+                         SECOND) ||
            error_raise(err, ERROR_RATE_LIMITED,
                        "too many spectators are asking for this screen; try again in a second");
 }
@@ -57,9 +58,9 @@ static bool hash_state(call *c, runner *r, error_info *err) {
            CALL_REPLY(c, HASH, hash, wire_field((bytes){hash.value, sizeof hash.value}));
 }
 
-const call_info read_text_call = {count_look, .work = read_text};
-const call_info screenshot_call = {count_look, .work = screenshot};
-const call_info read_memory_call = {.work = read_memory};
-const call_info write_memory_call = {.work = write_memory};
-const call_info jump_call = {.work = jump};
-const call_info hash_state_call = {.work = hash_state};
+const call_stages read_text_call = {count_screen_read, .work = read_text};
+const call_stages screenshot_call = {count_screen_read, .work = screenshot};
+const call_stages read_memory_call = {.work = read_memory};
+const call_stages write_memory_call = {.work = write_memory};
+const call_stages jump_call = {.work = jump};
+const call_stages hash_state_call = {.work = hash_state};

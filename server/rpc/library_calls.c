@@ -3,13 +3,13 @@
 
 #include "base/file.h"
 #include "proto/wire.h"
-#include "server/history/snapshot.h"
 #include "server/classroom/room.h"
+#include "server/history/snapshot.h"
 #include "server/rpc/setup.h"
 
 static bool may_use(const call *c, const item *it) {
     const char *home = it->info->session;
-    const session *s = session_find(c->client->hall, home);
+    const session *s = session_find(c->client->registry, home);
     return client_role(c->client, NULL) >= ROLE_ADMIN || !*home ||
            (s && (s == c->session || client_role(c->client, s) >= ROLE_TEACHER));
 }
@@ -40,19 +40,19 @@ bool call_fetch_item(call *c, const char *id, Mashzal__ItemKind kind, const item
     return true;
 }
 
-typedef struct keeping {
+typedef struct new_item {
     Mashzal__Item info;
-    saved_life saved;
+    saved_state saved;
     buffer thumbnail;
     item *item;
-} keeping;
+} new_item;
 
 static bool check_room_quota(const call *c, uint64_t size, error_info *err) {
     uint32_t most = c->limits->room_item_bytes;
     if (!c->session->room || most == LIMIT_NONE)
         return true;
     LIST_EACH (item, it, &c->server->library.items, node) {
-        const session *home = session_find(c->client->hall, it->info->session);
+        const session *home = session_find(c->client->registry, it->info->session);
         size += home && home->room == c->session->room ? it->info->size : 0;
     }
     return size <= most || error_raise(err, ERROR_AT_CAPACITY,
@@ -79,7 +79,7 @@ static bool check_quota(const call *c, uint64_t size, error_info *err) {
 }
 
 static bool enter_item(call *c, error_info *err) {
-    keeping *k = c->scratch;
+    new_item *k = c->scratch;
     record *contents = &k->saved.recording;
     k->info.size = contents->body.size;
     for (size_t i = 0; i < contents->blobs.count; i++)
@@ -93,23 +93,24 @@ static bool enter_item(call *c, error_info *err) {
     return true;
 }
 
-static void end_keeping(call *c) {
-    keeping *k = c->scratch;
+static void end_new_item(call *c) {
+    new_item *k = c->scratch;
     if (k->item && c->job.error.code) {
         item_remove(k->item);
     } else if (k->item) {
         k->item->stored = true;
         CALL_REPLY(c, ITEM, item, k->item->info);
     }
-    saved_life_free(&k->saved);
+    saved_state_free(&k->saved);
     buffer_free(&k->thumbnail);
 }
 
 static bool take_snapshot(call *c, runner *r, error_info *err) {
-    keeping *k = c->scratch;
+    new_item *k = c->scratch;
     const machine *m = runner_machine(r);
     char *name = c->request->keep_snapshot->name;
-    if (!call_check_name(c, name, err) || !life_save_seed(&r->life, false, &k->saved, err) ||
+    if (!call_check_name(c, name, err) ||
+        !saved_state_of_present(&r->state, false, &k->saved, err) ||
         !machine_screenshot(m, &k->thumbnail, err))
         return false;
     mashzal__item__init(&k->info);
@@ -121,7 +122,7 @@ static bool take_snapshot(call *c, runner *r, error_info *err) {
 
 /// Hashing a large file takes too long for the loop thread.
 static bool take_medium(call *c, error_info *err) {
-    keeping *k = c->scratch;
+    new_item *k = c->scratch;
     const Mashzal__File *file = c->request->keep_medium->file;
     if (!call_check_file(c, file, err))
         return true;
@@ -220,17 +221,17 @@ static bool forget_item(call *c, error_info *err) {
     return true;
 }
 
-const call_info keep_snapshot_call = {.work = take_snapshot,
+const call_stages keep_snapshot_call = {.work = take_snapshot,
+                                        .after = enter_item,
+                                        .finally = end_new_item,
+                                        .scratch_bytes = sizeof(new_item)};
+const call_stages keep_medium_call = {.background = take_medium,
                                       .after = enter_item,
-                                      .finally = end_keeping,
-                                      .scratch_bytes = sizeof(keeping)};
-const call_info keep_medium_call = {.chore = take_medium,
-                                    .after = enter_item,
-                                    .finally = end_keeping,
-                                    .scratch_bytes = sizeof(keeping)};
-const call_info list_items_call = {.before = list_items};
-const call_info fetch_item_call = {.before = fetch_contents,
-                                   .chore = send_contents,
-                                   .scratch_bytes = sizeof(fetching),
-                                   .heavy = true};
-const call_info delete_item_call = {.before = delete_item, .after = forget_item};
+                                      .finally = end_new_item,
+                                      .scratch_bytes = sizeof(new_item)};
+const call_stages list_items_call = {.before = list_items};
+const call_stages fetch_item_call = {.before = fetch_contents,
+                                     .background = send_contents,
+                                     .scratch_bytes = sizeof(fetching),
+                                     .heavy = true};
+const call_stages delete_item_call = {.before = delete_item, .after = forget_item};

@@ -3,8 +3,8 @@
 
 #include "machines/common/names.h"
 #include "proto/wire.h"
-#include "server/util/arena.h"
 #include "server/rpc/call.h"
+#include "server/util/arena.h"
 
 enum {
     MOST_ITEMS = 16,
@@ -123,7 +123,7 @@ static bool export_media(call *c, runner *r, error_info *err) {
     return ok;
 }
 
-const call_info load_call = {fetch_items, load_files, .scratch_bytes = sizeof(item_names)};
-const call_info insert_blank_call = {.work = insert_blank};
-const call_info eject_call = {.work = eject};
-const call_info export_media_call = {.work = export_media};
+const call_stages load_call = {fetch_items, load_files, .scratch_bytes = sizeof(item_names)};
+const call_stages insert_blank_call = {.work = insert_blank};
+const call_stages eject_call = {.work = eject};
+const call_stages export_media_call = {.work = export_media};

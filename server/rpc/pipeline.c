@@ -1,11 +1,11 @@
 // Takes a call through its stages, on whichever thread each belongs to.
 #include <stdlib.h>
 
-#include "server/cluster/cluster.h"
 #include "server/classroom/room_fanout.h"
+#include "server/cluster/cluster.h"
 
 enum {
-    CHORE_SLICE_NANOSECONDS = 1000000,
+    BACKGROUND_SLICE_NANOSECONDS = 1000000,
 };
 
 call *call_new(client *caller, Mashzal__Request *request, size_t size) {
@@ -32,9 +32,9 @@ bool call_hold(call *c, size_t size, error_info *err) {
 static void send_reply(call *c) {
     connection *link = c->client->connection;
     const error_info *err = &c->job.error;
-    if (c->server->hall.cluster)
+    if (c->server->registry.cluster)
         cluster_answer(c);
-    metrics_count_request(&c->server->operations.tally, c->request->call_case, err->code);
+    metrics_count_request(&c->server->operations.counters, c->request->call_case, err->code);
     if (!link)
         return;
     if (!err->code && !c->reply && c->request->id)
@@ -58,8 +58,8 @@ void call_end(call *c) {
     if (c->info && c->info->finally)
         c->info->finally(c);
     transit_give(&caller->transit, c->held_bytes);
-    if (c->visit)
-        visit_end_step(c->visit, &c->job.error);
+    if (c->pupil_task)
+        pupil_task_end_step(c->pupil_task, &c->job.error);
     else
         send_reply(c);
     list_remove(&c->in_client);
@@ -68,7 +68,7 @@ void call_end(call *c) {
     c->server->calls--;
     batch_clear(&c->batch);
     message_release(c->reply);
-    if (!c->visit)
+    if (!c->pupil_task)
         mashzal__request__free_unpacked(c->request, NULL);
     free(c->scratch);
     free(c);
@@ -85,7 +85,7 @@ static void advance(call *c);
 
 /// Goes on after time has passed, in which the session may have closed.
 void call_resume(call *c) {
-    c->session = c->session ? session_find(&c->server->hall, c->session_id) : NULL;
+    c->session = c->session ? session_find(&c->server->registry, c->session_id) : NULL;
     advance(c);
 }
 
@@ -98,7 +98,7 @@ static bool run_before(call *c) {
     return false;
 }
 
-static void on_stored(letter *l) {
+static void on_stored(mailbox_entry *l) {
     call *c = CONTAINER_OF(l, call, batch.done);
     c->job.error = c->batch.error;
     call_resume(c);
@@ -110,7 +110,7 @@ static bool run_batch(call *c) {
         return false;
     c->batch.done.deliver = on_stored;
     if (c->session)
-        c->batch.lineage = session_lineage(c->session);
+        c->batch.group = session_record_group(c->session);
     store_submit(&c->server->store, &c->batch);
     return true;
 }
@@ -119,7 +119,7 @@ static bool do_work(job *j, runner *r) {
     return call_of(j)->info->work(call_of(j), r, &j->error);
 }
 
-static void on_worked(letter *l) {
+static void on_worked(mailbox_entry *l) {
     call *c = CONTAINER_OF(l, call, job.done);
     c->session->calls--;
     call_resume(c);
@@ -130,7 +130,7 @@ static bool run_work(call *c) {
         return false;
     if (!c->session || !client_role(c->client, c->session))
         return error_raise(&c->job.error, ERROR_CANCELLED, "the session was closed");
-    seat_take(c->client, c->session);
+    participant_get(c->client, c->session);
     c->session->calls++;
     c->job.work = do_work;
     c->job.done.deliver = on_worked;
@@ -142,33 +142,33 @@ static bool run_launch(call *c) {
     return c->info->launch && c->info->launch(c, &c->job.error);
 }
 
-static uint64_t step_chore(task *t, unsigned worker) {
+static uint64_t step_background(task *t, unsigned worker) {
     (void)worker;
-    call *c = CONTAINER_OF(t, call, chore);
+    call *c = CONTAINER_OF(t, call, background);
     error_info *err = &c->job.error;
     if (c->abandoned)
         error_set(err, ERROR_CANCELLED, "the connection has closed");
-    for (uint64_t until = scheduler_now() + CHORE_SLICE_NANOSECONDS; scheduler_now() < until;)
-        if (err->code || c->info->chore(c, err))
+    for (uint64_t until = scheduler_now() + BACKGROUND_SLICE_NANOSECONDS; scheduler_now() < until;)
+        if (err->code || c->info->background(c, err))
             return TASK_FINISHED;
     return TASK_SPARE_TIME;
 }
 
-static void on_chore_done(letter *l) {
+static void on_background_done(mailbox_entry *l) {
     call_resume(CONTAINER_OF(l, call, job.done));
 }
 
-static void post_chore(task *t) {
-    call *c = CONTAINER_OF(t, call, chore);
+static void post_background(task *t) {
+    call *c = CONTAINER_OF(t, call, background);
     mailbox_post(&c->server->mailbox, &c->job.done);
 }
 
-static bool run_chore(call *c) {
-    if (!c->info->chore)
+static bool run_background(call *c) {
+    if (!c->info->background)
         return false;
-    c->chore = (task){.step = step_chore, .finished = post_chore};
-    c->job.done.deliver = on_chore_done;
-    scheduler_wake(&c->server->hall.pool.scheduler, &c->chore);
+    c->background = (task){.step = step_background, .finished = post_background};
+    c->job.done.deliver = on_background_done;
+    scheduler_wake(&c->server->registry.pool.scheduler, &c->background);
     return true;
 }
 
@@ -179,16 +179,16 @@ static bool run_after(call *c) {
 }
 
 static bool check_stored(call *c) {
-    if (c->job.stored && c->session && c->session->store_trouble)
+    if (c->job.stored && c->session && c->session->store_error)
         error_set(&c->job.error, ERROR_DISK_FULL,
                   "the machine has it, but it would not outlast a restart: %s",
-                  c->session->store_trouble);
+                  c->session->store_error);
     return false;
 }
 
 static void advance(call *c) {
-    static bool (*const stages[])(call *) = {run_before, run_batch, run_work,  run_launch,
-                                             run_chore,  run_after, run_batch, check_stored};
+    static bool (*const stages[])(call *) = {run_before,     run_batch, run_work,  run_launch,
+                                             run_background, run_after, run_batch, check_stored};
     while (c->stage < COUNT_OF(stages) && !c->job.error.code)
         if (stages[c->stage++](c))
             return;

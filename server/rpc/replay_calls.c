@@ -12,8 +12,8 @@ static bool begin_export(call *c, runner *r, error_info *err) {
     e->last_frame = wanted->last_frame;
     e->open_at_end = wanted->open_at_end;
     e->size_limit = c->limits->file_bytes;
-    return e->format && timeline_copy(&e->timeline, &r->life.timeline, err) &&
-           timeline_mark(&e->timeline, &r->life.cursor, err);
+    return e->format && timeline_copy(&e->timeline, &r->state.timeline, err) &&
+           timeline_mark(&e->timeline, &r->state.cursor, err);
 }
 
 static bool continue_export(call *c, error_info *err) {
@@ -79,12 +79,12 @@ static void end_verifying(call *c) {
     buffer_free(&v->scratch);
 }
 
-const call_info export_replay_call = {.work = begin_export,
-                                      .chore = continue_export,
-                                      .finally = end_export,
-                                      .scratch_bytes = sizeof(export),
-                                      .heavy = true};
-const call_info verify_replay_call = {.chore = continue_verifying,
-                                      .finally = end_verifying,
-                                      .scratch_bytes = sizeof(verifying),
-                                      .heavy = true};
+const call_stages export_replay_call = {.work = begin_export,
+                                        .background = continue_export,
+                                        .finally = end_export,
+                                        .scratch_bytes = sizeof(export),
+                                        .heavy = true};
+const call_stages verify_replay_call = {.background = continue_verifying,
+                                        .finally = end_verifying,
+                                        .scratch_bytes = sizeof(verifying),
+                                        .heavy = true};

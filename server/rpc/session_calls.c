@@ -12,14 +12,14 @@ static bool list_machines(call *c, error_info *err) {
 
 static bool list_sessions(call *c, error_info *err) {
     (void)err;
-    hall *h = c->client->hall;
-    list_remove(&c->client->in_followers);
+    registry *reg = c->client->registry;
+    list_remove(&c->client->in_subscribers);
     if (c->request->list_sessions->follow)
-        list_append(&h->followers, &c->client->in_followers);
+        list_append(&reg->subscribers, &c->client->in_subscribers);
     arena memory = {0};
     Mashzal__SessionList all = MASHZAL__SESSION_LIST__INIT;
-    all.sessions = arena_allocate(&memory, h->sessions.count, sizeof(Mashzal__Session *));
-    LIST_EACH (session, s, &h->sessions, in_hall) {
+    all.sessions = arena_allocate(&memory, reg->sessions.count, sizeof(Mashzal__Session *));
+    LIST_EACH (session, s, &reg->sessions, in_registry) {
         role held = client_role(c->client, s);
         if (held)
             all.sessions[all.n_sessions++] = describe_session(&memory, s, held);
@@ -44,20 +44,20 @@ bool call_reply_session(call *c, error_info *err) {
 }
 
 static bool attach(call *c, error_info *err) {
-    seat *st = seat_take(c->client, c->session);
+    participant *part = participant_get(c->client, c->session);
     if (c->request->attach->glance)
-        seat_glance(st);
+        thumbnail_subscribe(part);
     else
-        seat_attach(st);
+        participant_attach(part);
     return call_reply_session(c, err);
 }
 
 static bool detach(call *c, error_info *err) {
     (void)err;
-    seat *st = seat_find(c->client, c->session);
-    if (st) {
-        seat_detach(st);
-        seat_let_go(st, true);
+    participant *part = participant_find(c->client, c->session);
+    if (part) {
+        participant_detach(part);
+        participant_release_input(part, true);
     }
     return true;
 }
@@ -74,9 +74,9 @@ static bool close_session(call *c, error_info *err) {
     return true;
 }
 
-const call_info describe_machines_call = {.before = list_machines};
-const call_info list_sessions_call = {.before = list_sessions};
-const call_info get_session_call = {.before = call_reply_session};
-const call_info attach_call = {.before = attach};
-const call_info detach_call = {.before = detach};
-const call_info close_session_call = {.before = close_session};
+const call_stages describe_machines_call = {.before = list_machines};
+const call_stages list_sessions_call = {.before = list_sessions};
+const call_stages get_session_call = {.before = call_reply_session};
+const call_stages attach_call = {.before = attach};
+const call_stages detach_call = {.before = detach};
+const call_stages close_session_call = {.before = close_session};

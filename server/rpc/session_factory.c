@@ -4,67 +4,69 @@
 
 #include "base/utf8.h"
 #include "server/cluster/cluster.h"
-#include "server/util/log.h"
 #include "server/session/describe.h"
+#include "server/util/log.h"
 
 /// The name of the seed's machine, and whether it is `paused`.
-static const char *inspect(const saved_life *seed, bool *paused) {
+static const char *inspect(const saved_state *initial, bool *paused) {
     arena memory = {0};
     const Mashzal__Session *status =
-        arena_unpack(&memory, &mashzal__session__descriptor, buffer_bytes(&seed->status));
+        arena_unpack(&memory, &mashzal__session__descriptor, buffer_bytes(&initial->status));
     const board *type = machine_find_board(status->machine, &(error_info){0});
     *paused = status->paused;
     arena_free(&memory);
     return type ? type->info.name : "";
 }
 
-bool planting_take(planting *p, machine *m, bool paused, error_info *err) {
-    bool ok = m && life_save_seed(&(life){.cursor = {.machine = m}}, paused, &p->seed, err);
+bool session_factory_take_machine(session_factory *p, machine *m, bool paused, error_info *err) {
+    bool ok = m && saved_state_of_present(&(session_state){.cursor = {.machine = m}}, paused,
+                                          &p->initial, err);
     machine_free(m);
     return ok;
 }
 
-bool planting_sow(planting *p, call *c, size_t count, const char *name, bool numbered,
-                  error_info *err) {
+bool session_factory_reserve(session_factory *p, call *c, size_t count, const char *name,
+                             bool numbered, error_info *err) {
     enum {
         NUMBER_BYTES = 8,
     };
-    hall *h = &c->server->hall;
+    registry *reg = &c->server->registry;
     if (c->server->stopping)
         return error_raise(err, ERROR_CANCELLED, "the server is shutting down");
     bool paused;
-    const char *machine_name = inspect(&p->seed, &paused);
-    if (!hall_has_room(h, count, err) || (!paused && !hall_has_time(h, count, err)))
+    const char *machine_name = inspect(&p->initial, &paused);
+    if (!registry_has_capacity(reg, count, err) ||
+        (!paused && !registry_has_worker_time(reg, count, err)))
         return false;
     char stem[MEDIA_NAME_BYTES];
     utf8_copy(stem, sizeof stem - (numbered ? NUMBER_BYTES : 0), *name ? name : machine_name);
-    p->seedlings = must_allocate(count, sizeof *p->seedlings);
+    p->sessions = must_allocate(count, sizeof *p->sessions);
     for (; p->count < count; p->count++) {
         char whole[sizeof stem + 24];
         snprintf(whole, sizeof whole, numbered ? "%s %zu" : "%s", stem, p->count + 1);
-        seedling *next = &p->seedlings[p->count];
-        session *s = next->session = session_new(h, NULL, whole, !p->transient);
+        new_session *next = &p->sessions[p->count];
+        session *s = next->session = session_new(reg, NULL, whole, !p->transient);
         next->token = session_invite(s, ROLE_OWNER, "", next->secret);
         s->maker = p->transient ? c->client->id : 0;
-        session_set_status(s, buffer_bytes(&p->seed.status));
-        if (h->cluster && !p->hidden)
+        session_set_status(s, buffer_bytes(&p->initial.status));
+        if (reg->cluster && !p->hidden)
             cluster_enter(s, p->anywhere);
-        if (p->dress)
-            p->dress(p, c, next);
+        if (p->init)
+            p->init(p, c, next);
         session_put(s, &c->batch);
         if (!p->transient)
-            session_put_life(s, &p->seed, &c->batch);
+            session_put_state(s, &p->initial, &c->batch);
         token_put(next->token, &c->batch);
     }
     return true;
 }
 
-bool planting_settle(planting *p, call *c) {
+bool session_factory_commit(session_factory *p, call *c) {
     error_info *err = &c->job.error;
     if (!err->code && p->transient && !c->client->connection)
         error_set(err, ERROR_CANCELLED, "the connection has closed");
     for (size_t i = 0; i < p->count; i++) {
-        session *s = p->seedlings[i].session;
+        session *s = p->sessions[i].session;
         if (err->code) {
             if (s->owner)
                 session_delete(s);
@@ -72,29 +74,30 @@ bool planting_settle(planting *p, call *c) {
             continue;
         }
         session_open(s);
-        if (!s->away)
-            session_start(s, &p->seed);
+        if (!s->remote)
+            session_start(s, &p->initial);
         LOG_INFO("session opened", TEXT_FIELD("session", s->id), TEXT_FIELD("name", s->name));
         if (p->transient)
-            seat_take(c->client, s)->transient = true;
+            participant_get(c->client, s)->transient = true;
     }
     return !err->code;
 }
 
-void planting_describe(const seedling *from, const call *c, arena *memory, Mashzal__Created *to) {
+void session_factory_describe(const new_session *from, const call *c, arena *memory,
+                              Mashzal__Created *to) {
     to->session = describe_session(memory, from->session, client_role(c->client, from->session));
     to->owner_token = (char *)from->secret;
 }
 
-void planting_reply(const planting *p, call *c) {
+void session_factory_reply(const session_factory *p, call *c) {
     arena memory = {0};
     Mashzal__Created created = MASHZAL__CREATED__INIT;
-    planting_describe(p->seedlings, c, &memory, &created);
+    session_factory_describe(p->sessions, c, &memory, &created);
     CALL_REPLY(c, CREATED, created, &created);
     arena_free(&memory);
 }
 
-void planting_free(planting *p) {
-    saved_life_free(&p->seed);
-    free(p->seedlings);
+void session_factory_free(session_factory *p) {
+    saved_state_free(&p->initial);
+    free(p->sessions);
 }

@@ -95,13 +95,13 @@ static machine *open_file(const call *c, const Mashzal__File *file, error_info *
 }
 
 static machine *open_item(const record *contents, error_info *err) {
-    life kept;
+    session_state kept;
     machine *m = NULL;
-    if (life_load(&kept, contents, NULL, err)) {
+    if (saved_state_restore(&kept, contents, NULL, err)) {
         m = kept.cursor.machine;
         kept.cursor.machine = NULL;
     }
-    life_free(&kept);
+    session_state_free(&kept);
     return m;
 }
 

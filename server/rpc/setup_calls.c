@@ -38,14 +38,14 @@ static bool restore_snapshot(call *c, runner *r, error_info *err) {
     if (!m)
         return false;
     runner_interrupt(r, "the session was restored to another state");
-    r->life.cursor.machine = m;
+    r->state.cursor.machine = m;
     call_note_change(c, r, old->now);
     machine_free(old);
     return true;
 }
 
-const call_info configure_call = {.work = configure, .after = call_reply_session};
-const call_info reset_call = {.work = reset};
-const call_info save_snapshot_call = {.work = save_snapshot};
-const call_info restore_snapshot_call = {fetch_snapshot, restore_snapshot,
-                                         .after = call_reply_session};
+const call_stages configure_call = {.work = configure, .after = call_reply_session};
+const call_stages reset_call = {.work = reset};
+const call_stages save_snapshot_call = {.work = save_snapshot};
+const call_stages restore_snapshot_call = {fetch_snapshot, restore_snapshot,
+                                           .after = call_reply_session};

@@ -10,8 +10,8 @@ enum {
 
 static bool set_paused(call *c, runner *r, error_info *err) {
     (void)err;
-    r->life.paused = c->request->set_paused->paused;
-    r->debugger.stopped &= r->life.paused;
+    r->state.paused = c->request->set_paused->paused;
+    r->debugger.stopped &= r->state.paused;
     return true;
 }
 
@@ -21,7 +21,7 @@ static bool set_speed(call *c, runner *r, error_info *err) {
         return error_raise(err, ERROR_INVALID_ARGUMENT,
                            "the speed is from %d to %d per cent, or 0 for no limit, not %u",
                            SPEED_LEAST, SPEED_MOST, percent);
-    r->life.speed_percent = percent;
+    r->state.speed_percent = percent;
     return true;
 }
 
@@ -42,21 +42,22 @@ static bool begin_run(call *c, error_info *err) {
                            c->limits->text_bytes);
     if (!run->every_frame)
         return true;
-    seat *st = seat_find(c->client, c->session);
-    if (!st || !st->attached)
+    participant *part = participant_find(c->client, c->session);
+    if (!part || !part->attached)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "attach before asking for every frame");
-    st->every_frame++;
+    part->every_frame++;
     ((running *)c->scratch)->counted = true;
-    seat_resume(st);
+    participant_resume(part);
     return true;
 }
 
 static void end_run(call *c) {
-    seat *st =
-        ((running *)c->scratch)->counted && c->session ? seat_find(c->client, c->session) : NULL;
-    if (st && st->every_frame) {
-        st->every_frame--;
-        seat_resume(st);
+    participant *part = ((running *)c->scratch)->counted && c->session
+                            ? participant_find(c->client, c->session)
+                            : NULL;
+    if (part && part->every_frame) {
+        part->every_frame--;
+        participant_resume(part);
     }
 }
 
@@ -114,7 +115,7 @@ static bool start_running(call *c, runner *r, error_info *err) {
     return true;
 }
 
-const call_info set_paused_call = {.work = set_paused};
-const call_info set_speed_call = {.work = set_speed};
-const call_info run_call = {begin_run, start_running, .finally = end_run,
-                            .scratch_bytes = sizeof(running)};
+const call_stages set_paused_call = {.work = set_paused};
+const call_stages set_speed_call = {.work = set_speed};
+const call_stages run_call = {begin_run, start_running, .finally = end_run,
+                              .scratch_bytes = sizeof(running)};

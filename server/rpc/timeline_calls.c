@@ -3,14 +3,14 @@
 
 static bool reply_timeline(call *c, runner *r, error_info *err) {
     (void)err;
-    const life *l = &r->life;
+    const session_state *st = &r->state;
     Mashzal__Timeline shown = MASHZAL__TIMELINE__INIT;
-    shown.first_frame = timeline_start(&l->timeline).frame;
-    shown.last_frame = l->timeline.end.frame;
-    shown.frame = l->cursor.frame;
-    shown.frame_rate = (double)l->cursor.machine->clock_hz / l->cursor.machine->frame_cycles;
-    shown.in_past = life_in_past(l);
-    shown.memory_bytes = timeline_bytes(&l->timeline);
+    shown.first_frame = timeline_start(&st->timeline).frame;
+    shown.last_frame = st->timeline.end.frame;
+    shown.frame = st->cursor.frame;
+    shown.frame_rate = (double)st->cursor.machine->clock_hz / st->cursor.machine->frame_cycles;
+    shown.in_past = session_state_in_past(st);
+    shown.memory_bytes = timeline_bytes(&st->timeline);
     return CALL_REPLY(c, TIMELINE, timeline, &shown);
 }
 
@@ -23,27 +23,27 @@ static bool check_frame(const timeline *t, uint64_t frame, error_info *err) {
 
 static bool play_to_frame(job *j, runner *r) {
     call *c = call_of(j);
-    if (!life_play(&r->life, moment_of_frame(c->request->seek->frame), c->limits))
+    if (!session_state_play(&r->state, moment_of_frame(c->request->seek->frame), c->limits))
         return false;
     reply_timeline(c, r, &j->error);
     return true;
 }
 
 static bool seek(call *c, runner *r, error_info *err) {
-    life *l = &r->life;
+    session_state *st = &r->state;
     uint64_t frame = c->request->seek->frame;
-    if (!check_frame(&l->timeline, frame, err) ||
-        !timeline_rewind(&l->timeline, &l->cursor, moment_of_frame(frame), err))
+    if (!check_frame(&st->timeline, frame, err) ||
+        !timeline_rewind(&st->timeline, &st->cursor, moment_of_frame(frame), err))
         return false;
     runner_interrupt(r, "the session was wound to another frame");
-    l->paused = true;
+    st->paused = true;
     c->job.proceed = play_to_frame;
     return true;
 }
 
 static bool branch(call *c, runner *r, error_info *err) {
-    if (life_in_past(&r->life))
-        life_branch(&r->life);
+    if (session_state_in_past(&r->state))
+        session_state_branch(&r->state);
     return reply_timeline(c, r, err);
 }
 
@@ -55,8 +55,8 @@ typedef struct previewing {
 
 static bool copy_timeline(call *c, runner *r, error_info *err) {
     previewing *p = c->scratch;
-    return check_frame(&r->life.timeline, c->request->preview->frame, err) &&
-           timeline_copy(&p->timeline, &r->life.timeline, err);
+    return check_frame(&r->state.timeline, c->request->preview->frame, err) &&
+           timeline_copy(&p->timeline, &r->state.timeline, err);
 }
 
 static bool play_preview(call *c, error_info *err) {
@@ -76,11 +76,11 @@ static void end_preview(call *c) {
     machine_free(p->cursor.machine);
 }
 
-const call_info get_timeline_call = {.work = reply_timeline};
-const call_info seek_call = {.work = seek};
-const call_info branch_call = {.work = branch};
-const call_info preview_call = {.work = copy_timeline,
-                                .chore = play_preview,
-                                .finally = end_preview,
-                                .scratch_bytes = sizeof(previewing),
-                                .heavy = true};
+const call_stages get_timeline_call = {.work = reply_timeline};
+const call_stages seek_call = {.work = seek};
+const call_stages branch_call = {.work = branch};
+const call_stages preview_call = {.work = copy_timeline,
+                                  .background = play_preview,
+                                  .finally = end_preview,
+                                  .scratch_bytes = sizeof(previewing),
+                                  .heavy = true};

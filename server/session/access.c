@@ -1,17 +1,17 @@
 // Which client holds which token.
 #include <stdlib.h>
 
-#include "server/cluster/cluster.h"
 #include "server/classroom/room.h"
+#include "server/cluster/cluster.h"
 
-static void become_stranger(client *c) {
-    c->stranger_since = uv_now(c->hall->loop);
-    list_append(&c->hall->strangers, &c->in_strangers);
+static void become_unauthenticated(client *c) {
+    c->unauthenticated_since = uv_now(c->registry->loop);
+    list_append(&c->registry->unauthenticated, &c->in_unauthenticated);
 }
 
-void client_init(client *c, hall *h, connection *link, uint64_t id) {
-    *c = (client){.id = id, .hall = h, .connection = link};
-    become_stranger(c);
+void client_init(client *c, registry *reg, connection *link, uint64_t id) {
+    *c = (client){.id = id, .registry = reg, .connection = link};
+    become_unauthenticated(c);
 }
 
 /// A pupil may have come or gone.
@@ -19,7 +19,7 @@ static void note_presence(const token *t) {
     if (!t->session || !t->session->pupil)
         return;
     room_changed(t->session->room);
-    if (t->session->berth)
+    if (t->session->cluster_session)
         cluster_session_changed(t->session);
 }
 
@@ -32,7 +32,7 @@ void client_grant(client *c, token *t) {
     g->token = t;
     list_append(&c->grants, &g->in_client);
     list_append(&t->grants, &g->in_token);
-    list_remove(&c->in_strangers);
+    list_remove(&c->in_unauthenticated);
     note_presence(t);
 }
 
@@ -62,10 +62,10 @@ role client_role(const client *c, const session *s) {
 }
 
 role client_invited_role(const client *c, const session *s) {
-    return best_role(c, s, c->hall->visitors);
+    return best_role(c, s, c->registry->visitors);
 }
 
-bool client_governs(const client *c, const session *s) {
+bool client_manages(const client *c, const session *s) {
     return client_role(c, s) >= (s->room ? ROLE_TEACHER : ROLE_OWNER);
 }
 
@@ -76,7 +76,7 @@ bool client_may_send_files(const client *c) {
     return false;
 }
 
-const token *client_office(const client *c) {
+const token *client_server_token(const client *c) {
     const token *best = NULL;
     LIST_EACH (grant, g, &c->grants, in_client)
         if (!g->token->session && (!best || g->token->role > best->role))
@@ -94,8 +94,8 @@ const char *client_name(const client *c) {
 void client_rename(client *c, const char *name) {
     free(c->name);
     c->name = must_copy_text(name);
-    LIST_EACH (seat, st, &c->seats, in_client)
-        session_changed(st->session);
+    LIST_EACH (participant, part, &c->participants, in_client)
+        session_changed(part->session);
 }
 
 session *client_only_session(const client *c) {
@@ -116,15 +116,15 @@ static void grant_free(grant *g) {
 }
 
 void client_leave(client *c) {
-    list_remove(&c->in_followers);
+    list_remove(&c->in_subscribers);
     list_remove(&c->in_room);
     LIST_DRAIN (grant, g, &c->grants, in_client)
         grant_free(g);
-    list_remove(&c->in_strangers);
-    LIST_DRAIN (seat, st, &c->seats, in_client) {
-        session *s = st->session;
-        bool transient = st->transient;
-        seat_free(st);
+    list_remove(&c->in_unauthenticated);
+    LIST_DRAIN (participant, part, &c->participants, in_client) {
+        session *s = part->session;
+        bool transient = part->transient;
+        participant_free(part);
         if (transient)
             session_close(s, "the connection that made it has ended");
     }
@@ -134,7 +134,7 @@ void client_leave(client *c) {
 }
 
 token *session_invite(session *s, role r, const char *label, char secret[SECRET_LENGTH + 1]) {
-    token *t = token_issue(&s->hall->tokens, r, label, secret);
+    token *t = token_issue(&s->registry->tokens, r, label, secret);
     t->session = s;
     list_append(&s->tokens, &t->in_session);
     return t;
@@ -143,21 +143,21 @@ token *session_invite(session *s, role r, const char *label, char secret[SECRET_
 static void demote(client *c, session *s, const char *reason) {
     if (!s || !s->open)
         return;
-    seat *st = seat_find(c, s);
+    participant *part = participant_find(c, s);
     role left = client_role(c, s);
-    if (!left && (c->in_followers.owner || (st && seat_watches(st))))
+    if (!left && (c->in_subscribers.owner || (part && participant_watches(part))))
         client_tell_gone(c, s, reason);
-    if (!st || left >= ROLE_OWNER)
+    if (!part || left >= ROLE_OWNER)
         return;
     if (left < ROLE_PLAYER)
-        lease_release(st);
+        keyboard_lock_release(part);
     if (!left)
-        seat_detach(st);
+        participant_detach(part);
     // The seat of a transient session stays, for the session to end with the connection.
-    if (left || st->transient)
-        seat_let_go(st, false);
+    if (left || part->transient)
+        participant_release_input(part, false);
     else
-        seat_free(st);
+        participant_free(part);
 }
 
 void token_withdraw(const token *t, session *s, const char *reason) {
@@ -166,7 +166,7 @@ void token_withdraw(const token *t, session *s, const char *reason) {
             demote(g->client, s, reason);
 }
 
-void hall_revoke(hall *h, token *t, const char *reason) {
+void registry_revoke(registry *reg, token *t, const char *reason) {
     LIST_DRAIN (grant, g, &t->grants, in_token) {
         client *c = g->client;
         grant_free(g);
@@ -174,11 +174,11 @@ void hall_revoke(hall *h, token *t, const char *reason) {
         if (is_pupils(t) && t->session->room->shown != t->session)
             demote(c, t->session->room->shown, reason);
         if (!t->session)
-            LIST_EACH (session, s, &h->sessions, in_hall)
+            LIST_EACH (session, s, &reg->sessions, in_registry)
                 if (role_in(t, s))
                     demote(c, s, reason);
         if (!c->grants.count)
-            become_stranger(c);
+            become_unauthenticated(c);
     }
-    token_free(&h->tokens, t);
+    token_free(&reg->tokens, t);
 }

@@ -192,16 +192,16 @@ Mashzal__Session *describe_session(arena *a, const session *s, role asker) {
     to->role = (Mashzal__Role)asker;
     to->created_unix_seconds = s->created;
     to->sharing = arena_message(a, &mashzal__sharing__descriptor);
-    to->sharing->keyboard = lease_mode(s);
+    to->sharing->keyboard = keyboard_lock_mode(s);
     to->sharing->published = s->sharing.published;
     to->sharing->tryable = s->sharing.tryable;
-    to->room = s->room ? s->room->desk->id : NULL;
+    to->room = s->room ? s->room->teacher_session->id : NULL;
     to->ends_unix_seconds = s->ends;
-    if (s->away)
+    if (s->remote)
         return to;
     to->viewers = s->viewers;
     to->asleep = s->asleep;
-    to->store_trouble = s->store_trouble;
+    to->store_trouble = s->store_error;
     to->holder = s->holder ? s->holder->client->id : 0;
     return to;
 }

@@ -1,9 +1,9 @@
 // Machines and sessions as the protocol shows them. The results borrow from their subjects.
 #pragma once
 
-#include "server/util/arena.h"
-#include "server/store/rom_library.h"
 #include "server/session/registry.h"
+#include "server/store/rom_library.h"
+#include "server/util/arena.h"
 
 /// The setting that every machine has, which chooses ROMs.
 #define FIRMWARE_SETTING "firmware"

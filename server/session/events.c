@@ -8,10 +8,10 @@ void session_announce(const session *s) {
     event.changed = describe_session(&memory, s, ROLE_NONE);
     message *news = message_of_event(&event);
     arena_free(&memory);
-    LIST_EACH (seat, st, &s->seats, in_session)
-        if (seat_watches(st) && !st->client->in_followers.owner)
-            connection_send(st->client->connection, news);
-    LIST_EACH (client, c, &s->hall->followers, in_followers)
+    LIST_EACH (participant, part, &s->participants, in_session)
+        if (participant_watches(part) && !part->client->in_subscribers.owner)
+            connection_send(part->client->connection, news);
+    LIST_EACH (client, c, &s->registry->subscribers, in_subscribers)
         if (client_role(c, s))
             connection_send(c->connection, news);
     message_release(news);

@@ -1,16 +1,16 @@
 // Who may change a machine. Leases, a teacher's taking over and a locked room are all this.
 #include "server/classroom/room.h"
 
-Mashzal__KeyboardMode lease_mode(const session *s) {
+Mashzal__KeyboardMode keyboard_lock_mode(const session *s) {
     bool locked = s->pupil && (s->room->locked || s->room->paused);
     return locked ? MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LOCKED : s->sharing.keyboard;
 }
 
-bool lease_allows(const client *c, const session *s, bool keys, error_info *err) {
-    Mashzal__KeyboardMode mode = lease_mode(s);
+bool keyboard_lock_allows(const client *c, const session *s, bool keys, error_info *err) {
+    Mashzal__KeyboardMode mode = keyboard_lock_mode(s);
     if (s->holder ? s->holder->client == c : mode == MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_OPEN)
         return true;
-    if (!(keys && s->holder) && client_governs(c, s))
+    if (!(keys && s->holder) && client_manages(c, s))
         return true;
     return error_raise(err, ERROR_NO_KEYBOARD, "%s",
                        s->holder ? "someone else has the keyboard"
@@ -19,48 +19,49 @@ bool lease_allows(const client *c, const session *s, bool keys, error_info *err)
                            : "the machine is locked");
 }
 
-void lease_give(session *s, seat *to) {
+void keyboard_lock_give(session *s, participant *to) {
     s->holder = to;
     if (to) {
-        list_remove(&to->in_askers);
-        to->client->last_heard = uv_now(s->hall->loop);
+        list_remove(&to->in_keyboard_queue);
+        to->client->last_heard = uv_now(s->registry->loop);
     }
     error_info err;
-    LIST_EACH (seat, st, &s->seats, in_session)
-        if (client_role(st->client, s) >= ROLE_PLAYER && !lease_allows(st->client, s, true, &err))
-            seat_let_go(st, false);
+    LIST_EACH (participant, part, &s->participants, in_session)
+        if (client_role(part->client, s) >= ROLE_PLAYER &&
+            !keyboard_lock_allows(part->client, s, true, &err))
+            participant_release_input(part, false);
     session_changed(s);
 }
 
-void lease_ask(seat *st) {
-    session *s = st->session;
+void keyboard_lock_ask(participant *part) {
+    session *s = part->session;
     if (!s->holder) {
-        lease_give(s, st);
-    } else if (s->holder != st && !st->in_askers.owner) {
-        list_append(&s->askers, &st->in_askers);
+        keyboard_lock_give(s, part);
+    } else if (s->holder != part && !part->in_keyboard_queue.owner) {
+        list_append(&s->keyboard_queue, &part->in_keyboard_queue);
         session_changed(s);
     }
 }
 
-void lease_release(seat *st) {
-    session *s = st->session;
-    if (st->in_askers.owner)
+void keyboard_lock_release(participant *part) {
+    session *s = part->session;
+    if (part->in_keyboard_queue.owner)
         session_changed(s);
-    list_remove(&st->in_askers);
-    if (s->holder != st)
+    list_remove(&part->in_keyboard_queue);
+    if (s->holder != part)
         return;
-    seat_let_go(st, false);
-    lease_give(s, LIST_ITEM(s->askers.first, seat, in_askers));
+    participant_release_input(part, false);
+    keyboard_lock_give(s, LIST_ITEM(s->keyboard_queue.first, participant, in_keyboard_queue));
 }
 
-void lease_reset(session *s) {
-    while (list_pop(&s->askers)) {
+void keyboard_lock_reset(session *s) {
+    while (list_pop(&s->keyboard_queue)) {
     }
-    lease_give(s, s->holder && client_governs(s->holder->client, s) ? s->holder : NULL);
+    keyboard_lock_give(s, s->holder && client_manages(s->holder->client, s) ? s->holder : NULL);
 }
 
-void lease_check(session *s) {
-    uint64_t patience = (uint64_t)s->hall->limits->lease_seconds * 1000;
-    if (s->holder && uv_now(s->hall->loop) - s->holder->client->last_heard >= patience)
-        lease_release(s->holder);
+void keyboard_lock_expire(session *s) {
+    uint64_t patience = (uint64_t)s->registry->limits->lease_seconds * 1000;
+    if (s->holder && uv_now(s->registry->loop) - s->holder->client->last_heard >= patience)
+        keyboard_lock_release(s->holder);
 }

@@ -1,32 +1,32 @@
 // Viewers, and the flow of ticks to them.
 #include <stdlib.h>
 
-#include "server/session/registry.h"
 #include "server/engine/held_keys.h"
+#include "server/session/registry.h"
 
-seat *seat_find(const client *c, const session *s) {
-    if (c->seats.count < s->seats.count) {
-        LIST_EACH (seat, st, &c->seats, in_client)
-            if (st->session == s)
-                return st;
+participant *participant_find(const client *c, const session *s) {
+    if (c->participants.count < s->participants.count) {
+        LIST_EACH (participant, part, &c->participants, in_client)
+            if (part->session == s)
+                return part;
     } else {
-        LIST_EACH (seat, st, &s->seats, in_session)
-            if (st->client == c)
-                return st;
+        LIST_EACH (participant, part, &s->participants, in_session)
+            if (part->client == c)
+                return part;
     }
     return NULL;
 }
 
-seat *seat_take(client *c, session *s) {
-    seat *st = seat_find(c, s);
-    if (!st) {
-        st = must_allocate(1, sizeof *st);
-        st->client = c;
-        st->session = s;
-        list_append(&c->seats, &st->in_client);
-        list_append(&s->seats, &st->in_session);
+participant *participant_get(client *c, session *s) {
+    participant *part = participant_find(c, s);
+    if (!part) {
+        part = must_allocate(1, sizeof *part);
+        part->client = c;
+        part->session = s;
+        list_append(&c->participants, &part->in_client);
+        list_append(&s->participants, &part->in_session);
     }
-    return st;
+    return part;
 }
 
 static void ask_for_keyframe(session *s) {
@@ -35,37 +35,37 @@ static void ask_for_keyframe(session *s) {
     s->keyframe_coming = true;
 }
 
-static void stop_glancing(seat *st) {
-    session *s = st->session;
-    s->glancers -= st->glancing;
-    st->glancing = false;
-    if (!s->glancers) {
-        message_release(s->glimpse);
-        s->glimpse = NULL;
+static void stop_thumbnails(participant *part) {
+    session *s = part->session;
+    s->thumbnail_viewers -= part->wants_thumbnails;
+    part->wants_thumbnails = false;
+    if (!s->thumbnail_viewers) {
+        message_release(s->thumbnail);
+        s->thumbnail = NULL;
     }
 }
 
-void seat_attach(seat *st) {
-    stop_glancing(st);
-    if (!st->attached) {
-        st->session->viewers++;
-        session_changed(st->session);
+void participant_attach(participant *part) {
+    stop_thumbnails(part);
+    if (!part->attached) {
+        part->session->viewers++;
+        session_changed(part->session);
     }
-    st->attached = true;
-    st->in_step = false;
-    session_wake(st->session);
-    ask_for_keyframe(st->session);
+    part->attached = true;
+    part->in_step = false;
+    session_wake(part->session);
+    ask_for_keyframe(part->session);
 }
 
-void seat_detach(seat *st) {
-    session *s = st->session;
-    stop_glancing(st);
-    lease_release(st);
-    if (!st->attached)
+void participant_detach(participant *part) {
+    session *s = part->session;
+    stop_thumbnails(part);
+    keyboard_lock_release(part);
+    if (!part->attached)
         return;
-    st->attached = false;
+    part->attached = false;
     s->viewers--;
-    s->last_used = uv_now(s->hall->loop);
+    s->last_used = uv_now(s->registry->loop);
     session_changed(s);
     session_release_hold(s);
     if (s->open && !s->viewers) {
@@ -80,44 +80,45 @@ typedef struct leaving {
 } leaving;
 
 static bool let_go(job *j, runner *r) {
-    hands_release(&r->hands, &r->life, j->client);
+    held_keys_release(&r->held_keys, &r->state, j->client);
     runner_cancel(r, j->client, CONTAINER_OF(j, leaving, job)->only_watching);
     return true;
 }
 
-static void free_leaving(letter *l) {
+static void free_leaving(mailbox_entry *l) {
     free(CONTAINER_OF(l, leaving, job.done));
 }
 
-void seat_let_go(seat *st, bool only_watching) {
-    if (!st->session->open || st->session->asleep)
+void participant_release_input(participant *part, bool only_watching) {
+    if (!part->session->open || part->session->asleep)
         return;
     leaving *l = must_allocate(1, sizeof *l);
-    l->job = (job){.done = {.deliver = free_leaving}, .client = st->client->id, .work = let_go};
+    l->job = (job){.done = {.deliver = free_leaving}, .client = part->client->id, .work = let_go};
     l->only_watching = only_watching;
-    session_submit(st->session, &l->job);
+    session_submit(part->session, &l->job);
 }
 
-void seat_free(seat *st) {
-    seat_detach(st);
-    seat_let_go(st, false);
-    list_remove(&st->in_client);
-    list_remove(&st->in_session);
-    free(st);
+void participant_free(participant *part) {
+    participant_detach(part);
+    participant_release_input(part, false);
+    list_remove(&part->in_client);
+    list_remove(&part->in_session);
+    free(part);
 }
 
-void seat_resume(seat *st) {
-    if (st->attached && !st->in_step)
-        ask_for_keyframe(st->session);
-    session_release_hold(st->session);
+void participant_resume(participant *part) {
+    if (part->attached && !part->in_step)
+        ask_for_keyframe(part->session);
+    session_release_hold(part->session);
 }
 
 /// Whether a tick is for this viewer, who is left behind if it cannot keep up.
-static bool takes(seat *st, tick_kind kind, size_t most_backlog) {
-    if (!st->attached || (kind != TICK_KEY && st->in_step != (kind == TICK_DELTA)))
+static bool takes(participant *part, tick_kind kind, size_t most_backlog) {
+    if (!part->attached || (kind != TICK_KEY && part->in_step != (kind == TICK_DELTA)))
         return false;
-    st->in_step = st->every_frame || connection_backlog(st->client->connection) <= most_backlog;
-    return st->in_step;
+    part->in_step =
+        part->every_frame || connection_backlog(part->client->connection) <= most_backlog;
+    return part->in_step;
 }
 
 void session_broadcast(session *s, message *tick, tick_kind kind) {
@@ -125,10 +126,10 @@ void session_broadcast(session *s, message *tick, tick_kind kind) {
         s->keyframe_coming = false;
     connection *links[CONNECTION_BATCH];
     size_t count = 0;
-    LIST_EACH (seat, st, &s->seats, in_session) {
-        if (takes(st, kind, s->hall->limits->viewer_bytes))
-            links[count++] = st->client->connection;
-        if (count == CONNECTION_BATCH || !st->in_session.next) {
+    LIST_EACH (participant, part, &s->participants, in_session) {
+        if (takes(part, kind, s->registry->limits->viewer_bytes))
+            links[count++] = part->client->connection;
+        if (count == CONNECTION_BATCH || !part->in_session.next) {
             connection_send_to_all(links, count, tick);
             count = 0;
         }
@@ -138,9 +139,9 @@ void session_broadcast(session *s, message *tick, tick_kind kind) {
 void session_release_hold(session *s) {
     if (!s->held || !s->open)
         return;
-    LIST_EACH (seat, st, &s->seats, in_session)
-        if (st->attached && st->every_frame && connection_backlog(st->client->connection))
+    LIST_EACH (participant, part, &s->participants, in_session)
+        if (part->attached && part->every_frame && connection_backlog(part->client->connection))
             return;
     s->held = false;
-    runner_send(&s->runner, SIGNAL_GO_ON);
+    runner_send(&s->runner, SIGNAL_RESUME);
 }

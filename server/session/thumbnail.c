@@ -4,32 +4,32 @@
 
 #include "server/cluster/cluster.h"
 
-typedef struct glimpse {
+typedef struct thumbnail {
     job job;
     session *session;
     message *tick;
-} glimpse;
+} thumbnail;
 
-void seat_glance(seat *st) {
-    if (st->attached) {
-        seat_detach(st);
-        seat_let_go(st, true);
+void thumbnail_subscribe(participant *part) {
+    if (part->attached) {
+        participant_detach(part);
+        participant_release_input(part, true);
     }
-    st->session->glancers += !st->glancing;
-    st->glancing = true;
-    st->in_step = false;
+    part->session->thumbnail_viewers += !part->wants_thumbnails;
+    part->wants_thumbnails = true;
+    part->in_step = false;
 }
 
-static void hand_round(session *s) {
-    if (s->berth && !s->away)
-        cluster_relay_glimpse(s);
-    LIST_EACH (seat, st, &s->seats, in_session) {
-        connection *link = st->client->connection;
-        if (!st->glancing || st->in_step ||
-            connection_backlog(link) > s->hall->limits->viewer_bytes)
+static void send_to_subscribers(session *s) {
+    if (s->cluster_session && !s->remote)
+        cluster_relay_thumbnail(s);
+    LIST_EACH (participant, part, &s->participants, in_session) {
+        connection *link = part->client->connection;
+        if (!part->wants_thumbnails || part->in_step ||
+            connection_backlog(link) > s->registry->limits->viewer_bytes)
             continue;
-        st->in_step = true;
-        connection_send(link, s->glimpse);
+        part->in_step = true;
+        connection_send(link, s->thumbnail);
     }
 }
 
@@ -37,8 +37,8 @@ static bool draw(job *j, runner *r) {
     stream once = {.number = r->stream.number};
     bool key;
     stream_tick(&once, r->scratch, runner_machine(r), SPEED_NORMAL,
-                &CONTAINER_OF(j, glimpse, job)->tick, &key);
-    stream_rest(&once);
+                &CONTAINER_OF(j, thumbnail, job)->tick, &key);
+    stream_release(&once);
     return true;
 }
 
@@ -46,39 +46,39 @@ static bool are_alike(message *a, message *b) {
     return b && a->size == b->size && memcmp(message_payload(a), message_payload(b), a->size) == 0;
 }
 
-void session_take_glimpse(session *s, message *tick) {
-    if (tick && s->glancers && !are_alike(tick, s->glimpse)) {
-        message_release(s->glimpse);
-        s->glimpse = tick;
+void thumbnail_publish(session *s, message *tick) {
+    if (tick && s->thumbnail_viewers && !are_alike(tick, s->thumbnail)) {
+        message_release(s->thumbnail);
+        s->thumbnail = tick;
         tick->references++;
-        LIST_EACH (seat, st, &s->seats, in_session)
-            if (st->glancing)
-                st->in_step = false;
+        LIST_EACH (participant, part, &s->participants, in_session)
+            if (part->wants_thumbnails)
+                part->in_step = false;
     }
-    if (s->glimpse)
-        hand_round(s);
+    if (s->thumbnail)
+        send_to_subscribers(s);
 }
 
-static void on_drawn(letter *l) {
-    glimpse *g = CONTAINER_OF(l, glimpse, job.done);
-    g->session->glimpse_coming = false;
-    session_take_glimpse(g->session, g->tick);
+static void on_drawn(mailbox_entry *l) {
+    thumbnail *g = CONTAINER_OF(l, thumbnail, job.done);
+    g->session->thumbnail_coming = false;
+    thumbnail_publish(g->session, g->tick);
     message_release(g->tick);
     free(g);
 }
 
-void session_glimpse(session *s) {
-    if (!s->glancers || s->glimpse_coming || s->waking)
+void thumbnail_refresh(session *s) {
+    if (!s->thumbnail_viewers || s->thumbnail_coming || s->waking)
         return;
     if (s->asleep) {
-        if (s->glimpse)
-            hand_round(s);
-        else if (!s->store_trouble)
+        if (s->thumbnail)
+            send_to_subscribers(s);
+        else if (!s->store_error)
             session_wake(s);
         return;
     }
-    glimpse *g = must_allocate(1, sizeof *g);
-    *g = (glimpse){.job = {.done = {.deliver = on_drawn}, .work = draw}, .session = s};
-    s->glimpse_coming = true;
+    thumbnail *g = must_allocate(1, sizeof *g);
+    *g = (thumbnail){.job = {.done = {.deliver = on_drawn}, .work = draw}, .session = s};
+    s->thumbnail_coming = true;
     runner_submit(&s->runner, &g->job);
 }

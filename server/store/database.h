@@ -13,7 +13,7 @@ typedef struct batch_step {
         STEP_GET,
     } kind;
     record record;
-    lineage lineage;
+    record_group group;
 } batch_step;
 
 /// Takes a record over: into the batch if it is `whole`, and else to free it and fail.

@@ -4,10 +4,12 @@
 #include <time.h>
 
 #include "proto/wire.h"
-#include "server/auth/token.h"
 #include "server/store/keys.h"
+#include "server/util/random_id.h"
+#include "server/util/thread_role.h"
 
 static item *enter(library *l, bytes info) {
+    ASSERT_LOOP_THREAD();
     item *it = must_allocate(1, sizeof *it);
     it->info = arena_unpack(&it->memory, &mashzal__item__descriptor, info);
     list_append(&l->items, &it->node);
@@ -22,8 +24,8 @@ static void load_item(void *l, const record *r) {
     library_adopt(l, buffer_bytes(&r->body));
 }
 
-bool library_load(library *l, store *shelf, error_info *err) {
-    return store_read_each(shelf, item_key(""), load_item, l, err);
+bool library_load(library *l, store *database, error_info *err) {
+    return store_read_each(database, item_key(""), load_item, l, err);
 }
 
 void library_free(library *l) {
@@ -40,7 +42,7 @@ item *library_add(library *l, Mashzal__Item *info, record *contents, batch *b) {
     record r = {.key = item_key(id)};
     wire_pack(&body.base, &r.body);
     item *it = enter(l, buffer_bytes(&r.body));
-    b->lineage = (lineage){.root = r.key};
+    b->group = (record_group){.root = r.key};
     contents->key = contents_key(id);
     contents->parent = r.key;
     batch_put(b, &r);
@@ -49,6 +51,7 @@ item *library_add(library *l, Mashzal__Item *info, record *contents, batch *b) {
 }
 
 item *library_find(const library *l, const char *id) {
+    ASSERT_LOOP_THREAD();
     LIST_EACH (item, it, &l->items, node)
         if (it->stored && strcmp(it->info->id, id) == 0)
             return it;
@@ -56,16 +59,17 @@ item *library_find(const library *l, const char *id) {
 }
 
 void item_get_contents(const item *it, batch *b) {
-    b->lineage = (lineage){.root = item_key(it->info->id)};
+    b->group = (record_group){.root = item_key(it->info->id)};
     batch_get(b, contents_key(it->info->id));
 }
 
 void item_put_deletion(const item *it, batch *b) {
-    b->lineage = (lineage){.root = item_key(it->info->id)};
-    batch_delete(b, b->lineage.root, NO_KEY);
+    b->group = (record_group){.root = item_key(it->info->id)};
+    batch_delete(b, b->group.root, NO_KEY);
 }
 
 void item_remove(item *it) {
+    ASSERT_LOOP_THREAD();
     list_remove(&it->node);
     arena_free(&it->memory);
     free(it);

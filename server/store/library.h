@@ -2,8 +2,8 @@
 #pragma once
 
 #include "mashzal.pb-c.h"
-#include "server/util/arena.h"
 #include "server/store/store.h"
+#include "server/util/arena.h"
 
 typedef struct item {
     list_node node;
@@ -17,7 +17,7 @@ typedef struct library {
     list items; ///< Oldest first.
 } library;
 
-bool library_load(library *l, store *shelf, error_info *err);
+bool library_load(library *l, store *database, error_info *err);
 void library_free(library *l);
 
 /// Enters a copy of `info` under a new id, and adds it to a batch with its contents, which it takes

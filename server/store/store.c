@@ -5,6 +5,7 @@
 #include <xxhash.h>
 
 #include "server/store/database.h"
+#include "server/util/thread_role.h"
 
 enum {
     MOST_AT_ONCE = 4096, ///< Batches that share one transaction, and so one wait for the disk.
@@ -38,7 +39,7 @@ void record_free(record *r) {
 static void add_step(batch *b, batch_step step) {
     batch_step *copy = must_allocate(1, sizeof *copy);
     *copy = step;
-    copy->lineage = b->lineage;
+    copy->group = b->group;
     list_append(&b->steps, &copy->node);
 }
 
@@ -96,21 +97,22 @@ void batch_clear(batch *b) {
 
 /// Batches on their way back to the loop thread.
 typedef struct delivery {
-    letter letter;
+    mailbox_entry mailbox_entry;
     store *store;
     size_t count;
     batch *batches[];
 } delivery;
 
 void store_end_batch(store *s, batch *b) {
+    ASSERT_LOOP_THREAD();
     forget_steps(b);
     s->pending--;
     s->failures += b->error.code != ERROR_NONE;
     b->done.deliver(&b->done);
 }
 
-static void deliver(letter *l) {
-    delivery *d = CONTAINER_OF(l, delivery, letter);
+static void deliver(mailbox_entry *l) {
+    delivery *d = CONTAINER_OF(l, delivery, mailbox_entry);
     for (size_t i = 0; i < d->count; i++)
         store_end_batch(d->store, d->batches[i]);
     free(d);
@@ -125,7 +127,7 @@ static void run_together(store *s, delivery *d) {
             d->batches[i]->error = err;
         forget_steps(d->batches[i]);
     }
-    mailbox_post(s->mailbox, &d->letter);
+    mailbox_post(s->mailbox, &d->mailbox_entry);
 }
 
 static void *serve(void *context) {
@@ -139,7 +141,7 @@ static void *serve(void *context) {
             continue;
         }
         delivery *d = must_allocate(1, sizeof *d + count * sizeof(batch *));
-        d->letter.deliver = deliver;
+        d->mailbox_entry.deliver = deliver;
         d->store = s;
         while (d->count < count)
             d->batches[d->count++] = CONTAINER_OF(list_pop(&s->queue), batch, done.node);
@@ -168,7 +170,7 @@ bool store_open(store *s, const char *folder, uint64_t most_bytes, mailbox *box,
            error_raise(err, ERROR_SYSTEM, "cannot start the store: %s", strerror(status));
 }
 
-static void mark_done(letter *l) {
+static void mark_done(mailbox_entry *l) {
     l->deliver = NULL;
 }
 
@@ -178,7 +180,7 @@ bool store_run_now(store *s, batch *b, error_info *err) {
     b->done.deliver = mark_done;
     store_submit(s, b);
     while (b->done.deliver)
-        uv_run(s->mailbox->bell.loop, UV_RUN_ONCE);
+        uv_run(s->mailbox->async.loop, UV_RUN_ONCE);
     *err = b->error;
     return !err->code;
 }
@@ -197,6 +199,7 @@ bool store_read_each(store *s, record_key prefix, record_reader *read, void *con
 }
 
 void store_submit(store *s, batch *b) {
+    ASSERT_LOOP_THREAD();
     s->pending++;
     if (s->run_elsewhere) {
         s->run_elsewhere(s->context, b);

@@ -21,10 +21,10 @@ PRINTF_LIKE(1, 2) record_key key_of(const char *format, ...);
 uint32_t key_hash(const char *key);
 
 /// A record that has no parent, with its descendants. A cluster keeps them together.
-typedef struct lineage {
+typedef struct record_group {
     record_key root;
     const char *owner; ///< The id of the node that alone may change them, or NULL for any.
-} lineage;
+} record_group;
 
 /// A zeroed record is empty.
 typedef struct record {
@@ -42,10 +42,10 @@ void record_free(record *r);
 /// Changes that are made all together or not at all, and reads. A zeroed batch is empty.
 typedef struct batch {
     /// Delivered when the changes are safe on disk, or have failed.
-    letter done;
+    mailbox_entry done;
     error_info error;
     /// Set it before adding steps: they belong to it. Batches that end with the same end in order.
-    lineage lineage;
+    record_group group;
     list steps;
     buffer found; ///< Of `record`: what the reads found, oldest first for each.
 } batch;
@@ -62,7 +62,7 @@ static inline record *batch_found(const batch *b, size_t *count) {
     return (record *)b->found.data;
 }
 
-/// Leaves it empty and ready, with its letter.
+/// Leaves it empty and ready, with its `done`.
 void batch_clear(batch *b);
 
 /// Takes a batch on the loop thread, and later passes it to store_end_batch there.
@@ -70,7 +70,7 @@ typedef void store_runner(void *context, batch *b);
 
 typedef struct store {
     size_t pending;    ///< Batches not yet delivered. Loop thread only.
-    uint64_t failures; ///< Batches that have failed. The same.
+    uint64_t failures; ///< Batches that have failed. Loop thread only.
 
     // Private.
     struct database *database;

@@ -1,45 +1,45 @@
 #include "server/util/mailbox.h"
 
-static void deliver_all(uv_async_t *bell) {
-    mailbox *box = CONTAINER_OF(bell, mailbox, bell);
-    list letters = {0};
+static void deliver_all(uv_async_t *async) {
+    mailbox *box = CONTAINER_OF(async, mailbox, async);
+    list entries = {0};
     pthread_mutex_lock(&box->lock);
-    list_move_all(&letters, &box->letters);
+    list_move_all(&entries, &box->entries);
     pthread_mutex_unlock(&box->lock);
-    LIST_DRAIN (letter, l, &letters, node)
+    LIST_DRAIN (mailbox_entry, l, &entries, node)
         l->deliver(l);
 }
 
 void mailbox_open(mailbox *box, uv_loop_t *loop) {
-    box->letters = (list){0};
+    box->entries = (list){0};
     pthread_mutex_init(&box->lock, NULL);
-    uv_async_init(loop, &box->bell, deliver_all);
+    uv_async_init(loop, &box->async, deliver_all);
 }
 
-void mailbox_leave(mailbox *box, list *letters) {
-    if (!letters->count)
+void mailbox_enqueue(mailbox *box, list *entries) {
+    if (!entries->count)
         return;
     pthread_mutex_lock(&box->lock);
-    list_move_all(&box->letters, letters);
+    list_move_all(&box->entries, entries);
     pthread_mutex_unlock(&box->lock);
 }
 
-void mailbox_ring(mailbox *box) {
+void mailbox_notify(mailbox *box) {
     pthread_mutex_lock(&box->lock);
-    bool has_letters = box->letters.count;
+    bool has_entries = box->entries.count;
     pthread_mutex_unlock(&box->lock);
-    if (has_letters)
-        uv_async_send(&box->bell);
+    if (has_entries)
+        uv_async_send(&box->async);
 }
 
-void mailbox_post(mailbox *box, letter *l) {
+void mailbox_post(mailbox *box, mailbox_entry *l) {
     list one = {0};
     list_append(&one, &l->node);
-    mailbox_leave(box, &one);
-    mailbox_ring(box);
+    mailbox_enqueue(box, &one);
+    mailbox_notify(box);
 }
 
 void mailbox_close(mailbox *box) {
-    uv_close((uv_handle_t *)&box->bell, NULL);
+    uv_close((uv_handle_t *)&box->async, NULL);
     pthread_mutex_destroy(&box->lock);
 }

@@ -1,4 +1,4 @@
-// How other threads reach the loop thread. Letters arrive in the order in which they were posted.
+// How other threads reach the loop thread. Entries arrive in the order in which they were posted.
 #pragma once
 
 #include <pthread.h>
@@ -7,26 +7,27 @@
 #include "server/util/list.h"
 
 /// Lives inside whatever is being sent.
-typedef struct letter {
+typedef struct mailbox_entry {
     list_node node;
-    void (*deliver)(struct letter *l); ///< Called on the loop thread.
-} letter;
+    void (*deliver)(struct mailbox_entry *l); ///< Called on the loop thread.
+} mailbox_entry;
 
 typedef struct mailbox {
-    uv_async_t bell;
+    uv_async_t async;
     pthread_mutex_t lock;
-    list letters;
+    list entries;
 } mailbox;
 
 void mailbox_open(mailbox *box, uv_loop_t *loop);
 
 // Any thread may call these.
 
-void mailbox_post(mailbox *box, letter *l);
+void mailbox_post(mailbox *box, mailbox_entry *l);
 
-/// The same in two halves, so that one waking of the loop serves many. The list is left empty.
-void mailbox_leave(mailbox *box, list *letters);
-void mailbox_ring(mailbox *box);
+/// Posting in two halves, so that one waking of the loop serves many entries. The list is left
+/// empty.
+void mailbox_enqueue(mailbox *box, list *entries);
+void mailbox_notify(mailbox *box);
 
 /// No one may post any more.
 void mailbox_close(mailbox *box);

@@ -1,7 +1,7 @@
 #include "server/util/message.h"
 
-#include <libwebsockets.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "proto/tick.h"
 
@@ -9,7 +9,7 @@ _Static_assert((int)ERROR_UNAVAILABLE == (int)MASHZAL__ERROR_CODE__ERROR_CODE_UN
                "base/error.h and mashzal.proto number the errors alike");
 
 static message *allocate(size_t size) {
-    message *m = malloc(sizeof *m + LWS_PRE + size);
+    message *m = malloc(sizeof *m + MESSAGE_HEADER_BYTES + size);
     if (m)
         *m = (message){.references = 1, .size = size};
     return m;
@@ -63,7 +63,7 @@ message *message_of_error(uint32_t id, const error_info *err) {
 }
 
 uint8_t *message_payload(message *m) {
-    return m->room + LWS_PRE;
+    return m->room + MESSAGE_HEADER_BYTES;
 }
 
 void message_release(message *m) {

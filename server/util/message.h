@@ -6,10 +6,14 @@
 #include "base/error.h"
 #include "mashzal.pb-c.h"
 
+enum {
+    MESSAGE_HEADER_BYTES = 16, ///< Room before the payload, for the header of a websocket frame.
+};
+
 typedef struct message {
     unsigned references;
     size_t size;
-    uint8_t room[]; ///< Space for the websocket's header, then the payload.
+    uint8_t room[]; ///< The header, then the payload.
 } message;
 
 /// These give one reference, or NULL when memory runs out.

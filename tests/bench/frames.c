@@ -9,8 +9,10 @@
 #include <time.h>
 
 #include "base/file.h"
+#include "server/engine/scheduler.h"
+#include "server/engine/session_state.h"
+#include "server/engine/stream.h"
 #include "server/history/snapshot.h"
-#include "server/engine/runner.h"
 #include "tests/support/rig.h"
 
 enum {
@@ -45,7 +47,7 @@ static size_t size_on_socket(const message *tick) {
 }
 
 static size_t run_frame(watched *w, stream_scratch *scratch) {
-    stream_listen(scratch, w->machine);
+    stream_record_sound(scratch, w->machine);
     machine_run(w->machine, UINT64_MAX);
     message *tick = NULL;
     stream_tick(&w->stream, scratch, w->machine, SPEED_NORMAL, &tick, &(bool){false});
@@ -75,7 +77,7 @@ static figures measure(bytes snapshot, unsigned seconds, size_t count, const cha
     free(scratch);
     size_t heap = heap_bytes();
     for (size_t i = 0; i < count; i++) {
-        stream_rest(&all[i].stream);
+        stream_release(&all[i].stream);
         machine_free(all[i].machine);
     }
     free(all);

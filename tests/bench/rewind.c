@@ -22,9 +22,9 @@ int main(int argc, char **argv) {
     machine *m = rig_new(argv[1], argv[2]);
     rig_load_corpus(m, argv[3], "");
     limits bounds = {.rewind_seconds = 300, .rewind_bytes = 2 << 20, .file_bytes = 64 << 20};
-    life l;
+    session_state l;
     error_info err;
-    assert_ok(life_begin(&l, m, &err), err);
+    assert_ok(session_state_begin(&l, m, &err), err);
     uint64_t seed = 1;
     int key = 0;
     for (uint64_t until = rig_deadline(m, GUEST_SECONDS * 1000); m->now < until;) {
@@ -33,15 +33,17 @@ int main(int argc, char **argv) {
             if (down)
                 key = machine_find_key(
                     m->type, argv[FIRST_KEY + random_below(&seed, argc - FIRST_KEY)], &err);
-            assert_ok(key >= 0 && life_act(&l, ACTION(KEY, .key = key, .value = down), &err), err);
+            assert_ok(key >= 0 &&
+                          session_state_act(&l, ACTION(KEY, .key = key, .value = down), &err),
+                      err);
         }
         l.cursor.frame += machine_run(m, UINT64_MAX);
         timeline_extend(&l.timeline, &l.cursor);
-        life_keep_up(&l, CHECKPOINT_SECONDS, &bounds);
+        session_state_checkpoint(&l, CHECKPOINT_SECONDS, &bounds);
     }
     printf("%zu KiB, %.0f s, %zu checkpoints\n", timeline_bytes(&l.timeline) >> 10,
            (double)(l.cursor.frame - timeline_start(&l.timeline).frame) / m->type->info.frame_rate,
            l.timeline.checkpoints.size / sizeof(checkpoint));
-    life_free(&l);
+    session_state_free(&l);
     return 0;
 }

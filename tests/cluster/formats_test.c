@@ -17,13 +17,12 @@ static FILE *open_sample(const char *name, const char *mode) {
     return file;
 }
 
-static bus connect_to(broker *nats) {
-    options o = {.cluster = {.servers = nats->url.text, .replicas = 1},
-                 .limits = {.store_mebibytes = LIMIT_NONE}};
-    bus wires = {0};
+static jetstream connect_to(broker *nats) {
+    cluster_options o = {.servers = nats->url.text, .replicas = 1, .store_mebibytes = LIMIT_NONE};
+    jetstream wires = {0};
     error_info err;
-    assert_ok(bus_connect(&wires, &o.cluster, "test", &err), err);
-    EVENTUALLY(bus_make_buckets(&wires, &o, &err));
+    assert_ok(jetstream_connect(&wires, &o, "test", &err), err);
+    EVENTUALLY(jetstream_make_buckets(&wires, &o, &err));
     return wires;
 }
 
@@ -65,18 +64,18 @@ TEST(the_sample_is_written) {
     assert_int_equal(fclose(facts), 0);
     hall_stop(h);
 
-    bus wires = connect_to(&nats);
+    jetstream wires = connect_to(&nats);
     error_info err;
     dump d = {open_sample("cluster.txt", "w"), 0};
     for (; d.bucket < BUCKETS; d.bucket++)
-        assert_ok(bus_list(&wires, d.bucket, true, write_line, &d, &err), err);
+        assert_ok(jetstream_list(&wires, d.bucket, true, write_line, &d, &err), err);
     assert_int_equal(fclose(d.file), 0);
-    bus_close(&wires);
+    jetstream_close(&wires);
     broker_kill(&nats);
 }
 
 static void fill(broker *nats) {
-    bus wires = connect_to(nats);
+    jetstream wires = connect_to(nats);
     FILE *file = open_sample("cluster.txt", "r");
     char *line = NULL;
     for (size_t capacity = 0, size; getline(&line, &capacity, file) > 0;) {
@@ -93,7 +92,7 @@ static void fill(broker *nats) {
     }
     free(line);
     fclose(file);
-    bus_close(&wires);
+    jetstream_close(&wires);
 }
 
 TEST(version_1_opens_whole) {
@@ -137,6 +136,6 @@ int main(int argc, char **argv) {
     folder = argc > 1 ? argv[1] : folder;
     int failed = argc > 1 ? cmocka_run_group_tests(writing, NULL, NULL)
                           : cmocka_run_group_tests(reading, NULL, NULL);
-    bus_close_library();
+    jetstream_close_library();
     return failed;
 }

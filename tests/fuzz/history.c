@@ -253,12 +253,12 @@ static blob *find_no_rom(const void *context, const board *type, const digest *i
 }
 
 static void step_back(timeline *t, cursor *c) {
-    retreat back;
+    reverse_step back;
     error_info err = {0};
-    bool done = !retreat_begin(&back, t, c, 3, (moment){0}, &err);
+    bool done = !reverse_step_begin(&back, t, c, 3, (moment){0}, &err);
     for (unsigned i = 0; !done && i < MOST_FRAMES; i++)
-        done = retreat_proceed(&back, t, c, &err);
-    retreat_free(&back);
+        done = reverse_step_proceed(&back, t, c, &err);
+    reverse_step_free(&back);
 }
 
 /// As a session does: plays, lays checkpoints, and takes another way from some frame on.

@@ -347,7 +347,7 @@ static const char *const plays[] = {
 };
 
 static void seed_rpc(const seeding *to) {
-    static const char letters[] = "aopsvxtu";
+    static const char entries[] = "aopsvxtu";
     const ProtobufCMessageDescriptor *type = &mashzal__request__descriptor;
     for (size_t i = 0; i < COUNT_OF(plays); i++) {
         buffer play = {0};
@@ -356,7 +356,7 @@ static void seed_rpc(const seeding *to) {
         for (const char *at = plays[i]; sscanf(at, " %c:%63s%n", &initial, name, &length) == 2;
              at += length) {
             // A capital is that part, in the session that was heard of last.
-            buffer_add_u8(&play, (strchr(letters, initial | ' ') - letters) |
+            buffer_add_u8(&play, (strchr(entries, initial | ' ') - entries) |
                                      (initial & ' ' ? 0 : HOW_ELSEWHERE));
             buffer_add_u8(&play, protobuf_c_message_descriptor_get_field_by_name(type, name) -
                                      type->fields - FIRST_CALL);

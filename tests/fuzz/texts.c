@@ -1,8 +1,8 @@
 // What people write: config files, and shorter things.
 #include "lib/address.h"
+#include "server/app/options.h"
 #include "server/net/networks.h"
 #include "server/net/origin.h"
-#include "server/app/options.h"
 #include "tests/fuzz/samples.h"
 
 // config: the daemon's file. Nothing is started with it.

@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "harness/process.h"
+#include "server/app/options.h"
 #include "server/net/networks.h"
 #include "server/util/throttle.h"
-#include "server/app/options.h"
 
 #define ROOT TESTS_SOURCE_DIR "/.."
 #define WORDS(...) ((char *[]){__VA_ARGS__, NULL})

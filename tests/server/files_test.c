@@ -7,9 +7,9 @@
 
 #include "harness/process.h"
 #include "machines/media/unpack.h"
-#include "server/util/log.h"
 #include "server/app/options.h"
 #include "server/store/rom_library.h"
+#include "server/util/log.h"
 
 /// A zip of these files, or a gzip of the first.
 static buffer archive_of(const media_file *files, size_t count, bool gzip) {

@@ -13,29 +13,29 @@ enum {
 static const uint64_t hour = UINT64_C(3600000000000);
 
 /// Counts a reading's worth of frames for sessions that take a hundredth of a worker each.
-static void carry(gauge *g, size_t sessions, uint64_t waiting) {
-    for (size_t i = 0; i < sessions * (GAUGE_SPAN / FRAME); i++)
-        gauge_count(g, 0, FRAME / 100, FRAME);
-    gauge_count(g, waiting, 0, 0);
-    gauge_update(g, g->since + GAUGE_SPAN);
+static void carry(load_meter *g, size_t sessions, uint64_t waiting) {
+    for (size_t i = 0; i < sessions * (LOAD_METER_SPAN / FRAME); i++)
+        load_meter_count(g, 0, FRAME / 100, FRAME);
+    load_meter_count(g, waiting, 0, 0);
+    load_meter_update(g, g->since + LOAD_METER_SPAN);
 }
 
 TEST(the_gauge_foretells_the_load_of_more_or_fewer_sessions) {
-    gauge g = {.workers = 2};
-    carry(&g, 100, GAUGE_SPAN / 10);
-    carry(&g, 100, GAUGE_SPAN / 10);
+    load_meter g = {.workers = 2};
+    carry(&g, 100, LOAD_METER_SPAN / 10);
+    carry(&g, 100, LOAD_METER_SPAN / 10);
     assert_float_equal(g.latest.load, 0.55, 1e-6);
-    assert_float_equal(gauge_expect(&g, 150), 0.80, 1e-6);
-    assert_float_equal(gauge_expect(&g, 0), 0.05, 1e-6);
+    assert_float_equal(load_meter_expect(&g, 150), 0.80, 1e-6);
+    assert_float_equal(load_meter_expect(&g, 0), 0.05, 1e-6);
 }
 
 TEST(one_stall_does_not_fill_the_server_but_two_do) {
-    gauge g = {.workers = 1};
+    load_meter g = {.workers = 1};
     carry(&g, 10, 0);
-    carry(&g, 10, UINT64_C(8) * GAUGE_SPAN / 10);
-    assert_float_equal(gauge_expect(&g, 10), 0.1, 1e-6);
-    carry(&g, 10, UINT64_C(8) * GAUGE_SPAN / 10);
-    assert_float_equal(gauge_expect(&g, 10), 0.9, 1e-6);
+    carry(&g, 10, UINT64_C(8) * LOAD_METER_SPAN / 10);
+    assert_float_equal(load_meter_expect(&g, 10), 0.1, 1e-6);
+    carry(&g, 10, UINT64_C(8) * LOAD_METER_SPAN / 10);
+    assert_float_equal(load_meter_expect(&g, 10), 0.9, 1e-6);
 }
 
 /// One worker, which a task holds up until the others have been woken.
@@ -91,7 +91,7 @@ static scheduler_report perform(actor *cast, size_t count, double most_load) {
     sem_post(&q.open);
     for (size_t i = 0; i < count; i++)
         sem_wait(&q.reached);
-    scheduler_report figures = scheduler_figures(&q.scheduler);
+    scheduler_report figures = scheduler_get_report(&q.scheduler);
     scheduler_stop(&q.scheduler);
     return figures;
 }
@@ -123,8 +123,8 @@ TEST(tasks_without_a_booking_take_turns) {
     assert_in_range(race(steady, steady, NO_ROOM), STEPS - 2, STEPS);
     actor one = {.needs = steady, .deadline = LONG_AGO, .steps_wanted = 2};
     scheduler_report figures = perform(&one, 1, NO_ROOM);
-    assert_int_equal(figures.booked, 0);
-    assert_int_equal(figures.unbooked, 1);
+    assert_int_equal(figures.reserved, 0);
+    assert_int_equal(figures.unreserved, 1);
 }
 
 int main(void) {
