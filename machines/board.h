@@ -115,6 +115,9 @@ typedef struct processor {
 /// Entries marked "optional" may be NULL. Indexes, addresses and sizes arrive checked.
 struct board {
     machine_descriptor info;
+    /// The emulation revision, from 1. It is raised by any change that alters the states which the
+    /// board goes through, its firmware's included: run tests/fixtures/raise_revision.sh.
+    uint32_t revision;
     size_t size; ///< Of the board's struct.
     size_t memo_bytes;
     keyboard_pace pace;

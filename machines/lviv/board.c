@@ -192,6 +192,7 @@ const board lviv_board = {
              .lamps = LIST(lamps),
              .spaces = LIST(spaces),
              .demos = LIST(demos)},
+    .revision = 1,
     .size = sizeof(lviv),
     .memo_bytes = LVIV_BANK_BYTES,
     .pace = {.eager_polls = 100,

@@ -314,6 +314,7 @@ const board orionpro_board = {
             .spaces = LIST(spaces),
             .demos = LIST(demos),
         },
+    .revision = 1,
     .size = sizeof(orionpro),
     .memo_bytes = sizeof(orionpro_memo),
     // Waiting for a key takes 780 looks a frame or more; checking for a break as it prints, 300.

@@ -240,6 +240,7 @@ const board pravetz8a_board = {
             .spaces = LIST(spaces),
             .demos = LIST(demos),
         },
+    .revision = 1,
     .size = sizeof(pravetz),
     .memo_bytes = sizeof(video_memo),
     // The latch keeps a key however short the press, and a look that finds it empty shows that the
