@@ -1,7 +1,7 @@
 // A whole lesson with a teacher and three pupils, and then a session that is shared and broadcast.
 import assert from 'node:assert/strict';
 import { KeyboardAction } from '../../clients/web/src/net/mashzal_pb';
-import { PHONE, eventually, story } from './rig';
+import { PHONE, eventually, story } from './harness';
 
 const ROOM = '7<i>B</i>';
 const NAMES = ['<img src=x> "Оля"', '=1+1', '../../Boris'];

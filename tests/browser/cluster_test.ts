@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream';
-import { eventually, story } from './rig';
+import { eventually, story } from './harness';
 
 /** Starts a program, and waits until it prints what the pattern matches. */
 async function start(t, program, args, pattern) {

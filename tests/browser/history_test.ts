@@ -1,6 +1,6 @@
 // The timeline, the library and the debugger, on a page that a proxy serves under a sub-path.
 import assert from 'node:assert/strict';
-import { SCREEN, behindProxy, eventually, story } from './rig';
+import { SCREEN, behindProxy, eventually, story } from './harness';
 
 const NAME = '<b>"=../x';
 /** At 1000H: LXI SP,3000H; MVI A,0; then for ever CALL 1010H; STA 2000H. At 1010H: INR A; RET. */

@@ -4,7 +4,7 @@ import { bg } from '../../clients/web/src/languages/bg';
 import { ru } from '../../clients/web/src/languages/ru';
 import { uk } from '../../clients/web/src/languages/uk';
 import { Control, ErrorCode } from '../../clients/web/src/net/mashzal_pb';
-import { PHONE, SCREEN, eventually, story } from './rig';
+import { PHONE, SCREEN, eventually, story } from './harness';
 
 const MARKUP = '<img src=x>"&';
 

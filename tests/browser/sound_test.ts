@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { Pacer } from '../../clients/web/src/stream/pacer';
+import { Pacer } from '../../clients/web/src/stream/jitter_buffer';
 import { decodeSound, renderSlope } from '../../clients/web/src/stream/sound';
 
 const RATE = 48_000;

@@ -1,5 +1,5 @@
 import { render } from 'preact';
-import { followLink } from './state/hall';
+import { followLink } from './state/server';
 import { language } from './strings';
 import { App } from './ui/app';
 

@@ -2,7 +2,7 @@
 import { signal } from '@preact/signals';
 import type { File as WireFile } from '../net/mashzal_pb';
 import { strings } from '../strings';
-import { unsentBytes, welcome } from './hall';
+import { unsentBytes, welcome } from './server';
 
 const PROGRESS_MS = 100;
 

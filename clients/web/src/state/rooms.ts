@@ -4,7 +4,7 @@ import { Connection } from '../net/connection';
 import type { Joined, Room } from '../net/mashzal_pb';
 import type { Argument } from '../net/wire';
 import { strings } from '../strings';
-import { call, room, status } from './hall';
+import { call, room, status } from './server';
 import { launch } from './notices';
 
 /** Keeps a room current, given the id of one of its sessions. An empty id gives none. */

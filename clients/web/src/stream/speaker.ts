@@ -1,6 +1,6 @@
 // Plays sound with scheduled buffers, which need no AudioWorklet and so work on plain http.
 import { signal } from '@preact/signals';
-import { Pacer } from './pacer';
+import { Pacer } from './jitter_buffer';
 import { renderSlope, type Sound } from './sound';
 
 /** Below this a held level fades, as it does behind a real speaker's capacitor. */

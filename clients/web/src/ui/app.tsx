@@ -1,15 +1,24 @@
 // Chooses the view from the token, the connection and the address.
 import { useSignalEffect } from '@preact/signals';
 import { Role, type Session } from '../net/mashzal_pb';
-import { call, connect, farewells, findSession, go, machineOf, may, remember } from '../state/hall';
-import { route, status, trial, visiting, welcome } from '../state/hall';
+import {
+  call,
+  connect,
+  farewells,
+  findSession,
+  go,
+  machineOf,
+  may,
+  remember,
+} from '../state/server';
+import { route, status, trial, visiting, welcome } from '../state/server';
 import { crt, dark } from '../state/preferences';
 import { useRoom } from '../state/rooms';
 import { strings } from '../strings';
-import { Entrance, Gate, Join, WaysIn } from './entrance';
+import { Entrance, Gate, Join, WaysIn } from './sign_in';
 import { Lobby } from './lobby';
 import { Dialog, Notices } from './overlays';
-import { useAnswer } from './polling';
+import { useAnswer } from './queries';
 import { Wall } from './room/wall';
 import { BareView, SessionView } from './session';
 import { Button } from './widgets';

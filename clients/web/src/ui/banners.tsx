@@ -1,10 +1,10 @@
 // The lines above the screen: whose turn it is, what a spectator may try, and what is amiss.
 import { useEffect } from 'preact/hooks';
 import { KeyboardAction, KeyboardMode, Role, type Person } from '../net/mashzal_pb';
-import { remember, trial, welcome } from '../state/hall';
-import type { Remote } from '../state/remote';
+import { remember, trial, welcome } from '../state/server';
+import type { Remote } from '../state/session_client';
 import { moment, sentence, strings } from '../strings';
-import { useAnswer } from './polling';
+import { useAnswer } from './queries';
 import { Banner, Button } from './widgets';
 
 const words = strings.share;

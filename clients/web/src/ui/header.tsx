@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { visiting, welcome } from '../state/hall';
+import { visiting, welcome } from '../state/server';
 import { toFragment, type Link } from '../state/link';
 import { dark } from '../state/preferences';
 import { LANGUAGES, language, setLanguage, strings } from '../strings';

@@ -1,12 +1,12 @@
 // Making and revoking links: a session's, or with no session those of teachers.
 import { useState } from 'preact/hooks';
 import { Role, type Invitation } from '../net/mashzal_pb';
-import { call } from '../state/hall';
+import { call } from '../state/server';
 import { toAddress } from '../state/link';
 import { moment, strings } from '../strings';
-import { copy } from './flows';
+import { copy } from './actions';
 import type { IconName } from './icons';
-import { useAnswer } from './polling';
+import { useAnswer } from './queries';
 import { Button, Select } from './widgets';
 
 const words = strings.share;

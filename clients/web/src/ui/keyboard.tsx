@@ -1,7 +1,7 @@
 // The machine's own keyboard, drawn from its descriptor.
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { KeyInfo } from '../net/mashzal_pb';
-import type { Remote } from '../state/remote';
+import type { Remote } from '../state/session_client';
 import { strings } from '../strings';
 
 /** The side of a plain key, in the descriptor's units. */

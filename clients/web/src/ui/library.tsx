@@ -1,14 +1,14 @@
 // Snapshots and media that the server keeps: a session's own, or in the lobby all of them.
 import { ItemKind, Role, type Item } from '../net/mashzal_pb';
 import { download, uploading } from '../state/files';
-import { call, machines, may } from '../state/hall';
-import { ask } from '../state/questions';
-import type { Remote } from '../state/remote';
+import { call, machines, may } from '../state/server';
+import { ask } from '../state/dialog';
+import type { Remote } from '../state/session_client';
 import { moment, strings } from '../strings';
-import { askName, enter, fork, pickOne } from './flows';
+import { askName, enter, fork, pickOne } from './actions';
 import { Icon } from './icons';
-import { Png } from './pictures';
-import { useAnswer } from './polling';
+import { Png } from './thumbnails';
+import { useAnswer } from './queries';
 import { Button, IconButton } from './widgets';
 
 const words = strings.library;

@@ -1,15 +1,15 @@
 // The machines that can be switched on, the rooms, the sessions that run, and the library.
 import { useState } from 'preact/hooks';
 import { Role, type Machine } from '../net/mashzal_pb';
-import { call, machines, may, sessions } from '../state/hall';
+import { call, machines, may, sessions } from '../state/server';
 import { strings } from '../strings';
-import { closeSession, pickSnapshot, start, startSnapshot } from './flows';
+import { closeSession, pickSnapshot, start, startSnapshot } from './actions';
 import { Header } from './header';
 import { Invitations } from './invitations';
 import { KEY_SIZE, extentOf, isSpecial } from './keyboard';
 import { Library } from './library';
-import { useAnswer } from './polling';
-import { openRoom } from './room/flows';
+import { useAnswer } from './queries';
+import { openRoom } from './room/actions';
 import { SessionCard } from './session_card';
 import { Button, IconButton, dataAround, useDrop } from './widgets';
 

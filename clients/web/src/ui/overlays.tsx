@@ -1,9 +1,9 @@
 // What floats above every view: the question, the notices and the state of the connection.
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import { upload } from '../state/files';
-import { connect, status, welcome } from '../state/hall';
+import { connect, status, welcome } from '../state/server';
 import { dismiss, notices } from '../state/notices';
-import { question } from '../state/questions';
+import { question } from '../state/dialog';
 import { strings } from '../strings';
 import { Button, IconButton } from './widgets';
 

@@ -1,4 +1,4 @@
-import type { Feed } from '../stream/feed';
+import type { Feed } from '../stream/decoder';
 import type { Picture } from '../stream/picture';
 
 /** Beyond this the browser's own smoothing of one pixel's edge can no longer be seen. */

@@ -1,9 +1,9 @@
 // The screen as real text, which can be selected, and whose new lines a screen reader speaks.
 import { useRef } from 'preact/hooks';
-import type { Remote } from '../state/remote';
+import type { Remote } from '../state/session_client';
 import { strings } from '../strings';
-import { copy } from './flows';
-import { useAnswer } from './polling';
+import { copy } from './actions';
+import { useAnswer } from './queries';
 import { IconButton } from './widgets';
 
 const POLL_MS = 500;

@@ -1,10 +1,10 @@
 // A session with its live screen, as the lobby, the wall and the public list show it.
 import type { ComponentChildren } from 'preact';
 import type { Session } from '../net/mashzal_pb';
-import { machineOf } from '../state/hall';
+import { machineOf } from '../state/server';
 import { toFragment, type Link } from '../state/link';
 import { moment, strings } from '../strings';
-import { Thumbnail } from './pictures';
+import { Thumbnail } from './thumbnails';
 
 interface Props {
   session: Session;

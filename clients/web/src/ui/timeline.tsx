@@ -1,9 +1,9 @@
 // The scrubber: the last minutes of a session, with a preview of the moment under the pointer.
 import { useState } from 'preact/hooks';
-import type { Remote } from '../state/remote';
+import type { Remote } from '../state/session_client';
 import { strings } from '../strings';
-import { Png } from './pictures';
-import { useAnswer, useLatest } from './polling';
+import { Png } from './thumbnails';
+import { useAnswer, useLatest } from './queries';
 import { Button } from './widgets';
 
 const words = strings.timeline;

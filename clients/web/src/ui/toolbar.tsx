@@ -2,9 +2,9 @@ import type { Signal } from '@preact/signals';
 import { Role, type Session } from '../net/mashzal_pb';
 import { download, pickFiles } from '../state/files';
 import { crt, muted, showKeyboard, showPanel, showText } from '../state/preferences';
-import type { Remote } from '../state/remote';
+import type { Remote } from '../state/session_client';
 import { strings } from '../strings';
-import { openFiles, typeText } from './flows';
+import { openFiles, typeText } from './actions';
 import type { IconName } from './icons';
 import { Button, IconButton, Select } from './widgets';
 

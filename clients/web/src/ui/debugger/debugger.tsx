@@ -2,7 +2,7 @@
 import { Role, StepKind } from '../../net/mashzal_pb';
 import { sentence, strings } from '../../strings';
 import type { PanelProps } from '../panels/props';
-import { useAnswer } from '../polling';
+import { useAnswer } from '../queries';
 import { Button } from '../widgets';
 import { Memory } from './memory';
 import { Breakpoints, Program } from './program';

@@ -2,7 +2,7 @@
 import { useState } from 'preact/hooks';
 import { hex } from '../../state/hex';
 import { strings } from '../../strings';
-import { useAnswer } from '../polling';
+import { useAnswer } from '../queries';
 import { Button, IconButton, Section, Select } from '../widgets';
 import { HexField } from './hex_field';
 import { useBefore, type PartProps } from './props';

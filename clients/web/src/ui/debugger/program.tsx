@@ -4,7 +4,7 @@ import { BreakpointKind, Role, type Breakpoint } from '../../net/mashzal_pb';
 import { hex } from '../../state/hex';
 import { launch } from '../../state/notices';
 import { strings } from '../../strings';
-import { useAnswer } from '../polling';
+import { useAnswer } from '../queries';
 import { Button, IconButton, Section, Select } from '../widgets';
 import { HexField } from './hex_field';
 import type { PartProps } from './props';

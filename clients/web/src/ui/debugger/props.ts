@@ -1,6 +1,6 @@
 import { useRef } from 'preact/hooks';
 import type { Cpu } from '../../net/mashzal_pb';
-import type { Remote } from '../../state/remote';
+import type { Remote } from '../../state/session_client';
 
 export interface PartProps {
   remote: Remote;

@@ -2,9 +2,9 @@
 import { useState } from 'preact/hooks';
 import { Role } from '../../net/mashzal_pb';
 import { download } from '../../state/files';
-import { may } from '../../state/hall';
+import { may } from '../../state/server';
 import { strings } from '../../strings';
-import { fork } from '../flows';
+import { fork } from '../actions';
 import { Library } from '../library';
 import { Button, Section, Select } from '../widgets';
 import type { PanelProps } from './props';

@@ -1,9 +1,9 @@
 // Slots, snapshots and raw binaries.
 import { Role, type Slot, type SlotInfo } from '../../net/mashzal_pb';
 import { download, pickFiles } from '../../state/files';
-import type { Remote } from '../../state/remote';
+import type { Remote } from '../../state/session_client';
 import { strings } from '../../strings';
-import { openFiles, openRaw, pickOne, pickSnapshot } from '../flows';
+import { openFiles, openRaw, pickOne, pickSnapshot } from '../actions';
 import { Button, Section } from '../widgets';
 import type { PanelProps } from './props';
 

@@ -1,5 +1,5 @@
 import type { Session } from '../../net/mashzal_pb';
-import type { Remote } from '../../state/remote';
+import type { Remote } from '../../state/session_client';
 
 export interface PanelProps {
   remote: Remote;

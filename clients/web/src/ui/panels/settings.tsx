@@ -1,11 +1,11 @@
 // Firmware, switches and power.
 import { Role, type RomRole, type SettingInfo } from '../../net/mashzal_pb';
 import { uploading } from '../../state/files';
-import { go, may } from '../../state/hall';
+import { go, may } from '../../state/server';
 import { hex } from '../../state/hex';
-import type { Remote } from '../../state/remote';
+import type { Remote } from '../../state/session_client';
 import { strings } from '../../strings';
-import { closeSession, pickOne } from '../flows';
+import { closeSession, pickOne } from '../actions';
 import { Button, Section, Segments, Select } from '../widgets';
 import type { PanelProps } from './props';
 

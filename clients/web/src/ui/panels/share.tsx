@@ -1,6 +1,6 @@
 // Who is here and who types; for whoever governs the session, also links and publishing.
 import { KeyboardAction, KeyboardMode, Role, type Sharing } from '../../net/mashzal_pb';
-import { welcome } from '../../state/hall';
+import { welcome } from '../../state/server';
 import { toAddress } from '../../state/link';
 import { strings } from '../../strings';
 import { usePeople } from '../banners';

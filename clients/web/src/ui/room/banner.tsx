@@ -1,11 +1,11 @@
 // The line above the screen of a machine in a room, for the teacher and for a pupil.
 import { KeyboardAction, Role, type Room } from '../../net/mashzal_pb';
-import { call, may, signOut } from '../../state/hall';
-import { ask } from '../../state/questions';
-import type { Remote } from '../../state/remote';
+import { call, may, signOut } from '../../state/server';
+import { ask } from '../../state/dialog';
+import type { Remote } from '../../state/session_client';
 import { strings } from '../../strings';
 import { Banner, Button } from '../widgets';
-import { handOutMachine } from './flows';
+import { handOutMachine } from './actions';
 
 const words = strings.room;
 

@@ -3,10 +3,10 @@ import { useMemo } from 'preact/hooks';
 import { encode } from 'uqr';
 import { RoomCommand, type Pupil, type Room } from '../../net/mashzal_pb';
 import { pickFiles } from '../../state/files';
-import { call, findSession } from '../../state/hall';
+import { call, findSession } from '../../state/server';
 import { toAddress } from '../../state/link';
 import { launch } from '../../state/notices';
-import { ask } from '../../state/questions';
+import { ask } from '../../state/dialog';
 import { useRoom } from '../../state/rooms';
 import { strings } from '../../strings';
 import { Header } from '../header';
@@ -14,8 +14,8 @@ import { LoopbackWarning } from '../invitations';
 import { SessionCard } from '../session_card';
 import { Button, Check, IconButton, useDrop } from '../widgets';
 import { ShowButton } from './banner';
-import { check, closeRoom, collect, command } from './flows';
-import { handOutFiles, handOutMachine, removePupil, showPin } from './flows';
+import { check, closeRoom, collect, command } from './actions';
+import { handOutFiles, handOutMachine, removePupil, showPin } from './actions';
 
 const words = strings.room;
 /** The blank margin that scanners need, in modules. */

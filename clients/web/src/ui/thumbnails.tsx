@@ -1,8 +1,8 @@
 // Small pictures of a screen: live, or from a PNG.
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Session } from '../net/mashzal_pb';
-import { attach, status } from '../state/hall';
-import { Feed } from '../stream/feed';
+import { attach, status } from '../state/server';
+import { Feed } from '../stream/decoder';
 import { strings } from '../strings';
 import { Icon } from './icons';
 import { paintFeed } from './painter';

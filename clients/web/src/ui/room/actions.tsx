@@ -3,11 +3,11 @@ import { useState } from 'preact/hooks';
 import { ItemKind, Role, RoomCommand } from '../../net/mashzal_pb';
 import type { Machine, Pupil, Report, Room } from '../../net/mashzal_pb';
 import { download, isSnapshot, readFiles, uploading } from '../../state/files';
-import { call, go, machines, may } from '../../state/hall';
+import { call, go, machines, may } from '../../state/server';
 import { notify } from '../../state/notices';
-import { ask, textField } from '../../state/questions';
+import { ask, textField } from '../../state/dialog';
 import { sentence, strings } from '../../strings';
-import { pickOne } from '../flows';
+import { pickOne } from '../actions';
 import { Button, Field } from '../widgets';
 
 const words = strings.room;

@@ -6,12 +6,12 @@ import type { InputInit } from '../net/connection';
 import { ItemKind, KeyboardMode, Role } from '../net/mashzal_pb';
 import type { Item, Machine, Session } from '../net/mashzal_pb';
 import type { Argument, CallName, Result } from '../net/wire';
-import { Feed } from '../stream/feed';
+import { Feed } from '../stream/decoder';
 import { strings } from '../strings';
 import { uploading, type Contents } from './files';
-import { call, findSession, may, remember, sendInput, trial, welcome } from './hall';
+import { call, findSession, may, remember, sendInput, trial, welcome } from './server';
 import { Declined, launch, notify } from './notices';
-import { ask } from './questions';
+import { ask } from './dialog';
 
 /** The calls that drop the future when they are made in the past. */
 const BRANCHING: CallName[] = [

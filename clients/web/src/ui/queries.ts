@@ -1,6 +1,6 @@
 // Hooks for what the server tells only when it is asked.
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
-import { status } from '../state/hall';
+import { status } from '../state/server';
 import { notifyFailure } from '../state/notices';
 
 /** Runs one piece of work at a time. Of those that come meanwhile, only the last is run. */

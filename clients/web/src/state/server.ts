@@ -4,7 +4,7 @@ import { Connection, isRefusal, type InputInit } from '../net/connection';
 import { ErrorCode, Role } from '../net/mashzal_pb';
 import type { Event, Machine, Room, Session, Tick, Welcome } from '../net/mashzal_pb';
 import type { Argument, CallName, Result } from '../net/wire';
-import type { Feed } from '../stream/feed';
+import type { Feed } from '../stream/decoder';
 import { strings } from '../strings';
 import { parseFragment, toFragment, type Link } from './link';
 import { launch, notifyFailure } from './notices';

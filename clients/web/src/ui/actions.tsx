@@ -4,11 +4,11 @@ import { isRefusal } from '../net/connection';
 import { ErrorCode, Role, type Created, type Machine, type Session } from '../net/mashzal_pb';
 import { copyText, isReplay, isSnapshot, pickFiles, readFiles, uploading } from '../state/files';
 import type { Contents } from '../state/files';
-import { call, go, may, remember, sessions } from '../state/hall';
+import { call, go, may, remember, sessions } from '../state/server';
 import { hexPattern, parseHex } from '../state/hex';
 import { notify } from '../state/notices';
-import { ask, textField } from '../state/questions';
-import { Remote } from '../state/remote';
+import { ask, textField } from '../state/dialog';
+import { Remote } from '../state/session_client';
 import { sentence, strings } from '../strings';
 import { Button, Field } from './widgets';
 

@@ -5,7 +5,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { pointerModes } from '../input/controls';
 import { Role, type Session } from '../net/mashzal_pb';
 import { keyMode, pointerMode, showText } from '../state/preferences';
-import type { Remote } from '../state/remote';
+import type { Remote } from '../state/session_client';
 import { strings } from '../strings';
 import { paintFeed } from './painter';
 import { ScreenText } from './screen_text';
