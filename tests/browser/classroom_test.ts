@@ -1,7 +1,7 @@
 // A whole lesson with a teacher and three pupils, and then a session that is shared and broadcast.
 import assert from 'node:assert/strict';
 import { KeyboardAction } from '../../clients/web/src/net/mashzal_pb';
-import { PHONE, eventually, story } from './harness';
+import { PHONE, eventually, scenario } from './harness';
 
 const ROOM = '7<i>B</i>';
 const NAMES = ['<img src=x> "Оля"', '=1+1', '../../Boris'];
@@ -28,11 +28,11 @@ async function join(pupil, name) {
   await pupil.click('Join');
 }
 
-story('a lesson, on a plain http host name', async ({ daemon, visit, step }) => {
+scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) => {
   const teacher = await visit(daemon.link);
   const { page } = teacher;
   const pupils = [];
-  const desk = (name) => page.locator('.wall li').filter({ hasText: name });
+  const card = (name) => page.locator('.wall li').filter({ hasText: name });
   const toWall = () => page.getByTitle('The whole class').click();
   const allShow = (pattern) => Promise.all(pupils.map((pupil) => pupil.screenShows(pattern)));
   const allSee = (text) => Promise.all(pupils.map((pupil) => pupil.sees(text)));
@@ -79,7 +79,7 @@ story('a lesson, on a plain http host name', async ({ daemon, visit, step }) => 
       await olya.click('Raise hand');
       await teacher.click(`Lower the hand of ${NAMES[0]}`);
       await olya.button('Raise hand').waitFor();
-      await desk(NAMES[0]).getByRole('link').click();
+      await card(NAMES[0]).getByRole('link').click();
       await teacher.click('Take the keyboard');
       await olya.sees('has the keyboard');
       await teacher.sees('You have the keyboard');
@@ -158,7 +158,7 @@ story('a lesson, on a plain http host name', async ({ daemon, visit, step }) => 
       await boris.type('3');
       await boris.screenShows(/-->773/);
       await page.getByLabel('New pupils may join').click();
-      await page.waitForSelector('.door.shut');
+      await page.waitForSelector('.join-card.closed');
       await daemon.restart();
       await boris.page.reload();
       await boris.click('Leave');

@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream';
-import { eventually, story } from './harness';
+import { eventually, scenario } from './harness';
 
 /** Starts a program, and waits until it prints what the pattern matches. */
 async function start(t, program, args, pattern) {
@@ -29,7 +29,7 @@ async function start(t, program, args, pattern) {
   return { found: found.match(pattern)[0], drain };
 }
 
-story('a page on a cluster', async ({ t, daemon, visit, step }) => {
+scenario('a page on a cluster', async ({ t, daemon, visit, step }) => {
   const data = mkdtempSync(join(tmpdir(), 'mashzal-cluster-'));
   const store = ['-js', '-sd', data, '-a', '127.0.0.1', '-p', '-1'];
   const nats = await start(t, 'nats-server', store, /127\.0\.0\.1:\d+/);

@@ -16,8 +16,8 @@ import { decodeMessage, decodeRequest, encodeRequest } from '../../clients/web/s
 import { parseFragment } from '../../clients/web/src/state/link';
 
 /** On localhost a browser offers more than it does on a school's network. */
-const HOST = 'hall.test';
-const PATIENCE_MS = 15_000;
+const HOST = 'mashzal.test';
+const TIMEOUT_MS = 15_000;
 /** Each window would run renderers for an address bar that no one sees. The rest are Playwright's. */
 const UNWANTED_FEATURES = [
   'WebUIOmniboxPopup',
@@ -32,7 +32,7 @@ const UNWANTED_FEATURES = [
   'Translate',
 ];
 
-export const SCREEN = '.monitor canvas';
+export const SCREEN = '.display canvas';
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
 
 const chromiumPath = process.env.PATH.split(delimiter)
@@ -101,27 +101,27 @@ export async function behindProxy(t, daemon, path) {
  * and `visit` opens a link as a new user. No page may have had a fault by the end.
  * A user is muted, which saves CPU time, unless the option `listens` is given.
  */
-export function story(title, tell) {
+export function scenario(title, tell) {
   test(title, { skip: !chromiumPath && 'chromium is not on PATH' }, async (t) => {
     const daemon = await startDaemon();
     t.after(() => daemon.stop());
     const browser = await startBrowser();
     t.after(() => browser.close());
-    const visitors = [];
+    const users = [];
     const visit = async (link, { listens, ...options } = {}) => {
-      visitors.push(await Visitor.open(browser, link, listens, options));
-      return visitors.at(-1);
+      users.push(await User.open(browser, link, listens, options));
+      return users.at(-1);
     };
     // After a failure the later steps would only wait in vain.
     const step = async (name, body) => {
       let passed = false;
       await t.test(name, () => body().then(() => (passed = true)));
-      const refusals = visitors.flatMap(({ refusals }) => refusals).join('; ');
+      const refusals = users.flatMap(({ refusals }) => refusals).join('; ');
       assert.ok(passed, `stopped at: ${name}. The server has refused: ${refusals}`);
     };
     await tell({ t, daemon, visit, step });
     // A page that is waiting for its server to come back fails to connect, as it should.
-    const faults = visitors.flatMap(({ faults }) => faults);
+    const faults = users.flatMap(({ faults }) => faults);
     assert.deepEqual(
       faults.filter((fault) => !fault.startsWith('WebSocket connection to')),
       [],
@@ -144,7 +144,7 @@ function startBrowser() {
 }
 
 /** Runs in the page before its own script: keeps its socket, and listens at its speaker. */
-function tapPage(listens) {
+function instrumentPage(listens) {
   if (!listens && location.host) localStorage[`mashzal:${location.pathname}:muted`] = true;
   window.WebSocket = class extends WebSocket {
     constructor(...args) {
@@ -163,7 +163,7 @@ function tapPage(listens) {
 
 /** Polls until `check` stops throwing. */
 export async function eventually(check) {
-  for (const deadline = Date.now() + PATIENCE_MS; ; await sleep(100)) {
+  for (const deadline = Date.now() + TIMEOUT_MS; ; await sleep(100)) {
     try {
       return await check();
     } catch (error) {
@@ -173,7 +173,7 @@ export async function eventually(check) {
 }
 
 /** One user, in a browser profile of their own. */
-class Visitor {
+class User {
   /** Exceptions, breaches of the content policy, and requests that failed or went elsewhere. */
   faults = [];
   /** The input events that the page has sent. */
@@ -185,7 +185,7 @@ class Visitor {
   #lastId = 1_000_000;
 
   static async open(browser, link, listens, options) {
-    const visitor = new Visitor();
+    const user = new User();
     const viewport = { width: 1000, height: 640 };
     const page = await browser.newPage({
       viewport,
@@ -193,32 +193,32 @@ class Visitor {
       reducedMotion: 'reduce',
       ...options,
     });
-    visitor.page = page;
-    page.setDefaultTimeout(PATIENCE_MS);
-    page.on('pageerror', (error) => visitor.faults.push(error.message));
-    page.on('console', (line) => line.type() === 'error' && visitor.faults.push(line.text()));
+    user.page = page;
+    page.setDefaultTimeout(TIMEOUT_MS);
+    page.on('pageerror', (error) => user.faults.push(error.message));
+    page.on('console', (line) => line.type() === 'error' && user.faults.push(line.text()));
     page.on('request', (request) => {
       if (new URL(request.url().replace(/^blob:/, '')).hostname !== HOST)
-        visitor.faults.push(request.url());
+        user.faults.push(request.url());
     });
     page.on('websocket', (socket) => {
-      visitor.#calls = [];
+      user.#calls = [];
       socket.on('framereceived', ({ payload }) => {
         const { body } = decodeMessage(payload);
         if (body.case !== 'reply') return;
         const { id, result } = body.value;
-        visitor.#replies.set(id, result);
-        if (result.case === 'error') visitor.refusals.push(result.value.message);
+        user.#replies.set(id, result);
+        if (result.case === 'error') user.refusals.push(result.value.message);
       });
       socket.on('framesent', ({ payload }) => {
         const { call } = decodeRequest(payload);
-        if (call.case === 'input') visitor.inputs.push(...call.value.events);
-        else visitor.#calls.push(call);
+        if (call.case === 'input') user.inputs.push(...call.value.events);
+        else user.#calls.push(call);
       });
     });
-    await page.addInitScript(tapPage, listens);
+    await page.addInitScript(instrumentPage, listens);
     await page.goto(link);
-    return visitor;
+    return user;
   }
 
   /** The arguments of each such call that the page has made on its latest socket. */
@@ -304,7 +304,7 @@ class Visitor {
       const png = [...(await this.call('screenshot')).value.contents];
       const { wrong, lit } = await this.page.evaluate(async (png) => {
         const image = await createImageBitmap(new Blob([Uint8Array.from(png)]));
-        const [expected, shown] = [image, document.querySelector('.monitor canvas')].map((from) => {
+        const [expected, shown] = [image, document.querySelector('.display canvas')].map((from) => {
           const context = new OffscreenCanvas(image.width, image.height).getContext('2d');
           context.imageSmoothingEnabled = false;
           context.drawImage(from, 0, 0, image.width, image.height);

@@ -1,6 +1,6 @@
 // The timeline, the library and the debugger, on a page that a proxy serves under a sub-path.
 import assert from 'node:assert/strict';
-import { SCREEN, behindProxy, eventually, story } from './harness';
+import { SCREEN, behindProxy, eventually, scenario } from './harness';
 
 const NAME = '<b>"=../x';
 /** At 1000H: LXI SP,3000H; MVI A,0; then for ever CALL 1010H; STA 2000H. At 1010H: INR A; RET. */
@@ -9,7 +9,7 @@ const COUNTER = [
   ...[0x3c, 0xc9],
 ];
 
-story('a session that lasts, under a sub-path', async ({ t, daemon, visit, step }) => {
+scenario('a session that lasts, under a sub-path', async ({ t, daemon, visit, step }) => {
   const user = await visit(await behindProxy(t, daemon, '/school/hall/'));
   const { page } = user;
   const field = (name) => page.getByLabel(name, { exact: true });

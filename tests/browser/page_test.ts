@@ -1,10 +1,10 @@
-// One visit to the hall, in Chromium. Each step goes on from where the last one ended.
+// One user's visit to the page. Each step goes on from where the last one ended.
 import assert from 'node:assert/strict';
 import { bg } from '../../clients/web/src/languages/bg';
 import { ru } from '../../clients/web/src/languages/ru';
 import { uk } from '../../clients/web/src/languages/uk';
 import { Control, ErrorCode } from '../../clients/web/src/net/mashzal_pb';
-import { PHONE, SCREEN, eventually, story } from './harness';
+import { PHONE, SCREEN, eventually, scenario } from './harness';
 
 const MARKUP = '<img src=x>"&';
 
@@ -27,7 +27,7 @@ async function setting(visitor, wanted) {
   return settings.find(({ name }) => name === wanted).value;
 }
 
-story('the page, on a plain http host name', async ({ daemon, visit, step }) => {
+scenario('the page, on a plain http host name', async ({ daemon, visit, step }) => {
   const owner = await visit(daemon.origin);
   const { page } = owner;
   let player, spectator, snapshot;
@@ -325,6 +325,6 @@ story('the page, on a plain http host name', async ({ daemon, visit, step }) => 
 
   await step('the daemon stops cleanly under its pages', async () => {
     assert.equal(await daemon.stop(), 0);
-    await owner.sees(uk.gate.reconnecting);
+    await owner.sees(uk.signIn.reconnecting);
   });
 });

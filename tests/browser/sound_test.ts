@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { Pacer } from '../../clients/web/src/stream/jitter_buffer';
+import { JitterBuffer } from '../../clients/web/src/stream/jitter_buffer';
 import { decodeSound, renderSlope } from '../../clients/web/src/stream/sound';
 
 const RATE = 48_000;
@@ -76,12 +76,12 @@ test('the wave is the same however it is cut into ticks', () => {
 
 /** Plays an unbroken tone whose tick `n` arrives at `arrival(n)`. The stream's clock wraps in it. */
 function play(ticks, arrival) {
-  const pacer = new Pacer();
+  const jitterBuffer = new JitterBuffer();
   const breaks = [];
   let [end, lead, now] = [undefined, 0, 0];
   for (let n = 0; n < ticks; n++) {
     now = Math.max(now, arrival(n));
-    const place = pacer.place({ start: ((n - 100) * TICK) >>> 0, duration: TICK }, now);
+    const place = jitterBuffer.place({ start: ((n - 100) * TICK) >>> 0, duration: TICK }, now);
     if (!place || Math.abs(place.time - (end ?? place.time)) > 1e-9) breaks.push(n);
     if (!place) continue;
     assert.ok(place.time > now);
@@ -111,8 +111,8 @@ test('the backlog after a stall is dropped', () => {
 });
 
 test('a short rest keeps its length, and neither a long one nor a pause grows the buffer', () => {
-  const pacer = new Pacer();
-  const place = (start, now) => pacer.place({ start, duration: TICK }, now).time;
+  const jitterBuffer = new JitterBuffer();
+  const place = (start, now) => jitterBuffer.place({ start, duration: TICK }, now).time;
   const first = place(0, 0);
   assert.ok(Math.abs(place(3 * TICK, 0.07) - first - 0.06) < 1e-3);
   assert.ok(Math.abs(place(5e6, 5.3) - 5.3 - first) < 1e-3);

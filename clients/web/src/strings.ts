@@ -26,12 +26,12 @@ export function setLanguage({ tag }: typeof language): void {
 }
 
 /** The server's phrases begin in lower case. One that begins with a file's name is left alone. */
-export function sentence(phrase: string): string {
+export function capitalize(phrase: string): string {
   return phrase.replace(/^\p{Ll}(?=\p{Ll}* )/u, (first) => first.toUpperCase());
 }
 
 /** A time of day, with the date unless that is today's. */
-export function moment(unixSeconds: bigint | number): string {
+export function formatTime(unixSeconds: bigint | number): string {
   const time = new Date(Number(unixSeconds) * 1000);
   const isToday = time.toDateString() === new Date().toDateString();
   const date = isToday ? {} : ({ day: 'numeric', month: 'short' } as const);

@@ -39,7 +39,7 @@ export const bg: Strings = {
     spectatorsWatch: 'Зрителите само гледат. Поискайте от собственика линк за играч.',
   },
 
-  gate: {
+  signIn: {
     connecting: 'Свързване…',
     noToken: 'Трябва ви код или линк',
     noTokenHelp:

@@ -40,7 +40,7 @@ export const en = {
     spectatorsWatch: 'Spectators only watch. Ask the owner for a player’s link to join in.',
   },
 
-  gate: {
+  signIn: {
     connecting: 'Connecting…',
     noToken: 'You need a code or a link',
     noTokenHelp:

@@ -41,7 +41,7 @@ export const ru: Strings = {
     spectatorsWatch: 'Зрители только смотрят. Попросите у владельца ссылку игрока.',
   },
 
-  gate: {
+  signIn: {
     connecting: 'Подключение…',
     noToken: 'Нужен код или ссылка',
     noTokenHelp:

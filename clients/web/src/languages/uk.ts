@@ -41,7 +41,7 @@ export const uk: Strings = {
     spectatorsWatch: 'Глядачі лише дивляться. Попросіть у власника посилання гравця.',
   },
 
-  gate: {
+  signIn: {
     connecting: 'З’єднання…',
     noToken: 'Потрібен код або посилання',
     noTokenHelp:

@@ -5,7 +5,7 @@ import type { Argument, CallName, RequestInit, Result } from './wire';
 import { decodeMessage, encodeRequest } from './wire';
 
 /** The server said no. The message is for people. */
-export class Refusal extends Error {
+export class RpcError extends Error {
   constructor(
     readonly code: ErrorCode,
     message: string,
@@ -14,8 +14,8 @@ export class Refusal extends Error {
   }
 }
 
-export function isRefusal(error: unknown, code: ErrorCode): error is Refusal {
-  return error instanceof Refusal && error.code === code;
+export function isRpcError(error: unknown, code: ErrorCode): error is RpcError {
+  return error instanceof RpcError && error.code === code;
 }
 
 export interface Listener {
@@ -24,7 +24,7 @@ export interface Listener {
   tick?(tick: Tick): void;
   event?(event: Event): void;
   /** A request that wanted no reply has failed. */
-  refused?(refusal: Refusal): void;
+  refused?(refusal: RpcError): void;
 }
 
 export interface InputInit {
@@ -115,7 +115,7 @@ export class Connection {
       waiter?.resolve(result.value);
       return;
     }
-    const refusal = new Refusal(result.value.code, result.value.message);
+    const refusal = new RpcError(result.value.code, result.value.message);
     if (waiter) waiter.reject(refusal);
     else this.listener.refused?.(refusal);
   }

@@ -39,7 +39,7 @@ export async function readFiles(files: File[]): Promise<Contents[]> {
 }
 
 /** Shows progress while `request`, which carries `files`, is on its way. */
-export async function uploading<T>(files: Contents[], request: Promise<T>): Promise<T> {
+export async function withProgress<T>(files: Contents[], request: Promise<T>): Promise<T> {
   const size = sum(files.map(({ contents }) => contents.length)) || 1;
   const timer = setInterval(() => {
     upload.value = { name: namesOf(files), done: Math.max(0, 1 - unsentBytes() / size) };

@@ -1,6 +1,6 @@
 // Short messages in the corner of the page.
 import { signal } from '@preact/signals';
-import { sentence } from '../strings';
+import { capitalize } from '../strings';
 
 export interface Notice {
   kind: 'note' | 'warning' | 'error';
@@ -17,13 +17,13 @@ export function dismiss(notice: Notice): void {
 }
 
 export function notify(kind: Notice['kind'], text: string): void {
-  const notice = { kind, text: sentence(text) };
+  const notice = { kind, text: capitalize(text) };
   const others = notices.peek().filter((other) => other.text !== notice.text);
   notices.value = [...others, notice].slice(-MOST_SHOWN);
   setTimeout(() => dismiss(notice), SHOWN_MS[kind]);
 }
 
-/** The user has said no to a question on the way, and needs no telling. */
+/** The user cancelled a confirmation. It ends the action, and is not shown as an error. */
 export class Declined extends Error {}
 
 export function notifyFailure(error: unknown): void {
@@ -31,7 +31,7 @@ export function notifyFailure(error: unknown): void {
   notify('error', error instanceof Error ? error.message : String(error));
 }
 
-/** Lets work go on by itself, and tells the user if it fails. */
-export function launch(work: Promise<unknown>): void {
+/** For a promise that no one awaits: shows its failure to the user. */
+export function inBackground(work: Promise<unknown>): void {
   work.catch(notifyFailure);
 }

@@ -5,13 +5,13 @@ import type { Joined, Room } from '../net/mashzal_pb';
 import type { Argument } from '../net/wire';
 import { strings } from '../strings';
 import { call, room, status } from './server';
-import { launch } from './notices';
+import { inBackground } from './notices';
 
 /** Keeps a room current, given the id of one of its sessions. An empty id gives none. */
 export function useRoom(session: string, id: string): Room | undefined {
   const online = status.value === 'online';
   useEffect(() => {
-    if (online && id) launch(call(session, 'getRoom', {}).then((got) => (room.value = got)));
+    if (online && id) inBackground(call(session, 'getRoom', {}).then((got) => (room.value = got)));
   }, [online, id]);
   return room.value?.id === id ? room.value : undefined;
 }

@@ -1,13 +1,13 @@
-// The server as this page knows it, kept current over a connection that mends itself.
+// What the page knows of the server, and the connection that keeps it current and reconnects.
 import { batch, computed, signal } from '@preact/signals';
-import { Connection, isRefusal, type InputInit } from '../net/connection';
+import { Connection, isRpcError, type InputInit } from '../net/connection';
 import { ErrorCode, Role } from '../net/mashzal_pb';
 import type { Event, Machine, Room, Session, Tick, Welcome } from '../net/mashzal_pb';
 import type { Argument, CallName, Result } from '../net/wire';
-import type { Feed } from '../stream/decoder';
+import type { StreamDecoder } from '../stream/decoder';
 import { strings } from '../strings';
 import { parseFragment, toFragment, type Link } from './link';
-import { launch, notifyFailure } from './notices';
+import { inBackground, notifyFailure } from './notices';
 import { stored } from './storage';
 
 const FIRST_RETRY_MS = 500;
@@ -22,22 +22,22 @@ export const sessions = signal<Session[]>([]);
 /** The room that was last asked for. See useRoom. */
 export const room = signal<Room | undefined>();
 /** The id of the fork that a spectator is trying. */
-export const trial = signal('');
+export const trialSession = signal('');
 /** What the address names. */
 export const route = signal<Link>({});
-/** Why sessions went out of reach, by id. */
-export const farewells = new Map<string, string>();
+/** Why each session was closed or became inaccessible, by id. */
+export const closeReasons = new Map<string, string>();
 
 /** Kept for this tab alone: the next user of a shared computer does not inherit it. */
 const token = stored<string>('sessionStorage', 'token', '');
 /** No token is presented, so only what is published can be seen. */
-export const visiting = computed(() => !token.value || !!route.value.watch);
-const feeds = new Map<number, Feed>();
+export const anonymous = computed(() => !token.value || !!route.value.watch);
+const decoders = new Map<number, StreamDecoder>();
 let connection: Connection | undefined;
 let failures = 0;
 let retry: number | undefined;
 
-export function may(role: Role): boolean {
+export function hasRole(role: Role): boolean {
   return (welcome.value?.role ?? Role.NONE) >= role;
 }
 
@@ -65,28 +65,35 @@ export function unsentBytes(): number {
   return connection?.unsent ?? 0;
 }
 
-/** Feeds a session's ticks to `feed` until the returned function is called or the link drops. */
-export function attach(id: string, stream: number, feed: Feed, glance = false): () => void {
+/** Feeds a session's ticks to `decoder` until the returned function is called or the link drops. */
+export function attach(
+  id: string,
+  stream: number,
+  decoder: StreamDecoder,
+  glance = false,
+): () => void {
   // Ticks that come before the reply belong to an earlier attachment, and have no keyframe.
   let wanted = true;
-  const attached = call(id, 'attach', { glance }).then(() => wanted && feeds.set(stream, feed));
-  // A card whose picture fails stays dark, and the list that it is in says why by other means.
-  launch(glance ? attached.catch(() => undefined) : attached);
+  const attached = call(id, 'attach', { glance }).then(
+    () => wanted && decoders.set(stream, decoder),
+  );
+  // A thumbnail that fails to attach stays dark, with no error message.
+  inBackground(glance ? attached.catch(() => undefined) : attached);
   return () => {
     wanted = false;
-    feeds.delete(stream);
+    decoders.delete(stream);
     // This fails only if the session or the connection has gone, which detaches too.
     call(id, 'detach', {}).catch(() => undefined);
   };
 }
 
-export function remember(session: Session): void {
+export function updateSession(session: Session): void {
   const known = sessions.value;
   const at = known.findIndex(({ id }) => id === session.id);
   sessions.value = at < 0 ? [...known, session] : known.map((s, i) => (i === at ? session : s));
 }
 
-export function go(link: Link): void {
+export function navigate(link: Link): void {
   location.hash = toFragment(link);
 }
 
@@ -95,12 +102,13 @@ export function followLink(): void {
   const { token: given, ...link } = parseFragment(location.hash);
   const address = toFragment(link).replace(/^#$/, '');
   history.replaceState(null, '', location.pathname + location.search + address);
-  const wasVisiting = visiting.value;
+  const wasAnonymous = anonymous.value;
   batch(() => {
     route.value = link;
-    trial.value = '';
+    trialSession.value = '';
     if (given) token.value = given;
-    if (given !== undefined || !connection || visiting.value !== wasVisiting) startAfresh();
+    if (given !== undefined || !connection || anonymous.value !== wasAnonymous)
+      reconnectFromScratch();
   });
 }
 
@@ -108,11 +116,11 @@ export function followLink(): void {
 export function signOut(): void {
   batch(() => {
     token.value = '';
-    startAfresh();
+    reconnectFromScratch();
   });
 }
 
-function startAfresh(): void {
+function reconnectFromScratch(): void {
   welcome.value = room.value = undefined;
   sessions.value = [];
   status.value = 'connecting';
@@ -123,11 +131,11 @@ export function connect(): void {
   clearTimeout(retry);
   connection?.close();
   const opening: Connection = new Connection({
-    opened: () => void greet(opening),
+    opened: () => void handshake(opening),
     closed: retryLater,
     refused: notifyFailure,
-    tick: takeTick,
-    event: takeEvent,
+    tick: onTick,
+    event: onEvent,
   });
   connection = opening;
 }
@@ -139,12 +147,12 @@ function retryLater(): void {
   retry = setTimeout(connect, delay * (0.5 + Math.random() / 2));
 }
 
-async function greet(opened: Connection): Promise<void> {
+async function handshake(opened: Connection): Promise<void> {
   try {
     const greeting = await opened.call(
       '',
       'hello',
-      visiting.value ? { visitor: true } : { token: token.value },
+      anonymous.value ? { visitor: true } : { token: token.value },
     );
     const [described, listed] = await Promise.all([
       opened.call('', 'describeMachines', {}),
@@ -158,19 +166,19 @@ async function greet(opened: Connection): Promise<void> {
       status.value = 'online';
     });
   } catch (error) {
-    if (isRefusal(error, ErrorCode.UNAUTHENTICATED)) {
+    if (isRpcError(error, ErrorCode.UNAUTHENTICATED)) {
       opened.close();
       status.value = 'refused';
     } else {
-      if (isRefusal(error, ErrorCode.RATE_LIMITED)) notifyFailure(error);
+      if (isRpcError(error, ErrorCode.RATE_LIMITED)) notifyFailure(error);
       opened.drop();
     }
   }
 }
 
-function takeTick(tick: Tick): void {
+function onTick(tick: Tick): void {
   try {
-    feeds.get(tick.stream)?.take(tick);
+    decoders.get(tick.stream)?.decode(tick);
   } catch (error) {
     // A new connection starts with a keyframe.
     console.error(error);
@@ -178,13 +186,13 @@ function takeTick(tick: Tick): void {
   }
 }
 
-function takeEvent({ what }: Event): void {
+function onEvent({ what }: Event): void {
   if (what.case === 'changed') {
-    remember(what.value);
+    updateSession(what.value);
   } else if (what.case === 'room') {
     room.value = what.value;
   } else if (what.case === 'gone') {
-    farewells.set(what.value.session, what.value.reason);
+    closeReasons.set(what.value.session, what.value.reason);
     sessions.value = sessions.value.filter(({ id }) => id !== what.value.session);
   }
 }

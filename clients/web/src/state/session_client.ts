@@ -1,4 +1,4 @@
-// One open session: what comes from it, and the calls that take more than one step.
+// The page's client of one session: its stream, its input, and the calls made on it.
 import { signal } from '@preact/signals';
 import { Controls } from '../input/controls';
 import { Keys } from '../input/keys';
@@ -6,11 +6,19 @@ import type { InputInit } from '../net/connection';
 import { ItemKind, KeyboardMode, Role } from '../net/mashzal_pb';
 import type { Item, Machine, Session } from '../net/mashzal_pb';
 import type { Argument, CallName, Result } from '../net/wire';
-import { Feed } from '../stream/decoder';
+import { StreamDecoder } from '../stream/decoder';
 import { strings } from '../strings';
-import { uploading, type Contents } from './files';
-import { call, findSession, may, remember, sendInput, trial, welcome } from './server';
-import { Declined, launch, notify } from './notices';
+import { withProgress, type Contents } from './files';
+import {
+  call,
+  findSession,
+  hasRole,
+  updateSession,
+  sendInput,
+  trialSession,
+  welcome,
+} from './server';
+import { Declined, inBackground, notify } from './notices';
 import { ask } from './dialog';
 
 /** The calls that drop the future when they are made in the past. */
@@ -28,13 +36,13 @@ const BRANCHING: CallName[] = [
 /** Seeking this far means the very end. */
 const END_FRAME = Number.MAX_SAFE_INTEGER;
 
-export class Remote {
-  readonly feed = new Feed();
+export class SessionClient {
+  readonly decoder = new StreamDecoder();
   readonly keys: Keys;
   readonly controls: Controls;
   readonly id: string;
   /** Counts the changes that this page has made to a machine that stands still. */
-  readonly moves = signal(0);
+  readonly revision = signal(0);
   private seeks = 0;
 
   constructor(
@@ -54,15 +62,15 @@ export class Remote {
   }
 
   /** By the role in this session: a pupil only watches what is shown, and a spectator plays a fork. */
-  may(role: Role): boolean {
-    if (this.id === trial.value) return role <= Role.PLAYER;
-    const isOurs = this.id === welcome.value?.session || may(Role.TEACHER);
-    return isOurs ? may(role) : role <= Role.SPECTATOR;
+  hasRole(role: Role): boolean {
+    if (this.id === trialSession.value) return role <= Role.PLAYER;
+    const isOurs = this.id === welcome.value?.session || hasRole(Role.TEACHER);
+    return isOurs ? hasRole(role) : role <= Role.SPECTATOR;
   }
 
   /** A pupil owns a machine, but it is the teacher who shares and closes it. */
-  get governs(): boolean {
-    return this.may(this.session.room ? Role.TEACHER : Role.OWNER);
+  get canManage(): boolean {
+    return this.hasRole(this.session.room ? Role.TEACHER : Role.OWNER);
   }
 
   get keyboardMode(): KeyboardMode {
@@ -76,7 +84,7 @@ export class Remote {
   /** Not in the past, where a stray key would drop the future. */
   get takesKeys(): boolean {
     const { holder, inPast } = this.session;
-    const isOpen = !holder && (this.governs || this.keyboardMode === KeyboardMode.OPEN);
+    const isOpen = !holder && (this.canManage || this.keyboardMode === KeyboardMode.OPEN);
     return !inPast && (isOpen || this.holdsKeyboard);
   }
 
@@ -90,9 +98,9 @@ export class Remote {
   }
 
   /** A call after which the timeline and the debugger should look again. */
-  async move<N extends CallName>(name: N, argument: Argument<N>): Promise<Result<N>> {
+  async callAndRefresh<N extends CallName>(name: N, argument: Argument<N>): Promise<Result<N>> {
     const result = await this.call(name, argument);
-    this.moves.value++;
+    this.revision.value++;
     return result;
   }
 
@@ -100,17 +108,17 @@ export class Remote {
     this.releaseAll();
     this.seeks++;
     try {
-      const { inPast } = await this.move('seek', { frame: BigInt(frame) });
+      const { inPast } = await this.callAndRefresh('seek', { frame: BigInt(frame) });
       // The event that says so may come later than the next key.
-      remember({ ...this.session, inPast });
+      updateSession({ ...this.session, inPast });
     } finally {
       this.seeks--;
     }
   }
 
-  /** A call whose only news is failure. */
-  order<N extends CallName>(name: N, argument: Argument<N>): void {
-    launch(this.call(name, argument));
+  /** Makes a call without waiting for its result. A failure is shown to the user. */
+  callInBackground<N extends CallName>(name: N, argument: Argument<N>): void {
+    inBackground(this.call(name, argument));
   }
 
   releaseAll(): void {
@@ -119,7 +127,7 @@ export class Remote {
   }
 
   /** Asks before the guest's work in a slot is put at risk. With none named, that is any drive. */
-  async mayDiscard(slot?: string): Promise<boolean> {
+  async confirmDiscard(slot?: string): Promise<boolean> {
     const states = this.session.slots;
     const atRisk = this.machine.slots.find(
       ({ name, blanks }, index) =>
@@ -147,7 +155,7 @@ export class Remote {
     how: Pick<Argument<'load'>, 'slot' | 'demo' | 'raw' | 'items'>,
     name = files.length === 1 ? files[0]?.name : undefined,
   ): Promise<void> {
-    if (!how.raw && !(await this.mayDiscard(how.slot))) return;
+    if (!how.raw && !(await this.confirmDiscard(how.slot))) return;
     const request = this.call('load', {
       files,
       slot: how.slot,
@@ -155,7 +163,9 @@ export class Remote {
       raw: how.raw,
       items: how.items,
     });
-    const { format, note, warnings } = await (files.length ? uploading(files, request) : request);
+    const { format, note, warnings } = await (files.length
+      ? withProgress(files, request)
+      : request);
     const demo = this.machine.demos.find((offered) => offered.name === how.demo);
     notify('note', strings.session.loaded(name ?? demo?.label ?? format, note));
     for (const warning of warnings) notify('warning', warning);
@@ -163,15 +173,15 @@ export class Remote {
 
   async loadItem({ id, kind, name }: Item): Promise<void> {
     if (kind === ItemKind.MEDIUM) return this.load([], { items: [id] }, name);
-    if (!(await this.mayDiscard())) return;
-    await this.move('restoreSnapshot', { item: id });
+    if (!(await this.confirmDiscard())) return;
+    await this.callAndRefresh('restoreSnapshot', { item: id });
     notify('note', strings.session.restored(name));
   }
 
   async restore(snapshot: Contents): Promise<void> {
-    if (!this.may(Role.OWNER)) throw new Error(strings.errors.snapshotNeedsOwner);
-    if (!(await this.mayDiscard())) return;
-    await uploading([snapshot], this.call('restoreSnapshot', { snapshot }));
+    if (!this.hasRole(Role.OWNER)) throw new Error(strings.errors.snapshotNeedsOwner);
+    if (!(await this.confirmDiscard())) return;
+    await withProgress([snapshot], this.call('restoreSnapshot', { snapshot }));
     notify('note', strings.session.restored(snapshot.name));
   }
 }

@@ -4,7 +4,7 @@ import type { Tick } from '../net/mashzal_pb';
 import { Picture } from './picture';
 import { decodeSound, type Sound } from './sound';
 
-export class Feed {
+export class StreamDecoder {
   readonly picture = new Picture();
   /** Counts the picture's changes. */
   readonly frame = signal(0);
@@ -13,7 +13,7 @@ export class Feed {
   onSound?: (sound: Sound) => void;
 
   /** Throws StreamError. */
-  take({ picture, sound, lampChange }: Tick): void {
+  decode({ picture, sound, lampChange }: Tick): void {
     if (sound.length > 0) this.onSound?.(decodeSound(sound));
     if (lampChange.case) this.lamps.value = lampChange.value;
     if (picture.length > 0) {

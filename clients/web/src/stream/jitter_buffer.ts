@@ -29,7 +29,7 @@ export interface Placement {
   stretch: number;
 }
 
-export class Pacer {
+export class JitterBuffer {
   /** How far ahead of the speaker it tries to stay. */
   buffer = LEAST_BUFFER;
   private lead = LEAST_BUFFER;

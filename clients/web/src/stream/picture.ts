@@ -1,6 +1,6 @@
 // Decodes Tick.picture; docs/streams.md gives the format.
 import { decompress } from 'fzstd';
-import { Reader, StreamError, demand } from './reader';
+import { Reader, StreamError, check } from './reader';
 
 const KEYFRAME = 0x01;
 const PALETTE = 0x02;
@@ -33,7 +33,7 @@ function statedSize(frame: Uint8Array): number {
 function unpack(frame: Uint8Array): Uint8Array {
   try {
     const size = statedSize(frame);
-    demand(size <= MAX_BODY, 'too large');
+    check(size <= MAX_BODY, 'too large');
     return decompress(frame, new Uint8Array(size));
   } catch {
     throw new StreamError('bad zstd frame');
@@ -86,14 +86,14 @@ export class Picture {
   /** Applies one tick. After a StreamError the picture is wrong until the next keyframe. */
   update(message: Uint8Array): void {
     const flags = new Reader(message).byte();
-    demand((flags & KEYFRAME) !== 0 || this.width > 0, 'no keyframe yet');
+    check((flags & KEYFRAME) !== 0 || this.width > 0, 'no keyframe yet');
     const replaced = this.replaced;
     this.replaced = new Map();
     if (flags === UNDO && message.length === 1) {
       for (const [index, tile] of replaced) this.replace(index, tile);
       return;
     }
-    demand(flags < UNDO && (flags & (KEYFRAME | PALETTE)) !== KEYFRAME, 'unknown flags');
+    check(flags < UNDO && (flags & (KEYFRAME | PALETTE)) !== KEYFRAME, 'unknown flags');
     const body = new Reader(flags & ZSTD ? unpack(message.subarray(1)) : message.subarray(1));
     if (flags & KEYFRAME) this.readSize(body);
     if (flags & PALETTE) this.readPalette(body);
@@ -112,7 +112,7 @@ export class Picture {
 
   private readSize(body: Reader): void {
     const [width, height] = [body.varint(), body.varint()];
-    demand(Math.min(width, height) > 0 && Math.max(width, height) <= MAX_SIDE, 'bad size');
+    check(Math.min(width, height) > 0 && Math.max(width, height) <= MAX_SIDE, 'bad size');
     this.width = width;
     this.height = height;
     this.stride = Math.ceil(width / TILE) * TILE;
@@ -121,14 +121,14 @@ export class Picture {
 
   private readPalette(body: Reader): void {
     const count = body.varint();
-    demand(count >= 1 && count <= MAX_COLOURS, 'bad palette');
+    check(count >= 1 && count <= MAX_COLOURS, 'bad palette');
     const rgba = new Uint8Array(this.palette.fill(OPAQUE_BLACK).buffer);
     for (let i = 0; i < count; i++) rgba.set(body.bytes(3), i * 4);
   }
 
   private readScroll(body: Reader): void {
     const [from, to, count] = [body.varint(), body.varint(), body.varint()];
-    demand(Math.max(from, to) + count <= this.height, 'scroll outside the picture');
+    check(Math.max(from, to) + count <= this.height, 'scroll outside the picture');
     this.pixels.copyWithin(to * this.stride, from * this.stride, (from + count) * this.stride);
   }
 
@@ -143,16 +143,16 @@ export class Picture {
     while (!body.done) {
       const code = body.varint();
       const [step, number] = [code % STEP_KINDS, Math.floor(code / STEP_KINDS)];
-      demand(index + (step < RECALL ? number : 0) < total, 'tile outside the picture');
+      check(index + (step < RECALL ? number : 0) < total, 'tile outside the picture');
       if (step === SKIP) {
         index += number + 1;
       } else if (step === FOLLOW) {
         for (let i = 0; i <= number; i++) place(memory.followers[last] ?? 0);
       } else if (step === RECALL) {
-        demand(number < SLOTS, 'no such slot');
+        check(number < SLOTS, 'no such slot');
         place((last + SLOTS + (number % 2 ? ~(number >> 1) : number >> 1)) % SLOTS);
       } else {
-        demand(number < 1 << PLANES, 'no such plane');
+        check(number < 1 << PLANES, 'no such plane');
         place(memory.add(readFlips(body, number, this.copyOfTile(index))));
       }
     }

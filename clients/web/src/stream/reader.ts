@@ -1,7 +1,7 @@
 /** A Tick's picture or sound breaks the rules of docs/streams.md. */
 export class StreamError extends Error {}
 
-export function demand(condition: boolean, problem: string): asserts condition {
+export function check(condition: boolean, problem: string): asserts condition {
   if (!condition) throw new StreamError(problem);
 }
 
@@ -17,12 +17,12 @@ export class Reader {
 
   byte(): number {
     const value = this.data[this.at++];
-    demand(value !== undefined, 'cut short');
+    check(value !== undefined, 'cut short');
     return value;
   }
 
   bytes(count: number): Uint8Array {
-    demand(this.at + count <= this.data.length, 'cut short');
+    check(this.at + count <= this.data.length, 'cut short');
     return this.data.subarray(this.at, (this.at += count));
   }
 
@@ -33,7 +33,7 @@ export class Reader {
   varint(): number {
     let value = 0;
     for (let weight = 1; ; weight *= 128) {
-      demand(weight < 2 ** 32, 'overlong varint');
+      check(weight < 2 ** 32, 'overlong varint');
       const byte = this.byte();
       value += (byte & 0x7f) * weight;
       if (byte < 0x80) return value;

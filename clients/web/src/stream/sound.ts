@@ -1,5 +1,5 @@
 // Decodes Tick.sound (docs/streams.md gives the format) and turns it into samples.
-import { Reader, demand } from './reader';
+import { Reader, check } from './reader';
 
 const MAX_DURATION = 1_000_000;
 
@@ -16,13 +16,13 @@ export function decodeSound(message: Uint8Array): Sound {
   const reader = new Reader(message);
   const start = reader.uint32();
   const duration = reader.varint();
-  demand(duration >= 1 && duration <= MAX_DURATION, 'bad duration');
+  check(duration >= 1 && duration <= MAX_DURATION, 'bad duration');
   let [at, level, other] = [0, reader.byte(), reader.byte()];
   const steps = [{ at, level }];
   while (!reader.done) {
     const code = reader.varint();
     at += Math.floor(code / 2);
-    demand(at <= duration, 'change past the duration');
+    check(at <= duration, 'change past the duration');
     [level, other] = [code % 2 ? reader.byte() : other, level];
     steps.push({ at, level });
   }

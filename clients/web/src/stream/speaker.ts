@@ -1,6 +1,6 @@
 // Plays sound with scheduled buffers, which need no AudioWorklet and so work on plain http.
 import { signal } from '@preact/signals';
-import { Pacer } from './jitter_buffer';
+import { JitterBuffer } from './jitter_buffer';
 import { renderSlope, type Sound } from './sound';
 
 /** Below this a held level fades, as it does behind a real speaker's capacitor. */
@@ -15,7 +15,7 @@ export class Speaker {
     [1],
     [1, (2 * Math.PI * DC_CORNER_HZ) / this.context.sampleRate - 1],
   );
-  private readonly pacer = new Pacer();
+  private readonly jitterBuffer = new JitterBuffer();
   private level?: number;
 
   constructor() {
@@ -32,7 +32,8 @@ export class Speaker {
 
   play(sound: Sound): void {
     const { context } = this;
-    const place = context.state === 'running' && this.pacer.place(sound, context.currentTime);
+    const place =
+      context.state === 'running' && this.jitterBuffer.place(sound, context.currentTime);
     const before = this.level ?? sound.steps[0]?.level ?? 0;
     if (!place) return;
     this.level = sound.steps.at(-1)?.level;

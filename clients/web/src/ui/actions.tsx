@@ -1,15 +1,15 @@
-// What the user sets going that may need a question on the way.
+// User actions on sessions and files that may open a dialog.
 import { useState } from 'preact/hooks';
-import { isRefusal } from '../net/connection';
+import { isRpcError } from '../net/connection';
 import { ErrorCode, Role, type Created, type Machine, type Session } from '../net/mashzal_pb';
-import { copyText, isReplay, isSnapshot, pickFiles, readFiles, uploading } from '../state/files';
+import { copyText, isReplay, isSnapshot, pickFiles, readFiles, withProgress } from '../state/files';
 import type { Contents } from '../state/files';
-import { call, go, may, remember, sessions } from '../state/server';
+import { call, navigate, hasRole, updateSession, sessions } from '../state/server';
 import { hexPattern, parseHex } from '../state/hex';
 import { notify } from '../state/notices';
 import { ask, textField } from '../state/dialog';
-import { Remote } from '../state/session_client';
-import { sentence, strings } from '../strings';
+import { SessionClient } from '../state/session_client';
+import { capitalize, strings } from '../strings';
 import { Button, Field } from './widgets';
 
 const ADDRESS_SPACE = 0x10000;
@@ -29,14 +29,14 @@ export async function pickSnapshot(use: (snapshot: Contents) => Promise<void>): 
   await use(file);
 }
 
-export function enter({ session }: Created): void {
+export function showCreated({ session }: Created): void {
   if (!session) return;
-  remember(session);
-  go({ session: session.id });
+  updateSession(session);
+  navigate({ session: session.id });
 }
 
 export async function startSnapshot(snapshot: Contents): Promise<void> {
-  enter(await uploading([snapshot], call('', 'createSession', { snapshot })));
+  showCreated(await withProgress([snapshot], call('', 'createSession', { snapshot })));
 }
 
 function Verifier({ replay }: { replay: Contents }) {
@@ -46,7 +46,7 @@ function Verifier({ replay }: { replay: Contents }) {
     call('', 'verifyReplay', { replay }).then(
       ({ same, frame, firstFrame }) =>
         setVerdict(same ? words.same(Number(frame - firstFrame)) : words.differs(Number(frame))),
-      (error: unknown) => setVerdict(sentence((error as Error).message)),
+      (error: unknown) => setVerdict(capitalize((error as Error).message)),
     );
   return (
     <div class="row">
@@ -57,12 +57,12 @@ function Verifier({ replay }: { replay: Contents }) {
 }
 
 async function openReplay(replay: Contents): Promise<void> {
-  if (!may(Role.ADMIN)) throw new Error(strings.errors.replayNeedsAdmin);
+  if (!hasRole(Role.ADMIN)) throw new Error(strings.errors.replayNeedsAdmin);
   const { replayHelp, openReplay: accept } = strings.library;
   const { name } = replay;
   if (!(await ask({ title: name, text: replayHelp, body: <Verifier replay={replay} />, accept })))
     return;
-  enter(await uploading([replay], call('', 'createSession', { replay, name })));
+  showCreated(await withProgress([replay], call('', 'createSession', { replay, name })));
 }
 
 /** Resolves to nothing if the user declines. */
@@ -93,20 +93,23 @@ export async function fork(session: string, name: string, item?: string): Promis
   if (!fields) return;
   const count = Number(textField(fields, 'count'));
   const [first, ...others] = (await call(session, 'fork', { count, item })).sessions;
-  if (first && others.length === 0) enter(first);
-  else go({});
+  if (first && others.length === 0) showCreated(first);
+  else navigate({});
 }
 
 /** Switches on a machine and gives it `files`. A snapshot or a replay brings its own machine. */
-export async function start(machine: Machine | undefined, files: File[] = []): Promise<void> {
+export async function startMachine(
+  machine: Machine | undefined,
+  files: File[] = [],
+): Promise<void> {
   const contents = await readFiles(files);
   const whole = wholeMachineAmong(contents);
   if (whole) return isReplay(whole) ? openReplay(whole) : startSnapshot(whole);
   if (!machine) throw new Error(strings.errors.dropOnMachine);
   const name = freeName(machine.name);
   const created = await call('', 'createSession', { machine: machine.id, name });
-  enter(created);
-  if (created.session) await openContents(new Remote(created.session, machine), contents);
+  showCreated(created);
+  if (created.session) await openContents(new SessionClient(created.session, machine), contents);
 }
 
 /** Numbers the second and later sessions of a kind, so that the lobby tells them apart. */
@@ -123,30 +126,42 @@ function wholeMachineAmong(files: Contents[]): Contents | undefined {
   return whole;
 }
 
-export async function openFiles(remote: Remote, files: File[], slot?: string): Promise<void> {
-  await openContents(remote, await readFiles(files), slot);
+export async function openFiles(
+  client: SessionClient,
+  files: File[],
+  slot?: string,
+): Promise<void> {
+  await openContents(client, await readFiles(files), slot);
 }
 
-async function openContents(remote: Remote, files: Contents[], slot?: string): Promise<void> {
+async function openContents(
+  client: SessionClient,
+  files: Contents[],
+  slot?: string,
+): Promise<void> {
   const [first] = files;
   if (!first) return;
-  if (wholeMachineAmong(files)) return isReplay(first) ? openReplay(first) : remote.restore(first);
+  if (wholeMachineAmong(files)) return isReplay(first) ? openReplay(first) : client.restore(first);
   const couldBeRaw = !slot && files.length === 1 && first.contents.length <= ADDRESS_SPACE;
-  if (couldBeRaw && /\.bin$/i.test(first.name)) return openRaw(remote, first);
+  if (couldBeRaw && /\.bin$/i.test(first.name)) return openRaw(client, first);
   try {
-    await remote.load(files, { slot });
+    await client.load(files, { slot });
   } catch (error) {
-    if (!couldBeRaw || !isRefusal(error, ErrorCode.UNKNOWN_FORMAT)) throw error;
-    await openRaw(remote, first, error.message);
+    if (!couldBeRaw || !isRpcError(error, ErrorCode.UNKNOWN_FORMAT)) throw error;
+    await openRaw(client, first, error.message);
   }
 }
 
 /** Asks where the bytes belong. Unless the machine has refused them, that may be left to it. */
-export async function openRaw(remote: Remote, file: Contents, refusal?: string): Promise<void> {
+export async function openRaw(
+  client: SessionClient,
+  file: Contents,
+  refusal?: string,
+): Promise<void> {
   const words = strings.media;
   const fields = await ask({
     title: refusal ? words.unknownTitle : words.rawTitle(file.name),
-    text: refusal && sentence(refusal),
+    text: refusal && capitalize(refusal),
     accept: words.rawAccept,
     body: (
       <>
@@ -163,10 +178,10 @@ export async function openRaw(remote: Remote, file: Contents, refusal?: string):
   });
   if (!fields) return;
   const value = parseHex(textField(fields, 'address'), ADDRESS_DIGITS);
-  await remote.load([file], value === undefined ? {} : { raw: { case: 'address', value } });
+  await client.load([file], value === undefined ? {} : { raw: { case: 'address', value } });
 }
 
-export async function typeText(remote: Remote): Promise<void> {
+export async function typeText(client: SessionClient): Promise<void> {
   const words = strings.tools;
   const fields = await ask({
     title: words.type,
@@ -174,7 +189,7 @@ export async function typeText(remote: Remote): Promise<void> {
     text: words.typeHelp,
     body: <textarea name="text" rows={8} aria-label={words.type} spellcheck={false} required />,
   });
-  if (fields) await remote.type(textField(fields, 'text'));
+  if (fields) await client.type(textField(fields, 'text'));
 }
 
 export function copy(text: string): void {

@@ -4,34 +4,34 @@ import { Role, type Session } from '../net/mashzal_pb';
 import {
   call,
   connect,
-  farewells,
+  closeReasons,
   findSession,
-  go,
+  navigate,
   machineOf,
-  may,
-  remember,
+  hasRole,
+  updateSession,
 } from '../state/server';
-import { route, status, trial, visiting, welcome } from '../state/server';
+import { route, status, trialSession, anonymous, welcome } from '../state/server';
 import { crt, dark } from '../state/preferences';
 import { useRoom } from '../state/rooms';
 import { strings } from '../strings';
-import { Entrance, Gate, Join, WaysIn } from './sign_in';
+import { SignIn, MessagePage, Join, SignInForms } from './sign_in';
 import { Lobby } from './lobby';
 import { Dialog, Notices } from './overlays';
-import { useAnswer } from './queries';
+import { useQuery } from './queries';
 import { Wall } from './room/wall';
 import { BareView, SessionView } from './session';
 import { Button } from './widgets';
 
-const words = strings.gate;
+const words = strings.signIn;
 
 /** The session, or what takes its place for a while: a fork to try, or what the class is shown. */
-function Seat({ own }: { own: Session }) {
+function ActiveSession({ own }: { own: Session }) {
   const isPupil = welcome.value?.role === Role.OWNER;
-  const room = useRoom(own.id, isPupil || may(Role.TEACHER) ? own.room : '');
+  const room = useRoom(own.id, isPupil || hasRole(Role.TEACHER) ? own.room : '');
   const shown = (isPupil && room?.shown) || '';
-  useAnswer(async () => shown && remember(await call(shown, 'getSession', {})), [shown]);
-  const session = findSession(trial.value) ?? findSession(shown) ?? own;
+  useQuery(async () => shown && updateSession(await call(shown, 'getSession', {})), [shown]);
+  const session = findSession(trialSession.value) ?? findSession(shown) ?? own;
   const machine = machineOf(session);
   if (!machine) return null;
   if (route.value.view === 'bare')
@@ -42,35 +42,36 @@ function Seat({ own }: { own: Session }) {
 function View() {
   const link = route.value;
   if (link.join) return <Join key={link.join} code={link.join} />;
-  if (visiting.value && !link.watch) return <Entrance />;
+  if (anonymous.value && !link.watch) return <SignIn />;
   if (status.value === 'refused') {
     return (
-      <Gate title={words.refused} help={words.refusedHelp}>
-        <WaysIn />
-      </Gate>
+      <MessagePage title={words.refused} help={words.refusedHelp}>
+        <SignInForms />
+      </MessagePage>
     );
   }
   if (!welcome.value) {
-    if (status.value === 'connecting') return <Gate title={words.connecting} />;
+    if (status.value === 'connecting') return <MessagePage title={words.connecting} />;
     return (
-      <Gate title={words.unreachable} help={words.unreachableHelp}>
+      <MessagePage title={words.unreachable} help={words.unreachableHelp}>
         <Button label={words.retry} onClick={connect} />
-      </Gate>
+      </MessagePage>
     );
   }
 
   const id = welcome.value.session || (link.watch ?? link.session ?? link.room);
   if (!id) return <Lobby />;
   const session = findSession(id);
-  if (session) return id === link.room ? <Wall key={id} id={id} /> : <Seat own={session} />;
+  if (session)
+    return id === link.room ? <Wall key={id} id={id} /> : <ActiveSession own={session} />;
   return (
-    <Gate title={words.gone} help={farewells.get(id) ?? words.goneHelp}>
+    <MessagePage title={words.gone} help={closeReasons.get(id) ?? words.goneHelp}>
       {welcome.value.session ? (
-        <WaysIn />
+        <SignInForms />
       ) : (
-        <Button class="primary" icon="back" label={strings.toLobby} onClick={() => go({})} />
+        <Button class="primary" icon="back" label={strings.toLobby} onClick={() => navigate({})} />
       )}
-    </Gate>
+    </MessagePage>
   );
 }
 

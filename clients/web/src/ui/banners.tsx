@@ -1,26 +1,26 @@
 // The lines above the screen: whose turn it is, what a spectator may try, and what is amiss.
 import { useEffect } from 'preact/hooks';
 import { KeyboardAction, KeyboardMode, Role, type Person } from '../net/mashzal_pb';
-import { remember, trial, welcome } from '../state/server';
-import type { Remote } from '../state/session_client';
-import { moment, sentence, strings } from '../strings';
-import { useAnswer } from './queries';
+import { updateSession, trialSession, welcome } from '../state/server';
+import type { SessionClient } from '../state/session_client';
+import { formatTime, capitalize, strings } from '../strings';
+import { useQuery } from './queries';
 import { Banner, Button } from './widgets';
 
 const words = strings.share;
 const BEATS_PER_LEASE = 3;
 
 /** The server says that the list has changed by sending the session again. */
-export function usePeople(remote: Remote): Person[] {
-  const fetch = () => remote.call('listPeople', {}).catch(() => undefined);
-  return useAnswer(fetch, [remote.session])[0]?.people ?? [];
+export function usePeople(client: SessionClient): Person[] {
+  const fetch = () => client.call('listPeople', {}).catch(() => undefined);
+  return useQuery(fetch, [client.session])[0]?.people ?? [];
 }
 
-function Turn({ remote }: { remote: Remote }) {
-  const { holdsKeyboard, governs, keyboardMode, session } = remote;
-  const people = usePeople(remote);
+function KeyboardTurn({ client }: { client: SessionClient }) {
+  const { holdsKeyboard, canManage, keyboardMode, session } = client;
+  const people = usePeople(client);
   const act = (action: KeyboardAction, person?: number) =>
-    remote.call('keyboard', { action, person });
+    client.call('keyboard', { action, person });
   const leaseMs = (welcome.value?.limits?.leaseSeconds ?? 0) * 1000;
   useEffect(() => {
     if (!holdsKeyboard || !leaseMs) return undefined;
@@ -54,8 +54,8 @@ function Turn({ remote }: { remote: Remote }) {
       icon={leased || holder ? 'keyboard' : 'lock'}
       text={holder ? words.theirs(holder) : unheld}
     >
-      {governs && <Button label={words.take} onClick={() => act(KeyboardAction.TAKE)} />}
-      {!governs && leased && (
+      {canManage && <Button label={words.take} onClick={() => act(KeyboardAction.TAKE)} />}
+      {!canManage && leased && (
         <Button
           class={waiting ? '' : 'primary'}
           label={waiting ? words.stopAsking : words.ask}
@@ -66,14 +66,14 @@ function Turn({ remote }: { remote: Remote }) {
   );
 }
 
-export function Banners({ remote }: { remote: Remote }) {
-  const { storeTrouble, holder, sharing, endsUnixSeconds } = remote.session;
-  const plays = remote.may(Role.PLAYER);
+export function Banners({ client }: { client: SessionClient }) {
+  const { storeTrouble, holder, sharing, endsUnixSeconds } = client.session;
+  const plays = client.hasRole(Role.PLAYER);
   const tryIt = async () => {
-    const { session } = await remote.call('trySession', {});
+    const { session } = await client.call('trySession', {});
     if (!session) return;
-    remember(session);
-    trial.value = session.id;
+    updateSession(session);
+    trialSession.value = session.id;
   };
   return (
     <>
@@ -81,20 +81,20 @@ export function Banners({ remote }: { remote: Remote }) {
         <Banner
           icon="disk"
           class="warning"
-          text={`${strings.session.notStored}. ${sentence(storeTrouble)}`}
+          text={`${strings.session.notStored}. ${capitalize(storeTrouble)}`}
         />
       )}
-      {plays && (holder > 0 || remote.keyboardMode !== KeyboardMode.OPEN) && (
-        <Turn remote={remote} />
+      {plays && (holder > 0 || client.keyboardMode !== KeyboardMode.OPEN) && (
+        <KeyboardTurn client={client} />
       )}
       {!plays && sharing?.tryable && (
         <Banner icon="fork" text={words.tryHelp}>
           <Button class="primary" label={words.tryIt} onClick={tryIt} />
         </Banner>
       )}
-      {remote.id === trial.value && (
-        <Banner icon="fork" text={words.trying(moment(endsUnixSeconds))}>
-          <Button label={words.stopTrying} onClick={() => (trial.value = '')} />
+      {client.id === trialSession.value && (
+        <Banner icon="fork" text={words.trying(formatTime(endsUnixSeconds))}>
+          <Button label={words.stopTrying} onClick={() => (trialSession.value = '')} />
         </Banner>
       )}
     </>

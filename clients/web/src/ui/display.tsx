@@ -5,20 +5,20 @@ import { useEffect, useState } from 'preact/hooks';
 import { pointerModes } from '../input/controls';
 import { Role, type Session } from '../net/mashzal_pb';
 import { keyMode, pointerMode, showText } from '../state/preferences';
-import type { Remote } from '../state/session_client';
+import type { SessionClient } from '../state/session_client';
 import { strings } from '../strings';
-import { paintFeed } from './painter';
+import { paintStream } from './painter';
 import { ScreenText } from './screen_text';
 import { Button } from './widgets';
 
 const words = strings.session;
 const USUAL_ASPECT = 4 / 3;
 
-function Lamps({ remote }: { remote: Remote }) {
+function Lamps({ client }: { client: SessionClient }) {
   return (
     <>
-      {remote.machine.lamps.map(({ label }, bit) => {
-        const lit = Boolean((remote.feed.lamps.value >> bit) & 1);
+      {client.machine.lamps.map(({ label }, bit) => {
+        const lit = Boolean((client.decoder.lamps.value >> bit) & 1);
         return (
           <span class={`lamp ${lit ? 'lit' : ''}`} role="img" aria-label={words.lamp(label, lit)}>
             {label}
@@ -29,7 +29,7 @@ function Lamps({ remote }: { remote: Remote }) {
   );
 }
 
-function pointerHandlers({ controls, machine, feed }: Remote) {
+function pointerHandlers({ controls, machine, decoder }: SessionClient) {
   const mode = pointerModes(machine.controls).find((offered) => offered === pointerMode.value);
   if (!mode || mode === 'off') return {};
   const report = (event: PointerEvent) => {
@@ -40,7 +40,7 @@ function pointerHandlers({ controls, machine, feed }: Remote) {
       if (event.type === 'pointerdown') canvas.setPointerCapture(event.pointerId);
       controls.stick((offsetX / width) * 2 - 1, (offsetY / height) * 2 - 1, buttons);
     } else if (document.pointerLockElement === canvas || event.pointerType !== 'mouse') {
-      const { picture } = feed;
+      const { picture } = decoder;
       const dx = (movementX * picture.width) / width;
       controls.mouse(dx, (movementY * picture.height) / height, buttons);
     } else if (event.type === 'pointerup') {
@@ -58,7 +58,7 @@ function pointerHandlers({ controls, machine, feed }: Remote) {
 }
 
 interface Props {
-  remote: Remote;
+  client: SessionClient;
   session: Session;
   screen: RefObject<HTMLCanvasElement>;
   /** No text is laid over it, as there would be no button to take it away. */
@@ -67,24 +67,24 @@ interface Props {
   children: ComponentChildren;
 }
 
-export function Monitor({ remote, session, screen, bare, children }: Props) {
-  const { feed, keys, machine } = remote;
-  const plays = remote.may(Role.PLAYER);
+export function Display({ client, session, screen, bare, children }: Props) {
+  const { decoder, keys, machine } = client;
+  const plays = client.hasRole(Role.PLAYER);
   const [focused, setFocused] = useState(false);
   const aspect = useComputed(() =>
-    feed.frame.value
-      ? (feed.picture.width * machine.pixelAspect) / feed.picture.height
+    decoder.frame.value
+      ? (decoder.picture.width * machine.pixelAspect) / decoder.picture.height
       : USUAL_ASPECT,
   );
 
   useEffect(() => {
     if (!screen.current) return undefined;
     if (plays) screen.current.focus({ preventScroll: true });
-    return paintFeed(screen.current, feed);
-  }, [feed, screen]);
+    return paintStream(screen.current, decoder);
+  }, [decoder, screen]);
 
   const input = plays && {
-    ...pointerHandlers(remote),
+    ...pointerHandlers(client),
     role: 'application' as const,
     tabIndex: 0,
     'aria-description': words.screenHelp,
@@ -95,32 +95,32 @@ export function Monitor({ remote, session, screen, bare, children }: Props) {
     onFocus: () => setFocused(true),
     onBlur: () => {
       setFocused(false);
-      remote.releaseAll();
+      client.releaseAll();
     },
   };
   const live = focused ? words.keysLive : words.clickToType;
   const idle = session.inPast ? strings.timeline.inPast : words.watching;
-  const types = plays && remote.takesKeys;
+  const types = plays && client.takesKeys;
 
   return (
-    <div class="stage" style={{ '--aspect': aspect.value, '--scanlines': feed.picture.height }}>
-      <div class="monitor">
+    <div class="stage" style={{ '--aspect': aspect.value, '--scanlines': decoder.picture.height }}>
+      <div class="display">
         <div class="on-screen">
           {session.typing && plays && (
             <Button
               label={words.stopTyping}
-              onClick={() => remote.call('type', { replace: true })}
+              onClick={() => client.call('type', { replace: true })}
             />
           )}
           {children}
         </div>
-        <div class="glass">
+        <div class="screen">
           <canvas ref={screen} role="img" aria-label={words.screen(session.name)} {...input} />
-          {showText.value && !bare && <ScreenText remote={remote} />}
+          {showText.value && !bare && <ScreenText client={client} />}
         </div>
-        <div class="chin">
+        <div class="status-bar">
           {session.paused && <strong>{words.paused}</strong>}
-          <Lamps remote={remote} />
+          <Lamps client={client} />
           <span class={`who-types ${types ? 'lamp' : ''}`}>{types ? live : idle}</span>
         </div>
       </div>

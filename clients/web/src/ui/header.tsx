@@ -1,6 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { visiting, welcome } from '../state/server';
+import { anonymous, welcome } from '../state/server';
 import { toFragment, type Link } from '../state/link';
 import { dark } from '../state/preferences';
 import { LANGUAGES, language, setLanguage, strings } from '../strings';
@@ -21,7 +21,7 @@ export function Header({ title, back, tag, children }: Props) {
   useEffect(() => {
     document.title = title ? `${title} · ${strings.product}` : strings.product;
   }, [title]);
-  const role = tag ?? (!visiting.value && welcome.value && strings.roles[welcome.value.role]);
+  const role = tag ?? (!anonymous.value && welcome.value && strings.roles[welcome.value.role]);
   return (
     <header class={`header ${title ? 'titled' : ''}`}>
       <a

@@ -3,10 +3,10 @@ import { useState } from 'preact/hooks';
 import { Role, type Invitation } from '../net/mashzal_pb';
 import { call } from '../state/server';
 import { toAddress } from '../state/link';
-import { moment, strings } from '../strings';
+import { formatTime, strings } from '../strings';
 import { copy } from './actions';
 import type { IconName } from './icons';
-import { useAnswer } from './queries';
+import { useQuery } from './queries';
 import { Button, Select } from './widgets';
 
 const words = strings.share;
@@ -44,7 +44,7 @@ export function Invitations({ session, offers }: { session: string; offers: [Rol
   const [label, setLabel] = useState('');
   const [hours, setHours] = useState(0);
   const [made, setMade] = useState<Invitation>();
-  const [list, refresh] = useAnswer(() => call(session, 'listInvitations', {}), [session]);
+  const [list, refresh] = useQuery(() => call(session, 'listInvitations', {}), [session]);
   const given = list?.invitations.filter(({ role }) => offers.some(([ours]) => ours === role));
   const invite = async (role: Role) => {
     const seconds = hours * HOUR_SECONDS;
@@ -85,7 +85,7 @@ export function Invitations({ session, offers }: { session: string; offers: [Rol
             <span class="tag">{strings.roles[role]}</span>
             <div>
               {label}
-              {expiresUnixSeconds > 0 && <p>{words.until(moment(expiresUnixSeconds))}</p>}
+              {expiresUnixSeconds > 0 && <p>{words.until(formatTime(expiresUnixSeconds))}</p>}
             </div>
             <Button label={words.revoke} onClick={() => revoke(id)} />
           </li>

@@ -1,7 +1,7 @@
 // The machine's own keyboard, drawn from its descriptor.
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { KeyInfo } from '../net/mashzal_pb';
-import type { Remote } from '../state/session_client';
+import type { SessionClient } from '../state/session_client';
 import { strings } from '../strings';
 
 /** The side of a plain key, in the descriptor's units. */
@@ -38,8 +38,8 @@ function neighbour(keys: KeyInfo[], from: KeyInfo, [right, down]: [number, numbe
   return least < Infinity ? distances.indexOf(least) : -1;
 }
 
-export function Keyboard({ remote }: { remote: Remote }) {
-  const { keys, machine } = remote;
+export function Keyboard({ client }: { client: SessionClient }) {
+  const { keys, machine } = client;
   const { width, height } = useMemo(() => extentOf(machine.keys), [machine]);
   // The whole keyboard is one stop for Tab; the arrows move within it.
   const [current, setCurrent] = useState(0);

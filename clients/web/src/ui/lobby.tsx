@@ -1,25 +1,25 @@
 // The machines that can be switched on, the rooms, the sessions that run, and the library.
 import { useState } from 'preact/hooks';
 import { Role, type Machine } from '../net/mashzal_pb';
-import { call, machines, may, sessions } from '../state/server';
+import { call, machines, hasRole, sessions } from '../state/server';
 import { strings } from '../strings';
-import { closeSession, pickSnapshot, start, startSnapshot } from './actions';
+import { closeSession, pickSnapshot, startMachine, startSnapshot } from './actions';
 import { Header } from './header';
 import { Invitations } from './invitations';
 import { KEY_SIZE, extentOf, isSpecial } from './keyboard';
 import { Library } from './library';
-import { useAnswer } from './queries';
+import { useQuery } from './queries';
 import { openRoom } from './room/actions';
 import { SessionCard } from './session_card';
-import { Button, IconButton, dataAround, useDrop } from './widgets';
+import { Button, IconButton, closestData, useDrop } from './widgets';
 
 const words = strings.lobby;
 
-/** A portrait drawn from the descriptor: a monitor above the machine's own keys. */
-function Portrait({ machine }: { machine: Machine }) {
+/** A picture drawn from the descriptor: a monitor above the machine's own keys. */
+function Illustration({ machine }: { machine: Machine }) {
   const { width, height } = extentOf(machine.keys);
   return (
-    <div class="portrait" aria-hidden="true">
+    <div class="illustration" aria-hidden="true">
       <div class="tube">
         <span class="prompt">{machine.name}</span>
       </div>
@@ -46,14 +46,14 @@ function MachineCard({ machine, targeted }: { machine: Machine; targeted: boolea
   const startOnce = async () => {
     if (starting) return;
     setStarting(true);
-    await start(machine).finally(() => setStarting(false));
+    await startMachine(machine).finally(() => setStarting(false));
   };
   return (
     <li class={`card machine ${targeted ? 'targeted' : ''}`} data-machine={machine.id}>
-      <Portrait machine={machine} />
+      <Illustration machine={machine} />
       <h3>{machine.name}</h3>
       <p>{machine.summary}</p>
-      {may(Role.ADMIN) ? (
+      {hasRole(Role.ADMIN) ? (
         <Button
           class="primary"
           icon="power"
@@ -75,13 +75,13 @@ function MachineCard({ machine, targeted }: { machine: Machine; targeted: boolea
 }
 
 function machineAround(element: Element | undefined): Machine | undefined {
-  return machines.value.find(({ id }) => id === dataAround(element, 'machine'));
+  return machines.value.find(({ id }) => id === closestData(element, 'machine'));
 }
 
 /** A room is shown by its teacher's machine, which has the room's id. */
 function Rooms() {
   const own = sessions.value.filter(({ id, room }) => id === room).reverse();
-  const [list] = useAnswer(
+  const [list] = useQuery(
     async () => own.length > 0 && call('', 'listRooms', {}),
     [sessions.value.length],
   );
@@ -130,9 +130,9 @@ function Running() {
 }
 
 export function Lobby() {
-  const over = useDrop((files, on) => start(machineAround(on), files));
+  const over = useDrop((files, on) => startMachine(machineAround(on), files));
   const target = machineAround(over);
-  const isAdmin = may(Role.ADMIN);
+  const isAdmin = hasRole(Role.ADMIN);
   return (
     <>
       <Header />

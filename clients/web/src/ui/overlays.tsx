@@ -58,8 +58,8 @@ export function Notices() {
       )}
       {status.value === 'offline' && welcome.value && (
         <div class="notice warning">
-          <p>{strings.gate.reconnecting}</p>
-          <Button label={strings.gate.retry} onClick={connect} />
+          <p>{strings.signIn.reconnecting}</p>
+          <Button label={strings.signIn.retry} onClick={connect} />
         </div>
       )}
     </div>

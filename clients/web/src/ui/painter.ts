@@ -1,4 +1,4 @@
-import type { Feed } from '../stream/decoder';
+import type { StreamDecoder } from '../stream/decoder';
 import type { Picture } from '../stream/picture';
 
 /** Beyond this the browser's own smoothing of one pixel's edge can no longer be seen. */
@@ -57,9 +57,9 @@ class Painter {
 }
 
 /** Keeps the canvas current until the returned function is called. */
-export function paintFeed(canvas: HTMLCanvasElement, feed: Feed): () => void {
-  const painter = new Painter(canvas, feed.picture);
-  const unsubscribe = feed.frame.subscribe(() => painter.repaint());
+export function paintStream(canvas: HTMLCanvasElement, decoder: StreamDecoder): () => void {
+  const painter = new Painter(canvas, decoder.picture);
+  const unsubscribe = decoder.frame.subscribe(() => painter.repaint());
   return () => {
     unsubscribe();
     painter.close();

@@ -1,4 +1,4 @@
-// Hooks for what the server tells only when it is asked.
+// Hooks that fetch or poll data for which the server sends no events.
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { status } from '../state/server';
 import { notifyFailure } from '../state/notices';
@@ -27,7 +27,7 @@ export function useLatest(): (work: () => Promise<unknown>) => void {
  * The latest answer of `fetch`, and a function that asks again. It also asks when one of `inputs`
  * changes, after a reconnection, and every `everyMs` if that is given. Such a poll fails quietly.
  */
-export function useAnswer<T>(
+export function useQuery<T>(
   fetch: () => Promise<T>,
   inputs: unknown[],
   everyMs?: number,

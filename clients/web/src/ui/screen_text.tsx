@@ -1,20 +1,20 @@
 // The screen as real text, which can be selected, and whose new lines a screen reader speaks.
 import { useRef } from 'preact/hooks';
-import type { Remote } from '../state/session_client';
+import type { SessionClient } from '../state/session_client';
 import { strings } from '../strings';
 import { copy } from './actions';
-import { useAnswer } from './queries';
+import { useQuery } from './queries';
 import { IconButton } from './widgets';
 
 const POLL_MS = 500;
 
-export function ScreenText({ remote }: { remote: Remote }) {
+export function ScreenText({ client }: { client: SessionClient }) {
   const last = useRef({ frame: -1, lines: [''], news: '' });
   const fetch = async () => {
-    const frame = remote.feed.frame.peek();
+    const frame = client.decoder.frame.peek();
     // New text would undo the selection.
     if (frame === last.current.frame || getSelection()?.type === 'Range') return last.current;
-    const text = await remote.call('readText', {});
+    const text = await client.call('readText', {});
     const lines = text
       .replace(/^\s*\n/, '')
       .trimEnd()
@@ -22,7 +22,7 @@ export function ScreenText({ remote }: { remote: Remote }) {
     const news = lines.filter((line) => !last.current.lines.includes(line)).join('\n');
     return (last.current = { frame, lines, news: news || last.current.news });
   };
-  const [{ lines, news } = last.current] = useAnswer(fetch, [], POLL_MS);
+  const [{ lines, news } = last.current] = useQuery(fetch, [], POLL_MS);
   const text = lines.join('\n');
   const columns = Math.max(...lines.map(({ length }) => length));
   return (
@@ -31,7 +31,7 @@ export function ScreenText({ remote }: { remote: Remote }) {
         {text}
       </pre>
       <IconButton icon="copy" label={strings.copy} onClick={() => copy(text)} />
-      <div class="unseen" role="status">
+      <div class="visually-hidden" role="status">
         {news}
       </div>
     </div>

@@ -1,12 +1,12 @@
-// One session: the monitor, with its keyboard, controls and side panel around it.
+// One session: the display, with its keyboard, controls and side panel around it.
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { watchGamepad } from '../input/controls';
 import { Role, type Machine, type Room, type Session } from '../net/mashzal_pb';
-import { attach, may, status, visiting, welcome } from '../state/server';
-import { launch } from '../state/notices';
+import { attach, hasRole, status, anonymous, welcome } from '../state/server';
+import { inBackground } from '../state/notices';
 import { muted, showKeyboard, showPanel } from '../state/preferences';
 import { question } from '../state/dialog';
-import { Remote } from '../state/session_client';
+import { SessionClient } from '../state/session_client';
 import { Speaker } from '../stream/speaker';
 import { strings } from '../strings';
 import { Banners } from './banners';
@@ -14,25 +14,25 @@ import { openFiles } from './actions';
 import { Header } from './header';
 import { Icon } from './icons';
 import { Keyboard } from './keyboard';
-import { Monitor } from './display';
+import { Display } from './display';
 import { Panel } from './panels/panel';
 import { RoomBanner } from './room/banner';
 import { Timeline } from './timeline';
 import { Toolbar } from './toolbar';
-import { Button, IconButton, dataAround, useDrop, useEvent } from './widgets';
+import { Button, IconButton, closestData, useDrop, useEvent } from './widgets';
 
 const words = strings.session;
 
 /** Plays the session's sound, and asks for the click that the browser wants first. */
-function Sound({ remote }: { remote: Remote }) {
+function Sound({ client }: { client: SessionClient }) {
   const speaker = useMemo(() => new Speaker(), []);
   useEffect(() => {
-    remote.feed.onSound = (sound) => speaker.play(sound);
+    client.decoder.onSound = (sound) => speaker.play(sound);
     return () => {
-      remote.feed.onSound = undefined;
+      client.decoder.onSound = undefined;
       speaker.close();
     };
-  }, [remote, speaker]);
+  }, [client, speaker]);
   useEvent('click', () => speaker.unblock());
   useEvent('keydown', () => speaker.unblock());
   if (!speaker.blocked.value) return null;
@@ -52,9 +52,9 @@ function useFullScreen(): [boolean, (on: boolean) => void] {
   useEvent('fullscreenchange', () => setFull(document.fullscreenElement !== null));
   useEffect(() => {
     if (!full || !document.fullscreenEnabled) return undefined;
-    launch(document.documentElement.requestFullscreen());
+    inBackground(document.documentElement.requestFullscreen());
     return () => {
-      if (document.fullscreenElement) launch(document.exitFullscreen());
+      if (document.fullscreenElement) inBackground(document.exitFullscreen());
     };
   }, [full]);
   return [full, setFull];
@@ -67,42 +67,42 @@ interface Props {
 }
 
 /** Stays attached to the session while the component lives. */
-function useRemote({ session, machine }: Props): Remote {
+function useSessionClient({ session, machine }: Props): SessionClient {
   const { id, stream } = session;
-  const [remote] = useState(() => new Remote(session, machine));
+  const [client] = useState(() => new SessionClient(session, machine));
   const online = status.value === 'online';
   useEffect(() => {
     if (!online) return undefined;
     // The server let go of everything when the last connection ended.
-    remote.releaseAll();
-    return attach(id, stream, remote.feed);
-  }, [online, id, stream, remote]);
-  useEvent('blur', () => remote.releaseAll());
-  return remote;
+    client.releaseAll();
+    return attach(id, stream, client.decoder);
+  }, [online, id, stream, client]);
+  useEvent('blur', () => client.releaseAll());
+  return client;
 }
 
 /** The picture and the sound alone, for an iframe or a streaming program. */
 export function BareView(props: Props) {
-  const remote = useRemote(props);
+  const client = useSessionClient(props);
   const screen = useRef<HTMLCanvasElement>(null);
   return (
     <main class="session full">
-      <Monitor remote={remote} session={props.session} screen={screen} bare>
-        <Sound remote={remote} />
-      </Monitor>
+      <Display client={client} session={props.session} screen={screen} bare>
+        <Sound client={client} />
+      </Display>
     </main>
   );
 }
 
 export function SessionView(props: Props) {
   const { session, room } = props;
-  const remote = useRemote(props);
+  const client = useSessionClient(props);
   const screen = useRef<HTMLCanvasElement>(null);
   const [full, setFull] = useFullScreen();
-  const plays = remote.may(Role.PLAYER);
+  const plays = client.hasRole(Role.PLAYER);
   const online = status.value === 'online';
 
-  useEffect(() => (plays ? watchGamepad(remote.controls) : undefined), [plays, remote]);
+  useEffect(() => (plays ? watchGamepad(client.controls) : undefined), [plays, client]);
 
   // Whoever works the page with a mouse expects the next key to reach the machine.
   const byMouse = useRef(false);
@@ -127,18 +127,18 @@ export function SessionView(props: Props) {
   const open = async (files: File[], slot?: string) => {
     if (!plays) throw new Error(strings.errors.spectatorsWatch);
     screen.current?.focus({ preventScroll: true });
-    await openFiles(remote, files, slot);
+    await openFiles(client, files, slot);
   };
-  const over = useDrop((files, on) => open(files, dataAround(on, 'slot')));
-  const overSlot = dataAround(over, 'slot');
+  const over = useDrop((files, on) => open(files, closestData(on, 'slot')));
+  const overSlot = closestData(over, 'slot');
   useEvent('paste', ({ clipboardData }) => {
     if (!clipboardData || document.activeElement !== screen.current) return;
     const text = clipboardData.getData('text/plain');
-    launch(clipboardData.files.length ? open([...clipboardData.files]) : remote.type(text));
+    inBackground(clipboardData.files.length ? open([...clipboardData.files]) : client.type(text));
   });
 
   const isPupil = room && welcome.value?.role === Role.OWNER;
-  const back = may(Role.TEACHER) || visiting.value ? { room: room?.id } : undefined;
+  const back = hasRole(Role.TEACHER) || anonymous.value ? { room: room?.id } : undefined;
   return (
     <>
       <Button class="skip" label={words.toScreen} onClick={() => screen.current?.focus()} />
@@ -150,9 +150,9 @@ export function SessionView(props: Props) {
       </Header>
       <main class={`session ${full ? 'full' : ''} ${online ? '' : 'offline'}`}>
         {plays && showPanel.value && (
-          <Panel remote={remote} session={session} overSlot={overSlot} />
+          <Panel client={client} session={session} overSlot={overSlot} />
         )}
-        <div class="desk">
+        <div class="workspace">
           {full ? (
             <IconButton
               class="leave"
@@ -161,19 +161,19 @@ export function SessionView(props: Props) {
               onClick={() => setFull(false)}
             />
           ) : (
-            <Toolbar remote={remote} session={session} onFullScreen={() => setFull(true)} />
+            <Toolbar client={client} session={session} onFullScreen={() => setFull(true)} />
           )}
-          {plays && showKeyboard.value && <Keyboard remote={remote} />}
-          {!full && remote.may(Role.OWNER) && <Timeline remote={remote} />}
+          {plays && showKeyboard.value && <Keyboard client={client} />}
+          {!full && client.hasRole(Role.OWNER) && <Timeline client={client} />}
           {!full && (
             <div class="banners">
-              {room && <RoomBanner remote={remote} room={room} />}
-              <Banners remote={remote} />
+              {room && <RoomBanner client={client} room={room} />}
+              <Banners client={client} />
             </div>
           )}
-          <Monitor remote={remote} session={session} screen={screen}>
-            {!muted.value && <Sound remote={remote} />}
-          </Monitor>
+          <Display client={client} session={session} screen={screen}>
+            {!muted.value && <Sound client={client} />}
+          </Display>
           {plays && over && !overSlot && <div class="drop-veil">{words.dropHere}</div>}
         </div>
       </main>

@@ -3,7 +3,7 @@ import type { ComponentChildren } from 'preact';
 import type { Session } from '../net/mashzal_pb';
 import { machineOf } from '../state/server';
 import { toFragment, type Link } from '../state/link';
-import { moment, strings } from '../strings';
+import { formatTime, strings } from '../strings';
 import { Thumbnail } from './thumbnails';
 
 interface Props {
@@ -22,7 +22,7 @@ export function SessionCard({ session, link = { session: session.id }, children,
   const facts = rest.facts ?? [
     kind !== session.name && kind,
     session.viewers > 0 && strings.session.viewers(session.viewers),
-    strings.lobby.since(moment(session.createdUnixSeconds)),
+    strings.lobby.since(formatTime(session.createdUnixSeconds)),
   ];
   return (
     <li class={`card running ${rest.class ?? ''}`}>

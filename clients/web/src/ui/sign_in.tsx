@@ -1,37 +1,37 @@
 // What someone without a working link sees: the ways in, and the sessions that are open to all.
 import type { ComponentChildren } from 'preact';
 import { useState } from 'preact/hooks';
-import { isRefusal } from '../net/connection';
+import { isRpcError } from '../net/connection';
 import { ErrorCode } from '../net/mashzal_pb';
-import { go, sessions } from '../state/server';
+import { navigate, sessions } from '../state/server';
 import { parsePasted } from '../state/link';
 import { notify } from '../state/notices';
 import { textField } from '../state/dialog';
 import { joinRoom } from '../state/rooms';
-import { sentence, strings } from '../strings';
+import { capitalize, strings } from '../strings';
 import { Header } from './header';
 import { SessionCard } from './session_card';
 import { Field, Form } from './widgets';
 
-const words = strings.gate;
+const words = strings.signIn;
 
-export function Gate(props: { title: string; help?: string; children?: ComponentChildren }) {
+export function MessagePage(props: { title: string; help?: string; children?: ComponentChildren }) {
   return (
     <>
       <Header />
-      <main class="gate">
+      <main class="message-page">
         <h1 class="prompt">{props.title}</h1>
-        <p>{sentence(props.help ?? '')}</p>
+        <p>{capitalize(props.help ?? '')}</p>
         {props.children}
       </main>
     </>
   );
 }
 
-export function WaysIn() {
+export function SignInForms() {
   return (
     <>
-      <Form class="row" onSubmit={(fields) => go({ join: textField(fields, 'code') })}>
+      <Form class="row" onSubmit={(fields) => navigate({ join: textField(fields, 'code') })}>
         <input
           name="code"
           required
@@ -41,7 +41,7 @@ export function WaysIn() {
         />
         <button class="button primary">{words.join}</button>
       </Form>
-      <Form class="row" onSubmit={(fields) => go(parsePasted(textField(fields, 'link')))}>
+      <Form class="row" onSubmit={(fields) => navigate(parsePasted(textField(fields, 'link')))}>
         <input
           name="link"
           required
@@ -55,17 +55,17 @@ export function WaysIn() {
   );
 }
 
-export function Entrance() {
+export function SignIn() {
   return (
-    <Gate title={words.noToken} help={words.noTokenHelp}>
-      <WaysIn />
+    <MessagePage title={words.noToken} help={words.noTokenHelp}>
+      <SignInForms />
       {sessions.value.length > 0 && <h2>{words.onAir}</h2>}
       <ul class="cards">
         {sessions.value.map((session) => (
           <SessionCard key={session.id} session={session} link={{ watch: session.id }} />
         ))}
       </ul>
-    </Gate>
+    </MessagePage>
   );
 }
 
@@ -75,15 +75,15 @@ export function Join({ code }: { code: string }) {
     const [code, name, pin] = ['code', 'name', 'pin'].map((field) => textField(fields, field));
     try {
       const { token, room } = await joinRoom({ code, name, pin: pin?.replace(/\s/g, '') });
-      go({ token });
+      navigate({ token });
       if (!pin) notify('warning', strings.room.notePin(room?.pupils[0]?.pin ?? ''));
     } catch (error) {
-      if (!isRefusal(error, ErrorCode.NAME_TAKEN)) throw error;
+      if (!isRpcError(error, ErrorCode.NAME_TAKEN)) throw error;
       setKnown(true);
     }
   };
   return (
-    <Gate title={words.joinTitle} help={words.joinHelp}>
+    <MessagePage title={words.joinTitle} help={words.joinHelp}>
       <Form class="stack" onSubmit={join}>
         <Field label={words.code} name="code" defaultValue={code} required />
         <Field label={words.name} name="name" required autofocus />
@@ -91,6 +91,6 @@ export function Join({ code }: { code: string }) {
         {known && <Field label={words.pin} name="pin" inputMode="numeric" />}
         <button class="button primary">{words.join}</button>
       </Form>
-    </Gate>
+    </MessagePage>
   );
 }

@@ -2,10 +2,10 @@
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { Session } from '../net/mashzal_pb';
 import { attach, status } from '../state/server';
-import { Feed } from '../stream/decoder';
+import { StreamDecoder } from '../stream/decoder';
 import { strings } from '../strings';
 import { Icon } from './icons';
-import { paintFeed } from './painter';
+import { paintStream } from './painter';
 
 export function Png({ bytes }: { bytes: Uint8Array }) {
   const src = useMemo(() => URL.createObjectURL(new Blob([bytes.slice()])), [bytes]);
@@ -15,7 +15,7 @@ export function Png({ bytes }: { bytes: Uint8Array }) {
 /** Glances at the session while it is in view. One that sleeps is left to sleep. */
 export function Thumbnail({ session: { id, stream, asleep } }: { session: Session }) {
   const canvas = useRef<HTMLCanvasElement>(null);
-  const [feed] = useState(() => new Feed());
+  const [decoder] = useState(() => new StreamDecoder());
   const [inView, setInView] = useState(false);
   useEffect(() => {
     if (!canvas.current) return undefined;
@@ -23,14 +23,14 @@ export function Thumbnail({ session: { id, stream, asleep } }: { session: Sessio
       setInView(entries.at(-1)?.isIntersecting ?? false),
     );
     observer.observe(canvas.current);
-    const stop = paintFeed(canvas.current, feed);
+    const stop = paintStream(canvas.current, decoder);
     return () => {
       observer.disconnect();
       stop();
     };
-  }, [feed]);
+  }, [decoder]);
   const wanted = inView && !asleep && status.value === 'online';
-  useEffect(() => (wanted ? attach(id, stream, feed, true) : undefined), [wanted, id, stream]);
+  useEffect(() => (wanted ? attach(id, stream, decoder, true) : undefined), [wanted, id, stream]);
   return (
     <div class="thumbnail">
       <canvas ref={canvas} class="picture" />

@@ -1,9 +1,9 @@
 // The scrubber: the last minutes of a session, with a preview of the moment under the pointer.
 import { useState } from 'preact/hooks';
-import type { Remote } from '../state/session_client';
+import type { SessionClient } from '../state/session_client';
 import { strings } from '../strings';
 import { Png } from './thumbnails';
-import { useAnswer, useLatest } from './queries';
+import { useQuery, useLatest } from './queries';
 import { Button } from './widgets';
 
 const words = strings.timeline;
@@ -14,18 +14,18 @@ function clock(seconds: number): string {
   return `${Math.floor(tenths / 600)}:${((tenths % 600) / 10).toFixed(1).padStart(4, '0')}`;
 }
 
-function Preview({ remote, frame }: { remote: Remote; frame: number }) {
+function Preview({ client, frame }: { client: SessionClient; frame: number }) {
   // The oldest frames may have been forgotten by now.
-  const fetch = () => remote.call('preview', { frame: BigInt(frame) }).catch(() => undefined);
-  const [file] = useAnswer(fetch, [frame]);
+  const fetch = () => client.call('preview', { frame: BigInt(frame) }).catch(() => undefined);
+  const [file] = useQuery(fetch, [frame]);
   return file ? <Png bytes={file.contents} /> : <div class="picture" />;
 }
 
-export function Timeline({ remote }: { remote: Remote }) {
-  const { inPast, paused } = remote.session;
-  const [timeline] = useAnswer(
-    () => remote.call('getTimeline', {}),
-    [paused, remote.moves.value],
+export function Timeline({ client }: { client: SessionClient }) {
+  const { inPast, paused } = client.session;
+  const [timeline] = useQuery(
+    () => client.call('getTimeline', {}),
+    [paused, client.revision.value],
     inPast ? POLL_MS.past : POLL_MS.present,
   );
   /** Where the user has put the knob, which stays there until a later answer comes. */
@@ -40,20 +40,20 @@ export function Timeline({ remote }: { remote: Remote }) {
   const timeOf = (at: number) => clock(at / timeline.frameRate);
   const seek = (to: number) =>
     run(() =>
-      remote
+      client
         .seek(to < last ? to : undefined)
         .finally(() =>
           setKnob((now) => (now?.frame === to ? { frame: to, until: timeline } : now)),
         ),
     );
-  const resume = () => remote.call('setPaused', { paused: false });
+  const resume = () => client.call('setPaused', { paused: false });
 
   return (
     <div class={`timeline ${inPast ? 'past' : ''}`}>
       <div class="track">
         {pointed !== undefined && (
           <div class="preview" style={{ '--at': (pointed - first) / (last - first || 1) }}>
-            <Preview remote={remote} frame={pointed} />
+            <Preview client={client} frame={pointed} />
             {timeOf(pointed)}
           </div>
         )}
@@ -81,15 +81,15 @@ export function Timeline({ remote }: { remote: Remote }) {
           <Button
             icon={paused ? 'play' : 'pause'}
             label={paused ? words.playBack : words.hold}
-            onClick={() => remote.call('setPaused', { paused: !paused })}
+            onClick={() => client.call('setPaused', { paused: !paused })}
           />
           <Button
             class="primary"
             icon="fork"
             label={words.goOn}
-            onClick={() => remote.call('branch', {}).then(resume)}
+            onClick={() => client.call('branch', {}).then(resume)}
           />
-          <Button label={words.toEnd} onClick={() => remote.seek().then(resume)} />
+          <Button label={words.toEnd} onClick={() => client.seek().then(resume)} />
         </div>
       )}
     </div>

@@ -2,7 +2,7 @@ import type { Signal } from '@preact/signals';
 import { Role, type Session } from '../net/mashzal_pb';
 import { download, pickFiles } from '../state/files';
 import { crt, muted, showKeyboard, showPanel, showText } from '../state/preferences';
-import type { Remote } from '../state/session_client';
+import type { SessionClient } from '../state/session_client';
 import { strings } from '../strings';
 import { openFiles, typeText } from './actions';
 import type { IconName } from './icons';
@@ -19,13 +19,13 @@ function Toggle({ state, ...rest }: { icon: IconName; label: string; state: Sign
 }
 
 interface Props {
-  remote: Remote;
+  client: SessionClient;
   session: Session;
   onFullScreen: () => void;
 }
 
-export function Toolbar({ remote, session, onFullScreen }: Props) {
-  const [plays, owns] = [remote.may(Role.PLAYER), remote.may(Role.OWNER)];
+export function Toolbar({ client, session, onFullScreen }: Props) {
+  const [plays, owns] = [client.hasRole(Role.PLAYER), client.hasRole(Role.OWNER)];
   return (
     <div class="toolbar" role="group" aria-label={words.label}>
       <div class="row">
@@ -34,9 +34,9 @@ export function Toolbar({ remote, session, onFullScreen }: Props) {
             <Button
               icon="folder"
               label={words.open}
-              onClick={async () => openFiles(remote, await pickFiles(true))}
+              onClick={async () => openFiles(client, await pickFiles(true))}
             />
-            <Button icon="reset" label={words.reset} onClick={() => remote.call('reset', {})} />
+            <Button icon="reset" label={words.reset} onClick={() => client.call('reset', {})} />
           </>
         )}
         {owns && (
@@ -46,7 +46,7 @@ export function Toolbar({ remote, session, onFullScreen }: Props) {
                 icon={session.paused ? 'play' : 'pause'}
                 label={session.paused ? words.resume : words.pause}
                 class={session.paused ? 'primary steady' : 'steady'}
-                onClick={() => remote.call('setPaused', { paused: !session.paused })}
+                onClick={() => client.call('setPaused', { paused: !session.paused })}
               />
             )}
             <Select
@@ -54,18 +54,18 @@ export function Toolbar({ remote, session, onFullScreen }: Props) {
               options={SPEEDS}
               value={session.speedPercent}
               nameOf={(percent) => (percent ? `${percent / 100}×` : words.fastest)}
-              onChange={(percent) => remote.order('setSpeed', { percent })}
+              onChange={(percent) => client.callInBackground('setSpeed', { percent })}
             />
           </>
         )}
       </div>
       <div class="row views">
-        {plays && <IconButton icon="type" label={words.type} onClick={() => typeText(remote)} />}
+        {plays && <IconButton icon="type" label={words.type} onClick={() => typeText(client)} />}
         <Toggle icon="text" label={words.text} state={showText} />
         <IconButton
           icon="camera"
           label={words.screenshot}
-          onClick={async () => download(await remote.call('screenshot', {}))}
+          onClick={async () => download(await client.call('screenshot', {}))}
         />
         {plays && <Toggle icon="keyboard" label={strings.session.keyboard} state={showKeyboard} />}
         <IconButton

@@ -1,6 +1,6 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { launch } from '../state/notices';
+import { inBackground } from '../state/notices';
 import { Icon, type IconName } from './icons';
 
 interface ButtonProps {
@@ -19,7 +19,7 @@ function useWork(): [boolean, (work: () => unknown) => void] {
   const [busy, setBusy] = useState(false);
   const run = (work: () => unknown) => {
     setBusy(true);
-    launch(Promise.resolve(work()).finally(() => setBusy(false)));
+    inBackground(Promise.resolve(work()).finally(() => setBusy(false)));
   };
   return [busy, run];
 }
@@ -105,7 +105,11 @@ export function Field({ label, ...input }: { label: string } & JSX.IntrinsicElem
 }
 
 /** It shows `checked`, whatever was last clicked. */
-export function Check(props: { label: string; checked: boolean; onChange: (on: boolean) => void }) {
+export function Checkbox(props: {
+  label: string;
+  checked: boolean;
+  onChange: (on: boolean) => void;
+}) {
   return (
     <label class="check">
       <input
@@ -192,12 +196,12 @@ export function useDrop(take: (files: File[], on: Element) => Promise<void>): El
     setOver(undefined);
     if (!event.dataTransfer?.files.length) return;
     event.preventDefault();
-    launch(take([...event.dataTransfer.files], event.target as Element));
+    inBackground(take([...event.dataTransfer.files], event.target as Element));
   });
   return over;
 }
 
 /** The value of `data-NAME` on the element or the nearest ancestor that has one. */
-export function dataAround(element: Element | undefined, name: string): string | undefined {
+export function closestData(element: Element | undefined, name: string): string | undefined {
   return element?.closest<HTMLElement>(`[data-${name}]`)?.dataset[name];
 }

@@ -1,8 +1,8 @@
 // The debugger's tab: stepping, and under it the parts that show the processor's state.
 import { Role, StepKind } from '../../net/mashzal_pb';
-import { sentence, strings } from '../../strings';
+import { capitalize, strings } from '../../strings';
 import type { PanelProps } from '../panels/props';
-import { useAnswer } from '../queries';
+import { useQuery } from '../queries';
 import { Button } from '../widgets';
 import { Memory } from './memory';
 import { Breakpoints, Program } from './program';
@@ -13,13 +13,13 @@ const words = strings.debug;
 const POLL_MS = 1000;
 const STEPS = [StepKind.BACK, StepKind.INTO, StepKind.OVER, StepKind.OUT];
 
-export function DebuggerTab({ remote, session }: PanelProps) {
+export function DebuggerTab({ client, session }: PanelProps) {
   const { paused, stopReason } = session;
-  const inputs = [paused, stopReason, remote.moves.value];
-  const [cpu] = useAnswer(() => remote.call('readCpu', {}), inputs, POLL_MS);
+  const inputs = [paused, stopReason, client.revision.value];
+  const [cpu] = useQuery(() => client.call('readCpu', {}), inputs, POLL_MS);
   if (!cpu) return null;
-  const owns = remote.may(Role.OWNER);
-  const stopped = stopReason ? sentence(stopReason) : words.stopped;
+  const owns = client.hasRole(Role.OWNER);
+  const stopped = stopReason ? capitalize(stopReason) : words.stopped;
   return (
     <>
       <div class="section steps">
@@ -29,13 +29,13 @@ export function DebuggerTab({ remote, session }: PanelProps) {
               class="primary"
               icon={paused ? 'play' : 'pause'}
               label={paused ? words.run : words.stop}
-              onClick={() => remote.call('setPaused', { paused: !paused })}
+              onClick={() => client.call('setPaused', { paused: !paused })}
             />
             {STEPS.map((kind) => (
               <Button
                 label={words.steps[kind].join(': ')}
                 text={words.steps[kind][0]}
-                onClick={() => remote.move('step', { kind })}
+                onClick={() => client.callAndRefresh('step', { kind })}
               />
             ))}
           </div>
@@ -44,10 +44,10 @@ export function DebuggerTab({ remote, session }: PanelProps) {
           {paused ? stopped : words.running} {cpu.halted && words.halted}
         </p>
       </div>
-      <Registers remote={remote} cpu={cpu} />
-      <Program remote={remote} cpu={cpu} />
-      <Memory remote={remote} cpu={cpu} />
-      {owns && <Breakpoints remote={remote} cpu={cpu} />}
+      <Registers client={client} cpu={cpu} />
+      <Program client={client} cpu={cpu} />
+      <Memory client={client} cpu={cpu} />
+      {owns && <Breakpoints client={client} cpu={cpu} />}
     </>
   );
 }

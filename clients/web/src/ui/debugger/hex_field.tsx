@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import { hex, parseHex } from '../../state/hex';
-import { launch, notify } from '../../state/notices';
+import { inBackground, notify } from '../../state/notices';
 import { strings } from '../../strings';
 
 interface Props {
@@ -21,7 +21,7 @@ export function HexField({ label, value, digits, before = value, tabIndex, onCha
     setDraft(undefined);
     const typed = parseHex(draft, digits);
     if (typed === undefined) notify('error', strings.debug.notHex(draft, digits));
-    else launch(Promise.resolve(onChange(typed)));
+    else inBackground(Promise.resolve(onChange(typed)));
   };
   const changed = before !== value;
   return (

@@ -2,10 +2,10 @@
 import { useState } from 'preact/hooks';
 import { hex } from '../../state/hex';
 import { strings } from '../../strings';
-import { useAnswer } from '../queries';
+import { useQuery } from '../queries';
 import { Button, IconButton, Section, Select } from '../widgets';
 import { HexField } from './hex_field';
-import { useBefore, type PartProps } from './props';
+import { usePrevious, type PartProps } from './props';
 
 const words = strings.debug;
 const COLUMNS = 8;
@@ -28,8 +28,8 @@ function moveFocus(event: KeyboardEvent): void {
   fields[fields.indexOf(event.target as HTMLInputElement) + step]?.focus();
 }
 
-export function Memory({ remote, cpu }: PartProps) {
-  const { spaces } = remote.machine;
+export function Memory({ client, cpu }: PartProps) {
+  const { spaces } = client.machine;
   const seenByCpu = spaces.find(({ name }) => name === cpu.space) ?? spaces[0];
   const [space, setSpace] = useState(seenByCpu);
   const [wanted, setWanted] = useState(0);
@@ -38,14 +38,18 @@ export function Memory({ remote, cpu }: PartProps) {
   const digits = hex(size - 1).length;
   const fetch = async () => {
     const range = { space: space?.name, address, count: Math.min(WINDOW, size) };
-    return { ...range, cycle: cpu.cycle, bytes: [...(await remote.call('readMemory', range))] };
+    return { ...range, cycle: cpu.cycle, bytes: [...(await client.call('readMemory', range))] };
   };
-  const [view] = useAnswer(fetch, [cpu, space, address]);
-  const earlier = useBefore(view, view?.cycle);
+  const [view] = useQuery(fetch, [cpu, space, address]);
+  const earlier = usePrevious(view, view?.cycle);
   if (!space || !view) return null;
   const comparable = earlier?.space === view.space && earlier?.address === view.address;
   const write = (at: number, byte: number) =>
-    remote.move('writeMemory', { space: view.space, address: at, values: Uint8Array.of(byte) });
+    client.callAndRefresh('writeMemory', {
+      space: view.space,
+      address: at,
+      values: Uint8Array.of(byte),
+    });
   const starts = [...view.bytes.keys()].filter((offset) => offset % COLUMNS === 0);
 
   return (

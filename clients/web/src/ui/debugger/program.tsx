@@ -2,9 +2,9 @@
 import { useRef, useState } from 'preact/hooks';
 import { BreakpointKind, Role, type Breakpoint } from '../../net/mashzal_pb';
 import { hex } from '../../state/hex';
-import { launch } from '../../state/notices';
+import { inBackground } from '../../state/notices';
 import { strings } from '../../strings';
-import { useAnswer } from '../queries';
+import { useQuery } from '../queries';
 import { Button, IconButton, Section, Select } from '../widgets';
 import { HexField } from './hex_field';
 import type { PartProps } from './props';
@@ -18,16 +18,18 @@ type Point = Pick<Breakpoint, 'kind' | 'address' | 'length'>;
 
 const same = (a: Point, b: Point) => a.kind === b.kind && a.address === b.address;
 
-function setPoint({ remote, cpu }: PartProps, point: Point, wanted: boolean): Promise<unknown> {
+function setPoint({ client, cpu }: PartProps, point: Point, wanted: boolean): Promise<unknown> {
   const others: Point[] = cpu.breakpoints.filter((other) => !same(other, point));
-  return remote.move('setBreakpoints', { breakpoints: wanted ? [...others, point] : others });
+  return client.callAndRefresh('setBreakpoints', {
+    breakpoints: wanted ? [...others, point] : others,
+  });
 }
 
 export function Program(props: PartProps) {
-  const { remote, cpu } = props;
+  const { client, cpu } = props;
   /** An address that the user has asked for. It holds until the processor moves. */
   const [asked, setAsked] = useState<{ address: number; cycle: bigint }>();
-  const elsewhere = asked && (asked.cycle === cpu.cycle || !remote.session.paused);
+  const elsewhere = asked && (asked.cycle === cpu.cycle || !client.session.paused);
   const shown = useRef<number[]>([]);
   const fetch = async () => {
     // The lines stay put while the mark moves among them, which makes a loop easy to follow.
@@ -35,11 +37,11 @@ export function Program(props: PartProps) {
     const top = elsewhere ? asked.address : stays ? shown.current[0] : undefined;
     const before = top === undefined ? LINES_BEFORE : 0;
     const range = { address: top ?? cpu.pc, before, count: LINES - before };
-    const { instructions } = await remote.call('disassemble', range);
+    const { instructions } = await client.call('disassemble', range);
     shown.current = instructions.map(({ address }) => address);
     return instructions;
   };
-  const [instructions = []] = useAnswer(fetch, [cpu, asked]);
+  const [instructions = []] = useQuery(fetch, [cpu, asked]);
   const show = (address: number) => setAsked({ address, cycle: cpu.cycle });
 
   return (
@@ -54,8 +56,8 @@ export function Program(props: PartProps) {
                 type="button"
                 aria-pressed={breaks}
                 title={`${[...code].map((byte) => hex(byte, 2)).join(' ')} · ${meaning}`}
-                disabled={!remote.may(Role.OWNER)}
-                onClick={() => launch(setPoint(props, point, !breaks))}
+                disabled={!client.hasRole(Role.OWNER)}
+                onClick={() => inBackground(setPoint(props, point, !breaks))}
               >
                 <code>{hex(address)}</code> <code>{text}</code> <span>{meaning}</span>
               </button>

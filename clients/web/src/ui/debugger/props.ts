@@ -1,14 +1,14 @@
 import { useRef } from 'preact/hooks';
 import type { Cpu } from '../../net/mashzal_pb';
-import type { Remote } from '../../state/session_client';
+import type { SessionClient } from '../../state/session_client';
 
 export interface PartProps {
-  remote: Remote;
+  client: SessionClient;
   cpu: Cpu;
 }
 
 /** What `value` was at the last `cycle` that differed from this one: before the last step. */
-export function useBefore<T>(value: T, cycle: bigint | undefined): T {
+export function usePrevious<T>(value: T, cycle: bigint | undefined): T {
   const kept = useRef({ before: value, value, cycle });
   const before = cycle === kept.current.cycle ? kept.current.before : kept.current.value;
   kept.current = { before, value, cycle };

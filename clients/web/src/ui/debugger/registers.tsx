@@ -1,19 +1,20 @@
 import { useState } from 'preact/hooks';
 import type { Register } from '../../net/mashzal_pb';
-import { launch } from '../../state/notices';
+import { inBackground } from '../../state/notices';
 import { strings } from '../../strings';
 import { Section } from '../widgets';
 import { HexField } from './hex_field';
-import { useBefore, type PartProps } from './props';
+import { usePrevious, type PartProps } from './props';
 
 const words = strings.debug;
 
-export function Registers({ remote, cpu }: PartProps) {
-  const earlier = useBefore(cpu, cpu.cycle);
-  const before = remote.session.paused ? earlier : cpu;
+export function Registers({ client, cpu }: PartProps) {
+  const earlier = usePrevious(cpu, cpu.cycle);
+  const before = client.session.paused ? earlier : cpu;
   const valueIn = (all: Register[], { name, value }: Register) =>
     all.find((other) => other.name === name)?.value ?? value;
-  const set = (name: string, value: number) => remote.move('setRegister', { name, value });
+  const set = (name: string, value: number) =>
+    client.callAndRefresh('setRegister', { name, value });
   // Not a tooltip, which fingers and keys cannot call up.
   const [help, setHelp] = useState(words.registersHelp);
   const explains = (register: Register) => {
@@ -44,7 +45,7 @@ export function Registers({ remote, cpu }: PartProps) {
               type="button"
               class={`hex ${valueIn(before.flags, flag) === flag.value ? '' : 'changed'}`}
               aria-pressed={flag.value > 0}
-              onClick={() => launch(set(flag.name, flag.value ^ 1))}
+              onClick={() => inBackground(set(flag.name, flag.value ^ 1))}
             >
               {flag.value}
             </button>

@@ -2,7 +2,7 @@
 import { useState } from 'preact/hooks';
 import { Role } from '../../net/mashzal_pb';
 import { download } from '../../state/files';
-import { may } from '../../state/server';
+import { hasRole } from '../../state/server';
 import { strings } from '../../strings';
 import { fork } from '../actions';
 import { Library } from '../library';
@@ -14,18 +14,18 @@ const FORMATS = ['replay', 'wav', 'gif'] as const;
 /** In seconds before the moment that is shown; 0 is the whole timeline. */
 const SPANS = [10, 30, 60, 0];
 
-export function LibraryTab({ remote, session }: PanelProps) {
+export function LibraryTab({ client, session }: PanelProps) {
   const [seconds, setSeconds] = useState(30);
   const record = async (format: string) => {
-    const { frame, frameRate } = await remote.call('getTimeline', {});
+    const { frame, frameRate } = await client.call('getTimeline', {});
     const firstFrame = BigInt(Math.max(0, Number(frame) - Math.round(seconds * frameRate)));
     const span = seconds ? { firstFrame, lastFrame: frame } : {};
-    download(await remote.call('exportReplay', { format, ...span }));
+    download(await client.call('exportReplay', { format, ...span }));
   };
   return (
     <>
       <Section title={words.title}>
-        <Library remote={remote} />
+        <Library client={client} />
       </Section>
       <Section title={words.record}>
         <p>{words.recordHelp}</p>
@@ -42,7 +42,7 @@ export function LibraryTab({ remote, session }: PanelProps) {
           ))}
         </div>
       </Section>
-      {may(Role.ADMIN) && (
+      {hasRole(Role.ADMIN) && (
         <Section title={words.forks}>
           <p>{words.forkHelp}</p>
           <Button icon="fork" label={words.fork} onClick={() => fork(session.id, session.name)} />

@@ -1,7 +1,7 @@
 // Slots, snapshots and raw binaries.
 import { Role, type Slot, type SlotInfo } from '../../net/mashzal_pb';
 import { download, pickFiles } from '../../state/files';
-import type { Remote } from '../../state/session_client';
+import type { SessionClient } from '../../state/session_client';
 import { strings } from '../../strings';
 import { openFiles, openRaw, pickOne, pickSnapshot } from '../actions';
 import { Button, Section } from '../widgets';
@@ -10,16 +10,16 @@ import type { PanelProps } from './props';
 const words = strings.media;
 
 interface SlotProps {
-  remote: Remote;
+  client: SessionClient;
   info: SlotInfo;
   state: Slot;
   targeted: boolean;
 }
 
-function SlotCard({ remote, info, state, targeted }: SlotProps) {
+function SlotCard({ client, info, state, targeted }: SlotProps) {
   const slot = info.name;
   const change = async (name: 'eject' | 'insertBlank', kind?: string) => {
-    if (await remote.mayDiscard(slot)) await remote.call(name, { slot, kind });
+    if (await client.confirmDiscard(slot)) await client.call(name, { slot, kind });
   };
   const filled = state.loaded || state.exportable;
   return (
@@ -34,7 +34,7 @@ function SlotCard({ remote, info, state, targeted }: SlotProps) {
           {!info.outputOnly && (
             <Button
               label={words.insert}
-              onClick={async () => openFiles(remote, await pickFiles(true), slot)}
+              onClick={async () => openFiles(client, await pickFiles(true), slot)}
             />
           )}
           {state.loaded && (
@@ -60,7 +60,7 @@ function SlotCard({ remote, info, state, targeted }: SlotProps) {
               <Button
                 label={words.download(format)}
                 text={`.${format}`}
-                onClick={async () => download(await remote.call('exportMedia', { slot, format }))}
+                onClick={async () => download(await client.call('exportMedia', { slot, format }))}
               />
             ))}
           </div>
@@ -70,13 +70,13 @@ function SlotCard({ remote, info, state, targeted }: SlotProps) {
   );
 }
 
-export function MediaTab({ remote, session, overSlot }: PanelProps) {
+export function MediaTab({ client, session, overSlot }: PanelProps) {
   return (
     <>
-      {remote.machine.slots.map((info, index) => {
+      {client.machine.slots.map((info, index) => {
         const state = session.slots[index];
         const targeted = info.name === overSlot;
-        return state && <SlotCard remote={remote} info={info} state={state} targeted={targeted} />;
+        return state && <SlotCard client={client} info={info} state={state} targeted={targeted} />;
       })}
       <Section title={words.snapshots}>
         <p>{words.snapshotsHelp}</p>
@@ -84,12 +84,12 @@ export function MediaTab({ remote, session, overSlot }: PanelProps) {
           <Button
             icon="download"
             label={words.save}
-            onClick={async () => download(await remote.call('saveSnapshot', {}))}
+            onClick={async () => download(await client.call('saveSnapshot', {}))}
           />
-          {remote.may(Role.OWNER) && (
+          {client.hasRole(Role.OWNER) && (
             <Button
               label={words.restore}
-              onClick={() => pickSnapshot((snapshot) => remote.restore(snapshot))}
+              onClick={() => pickSnapshot((snapshot) => client.restore(snapshot))}
             />
           )}
         </div>
@@ -100,7 +100,7 @@ export function MediaTab({ remote, session, overSlot }: PanelProps) {
           label={words.rawOpen}
           onClick={async () => {
             const file = await pickOne();
-            if (file) await openRaw(remote, file);
+            if (file) await openRaw(client, file);
           }}
         />
       </Section>

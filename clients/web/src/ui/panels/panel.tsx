@@ -34,7 +34,7 @@ export function Panel(props: PanelProps) {
     <aside class={`panel ${tab.Body === DebuggerTab ? 'debugger' : ''}`}>
       <Segments
         label={strings.tools.panel}
-        options={TABS.filter(({ role }) => props.remote.may(role))}
+        options={TABS.filter(({ role }) => props.client.hasRole(role))}
         value={tab}
         nameOf={({ label }) => label}
         onChange={setTab}

@@ -1,8 +1,8 @@
 import type { Session } from '../../net/mashzal_pb';
-import type { Remote } from '../../state/session_client';
+import type { SessionClient } from '../../state/session_client';
 
 export interface PanelProps {
-  remote: Remote;
+  client: SessionClient;
   session: Session;
   /** The slot that dragged files hover over. */
   overSlot?: string;

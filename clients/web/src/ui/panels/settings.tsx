@@ -1,9 +1,9 @@
 // Firmware, switches and power.
 import { Role, type RomRole, type SettingInfo } from '../../net/mashzal_pb';
-import { uploading } from '../../state/files';
-import { go, may } from '../../state/server';
+import { withProgress } from '../../state/files';
+import { navigate, hasRole } from '../../state/server';
 import { hex } from '../../state/hex';
-import type { Remote } from '../../state/session_client';
+import type { SessionClient } from '../../state/session_client';
 import { strings } from '../../strings';
 import { closeSession, pickOne } from '../actions';
 import { Button, Section, Segments, Select } from '../widgets';
@@ -69,11 +69,11 @@ function Setting(props: SettingProps) {
 }
 
 /** `dump` is the one that runs; it is empty for built-in firmware. */
-function Rom({ remote, role, dump }: { remote: Remote; role: RomRole; dump: string }) {
+function Rom({ client, role, dump }: { client: SessionClient; role: RomRole; dump: string }) {
   const useFile = async () => {
     const file = await pickOne();
     if (!file) return;
-    await uploading([file], remote.call('configure', { roms: [{ role: role.name, file }] }));
+    await withProgress([file], client.call('configure', { roms: [{ role: role.name, file }] }));
   };
   return (
     <Section title={role.label}>
@@ -85,7 +85,7 @@ function Rom({ remote, role, dump }: { remote: Remote; role: RomRole; dump: stri
             value={dump}
             nameOf={(name) => name || words.builtin}
             onChange={(value) =>
-              remote.order('configure', { settings: [{ name: role.name, value }] })
+              client.callInBackground('configure', { settings: [{ name: role.name, value }] })
             }
           />
         ) : (
@@ -102,30 +102,32 @@ function Rom({ remote, role, dump }: { remote: Remote; role: RomRole; dump: stri
   );
 }
 
-export function SettingsTab({ remote, session }: PanelProps) {
-  const [firmware, ...others] = remote.machine.settings.map((info) => (
+export function SettingsTab({ client, session }: PanelProps) {
+  const [firmware, ...others] = client.machine.settings.map((info) => (
     <Setting
       info={info}
       value={session.settings.find(({ name }) => name === info.name)?.value ?? info.initial}
-      onChange={(value) => remote.order('configure', { settings: [{ name: info.name, value }] })}
+      onChange={(value) =>
+        client.callInBackground('configure', { settings: [{ name: info.name, value }] })
+      }
     />
   ));
   return (
     <>
       {others}
       {firmware}
-      {remote.machine.roms.map((role, index) => (
-        <Rom remote={remote} role={role} dump={session.roms[index]?.label ?? ''} />
+      {client.machine.roms.map((role, index) => (
+        <Rom client={client} role={role} dump={session.roms[index]?.label ?? ''} />
       ))}
       <Section title={words.power}>
         <div class="row">
-          <Button label={words.powerCycle} onClick={() => remote.call('reset', { cold: true })} />
-          {remote.governs && !session.room && (
+          <Button label={words.powerCycle} onClick={() => client.call('reset', { cold: true })} />
+          {client.canManage && !session.room && (
             <Button
               icon="power"
               label={strings.session.close}
               onClick={async () => {
-                if ((await closeSession(session)) && may(Role.ADMIN)) go({});
+                if ((await closeSession(session)) && hasRole(Role.ADMIN)) navigate({});
               }}
             />
           )}

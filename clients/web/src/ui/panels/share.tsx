@@ -5,17 +5,17 @@ import { toAddress } from '../../state/link';
 import { strings } from '../../strings';
 import { usePeople } from '../banners';
 import { Copyable, Invitations, LoopbackWarning } from '../invitations';
-import { Button, Check, Section, Segments } from '../widgets';
+import { Button, Checkbox, Section, Segments } from '../widgets';
 import type { PanelProps } from './props';
 
 const words = strings.share;
 const MODES = [KeyboardMode.OPEN, KeyboardMode.LEASE, KeyboardMode.LOCKED];
 
-function People({ remote, session }: PanelProps) {
-  const people = usePeople(remote);
+function People({ client, session }: PanelProps) {
+  const people = usePeople(client);
   const me = welcome.value?.person;
   const gives =
-    remote.holdsKeyboard || (remote.governs && remote.keyboardMode !== KeyboardMode.OPEN);
+    client.holdsKeyboard || (client.canManage && client.keyboardMode !== KeyboardMode.OPEN);
   return (
     <Section title={words.here}>
       <ul class="roster">
@@ -30,7 +30,7 @@ function People({ remote, session }: PanelProps) {
               <Button
                 label={words.giveTo(name)}
                 text={words.give}
-                onClick={() => remote.call('keyboard', { action: KeyboardAction.GIVE, person: id })}
+                onClick={() => client.call('keyboard', { action: KeyboardAction.GIVE, person: id })}
               />
             )}
           </li>
@@ -41,12 +41,12 @@ function People({ remote, session }: PanelProps) {
 }
 
 export function ShareTab(props: PanelProps) {
-  const { remote, session } = props;
-  if (!remote.governs) return <People {...props} />;
+  const { client, session } = props;
+  if (!client.canManage) return <People {...props} />;
   const { published = false, tryable = false } = session.sharing ?? {};
-  const keyboard = remote.keyboardMode;
+  const keyboard = client.keyboardMode;
   const set = (change: Partial<Omit<Sharing, '$typeName'>>) =>
-    remote.order('setSharing', { sharing: { keyboard, published, tryable, ...change } });
+    client.callInBackground('setSharing', { sharing: { keyboard, published, tryable, ...change } });
   const isPupils = session.room && session.room !== session.id;
   return (
     <>
@@ -71,9 +71,9 @@ export function ShareTab(props: PanelProps) {
       </Section>
       <People {...props} />
       <Section title={words.audience}>
-        <Check label={words.tryable} checked={tryable} onChange={(on) => set({ tryable: on })} />
+        <Checkbox label={words.tryable} checked={tryable} onChange={(on) => set({ tryable: on })} />
         {!isPupils && (
-          <Check
+          <Checkbox
             label={words.publish}
             checked={published}
             onChange={(on) => set({ published: on })}

@@ -2,14 +2,14 @@
 import { pointerModes } from '../../input/controls';
 import { Control } from '../../net/mashzal_pb';
 import { keyMode, pointerMode } from '../../state/preferences';
-import { sentence, strings } from '../../strings';
+import { capitalize, strings } from '../../strings';
 import { Button, Section, Segments } from '../widgets';
 import type { PanelProps } from './props';
 
 const words = strings.start;
 
-export function StartTab({ remote, session }: PanelProps) {
-  const { machine } = remote;
+export function StartTab({ client, session }: PanelProps) {
+  const { machine } = client;
   const modes = pointerModes(machine.controls);
   const pointer = modes.includes(pointerMode.value) ? pointerMode.value : 'off';
   const originals = session.roms.map(({ label }) => label).filter(Boolean);
@@ -35,7 +35,7 @@ export function StartTab({ remote, session }: PanelProps) {
               class="primary"
               icon="play"
               label={words.runDemo(label)}
-              onClick={() => remote.load([], { demo: name })}
+              onClick={() => client.load([], { demo: name })}
             />
           ))}
         </Section>
@@ -72,7 +72,7 @@ export function StartTab({ remote, session }: PanelProps) {
         <ul class="formats">
           {machine.formats.map(({ label, extensions }) => (
             <li>
-              {sentence(label)}{' '}
+              {capitalize(label)}{' '}
               <code>{extensions.map((extension) => `.${extension}`).join(' ')}</code>
             </li>
           ))}

@@ -1,12 +1,12 @@
-// What a teacher sets going that needs a question, or ends in a report.
+// A teacher's actions that open a dialog or end in a report.
 import { useState } from 'preact/hooks';
 import { ItemKind, Role, RoomCommand } from '../../net/mashzal_pb';
 import type { Machine, Pupil, Report, Room } from '../../net/mashzal_pb';
-import { download, isSnapshot, readFiles, uploading } from '../../state/files';
-import { call, go, machines, may } from '../../state/server';
+import { download, isSnapshot, readFiles, withProgress } from '../../state/files';
+import { call, navigate, machines, hasRole } from '../../state/server';
 import { notify } from '../../state/notices';
 import { ask, textField } from '../../state/dialog';
-import { sentence, strings } from '../../strings';
+import { capitalize, strings } from '../../strings';
 import { pickOne } from '../actions';
 import { Button, Field } from '../widgets';
 
@@ -14,7 +14,7 @@ const words = strings.room;
 const EXAMPLE_SCRIPT = 'expect "HELLO"';
 
 export async function openRoom(preferred?: Machine): Promise<void> {
-  const listed = may(Role.ADMIN) ? await call('', 'listItems', {}) : undefined;
+  const listed = hasRole(Role.ADMIN) ? await call('', 'listItems', {}) : undefined;
   const snapshots = listed?.items.filter(({ kind }) => kind === ItemKind.SNAPSHOT) ?? [];
   const sources = [
     ...machines.value.map(({ id, name }) => ({ label: name, from: { machine: id } })),
@@ -46,7 +46,7 @@ export async function openRoom(preferred?: Machine): Promise<void> {
   const snapshot = from ? undefined : await pickOne();
   if (!from && !snapshot) return;
   const machine = { name: textField(fields, 'name'), snapshot, ...from };
-  go({ room: (await call('', 'openRoom', { machine })).id });
+  navigate({ room: (await call('', 'openRoom', { machine })).id });
 }
 
 function Outcomes({ report }: { report: Report }) {
@@ -56,7 +56,7 @@ function Outcomes({ report }: { report: Report }) {
         <tr>
           <th scope="row">{name}</th>
           <td class={ok ? 'good' : 'bad'}>{ok ? words.passed : words.failed}</td>
-          <td>{sentence(detail)}</td>
+          <td>{capitalize(detail)}</td>
         </tr>
       ))}
     </table>
@@ -64,7 +64,7 @@ function Outcomes({ report }: { report: Report }) {
 }
 
 /** Says how many pupils it reached, and names any that it did not. */
-function tell({ outcomes }: Report): void {
+function notifyReport({ outcomes }: Report): void {
   const failures = outcomes.filter(({ ok }) => !ok);
   const tally = words.reached(outcomes.length - failures.length, outcomes.length);
   const details = failures.map(({ name, detail }) => `${name}: ${detail}`);
@@ -76,27 +76,28 @@ export async function command({ id }: Room, command: RoomCommand): Promise<void>
   if (command === RoomCommand.RESET && !(await ask(question))) return;
   const report = await call(id, 'commandRoom', { command });
   // The buttons show the others' success themselves.
-  if (command === RoomCommand.RESET || report.outcomes.some(({ ok }) => !ok)) tell(report);
+  if (command === RoomCommand.RESET || report.outcomes.some(({ ok }) => !ok)) notifyReport(report);
 }
 
-const mayHandOut = (name: string) =>
+const confirmHandOut = (name: string) =>
   ask({ title: words.handOutNamed(name), text: words.handOutHelp, accept: words.handOut });
 
 export async function handOutMachine(session: string, name: string): Promise<void> {
-  if (await mayHandOut(name)) tell(await call(session, 'handOut', {}));
+  if (await confirmHandOut(name)) notifyReport(await call(session, 'handOut', {}));
 }
 
 export async function handOutFiles({ id }: Room, picked: File[]): Promise<void> {
   const files = await readFiles(picked);
   if (files.some(isSnapshot)) throw new Error(words.noSnapshots);
-  if (files.length === 0 || !(await mayHandOut(files.map(({ name }) => name).join(', ')))) return;
-  tell(await uploading(files, call(id, 'handOut', { load: { files } })));
+  if (files.length === 0 || !(await confirmHandOut(files.map(({ name }) => name).join(', '))))
+    return;
+  notifyReport(await withProgress(files, call(id, 'handOut', { load: { files } })));
 }
 
 export async function collect({ id }: Room): Promise<void> {
   const report = await call(id, 'collectRoom', {});
   if (report.file) download(report.file);
-  tell(report);
+  notifyReport(report);
 }
 
 /** The last script, for the next try. */
@@ -158,5 +159,5 @@ export async function closeRoom({ id, name }: Room): Promise<void> {
   const title = strings.session.closeNamed(name);
   if (!(await ask({ title, text: words.closeHelp, accept: words.close }))) return;
   await call(id, 'closeRoom', {});
-  go({});
+  navigate({});
 }

@@ -1,8 +1,8 @@
 // The line above the screen of a machine in a room, for the teacher and for a pupil.
 import { KeyboardAction, Role, type Room } from '../../net/mashzal_pb';
-import { call, may, signOut } from '../../state/server';
+import { call, hasRole, signOut } from '../../state/server';
 import { ask } from '../../state/dialog';
-import type { Remote } from '../../state/session_client';
+import type { SessionClient } from '../../state/session_client';
 import { strings } from '../../strings';
 import { Banner, Button } from '../widgets';
 import { handOutMachine } from './actions';
@@ -22,32 +22,32 @@ export function ShowButton({ room, session, bare }: { room: Room; session: strin
   );
 }
 
-export function RoomBanner({ remote, room }: { remote: Remote; room: Room }) {
-  const pupil = room.pupils.find(({ session }) => session === remote.id);
+export function RoomBanner({ client, room }: { client: SessionClient; room: Room }) {
+  const pupil = room.pupils.find(({ session }) => session === client.id);
   const hand = pupil && (
     <Button
       class={pupil.handRaised ? 'primary' : ''}
       icon="hand"
       label={pupil.handRaised ? words.lower : words.raise}
-      onClick={() => remote.call('raiseHand', { raised: !pupil.handRaised })}
+      onClick={() => client.call('raiseHand', { raised: !pupil.handRaised })}
     />
   );
-  if (may(Role.TEACHER)) {
+  if (hasRole(Role.TEACHER)) {
     return (
       <Banner icon="board" text={room.name}>
         {pupil?.handRaised && hand}
-        {pupil && !remote.session.holder && (
+        {pupil && !client.session.holder && (
           <Button
             icon="keyboard"
             label={strings.share.take}
-            onClick={() => remote.call('keyboard', { action: KeyboardAction.TAKE })}
+            onClick={() => client.call('keyboard', { action: KeyboardAction.TAKE })}
           />
         )}
-        <ShowButton room={room} session={remote.id} />
+        <ShowButton room={room} session={client.id} />
         <Button
           icon="fork"
           label={words.handOut}
-          onClick={() => handOutMachine(remote.id, pupil?.name ?? words.mine)}
+          onClick={() => handOutMachine(client.id, pupil?.name ?? words.mine)}
         />
       </Banner>
     );
@@ -57,7 +57,7 @@ export function RoomBanner({ remote, room }: { remote: Remote; room: Room }) {
     if (await ask({ title: words.leave, text: words.notePin(pupil.pin), accept: words.leave }))
       signOut();
   };
-  const shown = room.shown === remote.id && words.onShow;
+  const shown = room.shown === client.id && words.onShow;
   return (
     <Banner icon="board" text={[room.name, `PIN ${pupil.pin}`, shown].filter(Boolean).join(' · ')}>
       {hand}

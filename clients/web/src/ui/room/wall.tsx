@@ -5,14 +5,14 @@ import { RoomCommand, type Pupil, type Room } from '../../net/mashzal_pb';
 import { pickFiles } from '../../state/files';
 import { call, findSession } from '../../state/server';
 import { toAddress } from '../../state/link';
-import { launch } from '../../state/notices';
+import { inBackground } from '../../state/notices';
 import { ask } from '../../state/dialog';
 import { useRoom } from '../../state/rooms';
 import { strings } from '../../strings';
 import { Header } from '../header';
 import { LoopbackWarning } from '../invitations';
 import { SessionCard } from '../session_card';
-import { Button, Check, IconButton, useDrop } from '../widgets';
+import { Button, Checkbox, IconButton, useDrop } from '../widgets';
 import { ShowButton } from './banner';
 import { check, closeRoom, collect, command } from './actions';
 import { handOutFiles, handOutMachine, removePupil, showPin } from './actions';
@@ -23,7 +23,7 @@ const QUIET_ZONE = 4;
 /** With more pupils than this, their screens shrink. */
 const CROWD = 12;
 
-function Invitation({ code }: { code: string }) {
+function JoinCode({ code }: { code: string }) {
   const { size, data } = useMemo(
     () => encode(toAddress({ join: code }), { border: QUIET_ZONE }),
     [code],
@@ -42,16 +42,16 @@ function Invitation({ code }: { code: string }) {
   );
 }
 
-function Door({ room: { id, code, joining, name } }: { room: Room }) {
-  const body = <Invitation code={code} />;
+function JoinCard({ room: { id, code, joining, name } }: { room: Room }) {
+  const body = <JoinCode code={code} />;
   return (
-    <section class={`card door ${joining ? '' : 'shut'}`}>
+    <section class={`card join-card ${joining ? '' : 'closed'}`}>
       {body}
       <LoopbackWarning />
-      <Check
+      <Checkbox
         label={words.joining}
         checked={joining}
-        onChange={(on) => launch(call(id, 'setJoining', { joining: on }))}
+        onChange={(on) => inBackground(call(id, 'setJoining', { joining: on }))}
       />
       <div class="row">
         <Button
@@ -95,7 +95,7 @@ function Commands({ room }: { room: Room }) {
   );
 }
 
-function Desk({ room, pupil }: { room: Room; pupil: Pupil }) {
+function PupilCard({ room, pupil }: { room: Room; pupil: Pupil }) {
   const { name, handRaised, present } = pupil;
   const session = findSession(pupil.session);
   if (!session) return null;
@@ -136,7 +136,7 @@ export function Wall({ id }: { id: string }) {
       </Header>
       <main class="room">
         <aside>
-          <Door room={room} />
+          <JoinCard room={room} />
           <div class="stack">
             <ul>
               <SessionCard session={own} title={words.mine} facts={[]}>
@@ -163,7 +163,7 @@ export function Wall({ id }: { id: string }) {
           </p>
           <ul class={`cards wall ${room.pupils.length > CROWD ? 'crowd' : ''}`}>
             {room.pupils.map((pupil) => (
-              <Desk key={pupil.session} room={room} pupil={pupil} />
+              <PupilCard key={pupil.session} room={room} pupil={pupil} />
             ))}
           </ul>
         </div>
