@@ -185,6 +185,7 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
     await teacher.click('Close the classroom');
     await teacher.answer('Close the classroom');
     await allSee('This session has ended');
+    await teacher.sees('The machine hall');
   });
 
   const [owner, [viewer, player]] = [teacher, pupils];
