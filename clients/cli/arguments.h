@@ -5,7 +5,7 @@
 // brackets for what may be left out.
 #pragma once
 
-#include "cli/words.h"
+#include "cli/string_list.h"
 
 /// For parameters that only the type of a table's functions calls for.
 #define UNUSED __attribute__((unused))

@@ -3,9 +3,9 @@
 
 #include "cli/actions.h"
 #include "cli/files.h"
-#include "cli/likeness.h"
+#include "cli/image_diff.h"
 #include "cli/output.h"
-#include "cli/tone.h"
+#include "cli/tone_meter.h"
 #include "lib/registers.h"
 #include "proto/wire.h"
 

@@ -1,7 +1,7 @@
 // Whole files. The path "-" is standard input or output.
 #pragma once
 
-#include "cli/words.h"
+#include "cli/string_list.h"
 
 /// A file of more than `limit` bytes is an error, and is not read to its end.
 bool files_read(const char *path, size_t limit, buffer *out, error_info *err);

@@ -1,7 +1,7 @@
 // A report as JUnit XML. Its counts come first, so the cases wait in a temporary file.
 #pragma once
 
-#include "cli/trial.h"
+#include "cli/script_run.h"
 
 typedef struct junit {
     const char *path;

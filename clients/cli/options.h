@@ -1,7 +1,7 @@
 // The options of the command line. They may stand anywhere before a "--".
 #pragma once
 
-#include "cli/words.h"
+#include "cli/string_list.h"
 
 /// Each is the option's value, "" for a switch that is on, or NULL if it was not given.
 typedef struct options {

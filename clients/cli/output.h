@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "cli/words.h"
+#include "cli/string_list.h"
 
 /// Whether a terminal would act on this character and not just show it.
 bool output_is_control(uint32_t character);

@@ -10,7 +10,7 @@
 #include "base/version.h"
 #include "lib/channel.h"
 #include "lib/failure.h"
-#include "lib/habits.h"
+#include "lib/subscriptions.h"
 #include "proto/tick.h"
 #include "proto/wire.h"
 

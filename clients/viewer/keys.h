@@ -4,7 +4,7 @@
 
 #include <SDL.h>
 
-#include "viewer/link.h"
+#include "viewer/session_link.h"
 
 /// Set `by_position`, and leave the rest zero.
 typedef struct keys {

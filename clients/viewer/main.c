@@ -6,7 +6,7 @@
 #include "base/utf8.h"
 #include "viewer/audio.h"
 #include "viewer/display.h"
-#include "viewer/files.h"
+#include "viewer/drop.h"
 #include "viewer/keys.h"
 
 enum {

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <time.h>
 
-#include "store/story.h"
+#include "store/helpers.h"
 
 enum {
     FORKS = 30,

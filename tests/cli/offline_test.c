@@ -5,7 +5,7 @@
 
 #include "cli/json.h"
 #include "cli/script.h"
-#include "cli/tone.h"
+#include "cli/tone_meter.h"
 #include "lib/address.h"
 #include "lib/failure.h"
 #include "proto/sound_codec.h"

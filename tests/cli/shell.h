@@ -1,7 +1,7 @@
 // Runs mashzal from a shell, in the scratch folder, and keeps what it printed.
 #pragma once
 
-#include "harness/hall.h"
+#include "harness/test_server.h"
 
 /// What the last command printed.
 static buffer out, errors;

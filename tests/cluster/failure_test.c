@@ -4,7 +4,7 @@
 #include <signal.h>
 #include <sys/wait.h>
 
-#include "cluster/fleet.h"
+#include "cluster/test_cluster.h"
 
 /// Only the node that is to fail has a short lease.
 #define FRAIL "--cluster-lease 4"

@@ -3,7 +3,7 @@
 #include <sodium.h>
 #include <stdlib.h>
 
-#include "cluster/fleet.h"
+#include "cluster/test_cluster.h"
 #include "server/cluster/jetstream.h"
 
 #define MEDIUM "Not a disk, but kept all the same"

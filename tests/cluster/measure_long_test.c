@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "cluster/fleet.h"
+#include "cluster/test_cluster.h"
 
 enum {
     SESSIONS = 200,

@@ -3,7 +3,7 @@
 #include <sodium.h>
 #include <stdio.h>
 
-#include "cluster/fleet.h"
+#include "cluster/test_cluster.h"
 
 #define PASSWORD "swordfish"
 #define ROOT TESTS_SOURCE_DIR "/.."

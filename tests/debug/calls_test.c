@@ -1,5 +1,5 @@
 // The debugger's calls against a real daemon, on every machine.
-#include "harness/hall.h"
+#include "harness/test_server.h"
 #include "tests/support/rig.h"
 
 /// Each CPU has the same program at the same addresses. It calls a routine again and again, which

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <sys/resource.h>
 
-#include "loading.h"
+#include "large_files.h"
 
 enum {
     FILE_BYTES = 64 << 20,

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "harness/viewer.h"
-#include "loading.h"
+#include "large_files.h"
 
 enum {
     CAP = 96, ///< MiB.

@@ -1,4 +1,4 @@
-add_library(mashzal_load STATIC crowd.c measure.c pests.c scenes.c)
+add_library(mashzal_load STATIC bad_clients.c measure.c viewer_pool.c workload.c)
 mashzal_folder(mashzal_load)
 target_link_libraries(mashzal_load PUBLIC mashzal_harness)
 

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "load/scenes.h"
+#include "load/workload.h"
 
 enum {
     SETTLING_SECONDS = 3,

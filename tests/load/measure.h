@@ -1,7 +1,7 @@
 // Clocks, what a process uses, and how delays are spread.
 #pragma once
 
-#include "harness/hall.h"
+#include "harness/test_server.h"
 
 /// Seconds on a clock that only goes forward.
 double measure_now(void);

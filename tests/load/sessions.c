@@ -1,6 +1,6 @@
 // How many live sessions a server carries, and what it does past that.
+#include "load/bad_clients.h"
 #include "load/commands.h"
-#include "load/pests.h"
 
 enum {
     CEILING_START = 500,

@@ -1,8 +1,8 @@
 // Live sessions with healthy viewers, for a long time, among every kind of pest.
 #include <math.h>
 
+#include "load/bad_clients.h"
 #include "load/commands.h"
-#include "load/pests.h"
 
 enum {
     SESSIONS = 100,

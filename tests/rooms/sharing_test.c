@@ -1,5 +1,5 @@
 // Leases, links that expire, and spectators who hold no token.
-#include "class.h"
+#include "helpers.h"
 
 #define SHARE(client, session, ...)                \
     CALL(client, session, SetSharing, set_sharing, \

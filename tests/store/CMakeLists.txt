@@ -1,4 +1,4 @@
-add_library(mashzal_store_support STATIC story.c)
+add_library(mashzal_store_support STATIC helpers.c)
 mashzal_folder(mashzal_store_support)
 target_link_libraries(mashzal_store_support PUBLIC mashzal_harness)
 

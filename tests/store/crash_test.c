@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "store/story.h"
+#include "store/helpers.h"
 
 enum {
     FACTS = 24,

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <zstd.h>
 
-#include "store/story.h"
+#include "store/helpers.h"
 #include "stored.pb-c.h"
 
 enum {

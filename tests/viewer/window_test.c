@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "harness/hall.h"
+#include "harness/test_server.h"
 
 enum {
     /// The window of a Radio-86RK fits on it.

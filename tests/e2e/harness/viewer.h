@@ -1,7 +1,7 @@
 // Follows what a connection is sent unasked: the pictures of its streams, events and refusals.
 #pragma once
 
-#include "harness/hall.h"
+#include "harness/test_server.h"
 
 enum {
     VIEWER_MAX_STREAMS = 16,

@@ -1,4 +1,4 @@
-#include "viewer/files.h"
+#include "viewer/drop.h"
 
 #include <stdlib.h>
 

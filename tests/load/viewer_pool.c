@@ -1,4 +1,4 @@
-#include "load/crowd.h"
+#include "load/viewer_pool.h"
 
 #include <math.h>
 #include <stdatomic.h>

@@ -4,7 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "store/story.h"
+#include "store/helpers.h"
 
 enum {
     MEBIBYTE = 1 << 20,

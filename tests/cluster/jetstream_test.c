@@ -1,7 +1,7 @@
 // The store in JetStream by itself: the fence, and the sweep.
 #include <sodium.h>
 
-#include "cluster/fleet.h"
+#include "cluster/test_cluster.h"
 #include "server/cluster/record_store.h"
 #include "server/store/keys.h"
 

@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-#include "harness/hall.h"
+#include "harness/test_server.h"
 
 static inline void load_zeros(mashzal_client *client, const char *session, size_t size,
                               mashzal_status wanted, const char *words) {

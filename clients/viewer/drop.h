@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/buffer.h"
-#include "viewer/link.h"
+#include "viewer/session_link.h"
 
 enum {
     DROP_MAX_FILES = 32,

@@ -1,4 +1,4 @@
-#include "cli/words.h"
+#include "cli/string_list.h"
 
 #include <ctype.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 // A moment of the soak, for the sanitizers to watch. Time and memory are the benchmark's to judge.
-#include "load/pests.h"
+#include "load/bad_clients.h"
 
 TEST(viewers_are_served_among_pests) {
     stage *s = stage_open(HALL_UNHURRIED);

@@ -1,4 +1,4 @@
-#include "load/scenes.h"
+#include "load/workload.h"
 
 #include <stdio.h>
 #include <stdlib.h>

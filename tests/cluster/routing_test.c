@@ -1,7 +1,7 @@
 // Three healthy nodes do all that one box does, whichever of them a client has come to.
 #include <signal.h>
 
-#include "cluster/fleet.h"
+#include "cluster/test_cluster.h"
 
 enum {
     NODES = 3,

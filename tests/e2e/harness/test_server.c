@@ -1,4 +1,4 @@
-#include "harness/hall.h"
+#include "harness/test_server.h"
 
 #include <signal.h>
 #include <stdio.h>

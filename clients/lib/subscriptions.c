@@ -1,4 +1,4 @@
-#include "lib/habits.h"
+#include "lib/subscriptions.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "cli/tone.h"
+#include "cli/tone_meter.h"
 
 #include <math.h>
 

@@ -1,4 +1,4 @@
-#include "viewer/link.h"
+#include "viewer/session_link.h"
 
 #include <SDL.h>
 

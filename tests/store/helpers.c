@@ -1,4 +1,4 @@
-#include "store/story.h"
+#include "store/helpers.h"
 
 #include <signal.h>
 

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "class.h"
+#include "helpers.h"
 
 #define COMMAND(name) MASHZAL__ROOM_COMMAND__ROOM_COMMAND_##name
 

@@ -1,4 +1,4 @@
-#include "cli/trial.h"
+#include "cli/script_run.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>

@@ -1,7 +1,7 @@
 // A daemon under load: sessions at a prompt or in a moving demo, and their viewers.
 #pragma once
 
-#include "load/crowd.h"
+#include "load/viewer_pool.h"
 
 enum {
     MOST_MACHINES = 8,

@@ -1,4 +1,4 @@
-#include "cli/likeness.h"
+#include "cli/image_diff.h"
 
 #include <png.h>
 #include <stdlib.h>

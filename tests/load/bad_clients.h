@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "load/scenes.h"
+#include "load/workload.h"
 
 typedef enum pest_kind {
     PEST_STALLED = 1,   ///< Viewers of a busy screen who stop reading.

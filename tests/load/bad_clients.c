@@ -1,4 +1,4 @@
-#include "load/pests.h"
+#include "load/bad_clients.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "cluster/fleet.h"
+#include "cluster/test_cluster.h"
 
 #include <netinet/in.h>
 #include <signal.h>
