@@ -176,44 +176,44 @@ static bool read_id(arguments *a, cursor *in, UNUSED error_info *err) {
 }
 
 static bool read_name(arguments *a, cursor *in, UNUSED error_info *err) {
-    a->id = words_lower(*in->next++);
+    a->id = ascii_lower(*in->next++);
     return true;
 }
 
 static bool read_slot(arguments *a, cursor *in, UNUSED error_info *err) {
-    a->slot = words_lower(*in->next++);
+    a->slot = ascii_lower(*in->next++);
     return true;
 }
 
 static bool read_kind(arguments *a, cursor *in, UNUSED error_info *err) {
-    a->kind = words_lower(*in->next++);
+    a->kind = ascii_lower(*in->next++);
     return true;
 }
 
 static bool read_scripts(arguments *a, cursor *in, UNUSED error_info *err) {
     for (; has_more(in); in->next++)
-        words_add(&a->list, *in->next, strlen(*in->next));
+        string_list_add(&a->list, *in->next, strlen(*in->next));
     return true;
 }
 
-/// The next word, joined to those after it that only spaces around `glue` have parted from it.
-static buffer read_glued(cursor *in, uint8_t glue) {
+/// The next word, joined to those after it that only spaces around `joiner` have parted from it.
+static buffer read_joined(cursor *in, uint8_t joiner) {
     buffer joined = {0};
     do {
         buffer_printf(&joined, "%s", *in->next++);
-    } while (has_more(in) && ((uint8_t) * *in->next == glue ||
-                              (joined.size && joined.data[joined.size - 1] == glue)));
+    } while (has_more(in) && ((uint8_t) * *in->next == joiner ||
+                              (joined.size && joined.data[joined.size - 1] == joiner)));
     return joined;
 }
 
 static bool read_keys(arguments *a, cursor *in, error_info *err) {
-    buffer joined = read_glued(in, '+');
+    buffer joined = read_joined(in, '+');
     const char *rest = buffer_text(&joined);
     bool name_due = true;
     while (*rest) {
         // A name's first character may itself be a plus.
         size_t size = 1 + strcspn(rest + 1, "+");
-        words_add(&a->list, rest, size);
+        string_list_add(&a->list, rest, size);
         name_due = rest[size] == '+';
         rest += size + name_due;
     }
@@ -224,15 +224,15 @@ static bool read_keys(arguments *a, cursor *in, error_info *err) {
 static bool read_settings(arguments *a, cursor *in, error_info *err) {
     bool good = true;
     while (good && has_more(in)) {
-        buffer joined = read_glued(in, '=');
+        buffer joined = read_joined(in, '=');
         const char *text = buffer_text(&joined);
         size_t size = strcspn(text, "=");
         good = (size && text[size] && text[size + 1]) ||
                REFUSE(err, "\"%s\" is not NAME=VALUE; put quotes around a value with spaces", text);
         if (good) {
-            words_add(&a->list, text, size);
-            words_lower(a->list.items[a->list.count - 1]);
-            words_add(&a->list, text + size + 1, strlen(text + size + 1));
+            string_list_add(&a->list, text, size);
+            ascii_lower(a->list.items[a->list.count - 1]);
+            string_list_add(&a->list, text + size + 1, strlen(text + size + 1));
         }
         buffer_free(&joined);
     }
@@ -319,7 +319,7 @@ static bool is_keyword(term t, const char *word) {
 }
 
 /// Whether a word begins the optional part that `t` opens, and not the one after it.
-static bool is_meant(term t, const char *rest, const char *word) {
+static bool starts_optional_part(term t, const char *rest, const char *word) {
     if (!kind_of(t))
         return is_keyword(t, word);
     return !next_term(&rest, &t) || kind_of(t) || !is_keyword(t, word);
@@ -333,22 +333,22 @@ static bool read_term(arguments *a, term t, cursor *in, error_info *err) {
         return kind->read(a, in, err);
     if (!is_keyword(t, *in->next))
         return REFUSE(err, "\"%s\" is not one of %.*s", *in->next, t.size, t.name);
-    a->keyword = words_lower(*in->next++);
+    a->keyword = ascii_lower(*in->next++);
     return true;
 }
 
-bool arguments_parse(arguments *a, const char *usage, words *source, size_t first,
+bool arguments_parse(arguments *a, const char *usage, string_list *source, size_t first,
                      error_info *err) {
     *a = (arguments){.source = *source};
     a->file = a->target = a->text = a->id = a->slot = a->kind = a->keyword = "";
-    *source = (words){0};
+    *source = (string_list){0};
     cursor in = {a->source.items + first, a->source.items + a->source.count};
 
     bool skipping = false;
     term t;
     for (const char *rest = usage; next_term(&rest, &t); skipping = skipping && !t.closes) {
         if (t.opens)
-            skipping = !has_more(&in) || !is_meant(t, rest, *in.next);
+            skipping = !has_more(&in) || !starts_optional_part(t, rest, *in.next);
         if (!skipping && !read_term(a, t, &in, err))
             return false;
     }
@@ -366,6 +366,6 @@ bool arguments_take_free_text(const char *usage) {
 
 void arguments_free(arguments *a) {
     buffer_free(&a->values);
-    words_free(&a->list);
-    words_free(&a->source);
+    string_list_free(&a->list);
+    string_list_free(&a->source);
 }

@@ -22,13 +22,14 @@ typedef struct arguments {
     uint32_t value; ///< VALUE or HERTZ
     uint64_t microseconds, frame, last_frame;
     bool has_address, has_count, has_time;
-    buffer values; ///< BYTE...
-    words list;    ///< Keys; scripts; or settings, as a name and then its value.
-    words source;  ///< What the strings point into.
+    buffer values;      ///< BYTE...
+    string_list list;   ///< Keys; scripts; or settings, as a name and then its value.
+    string_list source; ///< What the strings point into.
 } arguments;
 
 /// Takes `source` over, from word `first` on. Free the arguments whatever the outcome.
-bool arguments_parse(arguments *a, const char *usage, words *source, size_t first, error_info *err);
+bool arguments_parse(arguments *a, const char *usage, string_list *source, size_t first,
+                     error_info *err);
 
 void arguments_free(arguments *a);
 

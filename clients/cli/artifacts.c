@@ -50,7 +50,7 @@ static const struct artifact {
     {"replay", ".mashplay", take_replay},
 };
 
-void artifacts_leave(job *j, const char *script_path, const char *where) {
+void artifacts_write(job *j, const char *script_path, const char *where) {
     const options *o = j->options;
     for (size_t i = 0; i < COUNT_OF(artifacts) && !o->no_artifacts && !o->no_files; i++) {
         const struct artifact *a = &artifacts[i];

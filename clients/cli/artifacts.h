@@ -5,4 +5,4 @@
 
 /// Writes a screenshot, a replay that opens at this moment and the job's difference image, if it
 /// has one, and names them in the job's notes after `where`. What goes wrong is only a warning.
-void artifacts_leave(job *j, const char *script_path, const char *where);
+void artifacts_write(job *j, const char *script_path, const char *where);

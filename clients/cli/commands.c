@@ -193,7 +193,7 @@ const command *commands_find(const char *name, enum command_traits kind, error_i
     return NULL;
 }
 
-bool command_parse(const command *c, words *line, arguments *a, error_info *err) {
+bool command_parse(const command *c, string_list *line, arguments *a, error_info *err) {
     return arguments_parse(a, c->usage, line, 1, err) ||
            error_raise(err, err->code, "%s (usage: %s%s%s)", err->message, c->name,
                        *c->usage ? " " : "", c->usage);

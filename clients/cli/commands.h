@@ -19,7 +19,7 @@ typedef struct command {
     const char *usage; ///< See arguments.h.
     unsigned traits;
     action *act; ///< NULL for those that main.c carries out itself.
-    shower *show;
+    show_function *show;
     const char *summary;
     const char *details; ///< Further lines of help, or NULL.
 } command;
@@ -28,7 +28,7 @@ typedef struct command {
 const command *commands_find(const char *name, enum command_traits kind, error_info *err);
 
 /// Reads the arguments that follow the name in `line`, which it takes over.
-bool command_parse(const command *c, words *line, arguments *a, error_info *err);
+bool command_parse(const command *c, string_list *line, arguments *a, error_info *err);
 
 /// Acts, and shows the result and warnings but not a failure. `where` goes before warnings.
 bool command_perform(const command *c, job *j, const arguments *a, const char *where);

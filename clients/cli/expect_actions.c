@@ -58,39 +58,39 @@ bool act_expect_break(job *j, const arguments *a) {
 // ---- What is looked at from here, between short runs
 
 /// A test that fails with job_unmet while it is worth trying again.
-typedef bool look(job *j, const arguments *a, void *context);
+typedef bool condition(job *j, const arguments *a, void *context);
 
-typedef struct vigil {
-    look *look;
+typedef struct polling {
+    condition *condition;
     void *context;
-    uint64_t usual_time;
-    bool hears; ///< Every frame's tick is to be sent.
-} vigil;
+    uint64_t default_time;
+    bool needs_sound; ///< Every frame's tick is to be sent.
+} polling;
 
 static bool is_unmet(const job *j) {
     return failure_status(&j->error) == MASHZAL_PENDING;
 }
 
-static bool keep_looking(job *j, const arguments *a, vigil v) {
-    uint64_t time = time_allowed(a, v.usual_time);
+static bool poll_until(job *j, const arguments *a, polling v) {
+    uint64_t time = time_allowed(a, v.default_time);
     error_info stop = {0};
-    for (uint64_t left = time; !v.look(j, a, v.context);) {
+    for (uint64_t left = time; !v.condition(j, a, v.context);) {
         if (!is_unmet(j))
             return false;
-        if (!left && time && v.usual_time == AT_ONCE)
+        if (!left && time && v.default_time == AT_ONCE)
             return job_unmet(j, "%s, even after %gs", j->error.message, (double)time / 1e6);
         if (!left || *stop.message)
             return gave_up(j, stop.message, time);
         uint64_t slice = LESSER(left, BETWEEN_LOOKS);
         left -= slice;
-        if (!JOB_CALL(j, RAN, Run, run, .microseconds = slice, .every_frame = v.hears))
+        if (!JOB_CALL(j, RAN, Run, run, .microseconds = slice, .every_frame = v.needs_sound))
             return false;
         error_set(&stop, ERROR_NONE, "%s", j->reply->ran->stop_reason);
     }
     return true;
 }
 
-static bool look_at_memory(job *j, const arguments *a, UNUSED void *context) {
+static bool check_memory(job *j, const arguments *a, UNUSED void *context) {
     if (!JOB_CALL(j, MEMORY, ReadMemory, read_memory, .space = a->id, .address = a->address,
                   .count = a->values.size))
         return false;
@@ -114,10 +114,10 @@ static bool look_at_memory(job *j, const arguments *a, UNUSED void *context) {
 }
 
 bool act_expect_memory(job *j, const arguments *a) {
-    return keep_looking(j, a, (vigil){.look = look_at_memory, .usual_time = AT_ONCE});
+    return poll_until(j, a, (polling){.condition = check_memory, .default_time = AT_ONCE});
 }
 
-static bool look_at_register(job *j, const arguments *a, UNUSED void *context) {
+static bool check_register(job *j, const arguments *a, UNUSED void *context) {
     register_reading r;
     if (!JOB_CALL(j, CPU, ReadCpu, read_cpu) ||
         !registers_find(j->reply->cpu, a->id, &r, &j->error))
@@ -131,10 +131,10 @@ static bool look_at_register(job *j, const arguments *a, UNUSED void *context) {
 }
 
 bool act_expect_register(job *j, const arguments *a) {
-    return keep_looking(j, a, (vigil){.look = look_at_register, .usual_time = AT_ONCE});
+    return poll_until(j, a, (polling){.condition = check_register, .default_time = AT_ONCE});
 }
 
-static bool look_at_paper(job *j, const arguments *a, UNUSED void *context) {
+static bool check_printer(job *j, const arguments *a, UNUSED void *context) {
     if (!JOB_CALL(j, SESSION, GetSession, get_session))
         return false;
     const Mashzal__Session *s = j->reply->session;
@@ -153,17 +153,17 @@ static bool look_at_paper(job *j, const arguments *a, UNUSED void *context) {
 }
 
 bool act_expect_printer(job *j, const arguments *a) {
-    return keep_looking(j, a, (vigil){.look = look_at_paper, .usual_time = USUAL_TIME});
+    return poll_until(j, a, (polling){.condition = check_printer, .default_time = USUAL_TIME});
 }
 
 // ---- Sound
 
-static void hear(void *meter, const mashzal_update *update) {
+static void on_sound(void *meter, const mashzal_update *update) {
     if (update->kind == MASHZAL_UPDATE_TICK && update->sound.size)
         tone_meter_add(meter, (bytes){update->sound.data, update->sound.size});
 }
 
-static bool look_at_meter(job *j, const arguments *a, void *meter) {
+static bool check_tone(job *j, const arguments *a, void *meter) {
     const tone_meter *m = meter;
     double tolerance = m->wanted * (a->has_count ? a->count : USUAL_TOLERANCE) / 100;
     if (!m->nearest)
@@ -177,8 +177,8 @@ bool act_expect_tone(job *j, const arguments *a) {
     tone_meter meter = {.wanted = a->value};
     if (!JOB_CALL(j, SESSION, Attach, attach))
         return false;
-    mashzal_listen(j->client, hear, &meter);
-    bool heard = keep_looking(j, a, (vigil){look_at_meter, &meter, USUAL_TIME, .hears = true});
+    mashzal_listen(j->client, on_sound, &meter);
+    bool heard = poll_until(j, a, (polling){check_tone, &meter, USUAL_TIME, .needs_sound = true});
     mashzal_listen(j->client, NULL, NULL);
     return JOB_CALL(j, NOTHING, Detach, detach) && heard;
 }
@@ -190,13 +190,13 @@ typedef struct reference {
     buffer *difference;
 } reference;
 
-static bool look_at_screen(job *j, const arguments *a, void *context) {
+static bool check_screen(job *j, const arguments *a, void *context) {
     const reference *r = context;
-    likeness l;
+    image_diff l;
     if (!JOB_CALL(j, FILE, Screenshot, screenshot))
         return false;
-    if (!likeness_measure(&l, wire_bytes(j->reply->file->contents), r->png, r->difference,
-                          &j->error)) {
+    if (!image_diff_compare(&l, wire_bytes(j->reply->file->contents), r->png, r->difference,
+                            &j->error)) {
         error_prefix(&j->error, a->file);
         return false;
     }
@@ -212,11 +212,11 @@ static bool compare_screen(job *j, const arguments *a) {
     if (!file)
         return false;
     reference r = {.png = wire_bytes(file->contents)};
-    bool same = keep_looking(j, a, (vigil){look_at_screen, &r, AT_ONCE, .hears = false});
+    bool same = poll_until(j, a, (polling){check_screen, &r, AT_ONCE, .needs_sound = false});
     if (!same && is_unmet(j) && !j->options->update) {
         error_info cause = j->error;
         r.difference = &j->difference;
-        look_at_screen(j, a, &r);
+        check_screen(j, a, &r);
         j->error = cause;
     }
     job_free_file(file);

@@ -78,7 +78,7 @@ static int is_visible(const struct dirent *entry) {
     return entry->d_name[0] != '.';
 }
 
-bool files_find(const char *folder, const char *extension, words *found, error_info *err) {
+bool files_find(const char *folder, const char *extension, string_list *found, error_info *err) {
     struct dirent **entries;
     int count = scandir(folder, &entries, is_visible, versionsort);
     if (count < 0)
@@ -91,7 +91,7 @@ bool files_find(const char *folder, const char *extension, words *found, error_i
         if (lstat(buffer_text(&path), &info) == 0 && S_ISDIR(info.st_mode))
             good = good && files_find(buffer_text(&path), extension, found, err);
         else if (strcasecmp(files_extension(entries[i]->d_name), extension) == 0)
-            words_add(found, buffer_text(&path), path.size);
+            string_list_add(found, buffer_text(&path), path.size);
         buffer_free(&path);
         free(entries[i]);
     }

@@ -14,7 +14,7 @@ void files_make_folders(const char *path);
 
 /// Adds the paths with this extension in a folder and below it, sorted. Hidden names and links to
 /// folders are passed over.
-bool files_find(const char *folder, const char *extension, words *found, error_info *err);
+bool files_find(const char *folder, const char *extension, string_list *found, error_info *err);
 
 /// What follows the name's last dot; empty if it has none.
 const char *files_extension(const char *path);

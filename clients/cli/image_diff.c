@@ -27,32 +27,33 @@ static bool decode(bytes file, png_image *image, uint8_t **pixels, error_info *e
     return good || error_raise(err, ERROR_DAMAGED_FILE, "it is not a whole PNG file");
 }
 
-static bool compare(likeness *l, const uint8_t *got, const uint8_t *wanted, buffer *difference,
+static bool compare(image_diff *diff, const uint8_t *got, const uint8_t *wanted, buffer *difference,
                     error_info *err) {
     picture p = {0};
-    picture_resize(&p, l->width, l->height);
+    picture_resize(&p, diff->width, diff->height);
     picture_set_palette(&p, palette, COUNT_OF(palette));
-    for (unsigned y = 0; y < l->height; y++) {
-        for (unsigned x = 0; x < l->width; x++, got += CHANNELS, wanted += CHANNELS) {
+    for (unsigned y = 0; y < diff->height; y++) {
+        for (unsigned x = 0; x < diff->width; x++, got += CHANNELS, wanted += CHANNELS) {
             bool differs = memcmp(got, wanted, CHANNELS) != 0;
             unsigned grey = (got[0] + got[1] + got[2]) * GREYS / (CHANNELS * (UINT8_MAX + 1));
             picture_row(&p, y)[x] = differs ? MARK : grey;
-            l->differing += differs;
+            diff->differing += differs;
         }
     }
-    bool good = !l->differing || !difference || png_encode(&p, difference, err);
+    bool good = !diff->differing || !difference || png_encode(&p, difference, err);
     picture_free(&p);
     return good;
 }
 
-bool likeness_measure(likeness *l, bytes screen, bytes wanted, buffer *difference,
-                      error_info *err) {
+bool image_diff_compare(image_diff *diff, bytes screen, bytes wanted, buffer *difference,
+                        error_info *err) {
     png_image first, second = {0};
     uint8_t *got = NULL, *other = NULL;
     bool good = decode(screen, &first, &got, err) && decode(wanted, &second, &other, err);
-    *l = (likeness){first.width, first.height, second.width, second.height, 0};
-    if (good && got && other && l->width == l->wanted_width && l->height == l->wanted_height)
-        good = compare(l, got, other, difference, err);
+    *diff = (image_diff){first.width, first.height, second.width, second.height, 0};
+    if (good && got && other && diff->width == diff->wanted_width &&
+        diff->height == diff->wanted_height)
+        good = compare(diff, got, other, difference, err);
     free(got);
     free(other);
     return good;

@@ -3,12 +3,13 @@
 
 #include "base/buffer.h"
 
-typedef struct likeness {
+typedef struct image_diff {
     unsigned width, height; ///< Of the screen.
     unsigned wanted_width, wanted_height;
     size_t differing; ///< Pixels, if the sizes are the same.
-} likeness;
+} image_diff;
 
 /// If pixels differ, `difference`, unless it is NULL, gets a PNG with those in red on a grey copy
 /// of the screen.
-bool likeness_measure(likeness *l, bytes screen, bytes wanted, buffer *difference, error_info *err);
+bool image_diff_compare(image_diff *diff, bytes screen, bytes wanted, buffer *difference,
+                        error_info *err);

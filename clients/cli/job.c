@@ -163,5 +163,5 @@ bool job_write_file(job *j, const char *path) {
 
 enum exit_status job_exit_status(const job *j) {
     mashzal_status status = failure_status(&j->error);
-    return status == MASHZAL_PENDING || status == MASHZAL_TIMEOUT ? EXIT_UNMET : EXIT_TROUBLE;
+    return status == MASHZAL_PENDING || status == MASHZAL_TIMEOUT ? EXIT_FAILED : EXIT_ERROR;
 }

@@ -9,8 +9,8 @@
 
 enum exit_status {
     EXIT_PASSED,
-    EXIT_UNMET,   ///< The guest did not do what was expected of it.
-    EXIT_TROUBLE, ///< Bad usage, a bad script or file, or no server.
+    EXIT_FAILED, ///< The guest did not do what was expected of it.
+    EXIT_ERROR,  ///< Bad usage, a bad script or file, or no server.
 };
 
 typedef struct job {

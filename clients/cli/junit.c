@@ -50,27 +50,27 @@ bool junit_begin(junit *x, const char *path, error_info *err) {
     return false;
 }
 
-void junit_add(junit *x, const trial *t) {
+void junit_add(junit *x, const script_run *run) {
     buffer xml = {0};
     buffer_printf(&xml, "    <testcase classname=\"mashzal\"");
-    add_attribute(&xml, "name", t->name);
-    add_attribute(&xml, "file", t->name);
-    if (t->status && t->line)
-        buffer_printf(&xml, " line=\"%u\"", t->line);
-    buffer_printf(&xml, " time=\"%.3f\">\n", t->seconds);
-    if (t->status) {
-        const char *kind = t->status == EXIT_UNMET ? "failure" : "error";
+    add_attribute(&xml, "name", run->name);
+    add_attribute(&xml, "file", run->name);
+    if (run->status && run->line)
+        buffer_printf(&xml, " line=\"%u\"", run->line);
+    buffer_printf(&xml, " time=\"%.3f\">\n", run->seconds);
+    if (run->status) {
+        const char *kind = run->status == EXIT_FAILED ? "failure" : "error";
         buffer_printf(&xml, "      <%s", kind);
-        add_attribute(&xml, "message", t->error.message);
+        add_attribute(&xml, "message", run->error.message);
         buffer_printf(&xml, ">");
-        add_text(&xml, t->notes, true);
+        add_text(&xml, run->notes, true);
         buffer_printf(&xml, "</%s>\n", kind);
     }
-    add_element(&xml, "system-out", t->out);
-    add_element(&xml, "system-err", t->status ? "" : t->notes);
+    add_element(&xml, "system-out", run->out);
+    add_element(&xml, "system-err", run->status ? "" : run->notes);
     fprintf(x->cases, "%s    </testcase>\n", buffer_text(&xml));
     buffer_free(&xml);
-    x->seconds += t->seconds;
+    x->seconds += run->seconds;
 }
 
 bool junit_end(junit *x, size_t tests, size_t failures, size_t errors, error_info *err) {

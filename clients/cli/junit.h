@@ -14,6 +14,6 @@ typedef struct junit {
 bool junit_begin(junit *x, const char *path, error_info *err);
 
 /// Takes a trial that gathered its output.
-void junit_add(junit *x, const trial *t);
+void junit_add(junit *x, const script_run *run);
 
 bool junit_end(junit *x, size_t tests, size_t failures, size_t errors, error_info *err);

@@ -30,7 +30,7 @@ bool act_eject(job *j, const arguments *a) {
 }
 
 bool act_export(job *j, const arguments *a) {
-    char *format = words_lower(must_copy_text(files_extension(a->file)));
+    char *format = ascii_lower(must_copy_text(files_extension(a->file)));
     bool good = JOB_CALL(j, FILE, ExportMedia, export_media, .slot = a->slot, .format = format) &&
                 job_write_file(j, a->file);
     free(format);

@@ -31,7 +31,7 @@ static bool perform(const command *c, job *j, const arguments *a) {
 }
 
 /// False if it failed and has not said so yet.
-static bool dispatch(job *j, words *line, arguments *a, enum exit_status *status) {
+static bool dispatch(job *j, string_list *line, arguments *a, enum exit_status *status) {
     const char *name = line->count ? line->items[0] : "";
     if (j->options->version) {
         printf("%s %s\n", program, mashzal_version());
@@ -43,7 +43,8 @@ static bool dispatch(job *j, words *line, arguments *a, enum exit_status *status
         return error_raise(&j->error, ERROR_INVALID_ARGUMENT,
                            "a command is missing; `mashzal help` lists them");
     const command *c = commands_find(name, IS_COMMAND, &j->error);
-    if (!c || !options_fit(j->options, c->name, &j->error) || !command_parse(c, line, a, &j->error))
+    if (!c || !options_check_command(j->options, c->name, &j->error) ||
+        !command_parse(c, line, a, &j->error))
         return false;
     if (j->options->server && j->options->roms)
         return error_raise(
@@ -59,7 +60,7 @@ static bool dispatch(job *j, words *line, arguments *a, enum exit_status *status
 int main(int argc, char **argv) {
     options o;
     job j = {.options = &o, .out = stdout, .notes = stderr, .folder = ""};
-    words line = {0};
+    string_list line = {0};
     arguments a = {0};
     enum exit_status status = EXIT_PASSED;
     if (!options_read(&o, argc, argv, &line, &j.error) || !dispatch(&j, &line, &a, &status)) {
@@ -67,11 +68,11 @@ int main(int argc, char **argv) {
         status = job_exit_status(&j);
     }
     arguments_free(&a);
-    words_free(&line);
+    string_list_free(&line);
     job_free(&j);
     if (!private_daemon_stop(&j.error)) {
         output_line(stderr, "%s: %s", program, j.error.message);
-        status = EXIT_TROUBLE;
+        status = EXIT_ERROR;
     }
     return status;
 }

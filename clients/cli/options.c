@@ -71,7 +71,7 @@ static bool refuse(int problem, const char *word, error_info *err) {
                        (int)strcspn(word, "="), word);
 }
 
-bool options_read(options *o, int argc, char **argv, words *rest, error_info *err) {
+bool options_read(options *o, int argc, char **argv, string_list *rest, error_info *err) {
     *o = (options){0};
     struct option known[COUNT_OF(infos) + 1] = {0};
     for (size_t i = 0; i < COUNT_OF(infos); i++)
@@ -84,7 +84,7 @@ bool options_read(options *o, int argc, char **argv, words *rest, error_info *er
         if (found >= FIRST_OPTION)
             *field_of(o, &infos[found - FIRST_OPTION]) = optarg ? optarg : "";
         else if (found == NOT_AN_OPTION)
-            words_add(rest, optarg, strlen(optarg));
+            string_list_add(rest, optarg, strlen(optarg));
         else if (found == 'h')
             o->help = "";
         else if (found == 'j')
@@ -95,7 +95,7 @@ bool options_read(options *o, int argc, char **argv, words *rest, error_info *er
             return refuse(found, argv[at], err);
     }
     for (int i = optind; i < argc; i++)
-        words_add(rest, argv[i], strlen(argv[i]));
+        string_list_add(rest, argv[i], strlen(argv[i]));
 
     // A link given here brings its own token, whatever the environment holds for another.
     bool link_has_token = o->server && strstr(o->server, "#token=");
@@ -108,7 +108,7 @@ bool options_read(options *o, int argc, char **argv, words *rest, error_info *er
     return true;
 }
 
-bool options_fit(const options *o, const char *command, error_info *err) {
+bool options_check_command(const options *o, const char *command, error_info *err) {
     for (const struct option_info *info = infos; info < infos + COUNT_OF(infos); info++)
         if (*field_of(o, info) && info->commands && !belongs_to(info, command))
             return error_raise(err, ERROR_INVALID_ARGUMENT, "--%s is not an option of %s",

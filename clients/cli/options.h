@@ -13,10 +13,10 @@ typedef struct options {
 } options;
 
 /// Also reads the environment. What is not an option goes to `rest`.
-bool options_read(options *o, int argc, char **argv, words *rest, error_info *err);
+bool options_read(options *o, int argc, char **argv, string_list *rest, error_info *err);
 
 /// Fails if an option was given that belongs to other commands.
-bool options_fit(const options *o, const char *command, error_info *err);
+bool options_check_command(const options *o, const char *command, error_info *err);
 
 /// Lists a command's own options, or with NULL those that all have.
 void options_print(const char *command);

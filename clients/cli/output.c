@@ -81,7 +81,7 @@ void table_cell(table *t, const char *format, ...) {
     va_start(values, format);
     char *text = format_text(format, values);
     va_end(values);
-    words_add(&t->cells, text, strlen(text));
+    string_list_add(&t->cells, text, strlen(text));
     free(text);
 }
 
@@ -116,5 +116,5 @@ void table_print(table *t, FILE *to, const char *indent) {
         buffer_free(&line);
     }
     free(widths);
-    words_free(&t->cells);
+    string_list_free(&t->cells);
 }

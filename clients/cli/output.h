@@ -26,7 +26,7 @@ bool output_flush(FILE *to, error_info *err);
 /// Cells, row by row. Set `columns` in a zeroed one.
 typedef struct table {
     size_t columns;
-    words cells;
+    string_list cells;
 } table;
 
 /// A table that begins with these titles: TABLE_HEADED("ID", "NAME").

@@ -28,7 +28,7 @@ enum {
 static const char daemon_name[] = "mashzald";
 
 // Shared with the signal handler.
-static volatile sig_atomic_t keeper, lifeline = -1;
+static volatile sig_atomic_t supervisor, lifeline = -1;
 
 static int exit_status_of(int status) {
     return WIFEXITED(status) ? WEXITSTATUS(status) : SIGNAL_STATUS + WTERMSIG(status);
@@ -89,7 +89,7 @@ static int remove_entry(const char *path, const struct stat *info, int kind, str
 
 /// The keeper's life, which ends in the daemon's exit status. Its own failures go where the link
 /// would have.
-static int keep(const char *roms, int leash, int output) {
+static int supervise(const char *roms, int parent_pipe, int output) {
     const char *parent = getenv("TMPDIR");
     if (!parent || !*parent || strlen(parent) > LONGEST_PARENT)
         parent = P_tmpdir;
@@ -106,7 +106,7 @@ static int keep(const char *roms, int leash, int output) {
                 strerror(trouble));
     } else {
         close(output);
-        poll(&(struct pollfd){.fd = leash, .events = POLLIN}, 1, -1);
+        poll(&(struct pollfd){.fd = parent_pipe, .events = POLLIN}, 1, -1);
         status = stop_daemon(daemon);
     }
     nftw(folder, remove_entry, OPEN_FOLDERS, FTW_DEPTH | FTW_PHYS);
@@ -116,48 +116,48 @@ static int keep(const char *roms, int leash, int output) {
 // ---- In this process
 
 /// Safe in a signal handler.
-static int release_keeper(void) {
+static int release_supervisor(void) {
     if (lifeline >= 0)
         close(lifeline);
     lifeline = -1;
     int status = 0;
-    if (keeper > 0)
-        waitpid(keeper, &status, 0);
-    keeper = 0;
+    if (supervisor > 0)
+        waitpid(supervisor, &status, 0);
+    supervisor = 0;
     return exit_status_of(status);
 }
 
 /// The keeper would tidy up anyway. Waiting for it means that this is done when the prompt is back.
 static void on_signal(int number) {
-    release_keeper();
+    release_supervisor();
     signal(number, SIG_DFL);
     raise(number);
 }
 
-static bool start_keeper(const char *roms, const int output[2]) {
-    int leash[2];
-    if (pipe2(leash, O_CLOEXEC) != 0)
+static bool start_supervisor(const char *roms, const int output[2]) {
+    int parent_pipe[2];
+    if (pipe2(parent_pipe, O_CLOEXEC) != 0)
         return false;
     signal(SIGCHLD, SIG_DFL);
     sigset_t all, before;
     sigfillset(&all);
     sigprocmask(SIG_BLOCK, &all, &before);
-    keeper = fork();
-    if (keeper == 0) {
+    supervisor = fork();
+    if (supervisor == 0) {
         // Out of reach of the terminal, and of signals for this program's process group.
         setsid();
         // The output's read end stays open here, so a daemon that prints more gets no SIGPIPE.
-        close(leash[WRITE_END]);
-        _exit(keep(roms, leash[READ_END], output[WRITE_END]));
+        close(parent_pipe[WRITE_END]);
+        _exit(supervise(roms, parent_pipe[READ_END], output[WRITE_END]));
     }
-    close(leash[READ_END]);
-    lifeline = leash[WRITE_END];
+    close(parent_pipe[READ_END]);
+    lifeline = parent_pipe[WRITE_END];
     static const int endings[] = {SIGHUP, SIGINT, SIGTERM};
     for (size_t i = 0; i < COUNT_OF(endings); i++)
         if (signal(endings[i], on_signal) == SIG_IGN)
             signal(endings[i], SIG_IGN);
     sigprocmask(SIG_SETMASK, &before, NULL);
-    return keeper > 0;
+    return supervisor > 0;
 }
 
 static const char *admin_link;
@@ -182,7 +182,7 @@ static bool start(const char *roms, error_info *err) {
     int output[2];
     if (pipe2(output, O_CLOEXEC) != 0)
         return error_raise(err, ERROR_SYSTEM, "cannot make a pipe: %s", strerror(errno));
-    bool good = start_keeper(roms, output) ||
+    bool good = start_supervisor(roms, output) ||
                 error_raise(err, ERROR_SYSTEM, "cannot start a process: %s", strerror(errno));
     close(output[WRITE_END]);
     good = good && read_link(output[READ_END], err);
@@ -195,7 +195,7 @@ const char *private_daemon_link(const char *roms, error_info *err) {
 }
 
 bool private_daemon_stop(error_info *err) {
-    int status = release_keeper();
+    int status = release_supervisor();
     return !status ||
            error_raise(err, ERROR_SYSTEM, "%s ended with status %d", daemon_name, status);
 }

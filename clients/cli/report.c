@@ -23,23 +23,23 @@ static void tap_comments(const char *text) {
     }
 }
 
-static void tap_add(const trial *t, size_t number) {
+static void tap_add(const script_run *run, size_t number) {
     buffer line = {0};
-    buffer_printf(&line, "%sok %zu - ", t->status ? "not " : "", number);
+    buffer_printf(&line, "%sok %zu - ", run->status ? "not " : "", number);
     // Bare, a # in the name could begin "# SKIP".
-    for (const char *c = t->name; *c; c++)
+    for (const char *c = run->name; *c; c++)
         buffer_printf(&line, "%s%c", *c == '#' || *c == '\\' ? "\\" : "", *c);
     output_buffer(stdout, &line);
-    if (t->status) {
+    if (run->status) {
         puts("  ---");
         buffer_printf(&line, "  message: ");
-        json_add_string(&line, t->error.message);
+        json_add_string(&line, run->error.message);
         output_buffer(stdout, &line);
-        printf("  severity: %s\n  line: %u\n  ...\n", t->status == EXIT_UNMET ? "fail" : "error",
-               t->line);
+        printf("  severity: %s\n  line: %u\n  ...\n", run->status == EXIT_FAILED ? "fail" : "error",
+               run->line);
     }
-    tap_comments(t->out);
-    tap_comments(t->notes);
+    tap_comments(run->out);
+    tap_comments(run->notes);
 }
 
 // ---- All of them
@@ -62,15 +62,15 @@ bool report_begin(report *r, const options *o, size_t total, error_info *err) {
     return true;
 }
 
-unsigned report_wish(const report *r) {
+unsigned report_run_flags(const report *r) {
     const options *o = r->options;
-    return (r->total > 1 || o->tap || o->junit ? TRIAL_GATHERS : 0) |
-           (r->total > 1 && !o->json && !report_is_output(o) ? TRIAL_HEADED : 0);
+    return (r->total > 1 || o->tap || o->junit ? SCRIPT_RUN_CAPTURE : 0) |
+           (r->total > 1 && !o->json && !report_is_output(o) ? SCRIPT_RUN_HEADING : 0);
 }
 
-void report_count(report *r, const trial *t) {
-    r->counts[t->status]++;
-    r->worst = GREATER(r->worst, t->status);
+void report_count(report *r, const script_run *run) {
+    r->counts[run->status]++;
+    r->worst = GREATER(r->worst, run->status);
 }
 
 static void hide_progress(report *r) {
@@ -82,27 +82,27 @@ static void hide_progress(report *r) {
 void report_progress(report *r) {
     if (!r->on_terminal)
         return;
-    size_t failed = r->counts[EXIT_UNMET] + r->counts[EXIT_TROUBLE];
+    size_t failed = r->counts[EXIT_FAILED] + r->counts[EXIT_ERROR];
     fflush(stdout);
     fprintf(stderr, "%s%zu of %zu scripts done, %zu failed", clear_line,
             r->counts[EXIT_PASSED] + failed, r->total, failed);
     r->progress_shown = true;
 }
 
-void report_add(report *r, const trial *t) {
+void report_add(report *r, const script_run *run) {
     static const char *const verdicts[] = {"passed", "FAILED", "ERROR "};
     hide_progress(r);
     r->reported++;
     if (r->options->junit)
-        junit_add(&r->junit, t);
+        junit_add(&r->junit, run);
     if (r->options->tap) {
-        tap_add(t, r->reported);
-    } else if (t->out) {
+        tap_add(run, r->reported);
+    } else if (run->out) {
         if (!report_is_output(r->options))
-            fwrite(t->out, 1, t->out_size, stdout);
-        output_lines(stderr, t->notes);
+            fwrite(run->out, 1, run->out_size, stdout);
+        output_lines(stderr, run->notes);
         if (r->total > 1)
-            output_line(stderr, "%s %s", verdicts[t->status], t->name);
+            output_line(stderr, "%s %s", verdicts[run->status], run->name);
     }
     fflush(stdout);
 }
@@ -113,7 +113,7 @@ bool report_end(report *r, error_info *err) {
         puts("Bail out! There is no server.");
     if (r->total > 1 && !r->options->tap)
         output_line(stderr, "%zu of %zu scripts passed", r->counts[EXIT_PASSED], r->total);
-    return (!r->options->junit || junit_end(&r->junit, r->reported, r->counts[EXIT_UNMET],
-                                            r->counts[EXIT_TROUBLE], err)) &&
+    return (!r->options->junit || junit_end(&r->junit, r->reported, r->counts[EXIT_FAILED],
+                                            r->counts[EXIT_ERROR], err)) &&
            output_flush(stdout, err);
 }

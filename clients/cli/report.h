@@ -6,7 +6,7 @@
 typedef struct report {
     const options *options;
     size_t total, reported;
-    size_t counts[EXIT_TROUBLE + 1]; ///< Of the scripts that have ended, by status.
+    size_t counts[EXIT_ERROR + 1]; ///< Of the scripts that have ended, by status.
     enum exit_status worst;
     bool on_terminal, progress_shown;
     junit junit;
@@ -14,14 +14,14 @@ typedef struct report {
 
 bool report_begin(report *r, const options *o, size_t total, error_info *err);
 
-/// How scripts are to be run: a sum of trial_manner. Any thread may ask at any time.
-unsigned report_wish(const report *r);
+/// How scripts are to be run: a sum of script_run_flags. Any thread may ask at any time.
+unsigned report_run_flags(const report *r);
 
 /// Call it as soon as a script has ended...
-void report_count(report *r, const trial *t);
+void report_count(report *r, const script_run *run);
 
 /// ...and this in the scripts' order.
-void report_add(report *r, const trial *t);
+void report_add(report *r, const script_run *run);
 
 /// On a terminal, renews a last line with the counts so far.
 void report_progress(report *r);

@@ -5,12 +5,13 @@
 #include "cli/show.h"
 #include "proto/wire.h"
 
-static bool is(const arguments *a, const char *keyword) {
+static bool has_keyword(const arguments *a, const char *keyword) {
     return strcmp(a->keyword, keyword) == 0;
 }
 
 bool act_invite_staff(job *j, const arguments *a) {
-    Mashzal__Role role = is(a, "admin") ? MASHZAL__ROLE__ROLE_ADMIN : MASHZAL__ROLE__ROLE_TEACHER;
+    Mashzal__Role role =
+        has_keyword(a, "admin") ? MASHZAL__ROLE__ROLE_ADMIN : MASHZAL__ROLE__ROLE_TEACHER;
     return JOB_CALL(j, INVITATION, Invite, invite, .role = role, .label = a->text);
 }
 
@@ -20,7 +21,7 @@ bool act_publish(job *j, const arguments *a) {
     const Mashzal__Sharing *before = j->reply->session->sharing;
     Mashzal__Sharing *wanted =
         MASHZAL_MESSAGE(Sharing, sharing, .keyboard = before ? before->keyboard : 0,
-                        .published = !is(a, "off"), .tryable = is(a, "try"));
+                        .published = !has_keyword(a, "off"), .tryable = has_keyword(a, "try"));
     return JOB_CALL(j, SESSION, SetSharing, set_sharing, .sharing = wanted);
 }
 
@@ -69,8 +70,9 @@ bool act_room(job *j, UNUSED const arguments *a) {
 }
 
 bool act_room_joining(job *j, const arguments *a) {
-    return choose_room(j) && JOB_CALL(j, ROOM, SetJoining, set_joining, .joining = !is(a, "off"),
-                                      .new_code = is(a, "new"));
+    return choose_room(j) &&
+           JOB_CALL(j, ROOM, SetJoining, set_joining, .joining = !has_keyword(a, "off"),
+                    .new_code = has_keyword(a, "new"));
 }
 
 bool act_room_all(job *j, const arguments *a) {
@@ -80,7 +82,7 @@ bool act_room_all(job *j, const arguments *a) {
                                         [MASHZAL__ROOM_COMMAND__ROOM_COMMAND_UNLOCK] = "unlock",
                                         [MASHZAL__ROOM_COMMAND__ROOM_COMMAND_RESET] = "reset"};
     Mashzal__RoomCommand wanted = MASHZAL__ROOM_COMMAND__ROOM_COMMAND_PAUSE;
-    while (!is(a, names[wanted]))
+    while (!has_keyword(a, names[wanted]))
         wanted++;
     return choose_room(j) && JOB_CALL(j, REPORT, CommandRoom, command_room, .command = wanted) &&
            check_report(j, a);

@@ -13,22 +13,22 @@ enum {
     WINDOW = 2 * MOST_JOBS,
 };
 
-typedef struct farm {
+typedef struct runner {
     const options *options;
-    words scripts;
+    string_list scripts;
 
     pthread_mutex_t lock; ///< Of what follows.
     pthread_cond_t moved;
     size_t started, reported;
-    trial *done[WINDOW];
+    script_run *done[WINDOW];
     bool server_lost; ///< So the scripts that are left need not be tried.
     report report;
-} farm;
+} runner;
 
-static bool collect(words *scripts, const char *path, error_info *err) {
+static bool collect(string_list *scripts, const char *path, error_info *err) {
     struct stat info;
     if (strcmp(path, "-") == 0 || stat(path, &info) != 0 || !S_ISDIR(info.st_mode)) {
-        words_add(scripts, path, strlen(path));
+        string_list_add(scripts, path, strlen(path));
         return true;
     }
     size_t before = scripts->count;
@@ -43,73 +43,74 @@ static bool read_jobs(const char *text, uint32_t *jobs, error_info *err) {
                        text);
 }
 
-static void report_in_order(farm *f) {
-    for (trial **next; *(next = &f->done[f->reported % WINDOW]); f->reported++) {
-        report_add(&f->report, *next);
-        trial_free(*next);
+static void report_in_order(runner *r) {
+    for (script_run **next; *(next = &r->done[r->reported % WINDOW]); r->reported++) {
+        report_add(&r->report, *next);
+        script_run_free(*next);
         *next = NULL;
     }
-    pthread_cond_broadcast(&f->moved);
+    pthread_cond_broadcast(&r->moved);
 }
 
-static void work(farm *f, job *j) {
-    pthread_mutex_lock(&f->lock);
-    while (f->started < f->scripts.count && !f->server_lost) {
-        if (f->started - f->reported == WINDOW) {
-            pthread_cond_wait(&f->moved, &f->lock);
+static void run_queued(runner *r, job *j) {
+    pthread_mutex_lock(&r->lock);
+    while (r->started < r->scripts.count && !r->server_lost) {
+        if (r->started - r->reported == WINDOW) {
+            pthread_cond_wait(&r->moved, &r->lock);
             continue;
         }
-        size_t index = f->started++;
-        pthread_mutex_unlock(&f->lock);
-        trial *t = trial_run(j, f->scripts.items[index], report_wish(&f->report));
-        pthread_mutex_lock(&f->lock);
-        f->server_lost |= t->server_lost;
-        f->done[index % WINDOW] = t;
-        report_count(&f->report, t);
-        report_in_order(f);
-        report_progress(&f->report);
+        size_t index = r->started++;
+        pthread_mutex_unlock(&r->lock);
+        script_run *run =
+            script_run_execute(j, r->scripts.items[index], report_run_flags(&r->report));
+        pthread_mutex_lock(&r->lock);
+        r->server_lost |= run->server_lost;
+        r->done[index % WINDOW] = run;
+        report_count(&r->report, run);
+        report_in_order(r);
+        report_progress(&r->report);
     }
-    pthread_mutex_unlock(&f->lock);
+    pthread_mutex_unlock(&r->lock);
 }
 
-static void *work_aside(void *the_farm) {
-    farm *f = the_farm;
-    job j = {.options = f->options};
-    work(f, &j);
+static void *worker_thread(void *the_runner) {
+    runner *r = the_runner;
+    job j = {.options = r->options};
+    run_queued(r, &j);
     job_free(&j);
     return NULL;
 }
 
 /// Threads that the system refuses are done without.
-static void work_in_parallel(farm *f, job *j, size_t jobs) {
+static void run_in_parallel(runner *r, job *j, size_t jobs) {
     pthread_t threads[MOST_JOBS];
     size_t count = 0;
-    while (count + 1 < jobs && pthread_create(&threads[count], NULL, work_aside, f) == 0)
+    while (count + 1 < jobs && pthread_create(&threads[count], NULL, worker_thread, r) == 0)
         count++;
-    work(f, j);
+    run_queued(r, j);
     while (count)
         pthread_join(threads[--count], NULL);
 }
 
-bool run_scripts(job *j, const words *paths, enum exit_status *worst) {
+bool run_scripts(job *j, const string_list *paths, enum exit_status *worst) {
     const options *o = j->options;
-    farm f = {.options = o, .lock = PTHREAD_MUTEX_INITIALIZER, .moved = PTHREAD_COND_INITIALIZER};
+    runner r = {.options = o, .lock = PTHREAD_MUTEX_INITIALIZER, .moved = PTHREAD_COND_INITIALIZER};
     if (o->in_place && (!o->server || o->jobs))
         return error_raise(&j->error, ERROR_INVALID_ARGUMENT,
                            "--in-place needs a server, and runs one script at a time");
     uint32_t jobs = 1;
     bool good = read_jobs(o->jobs, &jobs, &j->error);
     for (size_t i = 0; good && i < paths->count; i++)
-        good = collect(&f.scripts, paths->items[i], &j->error);
-    jobs = LESSER(jobs, f.scripts.count);
+        good = collect(&r.scripts, paths->items[i], &j->error);
+    jobs = LESSER(jobs, r.scripts.count);
     // Alone, this thread reaches the server only when a script has turned out to need it.
     good = good && (jobs == 1 || job_connect(j, o->server)) &&
-           report_begin(&f.report, o, f.scripts.count, &j->error);
+           report_begin(&r.report, o, r.scripts.count, &j->error);
     if (good) {
-        work_in_parallel(&f, j, jobs);
-        *worst = f.report.worst;
-        good = report_end(&f.report, &j->error);
+        run_in_parallel(&r, j, jobs);
+        *worst = r.report.worst;
+        good = report_end(&r.report, &j->error);
     }
-    words_free(&f.scripts);
+    string_list_free(&r.scripts);
     return good;
 }

@@ -4,8 +4,8 @@
 
 #include "base/text_file.h"
 
-static bool parse_step(script *s, words *found, bytes line, error_info *err) {
-    if (!words_take(found, &line, false, err))
+static bool parse_step(script *s, string_list *found, bytes line, error_info *err) {
+    if (!string_list_take_word(found, &line, false, err))
         return false;
     if (!found->count)
         return true;
@@ -21,7 +21,7 @@ static bool parse_step(script *s, words *found, bytes line, error_info *err) {
                            c->name);
     bool literal_hash = arguments_take_free_text(c->usage);
     while (line.size)
-        if (!words_take(found, &line, literal_hash, err))
+        if (!string_list_take_word(found, &line, literal_hash, err))
             return false;
 
     step next = {.command = c, .line = s->bad_line};
@@ -37,9 +37,9 @@ static bool parse_step(script *s, words *found, bytes line, error_info *err) {
 static bool parse_text(script *s, bytes text, error_info *err) {
     while (text.size) {
         s->bad_line++;
-        words found = {0};
+        string_list found = {0};
         bool good = parse_step(s, &found, text_file_next_line(&text), err);
-        words_free(&found);
+        string_list_free(&found);
         if (!good)
             return false;
     }
@@ -47,7 +47,7 @@ static bool parse_text(script *s, bytes text, error_info *err) {
     return script_length(s) || error_raise(err, ERROR_EMPTY_FILE, "the script has no steps");
 }
 
-static bool is_ascii(const words *list) {
+static bool is_ascii(const string_list *list) {
     for (size_t i = 0; i < list->count; i++)
         for (const char *c = list->items[i]; *c; c++)
             if (!isascii(*c))

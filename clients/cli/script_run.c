@@ -19,9 +19,9 @@ static double now(void) {
 }
 
 /// "PATH:LINE", valid until `out` next changes.
-static const char *place(buffer *out, const trial *t) {
+static const char *place(buffer *out, const script_run *run) {
     out->size = 0;
-    buffer_printf(out, t->line ? "%s:%u" : "%s", t->name, t->line);
+    buffer_printf(out, run->line ? "%s:%u" : "%s", run->name, run->line);
     return buffer_text(out);
 }
 
@@ -34,11 +34,11 @@ static buffer folder_of(const char *path) {
     return folder;
 }
 
-static void fail(trial *t, job *j, const char *where) {
+static void fail(script_run *run, job *j, const char *where) {
     mashzal_status status = failure_status(&j->error);
-    t->server_lost |= status == MASHZAL_DISCONNECTED || status == MASHZAL_STALLED;
-    t->status = job_exit_status(j);
-    t->error = j->error;
+    run->server_lost |= status == MASHZAL_DISCONNECTED || status == MASHZAL_STALLED;
+    run->status = job_exit_status(j);
+    run->error = j->error;
     show_failure(j, where);
 }
 
@@ -48,20 +48,20 @@ static bool find_session(job *j, const script *s) {
     return script_step(s, 0)->command->traits & STARTS_MACHINE || act_borrow_session(j);
 }
 
-static void run_steps(trial *t, job *j, const script *s, const char *path) {
+static void run_steps(script_run *run, job *j, const script *s, const char *path) {
     buffer folder = folder_of(path), where = {0};
     j->folder = buffer_text(&folder);
     if (!find_session(j, s))
-        fail(t, j, t->name);
-    for (size_t i = 0; i < script_length(s) && t->status == EXIT_PASSED; i++) {
+        fail(run, j, run->name);
+    for (size_t i = 0; i < script_length(s) && run->status == EXIT_PASSED; i++) {
         const step *next = script_step(s, i);
-        t->line = next->line;
-        if (!command_perform(next->command, j, &next->arguments, place(&where, t)))
-            fail(t, j, buffer_text(&where));
+        run->line = next->line;
+        if (!command_perform(next->command, j, &next->arguments, place(&where, run)))
+            fail(run, j, buffer_text(&where));
     }
     j->folder = "";
-    if (t->status == EXIT_UNMET)
-        artifacts_leave(j, path, buffer_text(&where));
+    if (run->status == EXIT_FAILED)
+        artifacts_write(j, path, buffer_text(&where));
     // A failure here spoils nothing that the script found; the session is transient.
     if (!j->options->in_place)
         act_end_session(j);
@@ -70,7 +70,7 @@ static void run_steps(trial *t, job *j, const script *s, const char *path) {
     buffer_free(&where);
 }
 
-static void read_and_run(trial *t, job *j, const char *path) {
+static void read_and_run(script_run *run, job *j, const char *path) {
     const options *o = j->options;
     buffer contents = {0}, where = {0};
     script s = {.code_page = o->encoding,
@@ -78,15 +78,15 @@ static void read_and_run(trial *t, job *j, const char *path) {
                            : o->server && o->session ? SCRIPT_MAY_START_MACHINE
                                                      : SCRIPT_STARTS_MACHINE};
     if (!files_read(path, LARGEST_SCRIPT, &contents, &j->error)) {
-        fail(t, j, "mashzal");
+        fail(run, j, "mashzal");
     } else if (!script_parse(&s, buffer_bytes(&contents), &j->error)) {
-        t->line = s.bad_line;
-        fail(t, j, place(&where, t));
+        run->line = s.bad_line;
+        fail(run, j, place(&where, run));
     } else if (!job_connect(j, o->server)) {
-        t->server_lost = true;
-        fail(t, j, "mashzal");
+        run->server_lost = true;
+        fail(run, j, "mashzal");
     } else {
-        run_steps(t, j, &s, path);
+        run_steps(run, j, &s, path);
     }
     script_free(&s);
     buffer_free(&contents);
@@ -100,30 +100,30 @@ static FILE *gather(char **text, size_t *size) {
     return stream;
 }
 
-trial *trial_run(job *j, const char *path, unsigned manner) {
-    trial *t = must_allocate(1, sizeof *t);
-    t->name = strcmp(path, "-") == 0 ? "(standard input)" : path;
+script_run *script_run_execute(job *j, const char *path, unsigned flags) {
+    script_run *run = must_allocate(1, sizeof *run);
+    run->name = strcmp(path, "-") == 0 ? "(standard input)" : path;
     j->in_script = true;
-    j->heading = manner & TRIAL_HEADED ? t->name : NULL;
-    if (manner & TRIAL_GATHERS) {
-        j->out = gather(&t->out, &t->out_size);
-        j->notes = gather(&t->notes, &t->notes_size);
+    j->heading = flags & SCRIPT_RUN_HEADING ? run->name : NULL;
+    if (flags & SCRIPT_RUN_CAPTURE) {
+        j->out = gather(&run->out, &run->out_size);
+        j->notes = gather(&run->notes, &run->notes_size);
     }
     double start = now();
-    read_and_run(t, j, path);
-    t->seconds = now() - start;
-    if (manner & TRIAL_GATHERS) {
+    read_and_run(run, j, path);
+    run->seconds = now() - start;
+    if (flags & SCRIPT_RUN_CAPTURE) {
         fclose(j->out);
         fclose(j->notes);
     }
     j->out = stdout;
     j->notes = stderr;
     j->heading = NULL;
-    return t;
+    return run;
 }
 
-void trial_free(trial *t) {
-    free(t->out);
-    free(t->notes);
-    free(t);
+void script_run_free(script_run *run) {
+    free(run->out);
+    free(run->notes);
+    free(run);
 }

@@ -3,12 +3,12 @@
 
 #include "cli/job.h"
 
-enum trial_manner {
-    TRIAL_GATHERS = 1, ///< What it prints is kept in the trial, and not printed at once.
-    TRIAL_HEADED = 2,  ///< Its output begins with the script's name.
+enum script_run_flags {
+    SCRIPT_RUN_CAPTURE = 1, ///< What it prints is kept in the trial, and not printed at once.
+    SCRIPT_RUN_HEADING = 2, ///< Its output begins with the script's name.
 };
 
-typedef struct trial {
+typedef struct script_run {
     const char *name; ///< For people. It borrows the path.
     enum exit_status status;
     double seconds; ///< Of the host's time.
@@ -20,9 +20,9 @@ typedef struct trial {
 
     char *out, *notes; ///< If it gathers.
     size_t out_size, notes_size;
-} trial;
+} script_run;
 
 /// Connects the job if need be. Jobs on separate threads may do this at the same time.
-trial *trial_run(job *j, const char *path, unsigned manner);
+script_run *script_run_execute(job *j, const char *path, unsigned flags);
 
-void trial_free(trial *t);
+void script_run_free(script_run *run);

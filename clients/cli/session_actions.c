@@ -40,7 +40,7 @@ static bool takes_file(const job *j, const Mashzal__Machine *machine, const char
 }
 
 /// With no `machine_id` every pair is a ROM role and a file.
-static bool setup_read(setup *s, job *j, const char *machine_id, const words *pairs) {
+static bool setup_read(setup *s, job *j, const char *machine_id, const string_list *pairs) {
     if (!pairs->count)
         return true;
     const Mashzal__Machine *machine = machine_id ? job_find_machine(j, machine_id) : NULL;
@@ -70,7 +70,7 @@ bool act_end_session(job *j) {
     return good;
 }
 
-static bool adopt(job *j, const Mashzal__Created *made) {
+static bool use_created_session(job *j, const Mashzal__Created *made) {
     if (!made || !made->session)
         return failure_raise(&j->error, MASHZAL_BAD_MESSAGE, "the server did not name the session");
     utf8_copy(j->session, sizeof j->session, made->session->id);
@@ -90,7 +90,7 @@ static bool create(job *j, Mashzal__CreateSession *origin, const setup *s) {
         MASHZAL_MESSAGE(Request, request, .call_case = MASHZAL__REQUEST__CALL_CREATE_SESSION,
                         .create_session = origin);
     return act_end_session(j) && job_call(j, request, MASHZAL__REPLY__RESULT_CREATED) &&
-           adopt(j, j->reply->created);
+           use_created_session(j, j->reply->created);
 }
 
 #define ORIGIN(...) MASHZAL_MESSAGE(CreateSession, create_session, __VA_ARGS__)
@@ -132,7 +132,8 @@ bool act_borrow_session(job *j) {
                 JOB_CALL(j, FORKED, Fork, fork, .count = 1, .paused = true, .transient = true);
     // The original must never be taken for the script's own, which is closed at the end.
     j->session[0] = 0;
-    return good && adopt(j, j->reply->forked->n_sessions ? j->reply->forked->sessions[0] : NULL);
+    return good && use_created_session(
+                       j, j->reply->forked->n_sessions ? j->reply->forked->sessions[0] : NULL);
 }
 
 bool act_verify(job *j, const arguments *a) {

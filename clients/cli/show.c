@@ -317,8 +317,8 @@ void show_warnings(const job *j, const char *where) {
 /// Valid until the next call. NULL unless the guest was at fault.
 static const char *screen_at_fault(job *j) {
     error_info cause = j->error;
-    bool good =
-        j->session[0] && job_exit_status(j) == EXIT_UNMET && JOB_CALL(j, TEXT, ReadText, read_text);
+    bool good = j->session[0] && job_exit_status(j) == EXIT_FAILED &&
+                JOB_CALL(j, TEXT, ReadText, read_text);
     j->error = cause;
     return good ? j->reply->text : NULL;
 }

@@ -5,18 +5,18 @@
 #include "cli/job.h"
 #include "cli/output.h"
 
-typedef void shower(const job *j, const arguments *a);
+typedef void show_function(const job *j, const arguments *a);
 
 /// Each prints one kind of reply, for people or as JSON.
-shower show_machines, show_sessions, show_session, show_created, show_invitation, show_invitations,
-    show_loaded, show_text, show_memory, show_hash, show_watched, show_forked;
+show_function show_machines, show_sessions, show_session, show_created, show_invitation,
+    show_invitations, show_loaded, show_text, show_memory, show_hash, show_watched, show_forked;
 
 // The same, in show_history.c.
-shower show_item, show_items, show_used, show_timeline, show_verdict, show_cpu, show_listing,
+show_function show_item, show_items, show_used, show_timeline, show_verdict, show_cpu, show_listing,
     show_breakpoints;
 
 // The same, in show_rooms.c.
-shower show_rooms, show_room, show_report;
+show_function show_rooms, show_room, show_report;
 
 /// With --json, prints the reply's result: a message as itself, anything else under its name.
 bool show_as_json(const job *j);
@@ -25,7 +25,7 @@ bool show_as_json(const job *j);
 void show_enum_cell(table *t, const ProtobufCEnumDescriptor *type, int value);
 
 /// For people these print nothing.
-shower show_json_only, show_file;
+show_function show_json_only, show_file;
 
 /// Prints the job's heading, if one is due.
 void show_heading(job *j);

@@ -14,7 +14,7 @@ enum {
     DOS_END_OF_FILE = 0x1A,
 };
 
-void words_add(words *list, const char *text, size_t size) {
+void string_list_add(string_list *list, const char *text, size_t size) {
     if (list->count == list->capacity) {
         list->capacity = list->capacity * 2 + 4;
         char **items = must_allocate(list->capacity, sizeof *items);
@@ -26,14 +26,14 @@ void words_add(words *list, const char *text, size_t size) {
     list->items[list->count++] = memcpy(must_allocate(size + 1, 1), text, size);
 }
 
-void words_free(words *list) {
+void string_list_free(string_list *list) {
     for (size_t i = 0; i < list->count; i++)
         free(list->items[i]);
     free(list->items);
-    *list = (words){0};
+    *list = (string_list){0};
 }
 
-char *words_lower(char *text) {
+char *ascii_lower(char *text) {
     for (char *c = text; *c; c++)
         *c = (char)tolower((uint8_t)*c);
     return text;
@@ -50,7 +50,7 @@ static bool is_curly_quote(uint32_t c) {
     return c == U'“' || c == U'”' || c == U'„';
 }
 
-bool words_take(words *list, bytes *line, bool literal_hash, error_info *err) {
+bool string_list_take_word(string_list *list, bytes *line, bool literal_hash, error_info *err) {
     buffer word = {0};
     uint32_t open_quote = 0;
     bool started = false, after_bare = false;
@@ -82,7 +82,7 @@ bool words_take(words *list, bytes *line, bool literal_hash, error_info *err) {
                                   "a quote is not closed; write \\\" for the character itself")
                     : buffer_check(&word, err);
     if (good && started)
-        words_add(list, buffer_text(&word), word.size);
+        string_list_add(list, buffer_text(&word), word.size);
     buffer_free(&word);
     return good;
 }

@@ -23,10 +23,10 @@ enum {
 
 static const char subprotocol[] = "mashzal.v1";
 
-typedef struct arrival {
-    STAILQ_ENTRY(arrival) next;
+typedef struct queued_message {
+    STAILQ_ENTRY(queued_message) next;
     buffer message;
-} arrival;
+} queued_message;
 
 struct channel {
     struct lws_context *context;
@@ -36,7 +36,7 @@ struct channel {
     error_info failure; ///< The first, which is the cause of the others.
 
     lws_sorted_usec_list_t alarm;
-    channel_time patience;
+    channel_time timeout;
     channel_time silence; ///< Time spent waiting since the last sign of life.
     bool ping_wanted, pinged;
 
@@ -45,7 +45,7 @@ struct channel {
     uint8_t fragment[LWS_PRE + FRAGMENT_BYTES];
 
     buffer partial;
-    STAILQ_HEAD(, arrival) arrivals;
+    STAILQ_HEAD(, queued_message) received;
 };
 
 #define FAIL_ONCE(c, status, ...)                            \
@@ -58,13 +58,13 @@ static const char *peer_name(const channel *c) {
     return c->peer.local ? c->peer.host : c->peer.authority;
 }
 
-static void note_life(channel *c) {
+static void reset_silence(channel *c) {
     c->silence = 0;
     c->pinged = false;
 }
 
-static bool take_piece(channel *c, const void *piece, size_t size) {
-    note_life(c);
+static bool receive_fragment(channel *c, const void *piece, size_t size) {
+    reset_silence(c);
     if (!lws_frame_is_binary(c->socket) || c->partial.size + size > LONGEST_MESSAGE) {
         FAIL_ONCE(c, MASHZAL_BAD_MESSAGE, "the server sent text, or a message of over 1 GiB");
         return false;
@@ -73,10 +73,10 @@ static bool take_piece(channel *c, const void *piece, size_t size) {
     if (!buffer_check(&c->partial, &c->failure))
         return false;
     if (lws_is_final_fragment(c->socket)) {
-        arrival *a = must_allocate(1, sizeof *a);
+        queued_message *a = must_allocate(1, sizeof *a);
         a->message = c->partial;
         c->partial = (buffer){0};
-        STAILQ_INSERT_TAIL(&c->arrivals, a, next);
+        STAILQ_INSERT_TAIL(&c->received, a, next);
     }
     return true;
 }
@@ -92,7 +92,7 @@ static bool write_next(channel *c) {
     if (!c->sending)
         return true;
     if (!c->first_fragment)
-        note_life(c);
+        reset_silence(c);
     size_t size = LESSER(c->unsent.size, FRAGMENT_BYTES);
     if (size) {
         memcpy(room, c->unsent.data, size);
@@ -140,15 +140,15 @@ static int on_socket(struct lws *socket, enum lws_callback_reasons reason, void 
         return 0;
     case LWS_CALLBACK_CLIENT_ESTABLISHED:
         c->established = true;
-        note_life(c);
+        reset_silence(c);
         return 0;
     case LWS_CALLBACK_CLIENT_CONNECTION_ERROR:
         explain_refusal(c, socket, in);
         return 0;
     case LWS_CALLBACK_CLIENT_RECEIVE:
-        return take_piece(c, in, size) ? 0 : -1;
+        return receive_fragment(c, in, size) ? 0 : -1;
     case LWS_CALLBACK_CLIENT_RECEIVE_PONG:
-        note_life(c);
+        reset_silence(c);
         return 0;
     case LWS_CALLBACK_CLIENT_WRITEABLE:
         return write_next(c) ? 0 : -1;
@@ -176,10 +176,10 @@ static void on_alarm(lws_sorted_usec_list_t *alarm) {
 }
 
 /// Handles what has happened, or waits for something to, until `deadline` at the latest.
-static void take_turn(channel *c, channel_time deadline) {
+static void service_once(channel *c, channel_time deadline) {
     channel_time start = lws_now_usecs();
-    channel_time bearable = c->established && !c->pinged ? c->patience / 2 : c->patience;
-    channel_time wait = LESSER(deadline - start, bearable - c->silence);
+    channel_time allowed_silence = c->established && !c->pinged ? c->timeout / 2 : c->timeout;
+    channel_time wait = LESSER(deadline - start, allowed_silence - c->silence);
     if (wait > 0)
         lws_sul_schedule(c->context, 0, &c->alarm, on_alarm, wait);
     channel_time before = ++c->silence;
@@ -192,10 +192,10 @@ static void take_turn(channel *c, channel_time deadline) {
 
     // Time past the alarm is ours, not the server's: this process was stopped or starved.
     c->silence += LESSER(lws_now_usecs() - start, GREATER(wait, 0));
-    if (c->silence >= c->patience) {
+    if (c->silence >= c->timeout) {
         FAIL_ONCE(c, MASHZAL_STALLED, "the server at %s has not answered for %g s", peer_name(c),
-                  (double)c->patience / LWS_US_PER_SEC);
-    } else if (c->silence >= bearable && c->socket) {
+                  (double)c->timeout / LWS_US_PER_SEC);
+    } else if (c->silence >= allowed_silence && c->socket) {
         c->pinged = c->ping_wanted = true;
         lws_callback_on_writable(c->socket);
     }
@@ -237,7 +237,7 @@ static struct lws_context *make_context(const channel *c, const char *ca_file) {
         .http_proxy_address = "",
         .fd_limit_per_thread = DESCRIPTORS,
         .pt_serv_buf_size = FRAGMENT_BYTES,
-        .timeout_secs = c->patience / LWS_US_PER_SEC + 2,
+        .timeout_secs = c->timeout / LWS_US_PER_SEC + 2,
         .gid = -1,
         .uid = -1,
     });
@@ -269,11 +269,11 @@ channel_time channel_deadline(int milliseconds) {
     return milliseconds < 0 ? INT64_MAX : lws_now_usecs() + milliseconds * LWS_US_PER_MS;
 }
 
-channel *channel_open(const address *to, const char *ca_file, unsigned patience, error_info *err) {
+channel *channel_open(const address *to, const char *ca_file, unsigned timeout, error_info *err) {
     channel *c = must_allocate(1, sizeof *c);
     c->peer = *to;
-    STAILQ_INIT(&c->arrivals);
-    channel_set_patience(c, patience);
+    STAILQ_INIT(&c->received);
+    channel_set_timeout(c, timeout);
     if (to->secure && ca_file && access(ca_file, R_OK) != 0)
         FAIL_ONCE(c, MASHZAL_INVALID_ARGUMENT, "cannot read %s: %s", ca_file, strerror(errno));
     else if ((c->context = make_context(c, ca_file)) != NULL)
@@ -281,16 +281,16 @@ channel *channel_open(const address *to, const char *ca_file, unsigned patience,
     else
         FAIL_ONCE(c, MASHZAL_SYSTEM, "cannot start libwebsockets");
     while (!c->failure.code && !c->established)
-        take_turn(c, INT64_MAX);
+        service_once(c, INT64_MAX);
     if (c->established || check_alive(c, err))
         return c;
     channel_close(c);
     return NULL;
 }
 
-static buffer take_arrival(channel *c) {
-    arrival *first = STAILQ_FIRST(&c->arrivals);
-    STAILQ_REMOVE_HEAD(&c->arrivals, next);
+static buffer dequeue_message(channel *c) {
+    queued_message *first = STAILQ_FIRST(&c->received);
+    STAILQ_REMOVE_HEAD(&c->received, next);
     buffer message = first->message;
     free(first);
     return message;
@@ -302,15 +302,15 @@ void channel_close(channel *c) {
     FAIL_ONCE(c, MASHZAL_DISCONNECTED, "closed");
     check_alive(c, &(error_info){0});
     while (channel_has_message(c)) {
-        buffer message = take_arrival(c);
+        buffer message = dequeue_message(c);
         buffer_free(&message);
     }
     buffer_free(&c->partial);
     free(c);
 }
 
-void channel_set_patience(channel *c, unsigned milliseconds) {
-    c->patience = GREATER(milliseconds, 1) * LWS_US_PER_MS;
+void channel_set_timeout(channel *c, unsigned milliseconds) {
+    c->timeout = GREATER(milliseconds, 1) * LWS_US_PER_MS;
 }
 
 bool channel_send(channel *c, bytes message, error_info *err) {
@@ -320,7 +320,7 @@ bool channel_send(channel *c, bytes message, error_info *err) {
     c->sending = c->first_fragment = true;
     lws_callback_on_writable(c->socket);
     while (!c->failure.code && (c->sending || lws_partial_buffered(c->socket)))
-        take_turn(c, INT64_MAX);
+        service_once(c, INT64_MAX);
     // The answer, and then a hang-up, may have come in the very turn that finished the message.
     bool sent = !c->sending;
     c->sending = false;
@@ -337,7 +337,7 @@ bool channel_is_closing(const channel *c) {
 }
 
 bool channel_has_message(const channel *c) {
-    return !STAILQ_EMPTY(&c->arrivals);
+    return !STAILQ_EMPTY(&c->received);
 }
 
 bool channel_receive(channel *c, channel_time deadline, buffer *message, error_info *err) {
@@ -346,8 +346,8 @@ bool channel_receive(channel *c, channel_time deadline, buffer *message, error_i
             return false;
         if (late)
             return failure_raise(err, MASHZAL_PENDING, "nothing has come from the server yet");
-        take_turn(c, deadline);
+        service_once(c, deadline);
     }
-    *message = take_arrival(c);
+    *message = dequeue_message(c);
     return true;
 }

@@ -1,7 +1,7 @@
 // A websocket that sends and receives whole messages, and blocks.
 //
 // No wait outlasts a server that has died or stalled: a silent one is pinged, and given up on when
-// `patience` has passed. After any failure but MASHZAL_PENDING the channel only repeats that error.
+// `timeout` has passed. After any failure but MASHZAL_PENDING the channel only repeats that error.
 #pragma once
 
 #include "base/buffer.h"
@@ -15,10 +15,10 @@ typedef int64_t channel_time;
 channel_time channel_deadline(int milliseconds);
 
 /// `ca_file` may be NULL. NULL on failure.
-channel *channel_open(const address *to, const char *ca_file, unsigned patience, error_info *err);
+channel *channel_open(const address *to, const char *ca_file, unsigned timeout, error_info *err);
 
 void channel_close(channel *c);
-void channel_set_patience(channel *c, unsigned milliseconds);
+void channel_set_timeout(channel *c, unsigned milliseconds);
 
 /// Returns when the system has taken all of it. What comes meanwhile is kept.
 bool channel_send(channel *c, bytes message, error_info *err);

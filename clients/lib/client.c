@@ -15,7 +15,7 @@
 #include "proto/wire.h"
 
 enum {
-    USUAL_PATIENCE = 15000,
+    DEFAULT_TIMEOUT = 15000,
     MOST_FIELDS = 4 << 20,   ///< In one message: far more than a list of every session has.
     REQUEST_ID_KEY = 1 << 3, ///< Field 1, a varint.
     FIRST_PAUSE = 50,        ///< Between attempts to resume, in milliseconds.
@@ -33,7 +33,7 @@ typedef struct open_call {
 
 struct mashzal_client {
     channel *channel;
-    unsigned patience;
+    unsigned timeout;
     char *ca_file;
     error_info error;
 
@@ -49,14 +49,14 @@ struct mashzal_client {
     address server;
     bool resumes;
     bool node_left; ///< It has said that it has begun none of the open calls.
-    habits habits;
+    subscriptions subscriptions;
 
     mashzal_listener *listener;
     void *listener_context;
     bool in_listener;
 };
 
-static mashzal_status outcome(const mashzal_client *client, bool succeeded) {
+static mashzal_status status_of(const mashzal_client *client, bool succeeded) {
     return succeeded ? MASHZAL_OK : failure_status(&client->error);
 }
 
@@ -93,7 +93,7 @@ static void disconnect(mashzal_client *client) {
     }
     client->parting_words.code = ERROR_NONE;
     client->resumes = client->node_left = false;
-    habits_free(&client->habits);
+    subscriptions_free(&client->subscriptions);
     mashzal_reply_free(client->hello_reply);
     client->hello_reply = NULL;
 }
@@ -128,7 +128,8 @@ static void describe_event(mashzal_update *update, const Mashzal__Event *event) 
     }
 }
 
-static void announce(mashzal_client *client, const Mashzal__ServerMessage *message, bytes wire) {
+static void notify_listener(mashzal_client *client, const Mashzal__ServerMessage *message,
+                            bytes wire) {
     mashzal_update update = {.message = {wire.data, wire.size}, .session = "", .text = ""};
     Mashzal__Tick tick;
     if (tick_of_message(message, &tick)) {
@@ -137,7 +138,7 @@ static void announce(mashzal_client *client, const Mashzal__ServerMessage *messa
         describe_event(&update, message->event);
         client->node_left |= message->event->what_case == MASHZAL__EVENT__WHAT_LEAVING;
         if (update.kind == MASHZAL_UPDATE_GONE)
-            habits_forget_session(&client->habits, update.session);
+            subscriptions_forget_session(&client->subscriptions, update.session);
     } else if (message->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY) {
         if (!is_refusal(message->reply, &client->parting_words))
             return;
@@ -168,22 +169,22 @@ static bool pack_request(const Mashzal__Request *request, uint32_t id, buffer *w
     return buffer_check(wire, err);
 }
 
-static bool repeat(channel *to, const habit *h, uint32_t id, error_info *err) {
+static bool resubscribe(channel *to, const subscription *s, uint32_t id, error_info *err) {
     buffer wire = {0};
     bool sent =
-        pack_request(h->request, id, &wire, err) && channel_send(to, buffer_bytes(&wire), err);
+        pack_request(s->request, id, &wire, err) && channel_send(to, buffer_bytes(&wire), err);
     buffer_free(&wire);
     return sent;
 }
 
 /// A new connection that is past its first Hello, or NULL.
-static channel *greet_again(mashzal_client *client) {
+static channel *open_new_channel(mashzal_client *client) {
     error_info *err = &client->error;
     // A load balancer may pick a node that hangs. There must be time left for another.
-    channel *fresh = channel_open(&client->server, client->ca_file, client->patience / 3, err);
+    channel *fresh = channel_open(&client->server, client->ca_file, client->timeout / 3, err);
     buffer wire = {0};
     Mashzal__ServerMessage *answer =
-        fresh && repeat(fresh, TAILQ_FIRST(&client->habits), 1, err) &&
+        fresh && resubscribe(fresh, TAILQ_FIRST(&client->subscriptions), 1, err) &&
                 channel_receive(fresh, channel_deadline(MASHZAL_FOREVER), &wire, err)
             ? wire_unpack(&mashzal__server_message__descriptor, buffer_bytes(&wire), MOST_FIELDS,
                           err)
@@ -205,9 +206,9 @@ static bool resume(mashzal_client *client) {
     mashzal_status status = failure_status(&cause);
     if (!client->resumes || (status != MASHZAL_DISCONNECTED && status != MASHZAL_STALLED))
         return false;
-    channel_time deadline = channel_deadline((int)LESSER(client->patience, INT32_MAX));
+    channel_time deadline = channel_deadline((int)LESSER(client->timeout, INT32_MAX));
     channel *fresh;
-    for (int pause = FIRST_PAUSE; !(fresh = greet_again(client));
+    for (int pause = FIRST_PAUSE; !(fresh = open_new_channel(client));
          pause = LESSER(2 * pause, LONGEST_PAUSE)) {
         bool refused = client->error.code == ERROR_UNAUTHENTICATED;
         if (refused || channel_deadline(pause) > deadline) {
@@ -218,10 +219,10 @@ static bool resume(mashzal_client *client) {
     }
     channel_close(client->channel);
     client->channel = fresh;
-    channel_set_patience(fresh, client->patience);
+    channel_set_timeout(fresh, client->timeout);
     // Should one of these fail, the next wait finds that out and starts again.
-    for (habit *h = TAILQ_FIRST(&client->habits); (h = TAILQ_NEXT(h, next));)
-        repeat(fresh, h, 0, &cause);
+    for (subscription *s = TAILQ_FIRST(&client->subscriptions); (s = TAILQ_NEXT(s, next));)
+        resubscribe(fresh, s, 0, &cause);
     for (open_call *call = TAILQ_FIRST(&client->calls); call; call = TAILQ_NEXT(call, next)) {
         call->lost |= !call->answer && !client->node_left;
         if (!call->answer && !call->lost)
@@ -253,10 +254,10 @@ static bool deliver_next(mashzal_client *client, channel_time deadline) {
     if (call && !call->answer) {
         call->answer = message;
         if (message->reply->result_case != MASHZAL__REPLY__RESULT_ERROR)
-            habits_learn(&client->habits, buffer_bytes(&call->request));
+            subscriptions_record(&client->subscriptions, buffer_bytes(&call->request));
         buffer_free(&call->request);
     } else if (readable) {
-        announce(client, message, buffer_bytes(&wire));
+        notify_listener(client, message, buffer_bytes(&wire));
         mashzal__server_message__free_unpacked(message, NULL);
     }
     buffer_free(&wire);
@@ -287,8 +288,8 @@ static bool send_request(mashzal_client *client, const Mashzal__Request *request
 }
 
 /// Copies a reply into the caller's struct. Fields that this release does not know come along.
-static bool translate(const Mashzal__Reply *reply, const ProtobufCMessageDescriptor *type,
-                      ProtobufCMessage **copy, error_info *err) {
+static bool convert_reply(const Mashzal__Reply *reply, const ProtobufCMessageDescriptor *type,
+                          ProtobufCMessage **copy, error_info *err) {
     buffer wire = {0};
     wire_pack(&reply->base, &wire);
     *copy = wire.failed ? NULL : protobuf_c_message_unpack(type, NULL, wire.size, wire.data);
@@ -302,9 +303,9 @@ const char *mashzal_version(void) {
 
 mashzal_client *mashzal_new(void) {
     mashzal_client *client = must_allocate(1, sizeof *client);
-    client->patience = USUAL_PATIENCE;
+    client->timeout = DEFAULT_TIMEOUT;
     TAILQ_INIT(&client->calls);
-    TAILQ_INIT(&client->habits);
+    TAILQ_INIT(&client->subscriptions);
     return client;
 }
 
@@ -317,9 +318,9 @@ void mashzal_free(mashzal_client *client) {
 }
 
 void mashzal_set_patience(mashzal_client *client, unsigned milliseconds) {
-    client->patience = milliseconds;
+    client->timeout = milliseconds;
     if (client->channel)
-        channel_set_patience(client->channel, milliseconds);
+        channel_set_timeout(client->channel, milliseconds);
 }
 
 void mashzal_set_ca_file(mashzal_client *client, const char *path) {
@@ -327,12 +328,13 @@ void mashzal_set_ca_file(mashzal_client *client, const char *path) {
     client->ca_file = path ? must_copy_text(path) : NULL;
 }
 
-static bool say_hello(mashzal_client *client, const char *token) {
+static bool send_hello(mashzal_client *client, const char *token) {
     Mashzal__Request *request = MASHZAL_REQUEST(NULL, Hello, hello, .token = (char *)token);
-    if (client_ask(client, request, MASHZAL__REPLY__RESULT_WELCOME, &client->hello_reply))
+    if (client_call_expecting(client, request, MASHZAL__REPLY__RESULT_WELCOME,
+                              &client->hello_reply))
         return false;
     const Mashzal__Welcome *welcome = client->hello_reply->welcome;
-    client->resumes = welcome->cluster && !TAILQ_EMPTY(&client->habits);
+    client->resumes = welcome->cluster && !TAILQ_EMPTY(&client->subscriptions);
     client->welcome = (mashzal_welcome){
         .role = welcome->role,
         .session = welcome->session,
@@ -347,19 +349,19 @@ mashzal_status mashzal_connect(mashzal_client *client, const char *link, const c
     disconnect(client);
     address to;
     if (!address_parse(&to, link, &client->error))
-        return outcome(client, false);
+        return status_of(client, false);
     token = token ? token : to.token;
     if (!*token || !utf8_valid(bytes_of_text(token))) {
         error_set(&client->error, ERROR_UNAUTHENTICATED,
                   "there is no token; the link that the server printed ends in #token=TOKEN");
-        return outcome(client, false);
+        return status_of(client, false);
     }
     client->server = to;
-    client->channel = channel_open(&to, client->ca_file, client->patience, &client->error);
-    bool welcomed = client->channel && say_hello(client, token);
+    client->channel = channel_open(&to, client->ca_file, client->timeout, &client->error);
+    bool welcomed = client->channel && send_hello(client, token);
     if (!welcomed)
         disconnect(client);
-    return outcome(client, welcomed);
+    return status_of(client, welcomed);
 }
 
 const char *mashzal_error(const mashzal_client *client) {
@@ -384,7 +386,7 @@ mashzal_status mashzal_poll(mashzal_client *client, int milliseconds) {
     bool delivered = may_wait(client) && deliver_next(client, deadline);
     while (delivered && channel_has_message(client->channel))
         delivered = deliver_next(client, deadline);
-    return outcome(client, delivered);
+    return status_of(client, delivered);
 }
 
 int mashzal_descriptor(const mashzal_client *client) {
@@ -395,9 +397,9 @@ mashzal_status mashzal_post(mashzal_client *client, const Mashzal__Request *requ
     buffer wire = {0};
     bool sent = send_request(client, request, 0, &wire);
     if (sent && client->resumes)
-        habits_learn(&client->habits, buffer_bytes(&wire));
+        subscriptions_record(&client->subscriptions, buffer_bytes(&wire));
     buffer_free(&wire);
-    return outcome(client, sent);
+    return status_of(client, sent);
 }
 
 mashzal_status mashzal_start(mashzal_client *client, const Mashzal__Request *request,
@@ -409,7 +411,7 @@ mashzal_status mashzal_start(mashzal_client *client, const Mashzal__Request *req
     if (!sent || (client->hello_reply && !client->resumes))
         buffer_free(&wire);
     if (!sent)
-        return outcome(client, false);
+        return status_of(client, false);
     open_call *started = must_allocate(1, sizeof *started);
     started->request = wire;
     *call = started->id = client->last_id;
@@ -420,11 +422,11 @@ mashzal_status mashzal_start(mashzal_client *client, const Mashzal__Request *req
 mashzal_status mashzal_finish_as(mashzal_client *client, uint32_t call, int milliseconds,
                                  const ProtobufCMessageDescriptor *type, ProtobufCMessage **reply) {
     if (!may_wait(client))
-        return outcome(client, false);
+        return status_of(client, false);
     open_call *awaited = find_call(client, call);
     if (!awaited) {
         error_set(&client->error, ERROR_INVALID_ARGUMENT, "call %u is not under way", call);
-        return outcome(client, false);
+        return status_of(client, false);
     }
     channel_time deadline = channel_deadline(milliseconds);
     bool good = true;
@@ -441,20 +443,20 @@ mashzal_status mashzal_finish_as(mashzal_client *client, uint32_t call, int mill
     } else if (good) {
         const Mashzal__Reply *answer = awaited->answer->reply;
         good = !is_refusal(answer, &client->error) &&
-               (!reply || translate(answer, type, reply, &client->error));
+               (!reply || convert_reply(answer, type, reply, &client->error));
     }
-    if (outcome(client, good) != MASHZAL_PENDING)
+    if (status_of(client, good) != MASHZAL_PENDING)
         end_call(client, awaited);
-    return outcome(client, good);
+    return status_of(client, good);
 }
 
-mashzal_status client_ask(mashzal_client *client, const Mashzal__Request *request,
-                          Mashzal__Reply__ResultCase result, Mashzal__Reply **reply) {
+mashzal_status client_call_expecting(mashzal_client *client, const Mashzal__Request *request,
+                                     Mashzal__Reply__ResultCase result, Mashzal__Reply **reply) {
     mashzal_status status = mashzal_call(client, request, reply);
     if (status || (*reply)->result_case == result)
         return status;
     mashzal_reply_free(*reply);
     *reply = NULL;
-    return outcome(client, failure_raise(&client->error, MASHZAL_BAD_MESSAGE,
-                                         "the server's reply does not fit the request"));
+    return status_of(client, failure_raise(&client->error, MASHZAL_BAD_MESSAGE,
+                                           "the server's reply does not fit the request"));
 }

@@ -8,5 +8,5 @@
 error_info *client_error(mashzal_client *client);
 
 /// mashzal_call, which also fails unless the reply holds `result`.
-mashzal_status client_ask(mashzal_client *client, const Mashzal__Request *request,
-                          Mashzal__Reply__ResultCase result, Mashzal__Reply **reply);
+mashzal_status client_call_expecting(mashzal_client *client, const Mashzal__Request *request,
+                                     Mashzal__Reply__ResultCase result, Mashzal__Reply **reply);

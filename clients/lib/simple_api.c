@@ -7,7 +7,7 @@
 #include "lib/registers.h"
 
 /// Frees the reply. Unless it was `good`, that is the server's fault.
-static mashzal_status conclude(mashzal_client *client, Mashzal__Reply *reply, bool good) {
+static mashzal_status finish_reply(mashzal_client *client, Mashzal__Reply *reply, bool good) {
     mashzal_reply_free(reply);
     if (good)
         return MASHZAL_OK;
@@ -33,11 +33,12 @@ mashzal_status mashzal_create(mashzal_client *client, const char *machine, unsig
         NULL, CreateSession, create_session, .machine = (char *)machine,
         .paused = (flags & MASHZAL_PAUSED) != 0, .transient = (flags & MASHZAL_TRANSIENT) != 0);
     Mashzal__Reply *reply;
-    mashzal_status status = client_ask(client, request, MASHZAL__REPLY__RESULT_CREATED, &reply);
+    mashzal_status status =
+        client_call_expecting(client, request, MASHZAL__REPLY__RESULT_CREATED, &reply);
     if (status)
         return status;
     const Mashzal__Session *made = reply->created->session;
-    return conclude(client, reply, made && copy_id(session, made->id));
+    return finish_reply(client, reply, made && copy_id(session, made->id));
 }
 
 mashzal_status mashzal_close(mashzal_client *client, const char *session) {
@@ -74,7 +75,8 @@ mashzal_status mashzal_run(mashzal_client *client, const char *session, uint64_t
     Mashzal__Request *request = MASHZAL_REQUEST(session, Run, run, .microseconds = microseconds,
                                                 .until_text = (char *)until_text);
     Mashzal__Reply *reply;
-    mashzal_status status = client_ask(client, request, MASHZAL__REPLY__RESULT_RAN, &reply);
+    mashzal_status status =
+        client_call_expecting(client, request, MASHZAL__REPLY__RESULT_RAN, &reply);
     if (status)
         return status;
     bool missing = until_text && *until_text && !reply->ran->found;
@@ -89,12 +91,12 @@ mashzal_status mashzal_run(mashzal_client *client, const char *session, uint64_t
 mashzal_status mashzal_read_text(mashzal_client *client, const char *session, char **text) {
     *text = NULL;
     Mashzal__Reply *reply;
-    mashzal_status status = client_ask(client, MASHZAL_REQUEST(session, ReadText, read_text),
-                                       MASHZAL__REPLY__RESULT_TEXT, &reply);
+    mashzal_status status = client_call_expecting(
+        client, MASHZAL_REQUEST(session, ReadText, read_text), MASHZAL__REPLY__RESULT_TEXT, &reply);
     if (status)
         return status;
     *text = strdup(reply->text);
-    return conclude(client, reply, *text != NULL);
+    return finish_reply(client, reply, *text != NULL);
 }
 
 mashzal_status mashzal_read_memory(mashzal_client *client, const char *session, uint32_t address,
@@ -102,19 +104,20 @@ mashzal_status mashzal_read_memory(mashzal_client *client, const char *session, 
     Mashzal__Request *request =
         MASHZAL_REQUEST(session, ReadMemory, read_memory, .address = address, .count = count);
     Mashzal__Reply *reply;
-    mashzal_status status = client_ask(client, request, MASHZAL__REPLY__RESULT_MEMORY, &reply);
+    mashzal_status status =
+        client_call_expecting(client, request, MASHZAL__REPLY__RESULT_MEMORY, &reply);
     if (status)
         return status;
     bool whole = reply->memory.len == count;
     if (whole && count)
         memcpy(values, reply->memory.data, count);
-    return conclude(client, reply, whole);
+    return finish_reply(client, reply, whole);
 }
 
 mashzal_status mashzal_attach(mashzal_client *client, const char *session, uint32_t *stream) {
     Mashzal__Reply *reply;
-    mashzal_status status = client_ask(client, MASHZAL_REQUEST(session, Attach, attach),
-                                       MASHZAL__REPLY__RESULT_SESSION, &reply);
+    mashzal_status status = client_call_expecting(client, MASHZAL_REQUEST(session, Attach, attach),
+                                                  MASHZAL__REPLY__RESULT_SESSION, &reply);
     if (!status && stream)
         *stream = reply->session->stream;
     mashzal_reply_free(reply);
@@ -128,11 +131,11 @@ mashzal_status mashzal_detach(mashzal_client *client, const char *session) {
 // ---- Copies, the library, the timeline and replays
 
 /// Declares `reply`, and returns unless the call gives that kind of result.
-#define ASK_OR_RETURN(result, ...)                                                                 \
-    Mashzal__Reply *reply;                                                                         \
-    mashzal_status status =                                                                        \
-        client_ask(client, MASHZAL_REQUEST(__VA_ARGS__), MASHZAL__REPLY__RESULT_##result, &reply); \
-    if (status)                                                                                    \
+#define ASK_OR_RETURN(result, ...)                                                          \
+    Mashzal__Reply *reply;                                                                  \
+    mashzal_status status = client_call_expecting(client, MASHZAL_REQUEST(__VA_ARGS__),     \
+                                                  MASHZAL__REPLY__RESULT_##result, &reply); \
+    if (status)                                                                             \
     return status
 
 mashzal_status mashzal_fork(mashzal_client *client, const char *session, const char *item,
@@ -145,13 +148,13 @@ mashzal_status mashzal_fork(mashzal_client *client, const char *session, const c
         const Mashzal__Session *made = reply->forked->sessions[i]->session;
         good = made && copy_id(sessions[i], made->id);
     }
-    return conclude(client, reply, good);
+    return finish_reply(client, reply, good);
 }
 
 mashzal_status mashzal_keep(mashzal_client *client, const char *session, const char *name,
                             char item[MASHZAL_ID_SIZE]) {
     ASK_OR_RETURN(ITEM, session, KeepSnapshot, keep_snapshot, .name = (char *)name);
-    return conclude(client, reply, copy_id(item, reply->item->id));
+    return finish_reply(client, reply, copy_id(item, reply->item->id));
 }
 
 mashzal_status mashzal_restore(mashzal_client *client, const char *session, const char *item) {
@@ -166,7 +169,7 @@ mashzal_status mashzal_timeline(mashzal_client *client, const char *session, uin
     *first_frame = reply->timeline->first_frame;
     *frame = reply->timeline->frame;
     *last_frame = reply->timeline->last_frame;
-    return conclude(client, reply, true);
+    return finish_reply(client, reply, true);
 }
 
 mashzal_status mashzal_seek(mashzal_client *client, const char *session, uint64_t frame) {
@@ -180,7 +183,7 @@ mashzal_status mashzal_export_replay(mashzal_client *client, const char *session
     *contents = reply->file->contents.data;
     *size = reply->file->contents.len;
     reply->file->contents = (ProtobufCBinaryData){0};
-    return conclude(client, reply, *contents != NULL);
+    return finish_reply(client, reply, *contents != NULL);
 }
 
 mashzal_status mashzal_verify_replay(mashzal_client *client, const void *contents, size_t size,
@@ -192,7 +195,7 @@ mashzal_status mashzal_verify_replay(mashzal_client *client, const void *content
     ASK_OR_RETURN(VERDICT, NULL, VerifyReplay, verify_replay, .replay = file);
     *same = reply->verdict->same;
     *frame = reply->verdict->frame;
-    return conclude(client, reply, true);
+    return finish_reply(client, reply, true);
 }
 
 // ---- The debugger

@@ -3,27 +3,27 @@
 #include <stdlib.h>
 
 enum {
-    LONGEST = 4096, ///< None of these requests is longer, so a longer one is not unpacked.
+    MAX_REQUEST_SIZE = 4096, ///< None of these requests is longer, so a longer one is not unpacked.
 };
 
-static void drop(habits *all, habit *h) {
-    TAILQ_REMOVE(all, h, next);
-    mashzal__request__free_unpacked(h->request, NULL);
-    free(h);
+static void drop(subscriptions *all, subscription *s) {
+    TAILQ_REMOVE(all, s, next);
+    mashzal__request__free_unpacked(s->request, NULL);
+    free(s);
 }
 
 /// With a NULL `session`, those of any.
-static void drop_each(habits *all, Mashzal__Request__CallCase which, const char *session) {
-    for (habit *h = TAILQ_FIRST(all), *after; h; h = after) {
-        after = TAILQ_NEXT(h, next);
-        if (h->request->call_case == which &&
-            (!session || strcmp(h->request->session, session) == 0))
-            drop(all, h);
+static void drop_each(subscriptions *all, Mashzal__Request__CallCase which, const char *session) {
+    for (subscription *s = TAILQ_FIRST(all), *after; s; s = after) {
+        after = TAILQ_NEXT(s, next);
+        if (s->request->call_case == which &&
+            (!session || strcmp(s->request->session, session) == 0))
+            drop(all, s);
     }
 }
 
 /// Drops what the request overrides, and tells whether it is a habit itself.
-static bool supersede(habits *all, const Mashzal__Request *request) {
+static bool supersede(subscriptions *all, const Mashzal__Request *request) {
     switch (request->call_case) {
     case MASHZAL__REQUEST__CALL_HELLO:
         return true;
@@ -40,26 +40,27 @@ static bool supersede(habits *all, const Mashzal__Request *request) {
     }
 }
 
-void habits_learn(habits *all, bytes request) {
-    Mashzal__Request *made =
-        request.size <= LONGEST ? mashzal__request__unpack(NULL, request.size, request.data) : NULL;
+void subscriptions_record(subscriptions *all, bytes request) {
+    Mashzal__Request *made = request.size <= MAX_REQUEST_SIZE
+                                 ? mashzal__request__unpack(NULL, request.size, request.data)
+                                 : NULL;
     if (!made || !supersede(all, made)) {
         mashzal__request__free_unpacked(made, NULL);
         return;
     }
-    habit *h = must_allocate(1, sizeof *h);
-    h->request = made;
-    TAILQ_INSERT_TAIL(all, h, next);
+    subscription *s = must_allocate(1, sizeof *s);
+    s->request = made;
+    TAILQ_INSERT_TAIL(all, s, next);
 }
 
-void habits_forget_session(habits *all, const char *session) {
+void subscriptions_forget_session(subscriptions *all, const char *session) {
     drop_each(all, MASHZAL__REQUEST__CALL_ATTACH, session);
     drop_each(all, MASHZAL__REQUEST__CALL_GET_ROOM, session);
 }
 
-void habits_free(habits *all) {
-    for (habit *h = TAILQ_FIRST(all), *after; h; h = after) {
-        after = TAILQ_NEXT(h, next);
-        drop(all, h);
+void subscriptions_free(subscriptions *all) {
+    for (subscription *s = TAILQ_FIRST(all), *after; s; s = after) {
+        after = TAILQ_NEXT(s, next);
+        drop(all, s);
     }
 }

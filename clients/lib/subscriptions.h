@@ -7,18 +7,18 @@
 #include "base/buffer.h"
 #include "mashzal.pb-c.h"
 
-typedef struct habit {
-    TAILQ_ENTRY(habit) next;
+typedef struct subscription {
+    TAILQ_ENTRY(subscription) next;
     Mashzal__Request *request;
-} habit;
+} subscription;
 
 /// Oldest first. Start it with TAILQ_INIT.
-typedef TAILQ_HEAD(habits, habit) habits;
+typedef TAILQ_HEAD(subscriptions, subscription) subscriptions;
 
 /// Takes note of a packed request that has taken effect.
-void habits_learn(habits *all, bytes request);
+void subscriptions_record(subscriptions *all, bytes request);
 
 /// The session is gone.
-void habits_forget_session(habits *all, const char *session);
+void subscriptions_forget_session(subscriptions *all, const char *session);
 
-void habits_free(habits *all);
+void subscriptions_free(subscriptions *all);

@@ -81,7 +81,8 @@ static char *machine_key_at(const Mashzal__Machine *m, SDL_Scancode key) {
 }
 
 static void send_event(session_link *l, Mashzal__InputEvent *event) {
-    link_post(l, MASHZAL_REQUEST(l->session, Input, input, .n_events = 1, .events = &event));
+    session_link_post(l,
+                      MASHZAL_REQUEST(l->session, Input, input, .n_events = 1, .events = &event));
 }
 
 static void send_character(session_link *l, uint32_t character, bool down) {

@@ -10,7 +10,7 @@
 #include "viewer/keys.h"
 
 enum {
-    EXIT_TROUBLE = 2,
+    EXIT_ERROR = 2,
     POLL_MILLISECONDS = 4,
     NOTICE_MILLISECONDS = 8000,
 };
@@ -79,7 +79,7 @@ static void on_update(void *context, const mashzal_update *update) {
 static void paste(viewer *v) {
     char *text = SDL_GetClipboardText();
     keys_release_all(&v->keys, &v->link);
-    link_post(&v->link, MASHZAL_REQUEST(v->link.session, Type, type, .text = text));
+    session_link_post(&v->link, MASHZAL_REQUEST(v->link.session, Type, type, .text = text));
     SDL_free(text);
 }
 
@@ -148,7 +148,7 @@ static void show(viewer *v) {
 }
 
 static bool watch(viewer *v, error_info *err) {
-    if (!link_open(&v->link, v->options, on_update, v, err))
+    if (!session_link_open(&v->link, v->options, on_update, v, err))
         return false;
     if (SDL_Init(SDL_INIT_VIDEO) != 0)
         return error_raise(err, ERROR_SYSTEM, "cannot open a window: %s", SDL_GetError());
@@ -161,7 +161,7 @@ static bool watch(viewer *v, error_info *err) {
     if (v->drop.count)
         send_files(v);
     while (!v->done) {
-        if (!link_poll(&v->link, POLL_MILLISECONDS, err))
+        if (!session_link_poll(&v->link, POLL_MILLISECONDS, err))
             notify(v, err->message);
         buffer outcome = {0};
         if (drop_finish(&v->drop, &v->link, &outcome))
@@ -189,7 +189,7 @@ static int read_arguments(viewer *v, int argc, char **argv) {
     };
     for (int flag; (flag = getopt_long(argc, argv, "h", flags, NULL)) != -1;) {
         if (flag == '?')
-            return EXIT_TROUBLE;
+            return EXIT_ERROR;
         if (flag == 'h' || flag == 'v')
             return (flag == 'h' ? fputs(usage, stdout)
                                 : printf("mashzal-view %s\n", mashzal_version())) < 0;
@@ -202,7 +202,7 @@ static int read_arguments(viewer *v, int argc, char **argv) {
     }
     if (optind == argc) {
         fputs(usage, stderr);
-        return EXIT_TROUBLE;
+        return EXIT_ERROR;
     }
     v->options.url = argv[optind++];
     if (!v->options.token && !strstr(v->options.url, "#token="))
@@ -225,8 +225,8 @@ int main(int argc, char **argv) {
         complain(err.message);
     audio_close(&v.audio);
     display_close(&v.display);
-    link_close(&v.link);
+    session_link_close(&v.link);
     mashzal_screen_free(v.screen);
     SDL_Quit();
-    return ok ? 0 : EXIT_TROUBLE;
+    return ok ? 0 : EXIT_ERROR;
 }

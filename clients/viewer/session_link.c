@@ -77,8 +77,8 @@ static bool connect_once(session_link *l, error_info *err) {
     return l->connected;
 }
 
-bool link_open(session_link *l, link_options options, mashzal_listener *listener, void *context,
-               error_info *err) {
+bool session_link_open(session_link *l, link_options options, mashzal_listener *listener,
+                       void *context, error_info *err) {
     *l = (session_link){.client = mashzal_new(), .options = options};
     mashzal_set_patience(l->client, PATIENCE_MILLISECONDS);
     if (options.ca_file)
@@ -94,7 +94,7 @@ static void plan_retry(session_link *l, unsigned delay) {
         SDL_GetTicks64() + l->retry_delay / 2 + SDL_GetPerformanceCounter() % l->retry_delay;
 }
 
-bool link_poll(session_link *l, int milliseconds, error_info *err) {
+bool session_link_poll(session_link *l, int milliseconds, error_info *err) {
     if (l->connected) {
         mashzal_status status = mashzal_poll(l->client, milliseconds);
         l->connected = status == MASHZAL_PENDING || !failed(l, status, err);
@@ -113,12 +113,12 @@ bool link_poll(session_link *l, int milliseconds, error_info *err) {
     return !l->over;
 }
 
-void link_post(session_link *l, const Mashzal__Request *request) {
+void session_link_post(session_link *l, const Mashzal__Request *request) {
     if (l->connected && l->plays && !l->over)
         mashzal_post(l->client, request);
 }
 
-void link_close(session_link *l) {
+void session_link_close(session_link *l) {
     mashzal_reply_free(l->machines);
     mashzal_free(l->client);
 }

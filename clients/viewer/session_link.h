@@ -28,14 +28,14 @@ typedef struct session_link {
 } session_link;
 
 /// Connects and attaches. Close the link whatever the outcome.
-bool link_open(session_link *l, link_options options, mashzal_listener *listener, void *context,
-               error_info *err);
+bool session_link_open(session_link *l, link_options options, mashzal_listener *listener,
+                       void *context, error_info *err);
 
 /// Delivers updates for up to `milliseconds`, or tries to connect again when that is due. False,
 /// with the reason, at the moment when the connection is lost or turns out to be over.
-bool link_poll(session_link *l, int milliseconds, error_info *err);
+bool session_link_poll(session_link *l, int milliseconds, error_info *err);
 
 /// Sends a request that changes the machine, if the link may. A refusal comes as an update.
-void link_post(session_link *l, const Mashzal__Request *request);
+void session_link_post(session_link *l, const Mashzal__Request *request);
 
-void link_close(session_link *l);
+void session_link_close(session_link *l);

@@ -5,9 +5,9 @@
 #include "base/text_file.h"
 #include "tests/support/rig.h"
 
-typedef struct trial {
+typedef struct test_program {
     buffer title, listing, replies, screen;
-} trial;
+} test_program;
 
 static inline bool at_prompt(const machine *m) {
     const char *text = rig_text(m);
@@ -82,7 +82,7 @@ static inline void check_text_on_tape(machine *saver, machine *loader) {
     buffer_free(&listing);
 }
 
-static inline bool passes(machine *m, trial *t) {
+static inline bool passes(machine *m, test_program *t) {
     enter(m, buffer_text(&t->listing));
     rig_type(m, "CLS:RUN\n");
     rig_type(m, buffer_text(&t->replies));
@@ -98,7 +98,7 @@ static inline void run_programs(machine *m) {
     buffer file = test_read_file(TESTS_SOURCE_DIR "/basic/programs.txt");
     unsigned count = 0, failed = 0;
     for (bytes rest = buffer_bytes(&file); rest.size; count++) {
-        trial t = {0};
+        test_program t = {0};
         for (bytes line; rest.size && (line = text_file_next_line(&rest)).size;) {
             uint8_t mark = *line.data;
             buffer *part = mark == '='   ? &t.title

@@ -19,23 +19,23 @@ static double cpu_milliseconds(pid_t pid) {
 }
 
 int main(void) {
-    hall *h = story_hall("data", "");
+    test_server *server = start_on_folder("data", "");
     bool met = true;
     printf("%-12s %10s %10s\n", "machine", "ms a fork", "ms a frame");
     EACH_BOARD (type) {
-        label source = story_begin(h->admin, type), forks[FORKS];
-        double began = cpu_milliseconds(h->daemon.pid);
+        short_text source = create_used_session(server->admin, type), forks[FORKS];
+        double began = cpu_milliseconds(server->daemon.pid);
         const Mashzal__Forked *forked =
-            CALL(h->admin, source.text, Fork, fork, .count = FORKS, .paused = true)->forked;
+            CALL(server->admin, source.text, Fork, fork, .count = FORKS, .paused = true)->forked;
         for (size_t i = 0; i < FORKS; i++)
-            forks[i] = label_of(forked->sessions[i]->session->id);
+            forks[i] = short_text_of(forked->sessions[i]->session->id);
         for (size_t i = 0; i < FORKS; i++)
-            story_timeline(h->admin, forks[i].text);
-        double each = (cpu_milliseconds(h->daemon.pid) - began) / FORKS;
+            get_timeline(server->admin, forks[i].text);
+        double each = (cpu_milliseconds(server->daemon.pid) - began) / FORKS;
         double period = 1e3 / type->info.frame_rate;
         printf("%-12s %10.2f %10.2f\n", type->info.id, each, period);
         met &= each < period;
     }
-    hall_stop(h);
+    test_server_stop(server);
     return !met;
 }

@@ -101,15 +101,15 @@ TEST(watching_counts_frames_and_bytes_and_changes_nothing) {
                                "machine rk86\ndemo demo\nwait 2s\nhash\n";
     script(0, text);
     char *end;
-    label watched = line(0);
+    short_text watched = line(0);
     assert_in_range(strtoul(watched.text, &end, 10), 100, 101);
     assert_true(strncmp(end, " frames, ", 9) == 0);
     assert_in_range(strtoul(end + 9, &end, 10), 2000, 500000);
     assert_string_equal(end, " bytes");
-    assert_int_equal(strlen(line(1).text), 2 * HALL_HASH_SIZE);
+    assert_int_equal(strlen(line(1).text), 2 * TEST_HASH_SIZE);
     assert_string_equal(line(1).text, line(2).text);
 
-    label first = label_of(printed());
+    short_text first = short_text_of(printed());
     script(0, text);
     assert_string_equal(printed(), first.text);
 }
@@ -140,7 +140,7 @@ TEST(files_are_found_beside_the_script) {
                                 "restore out.snap\n"
                                 "hash\n");
     shell(0, "mashzal run 'my dir/make.mz'");
-    label hash = line(0);
+    short_text hash = line(0);
     shell(0, "mashzal run 'my dir/use.mz'");
     assert_string_equal(printed(), formatted("%s\n76 42 43 44\n%s\n", hash.text, hash.text));
     shell(0, "cd 'my dir' && head -c 4 out.png && echo 'restore out.snap' | mashzal run -");
@@ -154,9 +154,9 @@ TEST(files_are_found_beside_the_script) {
 }
 
 TEST(restore_switches_between_all_kinds_of_machine) {
-    h = hall_start("");
+    server = test_server_start("");
     const Mashzal__MachineList *all =
-        CALL(h->admin, "", DescribeMachines, describe_machines)->machines;
+        CALL(server->admin, "", DescribeMachines, describe_machines)->machines;
     buffer text = {0};
     for (size_t i = 0; i < all->n_machines; i++) {
         const Mashzal__Machine *m = all->machines[i];
@@ -174,7 +174,7 @@ TEST(restore_switches_between_all_kinds_of_machine) {
     for (unsigned i = 0; i < all->n_machines; i++)
         assert_string_equal(line(i).text, line(all->n_machines + i).text);
     buffer_free(&text);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(a_failure_names_its_line_and_ends_the_script) {
@@ -235,7 +235,7 @@ TEST(the_private_daemon_goes_however_the_run_ends) {
     for (size_t i = 0; i < COUNT_OF(signals); i++) {
         // The daemon and its keeper inherit this pipe as standard error, so its end is theirs.
         process p = process_start("mkdir -p tmp; TMPDIR=$PWD/tmp exec mashzal run long.mz 2>&1");
-        label hash;
+        short_text hash;
         process_read_line(&p, hash.text, sizeof hash.text);
         shell(0, "test -S tmp/mashzal-*/socket");
         assert_int_equal(kill(p.pid, signals[i]), 0);
@@ -253,7 +253,7 @@ TEST(the_private_daemon_goes_however_the_run_ends) {
 // ---- With a server
 
 TEST(commands_manage_sessions_and_links) {
-    h = hall_start("");
+    server = test_server_start("");
     command(0, "machines");
     assert_contains(printed(), "Radio-86RK");
     command(0, "machines RK86");
@@ -265,7 +265,7 @@ TEST(commands_manage_sessions_and_links) {
     assert_contains(reported(), "there is no session");
 
     command(0, "create rk86 font-ram=on --paused --name 'one \"1\"'");
-    label id = line(0), owner = line(1);
+    short_text id = line(0), owner = line(1);
     command(0, "info");
     assert_contains(printed(), "paused");
     command(0, "--json list");
@@ -282,21 +282,21 @@ TEST(commands_manage_sessions_and_links) {
     command(0, "-s two resume && mashzal -s two wait 10ms && mashzal -s two close");
 
     command(0, formatted("--server '%s' invite Spectator 'row 3'", owner.text));
-    label invitation = line(0), link = line(1);
+    short_text invitation = line(0), link = line(1);
     command(0, "invitations");
     assert_contains(printed(), "spectator  row 3\n");
     shell(0, formatted("MASHZAL_TOKEN=other mashzal --server '%s' text", link.text));
     shell(2, formatted("MASHZAL_TOKEN='%s' mashzal --server 127.0.0.1:%u type A --json",
-                       strchr(link.text, '=') + 1, h->port));
+                       strchr(link.text, '=') + 1, server->port));
     assert_contains(printed(), "{\"error\":{\"code\":\"forbidden\",\"message\":\"");
     command(0, formatted("revoke -- %s", invitation.text));
     command(2, formatted("--server '%s' text", link.text));
     assert_contains(reported(), "token");
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(steps_are_commands_too) {
-    h = hall_start("--limit file-bytes=100K");
+    server = test_server_start("--limit file-bytes=100K");
     command(0, "create rk86 --paused && mashzal expect -- '-->' && mashzal type 'F0,1,76\\n' && "
                "mashzal wait 1s && mashzal save - >a.snap");
     command(0, "hash && printf AB | mashzal load - at 0 >/dev/null && mashzal peek 0 2 && "
@@ -312,7 +312,7 @@ TEST(steps_are_commands_too) {
     command(2, "export a.snap");
     command(0, "open a.snap --paused --name copy >/dev/null && mashzal -s copy peek 0 1");
     assert_string_equal(printed(), "76\n");
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(control_characters_stay_off_the_terminal) {
@@ -321,7 +321,7 @@ TEST(control_characters_stay_off_the_terminal) {
 }
 
 TEST(a_script_on_a_server_waits_out_its_rate_limit_and_leaves_no_session) {
-    h = hall_start("--limit requests-per-second=40");
+    server = test_server_start("--limit requests-per-second=40");
     buffer text = {0};
     buffer_printf(&text, "machine rk86\n");
     for (int i = 0; i < 60; i++)
@@ -332,11 +332,11 @@ TEST(a_script_on_a_server_waits_out_its_rate_limit_and_leaves_no_session) {
     command(0, "run a.mz && mashzal list --json");
     assert_string_equal(printed(), "39 3A 3B\n{\"sessions\":[]}\n");
 
-    assert_int_equal(kill(h->daemon.pid, SIGSTOP), 0);
+    assert_int_equal(kill(server->daemon.pid, SIGSTOP), 0);
     command(2, "--patience 200ms list");
     assert_contains(reported(), "has not answered for 0.2 s");
-    assert_int_equal(kill(h->daemon.pid, SIGCONT), 0);
-    hall_stop(h);
+    assert_int_equal(kill(server->daemon.pid, SIGCONT), 0);
+    test_server_stop(server);
 }
 
 TEST(the_examples_work) {
@@ -347,12 +347,12 @@ TEST(the_examples_work) {
     assert_contains(printed(), "ПРИВЕТ");
     assert_contains(printed(), "A5 A5 A5 A5");
     assert_contains(printed(), " frames, ");
-    h = hall_start("");
-    shell(0, formatted("'" EXAMPLE_PROGRAMS_DIR "/example_dump' '%s'", h->link));
+    server = test_server_start("");
+    shell(0, formatted("'" EXAMPLE_PROGRAMS_DIR "/example_dump' '%s'", server->link));
     assert_contains(printed(), "F800 C3");
     assert_contains(printed(), "The picture is ");
     assert_string_equal(reported(), "");
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(the_shared_library_exports_its_interface_alone) {

@@ -102,7 +102,7 @@ TEST(a_picture_is_made_compared_and_updated) {
 }
 
 /// Changes a letter of text that was typed in a replay.
-static void forge(const char *name, const char *typed) {
+static void tamper_with_replay(const char *name, const char *typed) {
     enum {
         HEAD_BYTES = 12,
     };
@@ -124,7 +124,7 @@ TEST(a_failure_leaves_a_replay_that_opens_at_that_moment) {
     shell(0, "mkdir -p deep");
     write_text("a.mz", "machine rk86\ntype D0,F\\n\nhash\nexpect NEVER within 0s\n");
     shell(1, "cd deep && mashzal run --artifacts ../kept ../a.mz");
-    label hash = line(0);
+    short_text hash = line(0);
     shell(
         0,
         "printf 'restore kept/__/a.mz.mashplay\\nhash\\nexpect-screen kept/__/a.mz.failed.png\\n"
@@ -132,7 +132,7 @@ TEST(a_failure_leaves_a_replay_that_opens_at_that_moment) {
     assert_string_equal(printed(), formatted("%s\nGIFRIFF", hash.text));
     shell(0, "mashzal verify kept/__/a.mz.mashplay");
     assert_contains(printed(), " are the same (rk86; ");
-    forge("kept/__/a.mz.mashplay", "D0,F");
+    tamper_with_replay("kept/__/a.mz.mashplay", "D0,F");
     shell(1, "mashzal verify kept/__/a.mz.mashplay");
     assert_contains(reported(), "a.mz.mashplay differs at frame ");
 
@@ -201,10 +201,10 @@ TEST(an_ambiguous_code_page_can_be_named) {
 }
 
 TEST(commands_keep_fork_and_replay) {
-    h = hall_start("");
+    server = test_server_start("");
     command(0, "create rk86 --paused --name first && mashzal wait 1s && mashzal poke 0 5A && "
                "mashzal keep early");
-    label early = line(2);
+    short_text early = line(2);
     command(0, "poke 0 77 && mashzal wait 1s && mashzal replay a.mashplay && mashzal verify "
                "a.mashplay --json");
     assert_contains(printed(), "{\"same\":true,");
@@ -236,13 +236,13 @@ TEST(commands_keep_fork_and_replay) {
                      "mashzal -s c peek 0 1",
                      early.text));
     assert_string_equal(printed(), "5A 00\n5A 00\nframe 60 of 0 to 100, in the past\n77\n");
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(a_script_can_run_in_place_and_without_files) {
-    h = hall_start("");
+    server = test_server_start("");
     command(0, "create rk86 --paused");
-    label owner = line(1);
+    short_text owner = line(1);
     static const struct {
         const char *step, *report;
         int status;
@@ -265,16 +265,16 @@ TEST(a_script_can_run_in_place_and_without_files) {
     }
     command(0, "peek 0 1 && test ! -e new");
     assert_string_equal(printed(), "5A\n");
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(the_library_has_everyday_calls_for_the_same) {
-    h = hall_start("");
-    mashzal_client *c = h->admin;
-    label s = hall_boot(c);
+    server = test_server_start("");
+    mashzal_client *c = server->admin;
+    short_text s = test_boot_session(c);
     char kept[MASHZAL_ID_SIZE], forks[2][MASHZAL_ID_SIZE];
     uint32_t value;
-    hall_start_code(c, s.text, (bytes){(const uint8_t *)"\x3C\xC3\0\0", 4});
+    test_start_code(c, s.text, (bytes){(const uint8_t *)"\x3C\xC3\0\0", 4});
     assert_done(c, mashzal_write_register(c, s.text, "a", 7));
     assert_done(c, mashzal_keep(c, s.text, "seven", kept));
     assert_done(c, mashzal_run_to(c, s.text, 1000, 1));
@@ -298,9 +298,9 @@ TEST(the_library_has_everyday_calls_for_the_same) {
 
     assert_done(c, mashzal_fork(c, NULL, kept, MASHZAL_PAUSED, forks, COUNT_OF(forks)));
     assert_done(c, mashzal_restore(c, s.text, kept));
-    assert_string_equal(hall_hash(c, forks[1]).text, hall_hash(c, s.text).text);
+    assert_string_equal(test_state_hash(c, forks[1]).text, test_state_hash(c, s.text).text);
     assert_string_equal(mashzal_status_name(MASHZAL_DISK_FULL), "disk_full");
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 int main(void) {

@@ -11,7 +11,7 @@
 #include "harness/viewer.h"
 
 enum {
-    SHORT_PATIENCE = 200,
+    SHORT_TIMEOUT = 200,
 };
 
 typedef struct mock {
@@ -19,7 +19,7 @@ typedef struct mock {
     uint16_t port;
     const char *answer; ///< In place of agreeing to the websocket.
     peer peer;
-    label request_head, token;
+    short_text request_head, token;
     mashzal_client *client;
 } mock;
 
@@ -36,11 +36,11 @@ typedef struct mock {
 static void *greet(void *the_mock) {
     mock *m = the_mock;
     m->peer = peer_accept(m->listener, m->answer);
-    snprintf(m->request_head.text, sizeof(label), "%s", buffer_text(&m->peer.received));
+    snprintf(m->request_head.text, sizeof(short_text), "%s", buffer_text(&m->peer.received));
     Mashzal__Request *hello =
         m->answer ? NULL : peer_receive_message(&m->peer, &mashzal__request__descriptor);
     if (hello) {
-        snprintf(m->token.text, sizeof(label), "%s", hello->hello->token);
+        snprintf(m->token.text, sizeof(short_text), "%s", hello->hello->token);
         peer_send(&m->peer, REPLY(.id = hello->id, .result_case = MASHZAL__REPLY__RESULT_WELCOME,
                                   .welcome = MASHZAL_MESSAGE(Welcome, welcome, .session = "s1",
                                                              .role = MASHZAL__ROLE__ROLE_PLAYER)));
@@ -85,8 +85,8 @@ static uint32_t start_call(mock *m) {
 }
 
 static void assert_call_ends(mock *m, uint32_t call, mashzal_status wanted, const char *words) {
-    hall_check(m->client, mashzal_finish(m->client, call, PATIENCE_MILLISECONDS, NULL), wanted,
-               words, HERE);
+    test_check_status(m->client, mashzal_finish(m->client, call, TEST_TIMEOUT_MS, NULL), wanted,
+                      words, HERE);
 }
 
 TEST(a_link_gives_the_path_and_the_token_which_stays_out_of_http) {
@@ -110,8 +110,10 @@ TEST(a_server_that_is_absent_or_foreign_is_named) {
     assert_status(client, mashzal_poll(client, 0), MASHZAL_DISCONNECTED);
     assert_status(client, mashzal_type(client, NULL, "A"), MASHZAL_DISCONNECTED);
     const char *link = formatted("unix:%s", scratch_path("none"));
-    hall_check(client, mashzal_connect(client, link, NULL), MASHZAL_UNAUTHENTICATED, "token", HERE);
-    hall_check(client, mashzal_connect(client, link, "t"), MASHZAL_UNREACHABLE, "no server", HERE);
+    test_check_status(client, mashzal_connect(client, link, NULL), MASHZAL_UNAUTHENTICATED, "token",
+                      HERE);
+    test_check_status(client, mashzal_connect(client, link, "t"), MASHZAL_UNREACHABLE, "no server",
+                      HERE);
     assert_null(mashzal_welcomed(client));
 
     // A socket that is bound but does not listen keeps its port from others, and refuses.
@@ -120,10 +122,11 @@ TEST(a_server_that_is_absent_or_foreign_is_named) {
     assert_int_equal(bind(bound, (struct sockaddr *)&place, sizeof place), 0);
     getsockname(bound, (struct sockaddr *)&place, &(socklen_t){sizeof place});
     link = formatted("127.0.0.1:%u", ntohs(place.sin_port));
-    hall_check(client, mashzal_connect(client, link, "t"), MASHZAL_UNREACHABLE, "no server", HERE);
+    test_check_status(client, mashzal_connect(client, link, "t"), MASHZAL_UNREACHABLE, "no server",
+                      HERE);
 
     assert_int_equal(listen(bound, 1), 0);
-    mashzal_set_patience(client, SHORT_PATIENCE);
+    mashzal_set_patience(client, SHORT_TIMEOUT);
     assert_status(client, mashzal_connect(client, link, "t"), MASHZAL_STALLED);
     close(bound);
     mashzal_free(client);
@@ -136,7 +139,7 @@ TEST(a_server_that_is_absent_or_foreign_is_named) {
     for (size_t i = 0; i < COUNT_OF(answers); i++) {
         mock m = {.answer = answers[i][0]};
         mashzal_status status = mock_open(&m, "", "t");
-        hall_check(m.client, status, MASHZAL_UNREACHABLE, answers[i][1], HERE);
+        test_check_status(m.client, status, MASHZAL_UNREACHABLE, answers[i][1], HERE);
         mock_close(&m);
     }
 }
@@ -176,7 +179,7 @@ TEST(a_listener_may_send_but_not_wait) {
     mashzal_listen(m.client, misbehave, m.client);
     // A kind of message from a later release.
     peer_send_frame(&m.peer, PEER_BINARY, true, bytes_of_text("\x7A\x02\x08\x01"));
-    assert_done(m.client, mashzal_poll(m.client, PATIENCE_MILLISECONDS));
+    assert_done(m.client, mashzal_poll(m.client, TEST_TIMEOUT_MS));
     Mashzal__Request *sent = peer_receive_message(&m.peer, &mashzal__request__descriptor);
     assert_int_equal(sent->id, 0);
     assert_string_equal(sent->input->events[0]->key, "A");
@@ -211,8 +214,8 @@ TEST(a_server_that_dies_or_talks_nonsense_ends_the_wait) {
 
     m = mock_connected();
     peer_send_frame(&m.peer, PEER_CLOSE, true, bytes_of_text("\x03\xE9going home"));
-    hall_check(m.client, mashzal_poll(m.client, MASHZAL_FOREVER), MASHZAL_DISCONNECTED,
-               "going home", HERE);
+    test_check_status(m.client, mashzal_poll(m.client, MASHZAL_FOREVER), MASHZAL_DISCONNECTED,
+                      "going home", HERE);
     mock_close(&m);
 
     for (peer_kind kind = PEER_TEXT; kind <= PEER_BINARY; kind++) {
@@ -232,7 +235,7 @@ TEST(a_server_that_dies_or_talks_nonsense_ends_the_wait) {
 
 TEST(a_slow_server_is_waited_for_and_a_stalled_one_is_not) {
     mock m = mock_connected();
-    mashzal_set_patience(m.client, SHORT_PATIENCE);
+    mashzal_set_patience(m.client, SHORT_TIMEOUT);
     uint32_t call = start_call(&m);
     assert_int_equal(peer_receive(&m.peer), PEER_BINARY);
     for (int pings = 0; pings < 4;) {
@@ -240,7 +243,7 @@ TEST(a_slow_server_is_waited_for_and_a_stalled_one_is_not) {
         if (poll(&(struct pollfd){.fd = m.peer.socket, .events = POLLIN}, 1, 0) == 1) {
             assert_int_equal(peer_receive(&m.peer), PEER_PING);
             // Time that the program spends elsewhere is not held against the server.
-            poll(NULL, 0, pings++ ? 0 : SHORT_PATIENCE);
+            poll(NULL, 0, pings++ ? 0 : SHORT_TIMEOUT);
             peer_send_frame(&m.peer, PEER_PONG, true, (bytes){0});
         }
     }
@@ -248,7 +251,7 @@ TEST(a_slow_server_is_waited_for_and_a_stalled_one_is_not) {
     mock_close(&m);
 
     m = mock_connected();
-    mashzal_set_patience(m.client, SHORT_PATIENCE);
+    mashzal_set_patience(m.client, SHORT_TIMEOUT);
     size_t more_than_fits = 32 << 20;
     void *file = must_allocate(more_than_fits, 1);
     assert_status(m.client, mashzal_load(m.client, NULL, "a", file, more_than_fits),
@@ -294,7 +297,7 @@ static void *relay_one(void *the_relay) {
     SSL *outer = SSL_new(r->tls);
     SSL_set_fd(outer, ends[0].fd);
     char piece[SSL3_RT_MAX_PLAIN_LENGTH];
-    for (bool open = SSL_accept(outer) == 1; open && poll(ends, 2, PATIENCE_MILLISECONDS) > 0;) {
+    for (bool open = SSL_accept(outer) == 1; open && poll(ends, 2, TEST_TIMEOUT_MS) > 0;) {
         bool inward = ends[0].revents;
         int size = inward ? SSL_read(outer, piece, sizeof piece)
                           : (int)read(inner.socket, piece, sizeof piece);
@@ -317,21 +320,22 @@ TEST(tls_checks_the_certificate_and_its_name) {
         {"localhost", false, MASHZAL_UNREACHABLE},
         {"other.example", true, MASHZAL_UNREACHABLE},
     };
-    hall *h = hall_start("");
+    test_server *server = test_server_start("");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        relay r = {.daemon_port = h->port};
+        relay r = {.daemon_port = server->port};
         r.listener = peer_listen(&r.port);
         certify(&r, cases[i].name, scratch_path("ca.pem"));
         pthread_t thread;
         assert_int_equal(pthread_create(&thread, NULL, relay_one, &r), 0);
         mashzal_client *client = mashzal_new();
         mashzal_set_ca_file(client, cases[i].trusted ? scratch_path("ca.pem") : NULL);
-        hall_check(client,
-                   mashzal_connect(client, formatted("https://localhost:%u", r.port), h->token),
-                   cases[i].outcome, cases[i].outcome ? "certificate" : "", HERE);
+        test_check_status(
+            client,
+            mashzal_connect(client, formatted("https://localhost:%u", r.port), server->token),
+            cases[i].outcome, cases[i].outcome ? "certificate" : "", HERE);
         if (!cases[i].outcome) {
             static uint8_t memory[0x10000];
-            label session = hall_boot(client);
+            short_text session = test_boot_session(client);
             assert_done(client,
                         mashzal_read_memory(client, session.text, 0, memory, sizeof memory));
             assert_int_equal(memory[0xF800], 0xC3);
@@ -341,7 +345,7 @@ TEST(tls_checks_the_certificate_and_its_name) {
         SSL_CTX_free(r.tls);
         close(r.listener);
     }
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 int main(void) {

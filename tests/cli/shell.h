@@ -35,11 +35,11 @@ static inline void script(int wanted, const char *text) {
 }
 
 /// Line `index` of the output, from 0.
-static inline label line(unsigned index) {
+static inline short_text line(unsigned index) {
     const char *start = printed();
     for (; index && *start; start++)
         index -= *start == '\n';
-    return label_of(formatted("%.*s", (int)strcspn(start, "\n"), start));
+    return short_text_of(formatted("%.*s", (int)strcspn(start, "\n"), start));
 }
 
 static inline void assert_nothing_is_left(void) {
@@ -47,8 +47,8 @@ static inline void assert_nothing_is_left(void) {
 }
 
 /// The server that `command` talks to.
-static hall *h;
+static test_server *server;
 
 static inline void command(int wanted, const char *words) {
-    shell(wanted, formatted("export MASHZAL_SERVER='%s'; mashzal %s", h->link, words));
+    shell(wanted, formatted("export MASHZAL_SERVER='%s'; mashzal %s", server->link, words));
 }

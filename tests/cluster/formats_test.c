@@ -45,24 +45,26 @@ static void write_line(void *context, const char *key, bytes value, uint64_t rev
 
 TEST(the_sample_is_written) {
     broker nats = broker_start("");
-    hall *h = node_start(&nats, STEADY);
-    label id = fleet_boot(h->admin);
-    label item = label_of(CALL(h->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
-    label kept_hash = hall_hash(h->admin, id.text);
-    CALL(h->admin, id.text, Type, type, .text = "D0,F\n", .wait = true);
-    label medium = label_of(
-        CALL(h->admin, "", KeepMedium, keep_medium, .file = FILE_OF("a.dsk", bytes_of_text(MEDIUM)))
-            ->item->id);
-    CALL(h->admin, fleet_boot(h->admin).text, CloseSession, close_session);
-    label player = hall_invite(h->admin, id.text, MASHZAL__ROLE__ROLE_PLAYER);
-    label teacher = hall_invite(h->admin, "", MASHZAL__ROLE__ROLE_TEACHER);
-    label code = fleet_open_room(hall_connect(h, teacher.text));
-    label pupil = fleet_join(h->admin, code.text, "Anna");
+    test_server *server = node_start(&nats, LONG_LEASE);
+    short_text id = test_cluster_boot(server->admin);
+    short_text item =
+        short_text_of(CALL(server->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
+    short_text kept_hash = test_state_hash(server->admin, id.text);
+    CALL(server->admin, id.text, Type, type, .text = "D0,F\n", .wait = true);
+    short_text medium = short_text_of(CALL(server->admin, "", KeepMedium, keep_medium,
+                                           .file = FILE_OF("a.dsk", bytes_of_text(MEDIUM)))
+                                          ->item->id);
+    CALL(server->admin, test_cluster_boot(server->admin).text, CloseSession, close_session);
+    short_text player = test_invite(server->admin, id.text, MASHZAL__ROLE__ROLE_PLAYER);
+    short_text teacher = test_invite(server->admin, "", MASHZAL__ROLE__ROLE_TEACHER);
+    short_text code = test_cluster_open_room(test_server_connect(server, teacher.text));
+    short_text pupil = test_cluster_join(server->admin, code.text, "Anna");
     FILE *facts = open_sample("cluster-contents.txt", "w");
-    fprintf(facts, "%s %s %s %s %s %s %s\n", player.text, hall_hash(h->admin, id.text).text,
-            item.text, kept_hash.text, medium.text, teacher.text, pupil.text);
+    fprintf(facts, "%s %s %s %s %s %s %s\n", player.text,
+            test_state_hash(server->admin, id.text).text, item.text, kept_hash.text, medium.text,
+            teacher.text, pupil.text);
     assert_int_equal(fclose(facts), 0);
-    hall_stop(h);
+    test_server_stop(server);
 
     jetstream wires = connect_to(&nats);
     error_info err;
@@ -96,7 +98,7 @@ static void fill(broker *nats) {
 }
 
 TEST(version_1_opens_whole) {
-    label player, hash, item, kept_hash, medium, teacher, pupil;
+    short_text player, hash, item, kept_hash, medium, teacher, pupil;
     FILE *facts = open_sample("cluster-contents.txt", "r");
     assert_int_equal(fscanf(facts, "%99s %99s %99s %99s %99s %99s %99s", player.text, hash.text,
                             item.text, kept_hash.text, medium.text, teacher.text, pupil.text),
@@ -104,29 +106,29 @@ TEST(version_1_opens_whole) {
     fclose(facts);
     broker nats = broker_start("");
     fill(&nats);
-    hall *h = node_start(&nats, STEADY);
-    assert_int_equal(CALL(h->admin, "", ListSessions, list_sessions)->sessions->n_sessions, 3);
+    test_server *server = node_start(&nats, LONG_LEASE);
+    assert_int_equal(CALL(server->admin, "", ListSessions, list_sessions)->sessions->n_sessions, 3);
 
-    mashzal_client *client = hall_connect(h, player.text);
-    assert_string_equal(hall_hash(client, "").text, hash.text);
+    mashzal_client *client = test_server_connect(server, player.text);
+    assert_string_equal(test_state_hash(client, "").text, hash.text);
     assert_int_equal(CALL(client, "", GetTimeline, get_timeline)->timeline->first_frame, 0);
     ProtobufCBinaryData back =
         CALL(client, "", FetchItem, fetch_item, .item = medium.text)->file->contents;
     assert_int_equal(back.len, strlen(MEDIUM));
     assert_memory_equal(back.data, MEDIUM, back.len);
-    label id = label_of(
-        CALL(h->admin, "", CreateSession, create_session, .item = item.text, .paused = true)
+    short_text id = short_text_of(
+        CALL(server->admin, "", CreateSession, create_session, .item = item.text, .paused = true)
             ->created->session->id);
-    assert_string_equal(hall_hash(h->admin, id.text).text, kept_hash.text);
+    assert_string_equal(test_state_hash(server->admin, id.text).text, kept_hash.text);
 
     const Mashzal__Room *room =
-        CALL(hall_connect(h, teacher.text), "", ListRooms, list_rooms)->rooms->rooms[0];
+        CALL(test_server_connect(server, teacher.text), "", ListRooms, list_rooms)->rooms->rooms[0];
     assert_string_equal(room->pupils[0]->name, "Anna");
-    fleet_join(h->admin, label_of(room->code).text, "Boris");
-    assert_true(
-        CALL(hall_connect(h, pupil.text), "", Run, run, .microseconds = SECOND, .until_text = "-->")
-            ->ran->found);
-    hall_stop(h);
+    test_cluster_join(server->admin, short_text_of(room->code).text, "Boris");
+    assert_true(CALL(test_server_connect(server, pupil.text), "", Run, run, .microseconds = SECOND,
+                     .until_text = "-->")
+                    ->ran->found);
+    test_server_stop(server);
     broker_kill(&nats);
 }
 

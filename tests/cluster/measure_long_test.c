@@ -24,36 +24,36 @@ static double cpu_of(const process *p) {
 }
 
 /// Makes a session, and `count - 1` forks of it. The caller frees the list.
-static label *populate(mashzal_client *admin, size_t count, bool paused) {
-    label *ids = must_allocate(count, sizeof *ids);
-    ids[0] = fleet_boot(admin);
+static short_text *populate(mashzal_client *admin, size_t count, bool paused) {
+    short_text *ids = must_allocate(count, sizeof *ids);
+    ids[0] = test_cluster_boot(admin);
     const Mashzal__Forked *forked =
         CALL(admin, ids[0].text, Fork, fork, .count = count - 1, .paused = paused)->forked;
     for (size_t i = 1; i < count; i++)
-        ids[i] = label_of(forked->sessions[i - 1]->session->id);
+        ids[i] = short_text_of(forked->sessions[i - 1]->session->id);
     CALL(admin, ids[0].text, SetPaused, set_paused, .paused = paused);
     return ids;
 }
 
 static void time_takeover(bool killed) {
     broker nats = broker_start("");
-    hall *nodes[3] = {node_start(&nats, "")};
-    label *ids = populate(nodes[0]->admin, SESSIONS, false);
+    test_server *nodes[3] = {node_start(&nats, "")};
+    short_text *ids = populate(nodes[0]->admin, SESSIONS, false);
     nodes[1] = node_start(&nats, "");
     nodes[2] = node_start(&nats, "");
     nodes_await(nodes, 3);
     double start = seconds_on(CLOCK_MONOTONIC);
-    (killed ? node_kill : hall_stop)(nodes[0]);
+    (killed ? node_kill : test_server_stop)(nodes[0]);
     for (size_t i = 0; i < SESSIONS; i++)
-        SURELY(nodes[1 + i % 2]->admin, ids[i].text, HashState, hash_state);
+        CALL_RETRYING(nodes[1 + i % 2]->admin, ids[i].text, HashState, hash_state);
     double taken = seconds_on(CLOCK_MONOTONIC) - start;
     print_message("%s: all %d sessions answer after %.2f s, %u and %u on the other nodes\n",
                   killed ? "kill -9" : "drain", SESSIONS, taken, node_sessions(nodes[1]),
                   node_sessions(nodes[2]));
     assert_true(taken < PROMISED_SECONDS);
     free(ids);
-    hall_stop(nodes[1]);
-    hall_stop(nodes[2]);
+    test_server_stop(nodes[1]);
+    test_server_stop(nodes[2]);
     broker_kill(&nats);
 }
 
@@ -65,7 +65,7 @@ TEST(sessions_are_taken_over_within_15_seconds) {
 typedef struct bench {
     broker nats;
     uint16_t monitor;
-    hall *owner, *gateway;
+    test_server *owner, *gateway;
     double last[6];
 } bench;
 
@@ -73,7 +73,7 @@ static double nats_count(const bench *r, const char *name) {
     process p = process_start("curl -s --noproxy '*' http://127.0.0.1:%u/varz | "
                               "sed -n 's/^  \"%s\": //p'",
                               r->monitor, name);
-    label line;
+    short_text line;
     process_read_line(&p, line.text, sizeof line.text);
     process_finish(&p, NULL);
     return strtod(line.text, NULL);
@@ -105,8 +105,8 @@ static void make_calls(bench *r, mashzal_client *client, const char *id, size_t 
             assert_done(client, mashzal_start(client, MASHZAL_REQUEST(id, GetSession, get_session),
                                               &calls[i]));
         if (i + 1 >= at_once)
-            assert_done(client, mashzal_finish(client, calls[i + 1 - at_once],
-                                               PATIENCE_MILLISECONDS, NULL));
+            assert_done(client,
+                        mashzal_finish(client, calls[i + 1 - at_once], TEST_TIMEOUT_MS, NULL));
     }
     take_costs(r, what, CALLS);
 }
@@ -121,11 +121,11 @@ TEST(the_costs_of_sessions_calls_and_streams) {
         MINUTE = 62, ///< A session stores one Recording in that time.
         WATCHED = 20,
     };
-    bench r = {.monitor = fleet_free_port()};
+    bench r = {.monitor = test_free_port()};
     r.nats = broker_start(formatted("-m %u", r.monitor));
-    r.owner = node_start(&r.nats, STEADY);
-    label *ids = populate(r.owner->admin, SESSIONS, true);
-    r.gateway = node_start(&r.nats, STEADY);
+    r.owner = node_start(&r.nats, LONG_LEASE);
+    short_text *ids = populate(r.owner->admin, SESSIONS, true);
+    r.gateway = node_start(&r.nats, LONG_LEASE);
     mashzal_client *near = r.owner->admin, *far = r.gateway->admin;
     make_calls(&r, near, ids[0].text, 1, "a local call");
     make_calls(&r, far, ids[0].text, 1, "a forwarded call");
@@ -134,7 +134,7 @@ TEST(the_costs_of_sessions_calls_and_streams) {
     for (size_t watched_afar = 0; watched_afar < 2; watched_afar++) {
         mashzal_client *client = watched_afar ? far : near;
         for (size_t i = 0; i < WATCHED; i++) {
-            fleet_make_noise(client, ids[i].text);
+            test_cluster_make_noise(client, ids[i].text);
             CALL(client, ids[i].text, Attach, attach);
         }
         take_costs(&r, "", 0);
@@ -154,8 +154,8 @@ TEST(the_costs_of_sessions_calls_and_streams) {
         wait_and_read(i % 2 ? near : far, 1);
     take_costs(&r, "a second of a live session", SESSIONS * MINUTE);
     free(ids);
-    hall_stop(r.gateway);
-    hall_stop(r.owner);
+    test_server_stop(r.gateway);
+    test_server_stop(r.owner);
     broker_kill(&r.nats);
 }
 
@@ -164,12 +164,12 @@ TEST(the_cost_of_knowing_other_nodes_sessions) {
         THOUSANDS = 5,
     };
     broker nats = broker_start("");
-    hall *owner = node_start(&nats, STEADY " --limit sessions=0");
+    test_server *owner = node_start(&nats, LONG_LEASE " --limit sessions=0");
     double empty = node_metric(owner, "process_resident_memory_bytes");
     for (int i = 0; i < THOUSANDS; i++)
         free(populate(owner->admin, 1000, true));
     double start = seconds_on(CLOCK_MONOTONIC);
-    hall *late = node_start(&nats, STEADY);
+    test_server *late = node_start(&nats, LONG_LEASE);
     double joined = seconds_on(CLOCK_MONOTONIC) - start;
     wait_and_read(late->admin, 1);
     double bytes_each =
@@ -181,8 +181,8 @@ TEST(the_cost_of_knowing_other_nodes_sessions) {
         THOUSANDS, joined, bytes_each, 10 * (cpu_of(&late->daemon) - cpu));
     assert_int_equal(CALL(late->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
                      THOUSANDS * 1000);
-    hall_stop(late);
-    hall_stop(owner);
+    test_server_stop(late);
+    test_server_stop(owner);
     broker_kill(&nats);
 }
 

@@ -9,30 +9,30 @@ enum {
 
 #define ROLE(name) MASHZAL__ROLE__ROLE_##name
 
-typedef struct fleet {
+typedef struct three_nodes {
     broker nats;
-    hall *nodes[NODES];
-} fleet;
+    test_server *nodes[NODES];
+} three_nodes;
 
-static fleet fleet_start(void) {
-    fleet f = {broker_start(""), {0}};
+static three_nodes start_three_nodes(void) {
+    three_nodes f = {broker_start(""), {0}};
     for (size_t i = 0; i < NODES; i++)
-        f.nodes[i] = node_start(&f.nats, STEADY);
+        f.nodes[i] = node_start(&f.nats, LONG_LEASE);
     nodes_await(f.nodes, NODES);
     return f;
 }
 
-static void fleet_stop(fleet *f) {
+static void stop_three_nodes(three_nodes *f) {
     for (size_t i = 0; i < NODES; i++)
-        hall_stop(f->nodes[i]);
+        test_server_stop(f->nodes[i]);
     broker_kill(&f->nats);
 }
 
 /// Puts the one node that has sessions first.
-static void put_owner_first(fleet *f) {
+static void put_owner_first(three_nodes *f) {
     for (size_t i = 1; i < NODES; i++) {
         if (node_sessions(f->nodes[i])) {
-            hall *other = f->nodes[0];
+            test_server *other = f->nodes[0];
             f->nodes[0] = f->nodes[i];
             f->nodes[i] = other;
         }
@@ -50,12 +50,12 @@ static size_t count_sessions(mashzal_client *client) {
 
 typedef struct pupil {
     mashzal_client *client;
-    label session, token;
+    short_text session, token;
     viewer seen;
 } pupil;
 
-static void join(pupil *p, hall *at, const char *code, const char *name) {
-    peer door = hall_open_peer(at);
+static void join(pupil *p, test_server *at, const char *code, const char *name) {
+    peer door = test_server_open_peer(at);
     Mashzal__Request *knock =
         MASHZAL_REQUEST("", JoinRoom, join_room, .code = (char *)code, .name = (char *)name);
     knock->id = 1;
@@ -63,10 +63,11 @@ static void join(pupil *p, hall *at, const char *code, const char *name) {
     Mashzal__ServerMessage *m = peer_receive_message(&door, &mashzal__server_message__descriptor);
     assert_int_equal(m->reply->result_case, MASHZAL__REPLY__RESULT_JOINED);
     const Mashzal__Pupil *self = m->reply->joined->room->pupils[0];
-    *p = (pupil){.session = label_of(self->session), .token = label_of(m->reply->joined->token)};
+    *p = (pupil){.session = short_text_of(self->session),
+                 .token = short_text_of(m->reply->joined->token)};
     mashzal__server_message__free_unpacked(m, NULL);
     peer_close(&door);
-    p->client = hall_connect(at, p->token.text);
+    p->client = test_server_connect(at, p->token.text);
 }
 
 static void assert_all_ok(const Mashzal__Reply *reply, size_t count) {
@@ -78,16 +79,16 @@ static void assert_all_ok(const Mashzal__Reply *reply, size_t count) {
 
 TEST(a_lesson_has_its_teacher_and_pupils_on_different_nodes) {
     static const char *const names[NODES] = {"Anna", "Boris", "Vera"};
-    fleet f = fleet_start();
-    label pass = hall_invite(f.nodes[0]->admin, "", ROLE(TEACHER));
+    three_nodes f = start_three_nodes();
+    short_text pass = test_invite(f.nodes[0]->admin, "", ROLE(TEACHER));
     const Mashzal__Room *opened =
-        CALL(hall_connect(f.nodes[1], pass.text), "", OpenRoom, open_room,
+        CALL(test_server_connect(f.nodes[1], pass.text), "", OpenRoom, open_room,
              .machine =
                  MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86", .paused = true))
             ->room;
-    label room = label_of(opened->id), code = label_of(opened->code);
+    short_text room = short_text_of(opened->id), code = short_text_of(opened->code);
     put_owner_first(&f);
-    mashzal_client *teacher = hall_connect(f.nodes[1], pass.text);
+    mashzal_client *teacher = test_server_connect(f.nodes[1], pass.text);
     assert_string_equal(CALL(teacher, "", ListRooms, list_rooms)->rooms->rooms[0]->code, code.text);
 
     pupil pupils[NODES];
@@ -139,7 +140,7 @@ TEST(a_lesson_has_its_teacher_and_pupils_on_different_nodes) {
     CALL(teacher, vera->session.text, CloseSession, close_session);
     POLL_UNTIL(vera->client, vera->seen.gones == 2);
     assert_string_equal(vera->seen.text.text, "the teacher removed it from the room");
-    hall_drop(f.nodes[1], pupils[1].client);
+    test_server_disconnect(f.nodes[1], pupils[1].client);
     EVENTUALLY(!CALL(teacher, room.text, GetRoom, get_room)->room->pupils[1]->present);
     CALL(teacher, room.text, CloseRoom, close_room);
     for (size_t i = 0; i < NODES; i++) {
@@ -148,19 +149,19 @@ TEST(a_lesson_has_its_teacher_and_pupils_on_different_nodes) {
         viewer_free(&pupils[i].seen);
     }
     viewer_free(&wall);
-    fleet_stop(&f);
+    stop_three_nodes(&f);
 }
 
 TEST(links_listings_and_the_library_are_the_whole_cluster_s) {
-    fleet f = fleet_start();
-    label id = fleet_boot(f.nodes[0]->admin);
+    three_nodes f = start_three_nodes();
+    short_text id = test_cluster_boot(f.nodes[0]->admin);
     put_owner_first(&f);
     mashzal_client *near = f.nodes[1]->admin, *far = f.nodes[2]->admin;
 
     const Mashzal__Invitation *made =
         CALL(near, id.text, Invite, invite, .role = ROLE(PLAYER), .label = "Ivan")->invitation;
-    label invitation = label_of(made->id);
-    mashzal_client *player = hall_connect(f.nodes[2], made->token);
+    short_text invitation = short_text_of(made->id);
+    mashzal_client *player = test_server_connect(f.nodes[2], made->token);
     viewer seen = {0};
     viewer_attach(&seen, player, "");
     EVENTUALLY(CALL(near, id.text, ListPeople, list_people)->people->n_people == 1);
@@ -172,8 +173,8 @@ TEST(links_listings_and_the_library_are_the_whole_cluster_s) {
     viewer_free(&seen);
 
     made = CALL(near, "", Invite, invite, .role = ROLE(TEACHER))->invitation;
-    invitation = label_of(made->id);
-    mashzal_client *visitor = hall_connect(f.nodes[2], made->token);
+    invitation = short_text_of(made->id);
+    mashzal_client *visitor = test_server_connect(f.nodes[2], made->token);
     CALL(visitor, "", Hello, hello, .visitor = true);
     CALL(f.nodes[0]->admin, "", Revoke, revoke, .invitation = invitation.text);
     REFUSED(MASHZAL_FORBIDDEN, "teacher", visitor, "", ListRooms, list_rooms);
@@ -181,19 +182,20 @@ TEST(links_listings_and_the_library_are_the_whole_cluster_s) {
     CALL(near, id.text, SetSharing, set_sharing,
          .sharing = MASHZAL_MESSAGE(Sharing, sharing, .published = true, .tryable = true));
     assert_int_equal(count_sessions(visitor), 1);
-    label trial = label_of(CALL(visitor, id.text, TrySession, try_session)->created->session->id);
+    short_text trial =
+        short_text_of(CALL(visitor, id.text, TrySession, try_session)->created->session->id);
     CALL(visitor, trial.text, Type, type, .text = "D0,0\n", .wait = true);
     assert_int_equal(count_sessions(near), 2);
-    hall_drop(f.nodes[2], visitor);
+    test_server_disconnect(f.nodes[2], visitor);
     EVENTUALLY(count_sessions(near) == 1);
 
     // Larger than a message of NATS, and than all that may be on its way between two nodes.
     buffer large = {0};
     for (uint32_t i = 0; i < 5 << 18; i++)
         buffer_add_le32(&large, i * 2654435761U);
-    label item = label_of(CALL(near, id.text, KeepMedium, keep_medium,
-                               .file = FILE_OF("large.dsk", buffer_bytes(&large)))
-                              ->item->id);
+    short_text item = short_text_of(CALL(near, id.text, KeepMedium, keep_medium,
+                                         .file = FILE_OF("large.dsk", buffer_bytes(&large)))
+                                        ->item->id);
     for (size_t through_owner = 0; through_owner < 2; through_owner++) {
         ProtobufCBinaryData back =
             CALL(far, through_owner ? id.text : "", FetchItem, fetch_item, .item = item.text)
@@ -204,7 +206,7 @@ TEST(links_listings_and_the_library_are_the_whole_cluster_s) {
     CALL(far, "", DeleteItem, delete_item, .item = item.text);
     REFUSED(MASHZAL_NOT_FOUND, "no item", near, id.text, FetchItem, fetch_item, .item = item.text);
     buffer_free(&large);
-    fleet_stop(&f);
+    stop_three_nodes(&f);
 }
 
 TEST(a_stream_crosses_to_a_node_once) {
@@ -212,18 +214,18 @@ TEST(a_stream_crosses_to_a_node_once) {
         SPECTATORS = 12,
         FRAMES = 100,
     };
-    fleet f = fleet_start();
-    label id = fleet_boot(f.nodes[0]->admin);
+    three_nodes f = start_three_nodes();
+    short_text id = test_cluster_boot(f.nodes[0]->admin);
     put_owner_first(&f);
-    hall *owner = f.nodes[0], *gateway = f.nodes[1];
-    label pass = hall_invite(owner->admin, id.text, ROLE(PLAYER));
-    hall_start_code(owner->admin, id.text, hall_noise_code);
+    test_server *owner = f.nodes[0], *gateway = f.nodes[1];
+    short_text pass = test_invite(owner->admin, id.text, ROLE(PLAYER));
+    test_start_code(owner->admin, id.text, test_noise_code);
     static viewer seen[SPECTATORS];
     mashzal_client *clients[SPECTATORS];
     const view *views[SPECTATORS];
     // Each comes later than the one before, and needs a keyframe of its own.
     for (size_t i = 0; i < SPECTATORS; i++) {
-        clients[i] = i ? hall_connect(gateway, pass.text) : gateway->admin;
+        clients[i] = i ? test_server_connect(gateway, pass.text) : gateway->admin;
         views[i] = viewer_attach(&seen[i], clients[i], id.text);
         CALL(owner->admin, id.text, Run, run, .microseconds = SECOND / 25);
         view_await_screenshot(views[i], clients[i], id.text);
@@ -248,7 +250,7 @@ TEST(a_stream_crosses_to_a_node_once) {
     assert_true(views[1]->keyframes > 1);
     for (size_t i = 0; i < SPECTATORS; i++)
         viewer_free(&seen[i]);
-    fleet_stop(&f);
+    stop_three_nodes(&f);
 }
 
 static void write_scripts(unsigned count) {
@@ -273,18 +275,18 @@ static void finish_farm(process *farm) {
 }
 
 TEST(new_sessions_go_to_the_least_loaded_node) {
-    fleet f = fleet_start();
-    label id;
+    three_nodes f = start_three_nodes();
+    short_text id;
     for (size_t i = 0; i < NODES; i++)
-        id = fleet_boot(f.nodes[0]->admin);
-    label hash = hall_hash(f.nodes[0]->admin, id.text);
+        id = test_cluster_boot(f.nodes[0]->admin);
+    short_text hash = test_state_hash(f.nodes[0]->admin, id.text);
     const Mashzal__Forked *forked =
         CALL(f.nodes[1]->admin, id.text, Fork, fork, .count = 6, .paused = true)->forked;
-    label forks[6];
+    short_text forks[6];
     for (size_t i = 0; i < COUNT_OF(forks); i++)
-        forks[i] = label_of(forked->sessions[i]->session->id);
+        forks[i] = short_text_of(forked->sessions[i]->session->id);
     for (size_t i = 0; i < COUNT_OF(forks); i++)
-        assert_string_equal(hall_hash(f.nodes[2]->admin, forks[i].text).text, hash.text);
+        assert_string_equal(test_state_hash(f.nodes[2]->admin, forks[i].text).text, hash.text);
     double runs[NODES];
     for (size_t i = 0; i < NODES; i++) {
         assert_int_equal(node_sessions(f.nodes[i]), 3);
@@ -302,23 +304,23 @@ TEST(new_sessions_go_to_the_least_loaded_node) {
         elsewhere += runs[i];
     }
     assert_true(elsewhere < 18);
-    fleet_stop(&f);
+    stop_three_nodes(&f);
 }
 
 TEST(a_drain_moves_sessions_unchanged_and_clients_resume_by_themselves) {
     enum {
         SESSIONS = 4,
     };
-    fleet f = {broker_start(""), {0}};
-    hall *leaving = f.nodes[0] = node_start(&f.nats, STEADY " --cluster-drain 60");
-    label ids[SESSIONS], hashes[SESSIONS], noisy = fleet_boot(leaving->admin);
+    three_nodes f = {broker_start(""), {0}};
+    test_server *leaving = f.nodes[0] = node_start(&f.nats, LONG_LEASE " --cluster-drain 60");
+    short_text ids[SESSIONS], hashes[SESSIONS], noisy = test_cluster_boot(leaving->admin);
     for (size_t i = 0; i < SESSIONS; i++) {
-        ids[i] = fleet_boot(leaving->admin);
-        fleet_poke(leaving->admin, ids[i].text, i + 1);
+        ids[i] = test_cluster_boot(leaving->admin);
+        test_cluster_poke(leaving->admin, ids[i].text, i + 1);
     }
-    fleet_make_noise(leaving->admin, noisy.text);
-    f.nodes[1] = node_start(&f.nats, STEADY);
-    f.nodes[2] = node_start(&f.nats, STEADY);
+    test_cluster_make_noise(leaving->admin, noisy.text);
+    f.nodes[1] = node_start(&f.nats, LONG_LEASE);
+    f.nodes[2] = node_start(&f.nats, LONG_LEASE);
     nodes_await(f.nodes, NODES);
     balancer front = balancer_start(leaving, f.nodes[1]);
     mashzal_client *clients[] = {balancer_connect(&front, leaving->token), f.nodes[2]->admin};
@@ -332,7 +334,7 @@ TEST(a_drain_moves_sessions_unchanged_and_clients_resume_by_themselves) {
     EVENTUALLY(node_metric(leaving, "mashzal_requests_total{call=\"type\"}") > 0);
     for (size_t i = 0; i < SESSIONS; i++) {
         CALL(clients[0], ids[i].text, Run, run, .microseconds = 1000 * (i + 1));
-        hashes[i] = hall_hash(clients[0], ids[i].text);
+        hashes[i] = test_state_hash(clients[0], ids[i].text);
     }
 
     // Not one call fails or is done twice, whether it comes through that node or through another.
@@ -348,7 +350,7 @@ TEST(a_drain_moves_sessions_unchanged_and_clients_resume_by_themselves) {
     finish_farm(&farm);
     assert_int_equal(CALL(idle, "", ListItems, list_items)->items->n_items, kept);
     for (size_t i = 0; i < SESSIONS; i++)
-        assert_string_equal(hall_hash(clients[i % 2], ids[i].text).text, hashes[i].text);
+        assert_string_equal(test_state_hash(clients[i % 2], ids[i].text).text, hashes[i].text);
     assert_int_equal(CALL(idle, ids[0].text, ReadCpu, read_cpu)->cpu->cycle, cycle);
     const Mashzal__Timeline *past = CALL(idle, ids[0].text, GetTimeline, get_timeline)->timeline;
     assert_true(past->frame == frame && past->first_frame == 0);
@@ -368,7 +370,7 @@ TEST(a_drain_moves_sessions_unchanged_and_clients_resume_by_themselves) {
     mashzal_free(idle);
     mashzal_free(clients[0]);
     balancer_stop(&front);
-    fleet_stop(&f);
+    stop_three_nodes(&f);
 }
 
 int main(void) {

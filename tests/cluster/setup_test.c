@@ -31,7 +31,7 @@ TEST(a_password_and_tls_are_checked_and_no_secret_is_logged) {
     broker nats = broker_start("--user mashzal --pass " PASSWORD " --tlsverify --tlscert nats.crt "
                                "--tlskey nats.key --tlscacert node.crt");
     static const char own[] = "--cluster-cert node.crt --cluster-key node.key";
-    nats.url = label_of(formatted("tls://mashzal:" PASSWORD "@localhost:%u", nats.port));
+    nats.url = short_text_of(formatted("tls://mashzal:" PASSWORD "@localhost:%u", nats.port));
     assert_no_start(formatted("--cluster tls://mashzal:not-" PASSWORD "@localhost:%u "
                               "--cluster-ca nats.crt %s",
                               nats.port, own),
@@ -47,14 +47,14 @@ TEST(a_password_and_tls_are_checked_and_no_secret_is_logged) {
     assert_no_start("--cluster mashzal:" PASSWORD "@localhost:1", "nats://HOST");
     assert_no_start("--cluster nats://mashzal:" PASSWORD "@localhost:port", "NATS");
 
-    hall *h = hall_start_capped(2048, formatted("--cluster %s --cluster-ca nats.crt %s " STEADY
-                                                " 2>node.log",
-                                                nats.url.text, own));
-    fleet_boot(h->admin);
+    test_server *server = test_server_start_capped(
+        2048, formatted("--cluster %s --cluster-ca nats.crt %s " LONG_LEASE " 2>node.log",
+                        nats.url.text, own));
+    test_cluster_boot(server->admin);
     broker_kill(&nats);
-    broker_revive(&nats);
-    fleet_boot(h->admin);
-    hall_stop(h);
+    broker_restart(&nats);
+    test_cluster_boot(server->admin);
+    test_server_stop(server);
     assert_contains(run(0, "cat node.log"), "lease held");
     run(1, "grep " PASSWORD " node.log");
     broker_kill(&nats);
@@ -68,11 +68,11 @@ TEST(a_password_and_tls_are_checked_and_no_secret_is_logged) {
 
 typedef struct nkey {
     uint8_t secret[crypto_sign_SECRETKEYBYTES];
-    label public_text, seed_text;
+    short_text public_text, seed_text;
 } nkey;
 
 /// NATS writes a key in base 32, after a prefix and before a CRC-16.
-static label spell_key(bytes prefix, const uint8_t *key) {
+static short_text spell_key(bytes prefix, const uint8_t *key) {
     buffer raw = {0};
     buffer_add(&raw, prefix.data, prefix.size);
     buffer_add(&raw, key, crypto_sign_SEEDBYTES);
@@ -82,7 +82,7 @@ static label spell_key(bytes prefix, const uint8_t *key) {
     buffer_add_le16(&raw, crc);
     size_t letters = (8 * raw.size + 4) / 5;
     buffer_add_le16(&raw, 0);
-    label out = {0};
+    short_text out = {0};
     for (size_t i = 0, bit = 0; i < letters; i++, bit += 5)
         out.text[i] =
             "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567"[(raw.data[bit / 8] << 8 | raw.data[bit / 8 + 1]) >>
@@ -164,42 +164,46 @@ TEST(a_credentials_file_lets_a_node_in) {
                     "credentials");
     assert_no_start(formatted("--cluster %s --cluster-creds none.creds", nats.url.text),
                     "none.creds");
-    hall *h = node_start(&nats, STEADY " --cluster-creds right.creds");
-    fleet_boot(h->admin);
-    hall_stop(h);
+    test_server *server = node_start(&nats, LONG_LEASE " --cluster-creds right.creds");
+    test_cluster_boot(server->admin);
+    test_server_stop(server);
     broker_kill(&nats);
 }
 
 TEST(a_single_box_s_data_folder_is_brought_in) {
-    hall *box = hall_start("--data box");
-    label admin = label_of(box->token), id = fleet_boot(box->admin);
-    fleet_poke(box->admin, id.text, 1);
-    label kept_hash = hall_hash(box->admin, id.text);
-    label item = label_of(CALL(box->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
-    fleet_poke(box->admin, id.text, 2);
-    label hash = hall_hash(box->admin, id.text);
-    label player = hall_invite(box->admin, id.text, MASHZAL__ROLE__ROLE_PLAYER);
-    label code = fleet_open_room(box->admin), pupil = fleet_join(box->admin, code.text, "Anna");
+    test_server *box = test_server_start("--data box");
+    short_text admin = short_text_of(box->token), id = test_cluster_boot(box->admin);
+    test_cluster_poke(box->admin, id.text, 1);
+    short_text kept_hash = test_state_hash(box->admin, id.text);
+    short_text item =
+        short_text_of(CALL(box->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
+    test_cluster_poke(box->admin, id.text, 2);
+    short_text hash = test_state_hash(box->admin, id.text);
+    short_text player = test_invite(box->admin, id.text, MASHZAL__ROLE__ROLE_PLAYER);
+    short_text code = test_cluster_open_room(box->admin),
+               pupil = test_cluster_join(box->admin, code.text, "Anna");
 
     broker nats = broker_start("");
-    hall *node = node_start(&nats, STEADY);
-    label import = label_of(formatted("mashzald --cluster %s --import box", nats.url.text));
+    test_server *node = node_start(&nats, LONG_LEASE);
+    short_text import =
+        short_text_of(formatted("mashzald --cluster %s --import box", nats.url.text));
     assert_contains(run(1, import.text), "another mashzald uses it");
-    hall_stop(box);
+    test_server_stop(box);
     assert_contains(run(1, formatted("%s-not", import.text)), "holds no store");
     assert_contains(run(0, import.text), "Copied 4 ");
 
-    mashzal_client *old_admin = hall_connect(node, admin.text);
-    assert_string_equal(hall_hash(hall_connect(node, player.text), "").text, hash.text);
+    mashzal_client *old_admin = test_server_connect(node, admin.text);
+    assert_string_equal(test_state_hash(test_server_connect(node, player.text), "").text,
+                        hash.text);
     assert_string_equal(
-        CALL(hall_connect(node, pupil.text), "", GetSession, get_session)->session->machine,
+        CALL(test_server_connect(node, pupil.text), "", GetSession, get_session)->session->machine,
         "rk86");
-    fleet_join(old_admin, code.text, "Boris");
+    test_cluster_join(old_admin, code.text, "Boris");
     CALL(old_admin, id.text, RestoreSnapshot, restore_snapshot, .item = item.text);
     assert_contains(run(0, import.text), "Copied 0 ");
-    assert_string_equal(hall_hash(old_admin, id.text).text, kept_hash.text);
+    assert_string_equal(test_state_hash(old_admin, id.text).text, kept_hash.text);
     assert_int_equal(CALL(old_admin, "", ListSessions, list_sessions)->sessions->n_sessions, 4);
-    hall_stop(node);
+    test_server_stop(node);
     broker_kill(&nats);
 }
 
@@ -207,35 +211,40 @@ TEST(with_three_replicas_a_nats_server_may_die) {
     enum {
         SERVERS = 3,
     };
-    uint16_t routes[SERVERS] = {fleet_free_port(), fleet_free_port(), fleet_free_port()};
+    uint16_t routes[SERVERS] = {test_free_port(), test_free_port(), test_free_port()};
     broker nats[SERVERS];
     for (size_t i = 0; i < SERVERS; i++)
         nats[i] = broker_start(
             formatted("-n n%zu --cluster_name test --cluster nats://127.0.0.1:%u "
                       "--routes nats://127.0.0.1:%u,nats://127.0.0.1:%u",
                       i, routes[i], routes[(i + 1) % SERVERS], routes[(i + 2) % SERVERS]));
-    hall *nodes[] = {node_start(&nats[0], STEADY " --cluster-replicas 3"),
-                     node_start(&nats[1], STEADY)};
-    label id = fleet_boot(nodes[0]->admin), hash = fleet_hash(nodes[1]->admin, id.text);
-    label item = label_of(SURELY(nodes[1]->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
-    fleet_poke(nodes[0]->admin, id.text, 1);
+    test_server *nodes[] = {node_start(&nats[0], LONG_LEASE " --cluster-replicas 3"),
+                            node_start(&nats[1], LONG_LEASE)};
+    short_text id = test_cluster_boot(nodes[0]->admin),
+               hash = test_cluster_hash(nodes[1]->admin, id.text);
+    short_text item = short_text_of(
+        CALL_RETRYING(nodes[1]->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
+    test_cluster_poke(nodes[0]->admin, id.text, 1);
 
-    label code = fleet_open_room(nodes[0]->admin);
-    fleet_join(nodes[1]->admin, code.text, "Anna");
+    short_text code = test_cluster_open_room(nodes[0]->admin);
+    test_cluster_join(nodes[1]->admin, code.text, "Anna");
 
     // It is the only one that the first node was told of.
     broker_kill(&nats[0]);
     for (size_t i = 0; i < COUNT_OF(nodes); i++) {
-        SURELY(nodes[i]->admin, id.text, RestoreSnapshot, restore_snapshot, .item = item.text);
-        assert_string_equal(fleet_hash(nodes[i]->admin, id.text).text, hash.text);
+        CALL_RETRYING(nodes[i]->admin, id.text, RestoreSnapshot, restore_snapshot,
+                      .item = item.text);
+        assert_string_equal(test_cluster_hash(nodes[i]->admin, id.text).text, hash.text);
     }
-    fleet_join(nodes[0]->admin, code.text, "Boris");
-    label room = label_of(SURELY(nodes[1]->admin, "", ListRooms, list_rooms)->rooms->rooms[0]->id);
+    test_cluster_join(nodes[0]->admin, code.text, "Boris");
+    short_text room = short_text_of(
+        CALL_RETRYING(nodes[1]->admin, "", ListRooms, list_rooms)->rooms->rooms[0]->id);
     const Mashzal__Report *report =
-        SURELY(nodes[1]->admin, room.text, CheckRoom, check_room, .script = "expect -->")->report;
+        CALL_RETRYING(nodes[1]->admin, room.text, CheckRoom, check_room, .script = "expect -->")
+            ->report;
     assert_true(report->n_outcomes == 2 && report->outcomes[0]->ok && report->outcomes[1]->ok);
     for (size_t i = 0; i < COUNT_OF(nodes); i++)
-        hall_stop(nodes[i]);
+        test_server_stop(nodes[i]);
     for (size_t i = 1; i < SERVERS; i++)
         broker_kill(&nats[i]);
 }
@@ -243,19 +252,19 @@ TEST(with_three_replicas_a_nats_server_may_die) {
 TEST(the_script_starts_three_nodes_and_stops_them) {
     process script =
         process_start("MASHZAL_PROGRAMS='" PROGRAMS_DIR "' exec '" ROOT "/deploy/cluster.sh' "
-                      "--folder local --port 0 --quiet " STEADY);
+                      "--folder local --port 0 --quiet " LONG_LEASE);
     mashzal_client *client = mashzal_new();
-    mashzal_set_patience(client, PATIENCE_MILLISECONDS);
+    mashzal_set_patience(client, TEST_TIMEOUT_MS);
     for (size_t i = 0; i < 3; i++) {
-        label line;
+        short_text line;
         process_read_line(&script, line.text, sizeof line.text);
         assert_contains(line.text, "http://");
         assert_done(client, mashzal_connect(client, strstr(line.text, "http://"), NULL));
         assert_int_equal(CALL(client, "", ListSessions, list_sessions)->sessions->n_sessions, i);
-        fleet_boot(client);
+        test_cluster_boot(client);
     }
     // One node issues it, and another takes it.
-    label link = label_of(run(0, "mashzald --data local/node-1 --admin-link"));
+    short_text link = short_text_of(run(0, "mashzald --data local/node-1 --admin-link"));
     char *token = strchr(link.text, '=') + 1;
     token[strcspn(token, "\n")] = 0;
     assert_int_equal(CALL(client, "", Hello, hello, .token = token)->welcome->role,

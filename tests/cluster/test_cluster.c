@@ -15,7 +15,7 @@ enum {
     SPARE_RAM = 0x4000,
 };
 
-static bool can(int (*act)(int, const struct sockaddr *, socklen_t), uint16_t port) {
+static bool try_port(int (*act)(int, const struct sockaddr *, socklen_t), uint16_t port) {
     struct sockaddr_in at = {AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}, {0}};
     int fd = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
     bool done = act(fd, (struct sockaddr *)&at, sizeof at) == 0;
@@ -31,59 +31,59 @@ static int connect_to(int fd, const struct sockaddr *at, socklen_t size) {
     return connect(fd, at, size);
 }
 
-uint16_t fleet_free_port(void) {
+uint16_t test_free_port(void) {
     static unsigned taken;
     uint16_t port;
     do
         port = FIRST_PORT + ((unsigned)getpid() * PORTS_EACH + taken++) % PORTS;
-    while (!can(bind_to, port));
+    while (!try_port(bind_to, port));
     return port;
 }
 
-void broker_revive(broker *b) {
+void broker_restart(broker *b) {
     b->server = process_start("PATH=$PATH:/usr/sbin exec nats-server -a 127.0.0.1 -p %u -js "
                               "-sd nats-%u -l nats-%u.log %s",
                               b->port, b->port, b->port, b->flags.text);
-    EVENTUALLY(can(connect_to, b->port));
+    EVENTUALLY(try_port(connect_to, b->port));
 }
 
 broker broker_start(const char *flags) {
-    broker b = {.flags = label_of(flags), .port = fleet_free_port()};
-    b.url = label_of(formatted("nats://127.0.0.1:%u", b.port));
-    broker_revive(&b);
+    broker b = {.flags = short_text_of(flags), .port = test_free_port()};
+    b.url = short_text_of(formatted("nats://127.0.0.1:%u", b.port));
+    broker_restart(&b);
     return b;
 }
 
-static void end(process *p) {
+static void kill_process(process *p) {
     assert_int_equal(kill(p->pid, SIGKILL), 0);
     process_finish(p, NULL);
 }
 
 void broker_kill(broker *b) {
-    end(&b->server);
+    kill_process(&b->server);
 }
 
-hall *node_start(const broker *b, const char *options) {
-    return hall_start(formatted("--cluster %s --workers 2 --limit session-items=0 " HALL_UNHURRIED
-                                " %s",
-                                b->url.text, options));
+test_server *node_start(const broker *b, const char *options) {
+    return test_server_start(
+        formatted("--cluster %s --workers 2 --limit session-items=0 " NO_RATE_LIMITS " %s",
+                  b->url.text, options));
 }
 
-void nodes_await(hall *const *nodes, size_t count) {
+void nodes_await(test_server *const *nodes, size_t count) {
     for (size_t i = 0; i < count; i++)
         EVENTUALLY(node_metric(nodes[i], "mashzal_cluster_nodes") == (double)count &&
                    node_metric(nodes[i], "mashzal_ready") == 1);
 }
 
-void node_kill(hall *h) {
-    end(&h->daemon);
-    hall_stop(h);
+void node_kill(test_server *server) {
+    kill_process(&server->daemon);
+    test_server_stop(server);
 }
 
-double node_metric(const hall *h, const char *name) {
+double node_metric(const test_server *server, const char *name) {
     static const char request[] =
         "GET /metrics HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n";
-    peer p = peer_connect(h->port, 0);
+    peer p = peer_connect(server->port, 0);
     assert_int_equal(write(p.socket, request, strlen(request)), strlen(request));
     char piece[4096];
     for (ssize_t size; (size = read(p.socket, piece, sizeof piece)) > 0;)
@@ -103,12 +103,12 @@ double node_metric(const hall *h, const char *name) {
     return sum;
 }
 
-unsigned node_sessions(const hall *h) {
-    return (unsigned)node_metric(h, "mashzal_sessions{");
+unsigned node_sessions(const test_server *server) {
+    return (unsigned)node_metric(server, "mashzal_sessions{");
 }
 
-balancer balancer_start(const hall *usual, const hall *spare) {
-    uint16_t port = fleet_free_port();
+balancer balancer_start(const test_server *usual, const test_server *spare) {
+    uint16_t port = test_free_port();
     FILE *config = fopen(scratch_path("nginx.conf"), "w");
     assert_non_null(config);
     fprintf(config,
@@ -123,18 +123,18 @@ balancer balancer_start(const hall *usual, const hall *spare) {
             usual->port, spare->port, port);
     assert_int_equal(fclose(config), 0);
     balancer b = {process_start("PATH=$PATH:/usr/sbin exec nginx -p . -e nginx.log -c nginx.conf"),
-                  label_of(formatted("127.0.0.1:%u", port))};
-    EVENTUALLY(can(connect_to, port));
+                  short_text_of(formatted("127.0.0.1:%u", port))};
+    EVENTUALLY(try_port(connect_to, port));
     return b;
 }
 
 void balancer_stop(balancer *b) {
-    end(&b->nginx);
+    kill_process(&b->nginx);
 }
 
 mashzal_client *balancer_connect(const balancer *b, const char *token) {
     mashzal_client *client = mashzal_new();
-    mashzal_set_patience(client, PATIENCE_MILLISECONDS);
+    mashzal_set_patience(client, TEST_TIMEOUT_MS);
     EVENTUALLY(mashzal_connect(client, b->link.text, token) == MASHZAL_OK);
     return client;
 }
@@ -143,11 +143,11 @@ static mashzal_status attempt(mashzal_client *client, const Mashzal__Request *re
                               Mashzal__Reply **reply) {
     uint32_t call = 0;
     mashzal_status status = mashzal_start(client, request, &call);
-    return status ? status : mashzal_finish(client, call, PATIENCE_MILLISECONDS, reply);
+    return status ? status : mashzal_finish(client, call, TEST_TIMEOUT_MS, reply);
 }
 
-const Mashzal__Reply *fleet_call(mashzal_client *client, const Mashzal__Request *request,
-                                 const char *where) {
+const Mashzal__Reply *test_cluster_call(mashzal_client *client, const Mashzal__Request *request,
+                                        const char *where) {
     enum {
         MOST_ATTEMPTS = 5,
     };
@@ -156,51 +156,52 @@ const Mashzal__Reply *fleet_call(mashzal_client *client, const Mashzal__Request 
     mashzal_status status = MASHZAL_UNAVAILABLE;
     for (int i = 0; i < MOST_ATTEMPTS && status == MASHZAL_UNAVAILABLE; i++)
         status = attempt(client, request, &reply);
-    hall_check(client, status, MASHZAL_OK, "", where);
+    test_check_status(client, status, MASHZAL_OK, "", where);
     mashzal_reply_free(last);
     return last = reply;
 }
 
-label fleet_boot(mashzal_client *admin) {
-    label id =
-        label_of(SURELY(admin, "", CreateSession, create_session, .machine = "rk86", .paused = true)
-                     ->created->session->id);
-    assert_true(
-        SURELY(admin, id.text, Run, run, .microseconds = SECOND, .until_text = "-->")->ran->found);
+short_text test_cluster_boot(mashzal_client *admin) {
+    short_text id = short_text_of(
+        CALL_RETRYING(admin, "", CreateSession, create_session, .machine = "rk86", .paused = true)
+            ->created->session->id);
+    assert_true(CALL_RETRYING(admin, id.text, Run, run, .microseconds = SECOND, .until_text = "-->")
+                    ->ran->found);
     return id;
 }
 
-label fleet_hash(mashzal_client *client, const char *session) {
-    ProtobufCBinaryData hash = SURELY(client, session, HashState, hash_state)->hash;
-    assert_int_equal(hash.len, HALL_HASH_SIZE);
-    label hex;
+short_text test_cluster_hash(mashzal_client *client, const char *session) {
+    ProtobufCBinaryData hash = CALL_RETRYING(client, session, HashState, hash_state)->hash;
+    assert_int_equal(hash.len, TEST_HASH_SIZE);
+    short_text hex;
     sodium_bin2hex(hex.text, sizeof hex.text, hash.data, hash.len);
     return hex;
 }
 
-void fleet_poke(mashzal_client *client, const char *session, uint8_t value) {
-    SURELY(client, session, WriteMemory, write_memory, .address = SPARE_RAM, .values = {1, &value});
+void test_cluster_poke(mashzal_client *client, const char *session, uint8_t value) {
+    CALL_RETRYING(client, session, WriteMemory, write_memory, .address = SPARE_RAM,
+                  .values = {1, &value});
 }
 
-void fleet_make_noise(mashzal_client *client, const char *session) {
-    SURELY(client, session, WriteMemory, write_memory,
-           .values = {hall_noise_code.size, (uint8_t *)hall_noise_code.data});
-    SURELY(client, session, Jump, jump);
-    SURELY(client, session, SetPaused, set_paused, .paused = false);
+void test_cluster_make_noise(mashzal_client *client, const char *session) {
+    CALL_RETRYING(client, session, WriteMemory, write_memory,
+                  .values = {test_noise_code.size, (uint8_t *)test_noise_code.data});
+    CALL_RETRYING(client, session, Jump, jump);
+    CALL_RETRYING(client, session, SetPaused, set_paused, .paused = false);
     // Unlike the calls above, this one ends only when the state is stored.
-    Mashzal__File *now = SURELY(client, session, SaveSnapshot, save_snapshot)->file;
-    SURELY(client, session, RestoreSnapshot, restore_snapshot, .snapshot = now);
+    Mashzal__File *now = CALL_RETRYING(client, session, SaveSnapshot, save_snapshot)->file;
+    CALL_RETRYING(client, session, RestoreSnapshot, restore_snapshot, .snapshot = now);
 }
 
-label fleet_open_room(mashzal_client *teacher) {
-    return label_of(
-        SURELY(teacher, "", OpenRoom, open_room,
-               .machine = MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86"))
+short_text test_cluster_open_room(mashzal_client *teacher) {
+    return short_text_of(
+        CALL_RETRYING(teacher, "", OpenRoom, open_room,
+                      .machine = MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86"))
             ->room->code);
 }
 
-label fleet_join(mashzal_client *client, const char *code, const char *name) {
-    return label_of(
-        SURELY(client, "", JoinRoom, join_room, .code = (char *)code, .name = (char *)name)
+short_text test_cluster_join(mashzal_client *client, const char *code, const char *name) {
+    return short_text_of(
+        CALL_RETRYING(client, "", JoinRoom, join_room, .code = (char *)code, .name = (char *)name)
             ->joined->token);
 }

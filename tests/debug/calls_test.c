@@ -28,9 +28,9 @@ static const uint8_t mos_code[] = {
 // clang-format on
 
 static const char *const machines[] = {"rk86", "lviv", "orion-pro", "pravetz-8a"};
-static hall *h;
+static test_server *server;
 static mashzal_client *admin;
-static label s; ///< The session under test.
+static short_text s; ///< The session under test.
 
 static const Mashzal__Cpu *cpu_of(const Mashzal__Reply *reply) {
     assert_int_equal(reply->result_case, MASHZAL__REPLY__RESULT_CPU);
@@ -57,7 +57,7 @@ static const Mashzal__Ran *ran_of(const Mashzal__Reply *reply) {
        POINTS(.kind = MASHZAL__BREAKPOINT_KIND__BREAKPOINT_KIND_##KIND, .address = __VA_ARGS__))
 #define SET(register_name, to) \
     cpu_of(DO(SetRegister, set_register, .name = (register_name), .value = (to)))
-#define assert_hash(wanted) assert_string_equal(hall_hash(admin, s.text).text, (wanted).text)
+#define assert_hash(wanted) assert_string_equal(test_state_hash(admin, s.text).text, (wanted).text)
 #define EACH_MACHINE \
     for (size_t each = 0; each < COUNT_OF(machines) && begin(machines[each]); each++)
 
@@ -162,12 +162,12 @@ TEST(steps_see_through_recursion) {
 
 /// Steps on and back again, and forward once more through the past.
 static void check_retracing(unsigned stride) {
-    label hashes[12];
+    short_text hashes[12];
     for (size_t i = 0; i < COUNT_OF(hashes); i++) {
-        hashes[i] = hall_hash(admin, s.text);
+        hashes[i] = test_state_hash(admin, s.text);
         STEP(INTO, stride);
     }
-    label last = hall_hash(admin, s.text);
+    short_text last = test_state_hash(admin, s.text);
     for (size_t i = COUNT_OF(hashes); i--;) {
         STEP(BACK, stride);
         assert_hash(hashes[i]);
@@ -191,10 +191,10 @@ TEST(steps_back_give_the_earlier_states) {
         DO(Branch, branch);
         check_retracing(4999);
 
-        label before = hall_hash(admin, s.text);
+        short_text before = test_state_hash(admin, s.text);
         STEP(INTO, 1);
         SET("a", 0x55);
-        label changed = hall_hash(admin, s.text);
+        short_text changed = test_state_hash(admin, s.text);
         STEP(INTO, 1);
         assert_int_equal(value_of(STEP(BACK, 1), "A"), 0x55);
         assert_hash(changed);
@@ -202,7 +202,7 @@ TEST(steps_back_give_the_earlier_states) {
         assert_hash(before);
 
         DO(Seek, seek, .frame = 0);
-        before = hall_hash(admin, s.text);
+        before = test_state_hash(admin, s.text);
         STEP(INTO, 3);
         assert_string_equal(STEP(BACK, 3)->stop_reason, "");
         assert_string_equal(STEP(BACK, 1)->stop_reason, "the timeline starts here");
@@ -212,8 +212,8 @@ TEST(steps_back_give_the_earlier_states) {
 
 TEST(steps_back_cross_keys_resets_and_restores) {
     EACH_MACHINE {
-        buffer saved = hall_keep_file(DO(SaveSnapshot, save_snapshot));
-        label hashes[4];
+        buffer saved = test_copy_file(DO(SaveSnapshot, save_snapshot));
+        short_text hashes[4];
         for (size_t i = 0; i < COUNT_OF(hashes); i++) {
             if (i == 1)
                 DO(Type, type, .text = "A");
@@ -221,7 +221,7 @@ TEST(steps_back_cross_keys_resets_and_restores) {
                 DO(Reset, reset);
             else if (i == 3) // This turns the clock back.
                 DO(RestoreSnapshot, restore_snapshot, .snapshot = FILE_OF("s", saved));
-            hashes[i] = hall_hash(admin, s.text);
+            hashes[i] = test_state_hash(admin, s.text);
             STEP(INTO, 5);
         }
         for (size_t i = COUNT_OF(hashes); i--;) {
@@ -236,7 +236,7 @@ TEST(a_step_from_anywhere_is_undone_exactly) {
     begin("rk86"); // Its DMA stops the CPU between instructions.
     for (unsigned i = 0; i < 40; i++) {
         RUN(97);
-        label before = hall_hash(admin, s.text);
+        short_text before = test_state_hash(admin, s.text);
         uint32_t pc = CPU()->pc;
         assert_true(STEP(INTO, 1)->pc != pc || pc == AFTER_INNER_CALL); // A RET may lead to itself.
         STEP(BACK, 1);
@@ -250,7 +250,7 @@ TEST(breakpoints_work_in_the_past_without_branching) {
         RUN(SECOND / 20);
         put("", ELSEWHERE, BYTES(1));
         RUN(SECOND / 20);
-        label end = hall_hash(admin, s.text);
+        short_text end = test_state_hash(admin, s.text);
         DO(Seek, seek, .frame = frame);
         BREAK(EXECUTE, START);
         assert_string_equal(RUN(SECOND)->stop_reason, "breakpoint at 1000");
@@ -266,9 +266,9 @@ TEST(a_halt_can_be_stepped_in_and_out_of) {
     begin("rk86");
     start_code(BYTES(0x00, 0x76));
     STEP(INTO, 1);
-    label before = hall_hash(admin, s.text);
+    short_text before = test_state_hash(admin, s.text);
     RUN(12ULL * SECOND);
-    label halted = hall_hash(admin, s.text);
+    short_text halted = test_state_hash(admin, s.text);
     assert_string_equal(STEP(OVER, 1)->stop_reason, "the CPU is halted");
     assert_true(STEP(BACK, 1)->halted);
     assert_hash(halted);
@@ -344,12 +344,13 @@ TEST(a_stop_pauses_and_ends_all_waits) {
     REFUSED(MASHZAL_AT_CAPACITY, "another run", admin, s.text, Run, run, UNTIL(START));
     BREAK(EXECUTE, ROUTINE);
     Mashzal__Reply *reply;
-    assert_done(admin, mashzal_finish(admin, running, PATIENCE_MILLISECONDS, &reply));
+    assert_done(admin, mashzal_finish(admin, running, TEST_TIMEOUT_MS, &reply));
     assert_false(reply->ran->found);
     assert_string_equal(reply->ran->stop_reason, "breakpoint at 1010");
     mashzal_reply_free(reply);
-    hall_check(admin, mashzal_finish(admin, typing, PATIENCE_MILLISECONDS, NULL), MASHZAL_CANCELLED,
-               "the debugger stopped the machine: breakpoint at 1010", HERE);
+    test_check_status(admin, mashzal_finish(admin, typing, TEST_TIMEOUT_MS, NULL),
+                      MASHZAL_CANCELLED, "the debugger stopped the machine: breakpoint at 1010",
+                      HERE);
     assert_true(DO(GetSession, get_session)->session->paused);
     uint64_t cycle = CPU()->cycle;
     DO(SetPaused, set_paused, .paused = false);
@@ -375,7 +376,7 @@ TEST(registers_and_listings_are_shown_and_bad_requests_change_nothing) {
     assert_int_equal(listing->instructions[4]->flow_case, 0);
 
     BREAK(READ, 0, .length = 0x10000);
-    label before = hall_hash(admin, s.text);
+    short_text before = test_state_hash(admin, s.text);
 #define BAD(words, ...) REFUSED(MASHZAL_INVALID_ARGUMENT, words, admin, s.text, __VA_ARGS__)
     BAD("there are: A, BC", SetRegister, set_register, .name = "IX");
     BAD("at most FF, not 100", SetRegister, set_register, .name = "A", .value = 0x100);
@@ -393,10 +394,10 @@ TEST(registers_and_listings_are_shown_and_bad_requests_change_nothing) {
 }
 
 TEST(breakpoints_last_through_sleep) {
-    hall_stop(h);
-    h = hall_start("--limit idle-seconds=1 " HALL_UNHURRIED);
-    admin = h->admin;
-    s = label_of("");
+    test_server_stop(server);
+    server = test_server_start("--limit idle-seconds=1 " NO_RATE_LIMITS);
+    admin = server->admin;
+    s = short_text_of("");
     begin("rk86");
     BREAK(EXECUTE, ROUTINE);
     RUN(SECOND);
@@ -404,13 +405,13 @@ TEST(breakpoints_last_through_sleep) {
     assert_string_equal(CPU()->stop_reason, "breakpoint at 1010");
     assert_string_equal(RUN(SECOND)->stop_reason, "breakpoint at 1010");
     assert_int_equal(cell(), 3);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 static int start(void **unused) {
     (void)unused;
-    h = hall_start(HALL_UNHURRIED);
-    admin = h->admin;
+    server = test_server_start(NO_RATE_LIMITS);
+    admin = server->admin;
     return 0;
 }
 

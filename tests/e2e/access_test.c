@@ -47,7 +47,8 @@ static const ProtobufCFieldDescriptor *next_call(const ProtobufCFieldDescriptor 
 }
 
 /// The call with nothing in it, valid until the next.
-static const Mashzal__Request *bare(const ProtobufCFieldDescriptor *call, const char *session) {
+static const Mashzal__Request *empty_request(const ProtobufCFieldDescriptor *call,
+                                             const char *session) {
     static max_align_t body[64];
     static Mashzal__Request request;
     assert_true(((const ProtobufCMessageDescriptor *)call->descriptor)->sizeof_message <=
@@ -65,67 +66,68 @@ static bool is_about_the_server(const ProtobufCFieldDescriptor *call) {
 }
 
 typedef struct classroom {
-    label teacher, desk, pupil, machine, classmate;
+    short_text teacher, desk, pupil, machine, classmate;
 } classroom;
 
-static classroom open_classroom(hall *h) {
-    classroom made = {.teacher = hall_invite(h->admin, "", MASHZAL__ROLE__ROLE_TEACHER)};
-    mashzal_client *teacher = hall_connect(h, made.teacher.text);
+static classroom open_classroom(test_server *server) {
+    classroom made = {.teacher = test_invite(server->admin, "", MASHZAL__ROLE__ROLE_TEACHER)};
+    mashzal_client *teacher = test_server_connect(server, made.teacher.text);
     const Mashzal__Room *opened =
         CALL(teacher, "", OpenRoom, open_room,
              .machine =
                  MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86", .paused = true))
             ->room;
-    label code = label_of(opened->code);
-    made.desk = label_of(opened->id);
+    short_text code = short_text_of(opened->code);
+    made.desk = short_text_of(opened->id);
     const Mashzal__Joined *joined =
         CALL(teacher, "", JoinRoom, join_room, .code = code.text, .name = "Ann")->joined;
-    made.pupil = label_of(joined->token);
-    made.machine = label_of(joined->room->pupils[0]->session);
+    made.pupil = short_text_of(joined->token);
+    made.machine = short_text_of(joined->room->pupils[0]->session);
     joined = CALL(teacher, "", JoinRoom, join_room, .code = code.text, .name = "Bob")->joined;
-    made.classmate = label_of(joined->room->pupils[0]->session);
-    hall_drop(h, teacher);
+    made.classmate = short_text_of(joined->room->pupils[0]->session);
+    test_server_disconnect(server, teacher);
     return made;
 }
 
-typedef struct actor {
+typedef struct user {
     mashzal_client *client;
-    label own;
+    short_text own;
     classroom room;
-} actor;
+} user;
 
-static void share(hall *h, const char *session, Mashzal__KeyboardMode mode, bool published) {
-    CALL(h->admin, session, SetSharing, set_sharing,
+static void share(test_server *server, const char *session, Mashzal__KeyboardMode mode,
+                  bool published) {
+    CALL(server->admin, session, SetSharing, set_sharing,
          .sharing = MASHZAL_MESSAGE(Sharing, sharing, .keyboard = mode, .published = published,
                                     .tryable = published));
 }
 
-static actor cast(hall *h, int who) {
-    actor a = {.room = open_classroom(h)};
+static user make_user(test_server *server, int who) {
+    user a = {.room = open_classroom(server)};
     a.own = a.room.machine;
     if (who >= PUPIL) {
-        a.client = hall_connect(h, who == PUPIL     ? a.room.pupil.text
-                                   : who == TEACHER ? a.room.teacher.text
-                                                    : h->token);
+        a.client = test_server_connect(server, who == PUPIL     ? a.room.pupil.text
+                                               : who == TEACHER ? a.room.teacher.text
+                                                                : server->token);
         return a;
     }
-    assert_done(h->admin, mashzal_create(h->admin, "rk86", MASHZAL_PAUSED, a.own.text));
-    share(h, a.own.text, MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_OPEN, true);
+    assert_done(server->admin, mashzal_create(server->admin, "rk86", MASHZAL_PAUSED, a.own.text));
+    share(server, a.own.text, MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_OPEN, true);
     const Mashzal__Invitation *link =
-        CALL(h->admin, a.own.text, Invite, invite,
+        CALL(server->admin, a.own.text, Invite, invite,
              .role = MASHZAL__ROLE__ROLE_SPECTATOR * GREATER(who, SPECTATOR))
             ->invitation;
-    label id = label_of(link->id);
-    a.client = hall_connect(h, link->token);
+    short_text id = short_text_of(link->id);
+    a.client = test_server_connect(server, link->token);
     if (who == VISITOR) {
         CALL(a.client, "", Hello, hello, .visitor = true);
-        CALL(h->admin, a.own.text, Revoke, revoke, .invitation = id.text);
+        CALL(server->admin, a.own.text, Revoke, revoke, .invitation = id.text);
     }
     return a;
 }
 
-static bool is_let_in(const actor *a, const ProtobufCFieldDescriptor *call) {
-    mashzal_status status = mashzal_call(a->client, bare(call, a->own.text), NULL);
+static bool is_let_in(const user *a, const ProtobufCFieldDescriptor *call) {
+    mashzal_status status = mashzal_call(a->client, empty_request(call, a->own.text), NULL);
     const char *why = status ? mashzal_error(a->client) : "";
     if (status == MASHZAL_UNAUTHENTICATED || status == MASHZAL_UNKNOWN_CALL ||
         status >= MASHZAL_SYSTEM || strstr(why, "no session"))
@@ -134,7 +136,7 @@ static bool is_let_in(const actor *a, const ProtobufCFieldDescriptor *call) {
     return strstr(why, "try it") || (status != MASHZAL_FORBIDDEN && !strstr(why, "in no room"));
 }
 
-static void assert_items_out_of_reach(const actor *a, char *item) {
+static void assert_items_out_of_reach(const user *a, char *item) {
     const char *own = a->own.text;
     const Mashzal__Request *requests[] = {
         MASHZAL_REQUEST(own, FetchItem, fetch_item, .item = item),
@@ -150,13 +152,13 @@ static void assert_items_out_of_reach(const actor *a, char *item) {
 }
 
 TEST(everyone_may_make_just_the_calls_that_the_manual_lists) {
-    hall *h = hall_start(HALL_UNHURRIED);
-    classroom foreign = open_classroom(h);
-    label item, untouched = hall_hash(h->admin, foreign.desk.text);
-    assert_done(h->admin, mashzal_keep(h->admin, foreign.machine.text, "", item.text));
+    test_server *server = test_server_start(NO_RATE_LIMITS);
+    classroom foreign = open_classroom(server);
+    short_text item, untouched = test_state_hash(server->admin, foreign.desk.text);
+    assert_done(server->admin, mashzal_keep(server->admin, foreign.machine.text, "", item.text));
     unsigned tried = 0;
     for (int who = 0; who < ACTORS; who++) {
-        actor a = cast(h, who);
+        user a = make_user(server, who);
         if (who != ADMIN)
             assert_items_out_of_reach(&a, item.text);
         if (who == TEACHER)
@@ -167,52 +169,54 @@ TEST(everyone_may_make_just_the_calls_that_the_manual_lists) {
                                     a.room.desk.text, a.room.classmate.text};
             size_t barred = who == ADMIN ? 1 : who == TEACHER ? 3 : COUNT_OF(others);
             for (size_t i = 0; i < barred && !is_about_the_server(call); i++)
-                hall_call(a.client, bare(call, others[i]), MASHZAL_NOT_FOUND, "", call->name);
+                test_call(a.client, empty_request(call, others[i]), MASHZAL_NOT_FOUND, "",
+                          call->name);
             bool allowed = is_marked(call, who);
             if (is_let_in(&a, call) != allowed)
                 FAIL("%s by the actor of column %d is not as the manual says", call->name, who + 1);
             if (allowed && strncmp(call->name, "close_", 6) == 0)
-                a = cast(h, who);
+                a = make_user(server, who);
         }
     }
     assert_true(tried >= 60 * ACTORS);
-    assert_string_equal(hall_hash(h->admin, foreign.desk.text).text, untouched.text);
-    hall_stop(h);
+    assert_string_equal(test_state_hash(server->admin, foreign.desk.text).text, untouched.text);
+    test_server_stop(server);
 }
 
 TEST(a_lock_stops_just_the_calls_that_the_manual_says) {
-    hall *h = hall_start(HALL_UNHURRIED);
-    actor a = cast(h, PUPIL);
-    share(h, a.own.text, MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LOCKED, false);
-    CALL(h->admin, a.own.text, SetPaused, set_paused, .paused = true);
-    label before = hall_hash(a.client, NULL);
+    test_server *server = test_server_start(NO_RATE_LIMITS);
+    user a = make_user(server, PUPIL);
+    share(server, a.own.text, MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LOCKED, false);
+    CALL(server->admin, a.own.text, SetPaused, set_paused, .paused = true);
+    short_text before = test_state_hash(a.client, NULL);
     for (const ProtobufCFieldDescriptor *call = NULL; (call = next_call(call));)
-        if ((mashzal_call(a.client, bare(call, ""), NULL) == MASHZAL_NO_KEYBOARD) !=
+        if ((mashzal_call(a.client, empty_request(call, ""), NULL) == MASHZAL_NO_KEYBOARD) !=
             is_marked(call, LEASE))
             FAIL("%s under a lock is not as the manual says", call->name);
-    assert_string_equal(hall_hash(a.client, NULL).text, before.text);
-    hall_stop(h);
+    assert_string_equal(test_state_hash(a.client, NULL).text, before.text);
+    test_server_stop(server);
 }
 
 TEST(nothing_is_answered_before_hello) {
-    hall *h = hall_start("");
-    label s = hall_boot(h->admin);
+    test_server *server = test_server_start("");
+    short_text s = test_boot_session(server->admin);
     for (const ProtobufCFieldDescriptor *call = NULL; (call = next_call(call)) != NULL;) {
-        peer p = hall_open_peer(h);
-        peer_send(&p, bare(call, s.text));
-        hall_await_reply(&p, MASHZAL_UNAUTHENTICATED, "", call->name);
+        peer p = test_server_open_peer(server);
+        peer_send(&p, empty_request(call, s.text));
+        test_await_reply(&p, MASHZAL_UNAUTHENTICATED, "", call->name);
         peer_close(&p);
     }
     mashzal_client *stranger = mashzal_new();
-    label almost = label_of(h->token);
+    short_text almost = short_text_of(server->token);
     almost.text[0] = almost.text[0] == 'A' ? 'B' : 'A';
-    assert_status(stranger, mashzal_connect(stranger, h->link, almost.text),
+    assert_status(stranger, mashzal_connect(stranger, server->link, almost.text),
                   MASHZAL_UNAUTHENTICATED);
     assert_null(strstr(mashzal_error(stranger), almost.text));
-    assert_status(stranger, mashzal_connect(stranger, h->link, formatted("%sA", h->token)),
+    assert_status(stranger,
+                  mashzal_connect(stranger, server->link, formatted("%sA", server->token)),
                   MASHZAL_UNAUTHENTICATED);
     mashzal_free(stranger);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 static void accept_only(void *session, const mashzal_update *update) {
@@ -220,21 +224,22 @@ static void accept_only(void *session, const mashzal_update *update) {
 }
 
 TEST(tokens_add_up_but_each_keeps_to_its_session) {
-    hall *h = hall_start("");
-    label watched = hall_boot(h->admin);
+    test_server *server = test_server_start("");
+    short_text watched = test_boot_session(server->admin);
     const Mashzal__Created *created =
-        CALL(h->admin, "", CreateSession, create_session, .machine = "rk86", .paused = true)
+        CALL(server->admin, "", CreateSession, create_session, .machine = "rk86", .paused = true)
             ->created;
-    label owned = label_of(created->session->id), owner = label_of(created->owner_token);
+    short_text owned = short_text_of(created->session->id),
+               owner = short_text_of(created->owner_token);
     assert_true(strlen(owner.text) >= 128 / 6);
 
-    mashzal_client *client = hall_connect(h, owner.text);
+    mashzal_client *client = test_server_connect(server, owner.text);
     mashzal_listen(client, accept_only, owned.text);
     assert_string_equal(mashzal_welcomed(client)->session, owned.text);
     assert_int_equal(
         CALL(client, "", ListSessions, list_sessions, .follow = true)->sessions->n_sessions, 1);
-    CALL(h->admin, watched.text, SetSpeed, set_speed, .percent = 50);
-    assert_done(h->admin, mashzal_close(h->admin, hall_boot(h->admin).text));
+    CALL(server->admin, watched.text, SetSpeed, set_speed, .percent = 50);
+    assert_done(server->admin, mashzal_close(server->admin, test_boot_session(server->admin).text));
     assert_string_equal(CALL(client, "", GetSession, get_session)->session->id, owned.text);
     viewer v = {0};
     mashzal_listen(client, viewer_take, &v);
@@ -245,7 +250,7 @@ TEST(tokens_add_up_but_each_keeps_to_its_session) {
         assert_int_equal(status == MASHZAL_OK, for_a_session);
     }
 
-    label spectator = hall_invite(h->admin, watched.text, MASHZAL__ROLE__ROLE_SPECTATOR);
+    short_text spectator = test_invite(server->admin, watched.text, MASHZAL__ROLE__ROLE_SPECTATOR);
     CALL(client, "", Hello, hello, .token = spectator.text);
     const Mashzal__SessionList *both = CALL(client, "", ListSessions, list_sessions)->sessions;
     assert_int_equal(both->n_sessions, 2);
@@ -254,41 +259,42 @@ TEST(tokens_add_up_but_each_keeps_to_its_session) {
     REFUSED(MASHZAL_INVALID_ARGUMENT, "session", client, "", ReadText, read_text);
     REFUSED(MASHZAL_FORBIDDEN, "", client, watched.text, Reset, reset);
     CALL(client, owned.text, Reset, reset);
-    label foreign = label_of(CALL(h->admin, watched.text, ListInvitations, list_invitations)
-                                 ->invitations->invitations[0]
-                                 ->id);
+    short_text foreign =
+        short_text_of(CALL(server->admin, watched.text, ListInvitations, list_invitations)
+                          ->invitations->invitations[0]
+                          ->id);
     REFUSED(MASHZAL_NOT_FOUND, "", client, owned.text, Revoke, revoke, .invitation = foreign.text);
 
-    label before = hall_hash(h->admin, watched.text);
+    short_text before = test_state_hash(server->admin, watched.text);
     assert_done(client, mashzal_key(client, watched.text, "A", true));
     POLL_UNTIL(client, v.refusals);
     assert_int_equal(v.refusal, MASHZAL_FORBIDDEN);
-    assert_string_equal(hall_hash(h->admin, watched.text).text, before.text);
-    hall_stop(h);
+    assert_string_equal(test_state_hash(server->admin, watched.text).text, before.text);
+    test_server_stop(server);
 }
 
 TEST(a_revoked_token_is_out_at_once) {
-    hall *h = hall_start("");
-    label s = hall_boot(h->admin);
-    const Mashzal__Invitation *made =
-        CALL(h->admin, s.text, Invite, invite, .role = MASHZAL__ROLE__ROLE_PLAYER, .label = "Оля")
-            ->invitation;
-    label id = label_of(made->id), token = label_of(made->token);
-    mashzal_client *leaves = hall_connect(h, token.text);
-    mashzal_client *stays =
-        hall_connect(h, hall_invite(h->admin, s.text, MASHZAL__ROLE__ROLE_PLAYER).text);
+    test_server *server = test_server_start("");
+    short_text s = test_boot_session(server->admin);
+    const Mashzal__Invitation *made = CALL(server->admin, s.text, Invite, invite,
+                                           .role = MASHZAL__ROLE__ROLE_PLAYER, .label = "Оля")
+                                          ->invitation;
+    short_text id = short_text_of(made->id), token = short_text_of(made->token);
+    mashzal_client *leaves = test_server_connect(server, token.text);
+    mashzal_client *stays = test_server_connect(
+        server, test_invite(server->admin, s.text, MASHZAL__ROLE__ROLE_PLAYER).text);
     viewer left = {0}, stayed = {0};
     const view *unseen = viewer_attach(&left, leaves, NULL),
                *seen = viewer_attach(&stayed, stays, NULL);
 
     const Mashzal__InvitationList *all =
-        CALL(h->admin, s.text, ListInvitations, list_invitations)->invitations;
+        CALL(server->admin, s.text, ListInvitations, list_invitations)->invitations;
     size_t count = all->n_invitations;
     assert_string_equal(all->invitations[count - 2]->label, "Оля");
     for (size_t i = 0; i < count; i++)
         assert_string_equal(all->invitations[i]->token, "");
 
-    CALL(h->admin, s.text, Revoke, revoke, .invitation = id.text);
+    CALL(server->admin, s.text, Revoke, revoke, .invitation = id.text);
     POLL_UNTIL(leaves, left.gones);
     assert_string_equal(left.session.text, s.text);
     unsigned ticks = unseen->ticks;
@@ -297,15 +303,16 @@ TEST(a_revoked_token_is_out_at_once) {
     assert_int_not_equal(mashzal_call(leaves, MASHZAL_REQUEST(s.text, ReadText, read_text), NULL),
                          0);
     assert_int_equal(unseen->ticks, ticks);
-    assert_status(leaves, mashzal_connect(leaves, h->link, token.text), MASHZAL_UNAUTHENTICATED);
+    assert_status(leaves, mashzal_connect(leaves, server->link, token.text),
+                  MASHZAL_UNAUTHENTICATED);
     assert_int_equal(
-        CALL(h->admin, s.text, ListInvitations, list_invitations)->invitations->n_invitations,
+        CALL(server->admin, s.text, ListInvitations, list_invitations)->invitations->n_invitations,
         count - 1);
-    REFUSED(MASHZAL_NOT_FOUND, "", h->admin, s.text, Revoke, revoke, .invitation = id.text);
+    REFUSED(MASHZAL_NOT_FOUND, "", server->admin, s.text, Revoke, revoke, .invitation = id.text);
 
-    assert_done(h->admin, mashzal_close(h->admin, s.text));
+    assert_done(server->admin, mashzal_close(server->admin, s.text));
     POLL_UNTIL(stays, stayed.gones);
-    hall_stop(h);
+    test_server_stop(server);
     viewer_free(&left);
     viewer_free(&stayed);
 }
@@ -327,21 +334,22 @@ TEST(other_sites_and_other_host_names_are_refused) {
         {"Host: 127.0.0.1.example\r\n", 403, 403},
     };
     for (int allowed = 0; allowed < 2; allowed++) {
-        hall *h = hall_start(allowed ? "--origin https://school.example --host lab.example" : "");
+        test_server *server =
+            test_server_start(allowed ? "--origin https://school.example --host lab.example" : "");
         for (size_t i = 0; i < COUNT_OF(cases); i++) {
-            peer p = peer_connect(h->port, 0);
+            peer p = peer_connect(server->port, 0);
             unsigned status = peer_upgrade(&p, cases[i].headers);
             if (status != (allowed ? cases[i].status_when_allowed : cases[i].status))
                 FAIL("HTTP %u for\n%s", status, cases[i].headers);
             peer_close(&p);
         }
-        hall_stop(h);
+        test_server_stop(server);
     }
 }
 
-static peer greeted_peer(const hall *h) {
-    peer p = hall_open_peer(h);
-    Mashzal__Request *hello = MASHZAL_REQUEST("", Hello, hello, .token = (char *)h->token);
+static peer greeted_peer(const test_server *server) {
+    peer p = test_server_open_peer(server);
+    Mashzal__Request *hello = MASHZAL_REQUEST("", Hello, hello, .token = (char *)server->token);
     hello->id = 1;
     peer_send(&p, hello);
     AWAIT_REPLY(&p, MASHZAL_OK, "");
@@ -373,17 +381,18 @@ TEST(what_is_no_request_gets_a_typed_error_and_the_connection_goes_on) {
         // Call number 999.
         {PEER_BINARY, RAW("\x08\x09\xBA\x3E\x00"), MASHZAL_UNKNOWN_CALL, 9},
     };
-    hall *h = hall_start("");
-    label s = hall_boot(h->admin), before = hall_hash(h->admin, s.text);
-    peer known = greeted_peer(h);
+    test_server *server = test_server_start("");
+    short_text s = test_boot_session(server->admin),
+               before = test_state_hash(server->admin, s.text);
+    peer known = greeted_peer(server);
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         const char *where = formatted("case %zu", i);
-        peer stranger = hall_open_peer(h);
+        peer stranger = test_server_open_peer(server);
         peer_send_frame(&stranger, cases[i].kind, true, cases[i].message);
-        hall_await_reply(&stranger, cases[i].status, "", where);
+        test_await_reply(&stranger, cases[i].status, "", where);
         peer_close(&stranger);
         peer_send_frame(&known, cases[i].kind, true, cases[i].message);
-        assert_int_equal(hall_await_reply(&known, cases[i].status, "", where), cases[i].id);
+        assert_int_equal(test_await_reply(&known, cases[i].status, "", where), cases[i].id);
     }
 
     // ListSessions, in fragments and with a field from a later release.
@@ -392,17 +401,18 @@ TEST(what_is_no_request_gets_a_typed_error_and_the_connection_goes_on) {
     peer_send_frame(&known, PEER_MORE, true, (bytes)RAW("\x05\x32\x02\x78\x01"));
     assert_int_equal(AWAIT_REPLY(&known, MASHZAL_OK, ""), 5);
     peer_close(&known);
-    assert_int_equal(CALL(h->admin, "", ListSessions, list_sessions)->sessions->n_sessions, 1);
-    assert_string_equal(hall_hash(h->admin, s.text).text, before.text);
-    hall_stop(h);
+    assert_int_equal(CALL(server->admin, "", ListSessions, list_sessions)->sessions->n_sessions, 1);
+    assert_string_equal(test_state_hash(server->admin, s.text).text, before.text);
+    test_server_stop(server);
 }
 
 TEST(mangled_requests_leave_the_daemon_answering) {
     enum {
         LAST_ID = 123456789,
     };
-    hall *h = hall_start(HALL_UNHURRIED " --limit run-seconds=1 --limit sessions=8");
-    label s = hall_boot(h->admin);
+    test_server *server =
+        test_server_start(NO_RATE_LIMITS " --limit run-seconds=1 --limit sessions=8");
+    short_text s = test_boot_session(server->admin);
     Mashzal__File *file = FILE_OF("a.rk", bytes_of_text("\x01\x01\x01\x02\x76\x76"));
     Mashzal__Setting *setting = SETTING("font-ram", "on");
     Mashzal__InputEvent *event = MASHZAL_MESSAGE(InputEvent, input_event, .value = -7,
@@ -416,7 +426,7 @@ TEST(mangled_requests_leave_the_daemon_answering) {
         MASHZAL_REQUEST(s.text, Run, run, .microseconds = 999, .until_text = "Ж"),
         MASHZAL_REQUEST(s.text, Press, press, .n_keys = 2, .keys = (char *[]){"Ctrl", "C"}),
     };
-    peer p = greeted_peer(h);
+    peer p = greeted_peer(server);
     uint64_t seed = 3;
     for (int round = 0; round < 1500; round++) {
         buffer packed = {0};
@@ -442,7 +452,7 @@ TEST(mangled_requests_leave_the_daemon_answering) {
     }
     assert_in_range(refusals, 500, 1450);
     peer_close(&p);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 int main(void) {

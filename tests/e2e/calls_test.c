@@ -7,7 +7,7 @@ enum {
     FONT_BYTES = 1024,
 };
 
-static hall *h;
+static test_server *server;
 static mashzal_client *admin;
 
 /// A tape block for 0100-0103: MVI A,5A; HLT; and a NOP.
@@ -16,8 +16,8 @@ static const uint8_t block[] = {0x01, 0x00, 0x01, 0x03, 0x3E, 0x5A, 0x76,
 
 static int start(void **state) {
     (void)state;
-    h = hall_start(HALL_UNHURRIED);
-    admin = h->admin;
+    server = test_server_start(NO_RATE_LIMITS);
+    admin = server->admin;
     return 0;
 }
 
@@ -59,7 +59,7 @@ TEST(machines_describe_themselves) {
 }
 
 TEST(sessions_are_created_listed_followed_and_closed) {
-    mashzal_client *follower = hall_connect(h, h->token);
+    mashzal_client *follower = test_server_connect(server, server->token);
     viewer v = {0};
     mashzal_listen(follower, viewer_take, &v);
     size_t before =
@@ -73,7 +73,7 @@ TEST(sessions_are_created_listed_followed_and_closed) {
     assert_string_equal(setting_of(made, "font-ram"), "on");
     assert_false(made->paused);
     assert_int_equal(made->speed_percent, 100);
-    label s = label_of(made->id);
+    short_text s = short_text_of(made->id);
     POLL_UNTIL(follower, v.changes);
     assert_string_equal(v.session.text, s.text);
 
@@ -85,15 +85,15 @@ TEST(sessions_are_created_listed_followed_and_closed) {
     POLL_UNTIL(follower, v.gones);
     assert_string_equal(v.session.text, s.text);
     REFUSED(MASHZAL_NOT_FOUND, "session", admin, s.text, GetSession, get_session);
-    hall_drop(h, follower);
+    test_server_disconnect(server, follower);
 }
 
 TEST(a_transient_session_ends_with_its_connection) {
-    mashzal_client *maker = hall_connect(h, h->token);
-    label kept, transient;
+    mashzal_client *maker = test_server_connect(server, server->token);
+    short_text kept, transient;
     assert_done(maker, mashzal_create(maker, "rk86", MASHZAL_PAUSED, kept.text));
     assert_done(maker, mashzal_create(maker, "rk86", MASHZAL_TRANSIENT, transient.text));
-    hall_drop(h, maker);
+    test_server_disconnect(server, maker);
     EVENTUALLY(mashzal_call(admin, MASHZAL_REQUEST(transient.text, GetSession, get_session),
                             NULL) == MASHZAL_NOT_FOUND);
     assert_string_equal(CALL(admin, kept.text, GetSession, get_session)->session->name,
@@ -101,7 +101,7 @@ TEST(a_transient_session_ends_with_its_connection) {
 }
 
 TEST(text_and_keys_reach_the_guest) {
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     assert_done(admin, mashzal_type(admin, s.text, "F100,101,A5\n"));
     assert_done(admin, mashzal_run(admin, s.text, SECOND / 10, NULL));
     assert_int_equal(peek(s.text, 0x101), 0xA5);
@@ -129,9 +129,9 @@ TEST(text_and_keys_reach_the_guest) {
 }
 
 TEST(memory_is_written_run_and_reset) {
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     // MVI A,5A; STA 0100; HLT
-    hall_start_code(admin, s.text, (bytes){(const uint8_t *)"\x3E\x5A\x32\x00\x01\x76", 6});
+    test_start_code(admin, s.text, (bytes){(const uint8_t *)"\x3E\x5A\x32\x00\x01\x76", 6});
     assert_int_equal(peek(s.text, 0x100), 0);
     assert_done(admin, mashzal_run(admin, s.text, 1000, NULL));
     assert_int_equal(peek(s.text, 0x100), 0x5A);
@@ -147,36 +147,37 @@ TEST(memory_is_written_run_and_reset) {
 }
 
 TEST(guest_time_passes_only_as_asked) {
-    label a = hall_boot(admin), b = hall_boot(admin);
-    assert_string_equal(hall_hash(admin, a.text).text, hall_hash(admin, b.text).text);
+    short_text a = test_boot_session(admin), b = test_boot_session(admin);
+    assert_string_equal(test_state_hash(admin, a.text).text, test_state_hash(admin, b.text).text);
     const Mashzal__Ran *ran = CALL(admin, a.text, Run, run, .microseconds = SECOND)->ran;
     assert_in_range(ran->microseconds, SECOND - 10, SECOND + 10);
     assert_in_range(ran->frames, 50, 51);
-    assert_string_not_equal(hall_hash(admin, a.text).text, hall_hash(admin, b.text).text);
+    assert_string_not_equal(test_state_hash(admin, a.text).text,
+                            test_state_hash(admin, b.text).text);
 
     ran = CALL(admin, b.text, Run, run, .microseconds = SECOND, .until_text = "NEVER")->ran;
     assert_false(ran->found);
     assert_contains(ran->text, "-->");
-    assert_string_equal(hall_hash(admin, a.text).text, hall_hash(admin, b.text).text);
+    assert_string_equal(test_state_hash(admin, a.text).text, test_state_hash(admin, b.text).text);
     ran = CALL(admin, b.text, Run, run, .microseconds = SECOND, .until_text = "-->")->ran;
     assert_true(ran->found);
     assert_int_equal(ran->microseconds, 0);
 
     for (uint32_t percent = 0; percent <= 1000; percent += 1000) {
-        label before = hall_hash(admin, a.text);
+        short_text before = test_state_hash(admin, a.text);
         CALL(admin, a.text, SetSpeed, set_speed, .percent = percent);
-        assert_string_equal(hall_hash(admin, a.text).text, before.text);
+        assert_string_equal(test_state_hash(admin, a.text).text, before.text);
         CALL(admin, a.text, SetPaused, set_paused, .paused = false);
         const Mashzal__Session *now = CALL(admin, a.text, GetSession, get_session)->session;
         assert_true(!now->paused && now->speed_percent == percent);
-        EVENTUALLY(strcmp(hall_hash(admin, a.text).text, before.text) != 0);
+        EVENTUALLY(strcmp(test_state_hash(admin, a.text).text, before.text) != 0);
         assert_done(admin, mashzal_run(admin, a.text, SECOND / 10, NULL));
         CALL(admin, a.text, SetPaused, set_paused, .paused = true);
     }
 }
 
 TEST(requests_keep_their_order_and_a_wait_holds_nothing_up) {
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     CALL(admin, s.text, SetPaused, set_paused, .paused = false);
     uint32_t waiting, reads[100];
     assert_done(admin,
@@ -193,26 +194,25 @@ TEST(requests_keep_their_order_and_a_wait_holds_nothing_up) {
     }
     for (size_t i = 0; i < COUNT_OF(reads); i++) {
         Mashzal__Reply *reply;
-        assert_done(admin, mashzal_finish(admin, reads[i], PATIENCE_MILLISECONDS, &reply));
+        assert_done(admin, mashzal_finish(admin, reads[i], TEST_TIMEOUT_MS, &reply));
         assert_int_equal(reply->memory.data[0], i);
         mashzal_reply_free(reply);
     }
     assert_status(admin, mashzal_finish(admin, waiting, 0, NULL), MASHZAL_PENDING);
     assert_done(admin, mashzal_close(admin, s.text));
-    assert_status(admin, mashzal_finish(admin, waiting, PATIENCE_MILLISECONDS, NULL),
-                  MASHZAL_CANCELLED);
+    assert_status(admin, mashzal_finish(admin, waiting, TEST_TIMEOUT_MS, NULL), MASHZAL_CANCELLED);
 }
 
 TEST(a_guest_that_takes_no_keys_is_a_timeout) {
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     // HLT
-    hall_start_code(admin, s.text, bytes_of_text("\x76"));
+    test_start_code(admin, s.text, bytes_of_text("\x76"));
     assert_status(admin, mashzal_type(admin, s.text, "AB"), MASHZAL_TIMEOUT);
     assert_false(CALL(admin, s.text, GetSession, get_session)->session->typing);
 }
 
 TEST(media_go_in_and_come_out) {
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     Mashzal__File *file = FILE_OF("../up/five.rk", ((bytes){block, sizeof block}));
     const Mashzal__Loaded *loaded =
         CALL(admin, s.text, Load, load, .n_files = 1, .files = &file, .wait = true)->loaded;
@@ -251,7 +251,7 @@ TEST(media_go_in_and_come_out) {
 }
 
 TEST(settings_and_roms_change) {
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     Mashzal__Setting *setting = SETTING("font-ram", "on");
     const Mashzal__Session *now =
         CALL(admin, s.text, Configure, configure, .n_settings = 1, .settings = &setting)->session;
@@ -288,7 +288,7 @@ static void refuse_setting(const char *session, char *name, char *value, const c
 }
 
 TEST(bad_input_is_named_and_changes_nothing) {
-    label session = hall_boot(admin), before = hall_hash(admin, session.text);
+    short_text session = test_boot_session(admin), before = test_state_hash(admin, session.text);
     const char *s = session.text;
     size_t sessions = CALL(admin, "", ListSessions, list_sessions)->sessions->n_sessions;
 
@@ -343,7 +343,7 @@ TEST(bad_input_is_named_and_changes_nothing) {
             .every_frame = true);
     REFUSED(MASHZAL_INVALID_ARGUMENT, "session", admin, "", ReadText, read_text);
 
-    assert_string_equal(hall_hash(admin, s).text, before.text);
+    assert_string_equal(test_state_hash(admin, s).text, before.text);
     assert_int_equal(CALL(admin, "", ListSessions, list_sessions)->sessions->n_sessions, sessions);
 }
 
@@ -353,43 +353,43 @@ TEST(a_snapshot_goes_on_alike_here_and_on_another_daemon) {
     Mashzal__RomFile *rom =
         MASHZAL_MESSAGE(RomFile, rom_file, .role = "font",
                         .file = FILE_OF("bars.bin", ((bytes){font, sizeof font})));
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     CALL(admin, s.text, Configure, configure, .n_roms = 1, .roms = &rom);
     Mashzal__File *tape = FILE_OF("five.rk", ((bytes){block, sizeof block}));
     CALL(admin, s.text, Load, load, .n_files = 1, .files = &tape, .slot = "tape");
     CALL(admin, s.text, Type, type, .text = "I\nD100,103\n");
-    buffer saved = hall_keep_file(CALL(admin, s.text, SaveSnapshot, save_snapshot));
+    buffer saved = test_copy_file(CALL(admin, s.text, SaveSnapshot, save_snapshot));
     assert_memory_equal(saved.data, "MASHSNAP", 8);
     Mashzal__File *snapshot = FILE_OF("a.snap", saved);
-    label then = hall_hash(admin, s.text);
+    short_text then = test_state_hash(admin, s.text);
     assert_done(admin, mashzal_run(admin, s.text, 10 * SECOND, "0100 3E"));
-    label later = hall_hash(admin, s.text);
+    short_text later = test_state_hash(admin, s.text);
 
-    hall *other = hall_start("");
+    test_server *other = test_server_start("");
     const Mashzal__Session *made =
         CALL(other->admin, "", CreateSession, create_session, .snapshot = snapshot, .paused = true)
             ->created->session;
     assert_contains(made->roms[1]->label, "bars.bin");
-    label copy = label_of(made->id);
-    assert_string_equal(hall_hash(other->admin, copy.text).text, then.text);
+    short_text copy = short_text_of(made->id);
+    assert_string_equal(test_state_hash(other->admin, copy.text).text, then.text);
     assert_done(other->admin, mashzal_run(other->admin, copy.text, 10 * SECOND, "0100 3E"));
-    assert_string_equal(hall_hash(other->admin, copy.text).text, later.text);
-    hall_stop(other);
+    assert_string_equal(test_state_hash(other->admin, copy.text).text, later.text);
+    test_server_stop(other);
 
     CALL(admin, s.text, RestoreSnapshot, restore_snapshot, .snapshot = snapshot);
-    assert_string_equal(hall_hash(admin, s.text).text, then.text);
+    assert_string_equal(test_state_hash(admin, s.text).text, then.text);
     buffer_free(&saved);
 }
 
 TEST(a_bad_snapshot_is_refused_and_a_good_one_cancels_waits) {
-    label s = hall_boot(admin), before = hall_hash(admin, s.text);
-    buffer saved = hall_keep_file(CALL(admin, s.text, SaveSnapshot, save_snapshot));
+    short_text s = test_boot_session(admin), before = test_state_hash(admin, s.text);
+    buffer saved = test_copy_file(CALL(admin, s.text, SaveSnapshot, save_snapshot));
     REFUSED(MASHZAL_INVALID_ARGUMENT, "file", admin, s.text, RestoreSnapshot, restore_snapshot);
     REFUSED(MASHZAL_UNKNOWN_FORMAT, "snapshot", admin, s.text, RestoreSnapshot, restore_snapshot,
             .snapshot = FILE_OF("a", ((bytes){block, sizeof block})));
     REFUSED(MASHZAL_TRUNCATED_FILE, "", admin, s.text, RestoreSnapshot, restore_snapshot,
             .snapshot = FILE_OF("a", ((bytes){saved.data, saved.size / 2})));
-    label other;
+    short_text other;
     assert_done(admin, mashzal_create(admin, "pravetz-8a", MASHZAL_PAUSED, other.text));
     REFUSED(MASHZAL_UNSUPPORTED, "rk86", admin, other.text, RestoreSnapshot, restore_snapshot,
             .snapshot = FILE_OF("a", saved));
@@ -403,7 +403,7 @@ TEST(a_bad_snapshot_is_refused_and_a_good_one_cancels_waits) {
                         MASHZAL_TOO_LARGE);
         *byte ^= 0x55;
     }
-    assert_string_equal(hall_hash(admin, s.text).text, before.text);
+    assert_string_equal(test_state_hash(admin, s.text).text, before.text);
 
     uint32_t call;
     CALL(admin, s.text, SetPaused, set_paused, .paused = false);
@@ -412,16 +412,16 @@ TEST(a_bad_snapshot_is_refused_and_a_good_one_cancels_waits) {
                               MASHZAL_REQUEST(s.text, Run, run, .microseconds = 3600ULL * SECOND),
                               &call));
     assert_done(admin, mashzal_call(admin, restore, NULL));
-    assert_status(admin, mashzal_finish(admin, call, PATIENCE_MILLISECONDS, NULL),
-                  MASHZAL_CANCELLED);
+    assert_status(admin, mashzal_finish(admin, call, TEST_TIMEOUT_MS, NULL), MASHZAL_CANCELLED);
     buffer_free(&saved);
 }
 
 /// Also ends the daemon of the other tests, with all that they left in it.
 TEST(sigterm_ends_the_daemon_with_viewers_attached_and_runs_under_way) {
-    label s = hall_boot(admin);
-    hall_start_code(admin, s.text, hall_noise_code);
-    mashzal_client *runner = hall_connect(h, h->token), *idler = hall_connect(h, h->token);
+    short_text s = test_boot_session(admin);
+    test_start_code(admin, s.text, test_noise_code);
+    mashzal_client *runner = test_server_connect(server, server->token),
+                   *idler = test_server_connect(server, server->token);
     viewer busy = {0}, idle = {0};
     const view *seen = viewer_attach(&busy, runner, s.text);
     viewer_attach(&idle, idler, s.text);
@@ -432,13 +432,13 @@ TEST(sigterm_ends_the_daemon_with_viewers_attached_and_runs_under_way) {
                                       &call));
     POLL_UNTIL(runner, seen->ticks > 10);
 
-    hall_end_daemon(h);
-    mashzal_status status = mashzal_finish(runner, call, PATIENCE_MILLISECONDS, NULL);
+    test_server_terminate(server);
+    mashzal_status status = mashzal_finish(runner, call, TEST_TIMEOUT_MS, NULL);
     assert_true(status == MASHZAL_CANCELLED || status == MASHZAL_DISCONNECTED);
     assert_status(admin, mashzal_type(admin, s.text, "A"), MASHZAL_DISCONNECTED);
     viewer_free(&busy);
     viewer_free(&idle);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 int main(void) {

@@ -13,27 +13,28 @@ enum {
 };
 
 TEST(the_largest_file_takes_under_four_times_its_size) {
-    hall *h = hall_start_capped(256, "");
-    label s = hall_boot(h->admin), before = hall_hash(h->admin, s.text);
-    load_zeros(h->admin, s.text, FILE_BYTES + 1, MASHZAL_TOO_LARGE, "67108864");
+    test_server *server = test_server_start_capped(256, "");
+    short_text s = test_boot_session(server->admin),
+               before = test_state_hash(server->admin, s.text);
+    load_zeros(server->admin, s.text, FILE_BYTES + 1, MASHZAL_TOO_LARGE, "67108864");
     // This one gets as far as the machine, which has no room for it.
-    load_zeros(h->admin, s.text, FILE_BYTES, MASHZAL_TOO_LARGE, "FFFF");
-    load_output(h, s.text, "head -c 67108865 /dev/zero | gzip", MASHZAL_TOO_LARGE, "67108864");
-    assert_string_equal(hall_hash(h->admin, s.text).text, before.text);
-    hall_stop(h);
+    load_zeros(server->admin, s.text, FILE_BYTES, MASHZAL_TOO_LARGE, "FFFF");
+    load_output(server, s.text, "head -c 67108865 /dev/zero | gzip", MASHZAL_TOO_LARGE, "67108864");
+    assert_string_equal(test_state_hash(server->admin, s.text).text, before.text);
+    test_server_stop(server);
 }
 
 TEST(two_thousand_sessions_fit_in_a_gibibyte) {
-    hall *h = hall_start_capped(1024, "");
-    label s = hall_boot(h->admin);
-    CALL(h->admin, s.text, Fork, fork, .count = SESSIONS / 2, .paused = true);
-    REFUSED(MASHZAL_AT_CAPACITY, "2000", h->admin, s.text, Fork, fork, .count = SESSIONS / 2);
-    CALL(h->admin, s.text, Fork, fork, .count = SESSIONS / 2 - 1, .paused = true);
-    REFUSED(MASHZAL_AT_CAPACITY, "2000", h->admin, "", CreateSession, create_session,
+    test_server *server = test_server_start_capped(1024, "");
+    short_text s = test_boot_session(server->admin);
+    CALL(server->admin, s.text, Fork, fork, .count = SESSIONS / 2, .paused = true);
+    REFUSED(MASHZAL_AT_CAPACITY, "2000", server->admin, s.text, Fork, fork, .count = SESSIONS / 2);
+    CALL(server->admin, s.text, Fork, fork, .count = SESSIONS / 2 - 1, .paused = true);
+    REFUSED(MASHZAL_AT_CAPACITY, "2000", server->admin, "", CreateSession, create_session,
             .machine = "rk86");
-    assert_int_equal(CALL(h->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
+    assert_int_equal(CALL(server->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
                      SESSIONS);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(ten_thousand_connections_fit_in_a_quarter_of_one) {
@@ -42,47 +43,46 @@ TEST(ten_thousand_connections_fit_in_a_quarter_of_one) {
     files.rlim_cur = CONNECTIONS + 200;
     if (setrlimit(RLIMIT_NOFILE, &files) != 0)
         skip();
-    hall *h = hall_start_capped(256, "");
+    test_server *server = test_server_start_capped(256, "");
     peer *crowd = must_allocate(CONNECTIONS, sizeof *crowd);
     // The admin's is the first.
     for (size_t i = 1; i < CONNECTIONS; i++)
-        crowd[i] = hall_admit_peer(h, NULL);
-    crowd[0] = hall_open_peer(h);
+        crowd[i] = test_server_login_peer(server, NULL);
+    crowd[0] = test_server_open_peer(server);
     AWAIT_REPLY(&crowd[0], MASHZAL_AT_CAPACITY, "10000 connections");
-    hall_boot(h->admin);
+    test_boot_session(server->admin);
     for (size_t i = 0; i < CONNECTIONS; i++)
         peer_close(&crowd[i]);
     free(crowd);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(rates_and_the_time_to_log_in_are_as_documented) {
-    hall *h = hall_start_capped(96, "");
-    peer silent = hall_open_peer(h);
+    test_server *server = test_server_start_capped(96, "");
+    peer silent = test_server_open_peer(server);
     mashzal_client *client = mashzal_new();
     // Allowances come back as time passes, so more may get through.
     unsigned count = 0;
     mashzal_status status;
-    while ((status = mashzal_connect(client, h->link, "wrong")) == MASHZAL_UNAUTHENTICATED)
+    while ((status = mashzal_connect(client, server->link, "wrong")) == MASHZAL_UNAUTHENTICATED)
         assert_true(++count < 2 * WRONG_TOKENS);
     assert_true(status == MASHZAL_RATE_LIMITED && count >= WRONG_TOKENS);
 
-    assert_done(client, mashzal_connect(client, h->link, NULL));
+    assert_done(client, mashzal_connect(client, server->link, NULL));
     const Mashzal__Request *request = MASHZAL_REQUEST("", ListSessions, list_sessions);
     uint32_t calls[10 * REQUESTS];
     for (size_t i = 0; i < COUNT_OF(calls); i++)
         assert_done(client, mashzal_start(client, request, &calls[i]));
     // Hello was the first.
-    for (count = 1;
-         !(status = mashzal_finish(client, calls[count - 1], PATIENCE_MILLISECONDS, NULL));)
+    for (count = 1; !(status = mashzal_finish(client, calls[count - 1], TEST_TIMEOUT_MS, NULL));)
         assert_true(++count < COUNT_OF(calls));
-    hall_check(client, status, MASHZAL_RATE_LIMITED, "200 requests", HERE);
+    test_check_status(client, status, MASHZAL_RATE_LIMITED, "200 requests", HERE);
     assert_true(count >= REQUESTS);
     mashzal_free(client);
 
     AWAIT_REPLY(&silent, MASHZAL_UNAUTHENTICATED, "within 10 seconds");
-    hall_await_end(&silent);
-    hall_stop(h);
+    test_await_hangup(&silent);
+    test_server_stop(server);
 }
 
 int main(void) {

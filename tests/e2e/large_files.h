@@ -15,12 +15,13 @@ static inline void load_zeros(mashzal_client *client, const char *session, size_
 }
 
 /// Loads what a shell command prints.
-static inline void load_output(const hall *h, const char *session, const char *command,
+static inline void load_output(const test_server *server, const char *session, const char *command,
                                mashzal_status wanted, const char *words) {
     process p = process_start("%s", command);
     buffer output = {0};
     assert_int_equal(process_finish(&p, &output), 0);
-    hall_check(h->admin, mashzal_load(h->admin, session, "a", output.data, output.size), wanted,
-               words, HERE);
+    test_check_status(server->admin,
+                      mashzal_load(server->admin, session, "a", output.data, output.size), wanted,
+                      words, HERE);
     buffer_free(&output);
 }

@@ -24,7 +24,8 @@ TEST(every_limit_has_a_test) {
     process p =
         process_start("mashzald --help | sed -n 's/^  \\([a-z-]*\\)  *[0-9][0-9KM]*  .*/\\1/p'");
     unsigned count = 0;
-    for (label name; process_read_line(&p, name.text, sizeof name.text), name.text[0]; count++) {
+    for (short_text name; process_read_line(&p, name.text, sizeof name.text), name.text[0];
+         count++) {
         process search = process_start("grep -rqF -e '%s=' '" TESTS_SOURCE_DIR "'", name.text);
         if (process_finish(&search, NULL) != 0)
             FAIL("no test sets the limit %s", name.text);
@@ -34,8 +35,8 @@ TEST(every_limit_has_a_test) {
 }
 
 /// A Hello that a session's name pads to `size` bytes.
-static void send_hello(const hall *h, peer *p, size_t size) {
-    Mashzal__Request *hello = MASHZAL_REQUEST("", Hello, hello, .token = (char *)h->token);
+static void send_hello(const test_server *server, peer *p, size_t size) {
+    Mashzal__Request *hello = MASHZAL_REQUEST("", Hello, hello, .token = (char *)server->token);
     hello->id = 1;
     for (size_t padding = size - 64; mashzal__request__get_packed_size(hello) < size; padding++)
         hello->session = repeated('s', padding);
@@ -43,52 +44,56 @@ static void send_hello(const hall *h, peer *p, size_t size) {
 }
 
 TEST(a_stranger_has_little_room_and_little_time) {
-    hall *h = hall_start_capped(CAP, "--limit login-bytes=300 --limit login-seconds=1");
-    peer silent = hall_open_peer(h), mute = peer_connect(h->port, 0);
-    peer fits = hall_open_peer(h), too_long = hall_open_peer(h), endless = hall_open_peer(h);
-    send_hello(h, &fits, 300);
+    test_server *server =
+        test_server_start_capped(CAP, "--limit login-bytes=300 --limit login-seconds=1");
+    peer silent = test_server_open_peer(server), mute = peer_connect(server->port, 0);
+    peer fits = test_server_open_peer(server), too_long = test_server_open_peer(server),
+         endless = test_server_open_peer(server);
+    send_hello(server, &fits, 300);
     AWAIT_REPLY(&fits, MASHZAL_OK, "");
-    send_hello(h, &too_long, 301);
+    send_hello(server, &too_long, 301);
     assert_int_equal(AWAIT_REPLY(&too_long, MASHZAL_TOO_LARGE, "300"), 1);
-    hall_await_end(&too_long);
+    test_await_hangup(&too_long);
     peer_send_frame(&endless, PEER_BINARY, false, bytes_of_text(repeated('x', 8000)));
-    hall_await_end(&endless);
+    test_await_hangup(&endless);
     AWAIT_REPLY(&silent, MASHZAL_UNAUTHENTICATED, "within 1 second");
-    hall_await_end(&silent);
-    hall_await_end(&mute);
+    test_await_hangup(&silent);
+    test_await_hangup(&mute);
 
     // Neither limit holds after Hello.
-    send_hello(h, &fits, 5000);
+    send_hello(server, &fits, 5000);
     AWAIT_REPLY(&fits, MASHZAL_OK, "");
     peer_close(&fits);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(files_are_limited_as_sent_and_as_unpacked) {
-    hall *h = hall_start_capped(CAP, "--limit file-bytes=1000");
-    assert_int_equal(mashzal_welcomed(h->admin)->file_bytes, 1000);
-    label s = hall_boot(h->admin), before = hall_hash(h->admin, s.text);
-    load_zeros(h->admin, s.text, 1001, MASHZAL_TOO_LARGE, "1000");
-    load_zeros(h->admin, s.text, 8 << 20, MASHZAL_TOO_LARGE, "1000");
-    label spectator = hall_invite(h->admin, s.text, MASHZAL__ROLE__ROLE_SPECTATOR);
-    load_zeros(hall_connect(h, spectator.text), s.text, 1 << 20, MASHZAL_TOO_LARGE, "spectator");
+    test_server *server = test_server_start_capped(CAP, "--limit file-bytes=1000");
+    assert_int_equal(mashzal_welcomed(server->admin)->file_bytes, 1000);
+    short_text s = test_boot_session(server->admin),
+               before = test_state_hash(server->admin, s.text);
+    load_zeros(server->admin, s.text, 1001, MASHZAL_TOO_LARGE, "1000");
+    load_zeros(server->admin, s.text, 8 << 20, MASHZAL_TOO_LARGE, "1000");
+    short_text spectator = test_invite(server->admin, s.text, MASHZAL__ROLE__ROLE_SPECTATOR);
+    load_zeros(test_server_connect(server, spectator.text), s.text, 1 << 20, MASHZAL_TOO_LARGE,
+               "spectator");
 
     bytes large = bytes_of_text(repeated('x', 1024));
-    assert_status(h->admin, mashzal_load(h->admin, s.text, "a", large.data, large.size),
+    assert_status(server->admin, mashzal_load(server->admin, s.text, "a", large.data, large.size),
                   MASHZAL_TOO_LARGE);
-    REFUSED(MASHZAL_TOO_LARGE, "1000", h->admin, s.text, RestoreSnapshot, restore_snapshot,
+    REFUSED(MASHZAL_TOO_LARGE, "1000", server->admin, s.text, RestoreSnapshot, restore_snapshot,
             .snapshot = FILE_OF("a", large));
-    REFUSED(MASHZAL_TOO_LARGE, "1000", h->admin, "", CreateSession, create_session,
+    REFUSED(MASHZAL_TOO_LARGE, "1000", server->admin, "", CreateSession, create_session,
             .snapshot = FILE_OF("a", large));
     Mashzal__RomFile *rom =
         MASHZAL_MESSAGE(RomFile, rom_file, .role = "font", .file = FILE_OF("a", large));
-    REFUSED(MASHZAL_TOO_LARGE, "1000", h->admin, s.text, Configure, configure, .n_roms = 1,
+    REFUSED(MASHZAL_TOO_LARGE, "1000", server->admin, s.text, Configure, configure, .n_roms = 1,
             .roms = &rom);
 
-    load_output(h, s.text, "head -c 1001 /dev/zero | gzip", MASHZAL_TOO_LARGE, "1000");
-    assert_string_equal(hall_hash(h->admin, s.text).text, before.text);
-    load_zeros(h->admin, s.text, 1000, MASHZAL_OK, "");
-    hall_stop(h);
+    load_output(server, s.text, "head -c 1001 /dev/zero | gzip", MASHZAL_TOO_LARGE, "1000");
+    assert_string_equal(test_state_hash(server->admin, s.text).text, before.text);
+    load_zeros(server->admin, s.text, 1000, MASHZAL_OK, "");
+    test_server_stop(server);
 }
 
 /// A zip of 17 members, each 256 KiB of zeros.
@@ -128,26 +133,29 @@ static buffer make_large_container(const char *magic) {
 }
 
 TEST(what_unpacks_too_large_is_refused_before_it_fills_the_memory) {
-    hall *h = hall_start_capped(CAP, "--limit file-bytes=4M");
-    label s = hall_boot(h->admin), before = hall_hash(h->admin, s.text);
+    test_server *server = test_server_start_capped(CAP, "--limit file-bytes=4M");
+    short_text s = test_boot_session(server->admin),
+               before = test_state_hash(server->admin, s.text);
     // Gzip files can be joined. These come to 4 MiB, to a byte more, and to 1 GiB in two layers.
-    load_output(h, s.text, "head -c 1M /dev/zero | gzip >1; cat 1 1 1 1 | tee 4",
+    load_output(server, s.text, "head -c 1M /dev/zero | gzip >1; cat 1 1 1 1 | tee 4",
                 MASHZAL_UNKNOWN_FORMAT, "");
-    load_output(h, s.text, "cat 4; echo | gzip", MASHZAL_TOO_LARGE, "4194304");
-    load_output(h, s.text, "cat $(seq 256 | sed 's/.*/4/') | gzip", MASHZAL_TOO_LARGE, "4194304");
+    load_output(server, s.text, "cat 4; echo | gzip", MASHZAL_TOO_LARGE, "4194304");
+    load_output(server, s.text, "cat $(seq 256 | sed 's/.*/4/') | gzip", MASHZAL_TOO_LARGE,
+                "4194304");
     buffer zip = make_large_zip();
-    hall_check(h->admin, mashzal_load(h->admin, s.text, "a.zip", zip.data, zip.size),
-               MASHZAL_TOO_LARGE, "4194304", HERE);
+    test_check_status(server->admin,
+                      mashzal_load(server->admin, s.text, "a.zip", zip.data, zip.size),
+                      MASHZAL_TOO_LARGE, "4194304", HERE);
     buffer snapshot = make_large_container("MASHSNAP"), replay = make_large_container("MASHPLAY");
-    REFUSED(MASHZAL_TOO_LARGE, "unpacks to 4294967296", h->admin, s.text, RestoreSnapshot,
+    REFUSED(MASHZAL_TOO_LARGE, "unpacks to 4294967296", server->admin, s.text, RestoreSnapshot,
             restore_snapshot, .snapshot = FILE_OF("a", buffer_bytes(&snapshot)));
-    REFUSED(MASHZAL_TOO_LARGE, "unpacks to 4294967296", h->admin, "", CreateSession, create_session,
-            .replay = FILE_OF("a", buffer_bytes(&replay)));
-    assert_string_equal(hall_hash(h->admin, s.text).text, before.text);
+    REFUSED(MASHZAL_TOO_LARGE, "unpacks to 4294967296", server->admin, "", CreateSession,
+            create_session, .replay = FILE_OF("a", buffer_bytes(&replay)));
+    assert_string_equal(test_state_hash(server->admin, s.text).text, before.text);
     buffer_free(&zip);
     buffer_free(&snapshot);
     buffer_free(&replay);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 static void send_events(mashzal_client *client, const char *session, size_t count,
@@ -161,16 +169,16 @@ static void send_events(mashzal_client *client, const char *session, size_t coun
 }
 
 TEST(the_other_defaults_hold_at_their_edges) {
-    hall *h = hall_start_capped(CAP, "");
-    mashzal_client *admin = h->admin;
-    peer fits = hall_open_peer(h), too_long = hall_open_peer(h);
-    send_hello(h, &fits, 4096);
+    test_server *server = test_server_start_capped(CAP, "");
+    mashzal_client *admin = server->admin;
+    peer fits = test_server_open_peer(server), too_long = test_server_open_peer(server);
+    send_hello(server, &fits, 4096);
     AWAIT_REPLY(&fits, MASHZAL_OK, "");
-    send_hello(h, &too_long, 4097);
+    send_hello(server, &too_long, 4097);
     AWAIT_REPLY(&too_long, MASHZAL_TOO_LARGE, "4096");
-    hall_await_end(&too_long);
+    test_await_hangup(&too_long);
 
-    label s = hall_boot(admin), before = hall_hash(admin, s.text);
+    short_text s = test_boot_session(admin), before = test_state_hash(admin, s.text);
     CALL(admin, s.text, KeepSnapshot, keep_snapshot, .name = repeated('x', 200));
     REFUSED(MASHZAL_TOO_LARGE, "200", admin, s.text, KeepSnapshot, keep_snapshot,
             .name = repeated('x', 201));
@@ -181,30 +189,30 @@ TEST(the_other_defaults_hold_at_their_edges) {
     REFUSED(MASHZAL_TOO_LARGE, "262144", admin, s.text, Type, type,
             .text = repeated('A', TEXT_BYTES + 1));
     send_events(admin, s.text, 1001, MASHZAL_RATE_LIMITED, "1000 input events");
-    assert_string_equal(hall_hash(admin, s.text).text, before.text);
+    assert_string_equal(test_state_hash(admin, s.text).text, before.text);
     CALL(admin, s.text, Type, type, .text = repeated('A', TEXT_BYTES));
     send_events(admin, s.text, 1000, MASHZAL_OK, "");
     peer_close(&fits);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(a_guest_year_that_is_allowed_can_be_called_off) {
-    hall *h = hall_start_capped(CAP, HALL_YEAR_LONG_RUNS " " HALL_UNHURRIED);
-    label s = hall_boot(h->admin);
+    test_server *server = test_server_start_capped(CAP, YEAR_LONG_RUNS " " NO_RATE_LIMITS);
+    short_text s = test_boot_session(server->admin);
     uint32_t call;
-    assert_done(
-        h->admin,
-        mashzal_start(h->admin, MASHZAL_REQUEST(s.text, Run, run, .microseconds = YEAR), &call));
-    EVENTUALLY(CALL(h->admin, s.text, GetTimeline, get_timeline)->timeline->frame > 500);
-    assert_done(h->admin, mashzal_close(h->admin, s.text));
-    assert_status(h->admin, mashzal_finish(h->admin, call, PATIENCE_MILLISECONDS, NULL),
+    assert_done(server->admin,
+                mashzal_start(server->admin,
+                              MASHZAL_REQUEST(s.text, Run, run, .microseconds = YEAR), &call));
+    EVENTUALLY(CALL(server->admin, s.text, GetTimeline, get_timeline)->timeline->frame > 500);
+    assert_done(server->admin, mashzal_close(server->admin, s.text));
+    assert_status(server->admin, mashzal_finish(server->admin, call, TEST_TIMEOUT_MS, NULL),
                   MASHZAL_CANCELLED);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
-static void join_room(const hall *h, const char *code, const char *name, mashzal_status wanted,
-                      const char *words) {
-    peer p = hall_open_peer(h);
+static void join_room(const test_server *server, const char *code, const char *name,
+                      mashzal_status wanted, const char *words) {
+    peer p = test_server_open_peer(server);
     Mashzal__Request *join =
         MASHZAL_REQUEST("", JoinRoom, join_room, .code = (char *)code, .name = (char *)name);
     join->id = 1;
@@ -214,46 +222,46 @@ static void join_room(const hall *h, const char *code, const char *name, mashzal
 }
 
 TEST(a_room_has_quotas_and_its_code_cannot_be_guessed) {
-    hall *h = hall_start_capped(
+    test_server *server = test_server_start_capped(
         CAP,
         "--limit room-pupils=3 --limit room-item-bytes=1000 --limit wrong-tokens-per-minute=2");
     const Mashzal__Room *made =
-        CALL(h->admin, "", OpenRoom, open_room,
+        CALL(server->admin, "", OpenRoom, open_room,
              .machine = MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86"))
             ->room;
-    label desk = label_of(made->id), code = label_of(made->code);
+    short_text desk = short_text_of(made->id), code = short_text_of(made->code);
     for (int i = 0; i < 3; i++)
-        join_room(h, code.text, formatted("Мар'я Й%d", i), MASHZAL_OK, "");
-    join_room(h, code.text,
+        join_room(server, code.text, formatted("Мар'я Й%d", i), MASHZAL_OK, "");
+    join_room(server, code.text,
               "Мар’я И\u0306"
               "1",
               MASHZAL_NAME_TAKEN, "");
-    join_room(h, code.text, "Late", MASHZAL_AT_CAPACITY, "3 pupils");
+    join_room(server, code.text, "Late", MASHZAL_AT_CAPACITY, "3 pupils");
     for (int i = 0; i < 3; i++)
-        join_room(h, "0000-0000", "Guess", i < 2 ? MASHZAL_UNAUTHENTICATED : MASHZAL_RATE_LIMITED,
-                  "");
-    const Mashzal__Room *now = CALL(h->admin, desk.text, GetRoom, get_room)->room;
+        join_room(server, "0000-0000", "Guess",
+                  i < 2 ? MASHZAL_UNAUTHENTICATED : MASHZAL_RATE_LIMITED, "");
+    const Mashzal__Room *now = CALL(server->admin, desk.text, GetRoom, get_room)->room;
     assert_int_equal(now->n_pupils, 3);
 
-    label pupil = label_of(now->pupils[0]->session);
+    short_text pupil = short_text_of(now->pupils[0]->session);
     Mashzal__File *tiny = FILE_OF("b", bytes_of_text("x"));
-    CALL(h->admin, desk.text, KeepMedium, keep_medium,
+    CALL(server->admin, desk.text, KeepMedium, keep_medium,
          .file = FILE_OF("a", ((bytes){(uint8_t *)repeated('x', 999), 999})));
-    CALL(h->admin, pupil.text, KeepMedium, keep_medium, .file = tiny);
-    REFUSED(MASHZAL_AT_CAPACITY, "1000", h->admin, pupil.text, KeepMedium, keep_medium,
+    CALL(server->admin, pupil.text, KeepMedium, keep_medium, .file = tiny);
+    REFUSED(MASHZAL_AT_CAPACITY, "1000", server->admin, pupil.text, KeepMedium, keep_medium,
             .file = tiny);
-    assert_int_equal(CALL(h->admin, pupil.text, ListItems, list_items)->items->n_items, 1);
-    hall_stop(h);
+    assert_int_equal(CALL(server->admin, pupil.text, ListItems, list_items)->items->n_items, 1);
+    test_server_stop(server);
 }
 
 TEST(names_text_and_runs_are_limited) {
-    hall *h = hall_start_capped(
+    test_server *server = test_server_start_capped(
         CAP, "--limit name-bytes=20 --limit text-bytes=100 --limit run-seconds=5");
-    mashzal_client *admin = h->admin;
+    mashzal_client *admin = server->admin;
     CALL(admin, "", CreateSession, create_session, .machine = "rk86", .name = "ДЕСЯТЬБУКВ");
     REFUSED(MASHZAL_TOO_LARGE, "20", admin, "", CreateSession, create_session, .machine = "rk86",
             .name = "ДЕСЯТЬБУКВ!");
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     CALL(admin, s.text, Invite, invite, .role = MASHZAL__ROLE__ROLE_PLAYER,
          .label = repeated('x', 20));
     REFUSED(MASHZAL_TOO_LARGE, "20", admin, s.text, Invite, invite,
@@ -261,106 +269,110 @@ TEST(names_text_and_runs_are_limited) {
 
     REFUSED(MASHZAL_TOO_LARGE, "100", admin, s.text, Type, type, .text = repeated('A', 101));
     CALL(admin, s.text, Type, type, .text = repeated('A', 100));
-    label before = hall_hash(admin, s.text);
+    short_text before = test_state_hash(admin, s.text);
     REFUSED(MASHZAL_TOO_LARGE, "100", admin, s.text, Type, type, .text = "A");
     REFUSED(MASHZAL_TOO_LARGE, "", admin, s.text, Press, press, .n_keys = 1,
             .keys = (char *[]){"A"});
     REFUSED(MASHZAL_TOO_LARGE, "5", admin, s.text, Run, run, .microseconds = 5 * SECOND + 1);
     REFUSED(MASHZAL_TOO_LARGE, "5", admin, s.text, Run, run, .microseconds = UINT64_MAX);
-    assert_string_equal(hall_hash(admin, s.text).text, before.text);
+    assert_string_equal(test_state_hash(admin, s.text).text, before.text);
     CALL(admin, s.text, Type, type, .text = repeated('B', 100), .replace = true);
     CALL(admin, s.text, Run, run, .microseconds = 5 * SECOND);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(sessions_invitations_and_connections_are_limited) {
-    hall *h =
-        hall_start_capped(CAP, "--limit sessions=2 --limit invitations=3 --limit connections=3");
-    mashzal_client *admin = h->admin;
-    label first = hall_boot(admin), second = hall_boot(admin);
+    test_server *server = test_server_start_capped(
+        CAP, "--limit sessions=2 --limit invitations=3 --limit connections=3");
+    mashzal_client *admin = server->admin;
+    short_text first = test_boot_session(admin), second = test_boot_session(admin);
     REFUSED(MASHZAL_AT_CAPACITY, "2", admin, "", CreateSession, create_session, .machine = "rk86");
     assert_done(admin, mashzal_close(admin, first.text));
-    hall_boot(admin);
+    test_boot_session(admin);
 
     // The owner's token is the first.
-    hall_invite(admin, second.text, MASHZAL__ROLE__ROLE_PLAYER);
-    label id = label_of(CALL(admin, second.text, Invite, invite, .role = MASHZAL__ROLE__ROLE_PLAYER)
-                            ->invitation->id);
+    test_invite(admin, second.text, MASHZAL__ROLE__ROLE_PLAYER);
+    short_text id =
+        short_text_of(CALL(admin, second.text, Invite, invite, .role = MASHZAL__ROLE__ROLE_PLAYER)
+                          ->invitation->id);
     REFUSED(MASHZAL_AT_CAPACITY, "3", admin, second.text, Invite, invite,
             .role = MASHZAL__ROLE__ROLE_PLAYER);
     CALL(admin, second.text, Revoke, revoke, .invitation = id.text);
-    hall_invite(admin, second.text, MASHZAL__ROLE__ROLE_PLAYER);
+    test_invite(admin, second.text, MASHZAL__ROLE__ROLE_PLAYER);
 
-    hall_connect(h, h->token);
-    mashzal_client *last = hall_connect(h, h->token), *extra = mashzal_new();
-    hall_check(extra, mashzal_connect(extra, h->link, NULL), MASHZAL_AT_CAPACITY, "3 connections",
-               HERE);
-    hall_drop(h, last);
-    EVENTUALLY(mashzal_connect(extra, h->link, NULL) == MASHZAL_OK);
+    test_server_connect(server, server->token);
+    mashzal_client *last = test_server_connect(server, server->token), *extra = mashzal_new();
+    test_check_status(extra, mashzal_connect(extra, server->link, NULL), MASHZAL_AT_CAPACITY,
+                      "3 connections", HERE);
+    test_server_disconnect(server, last);
+    EVENTUALLY(mashzal_connect(extra, server->link, NULL) == MASHZAL_OK);
     mashzal_free(extra);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(rates_are_limited_for_each_connection_and_recover) {
     enum {
         RATE = 10,
     };
-    hall *h =
-        hall_start_capped(CAP, "--limit requests-per-second=10 --limit input-events-per-second=10");
-    label s = hall_boot(h->admin);
-    mashzal_client *eager = hall_connect(h, h->token);
+    test_server *server = test_server_start_capped(
+        CAP, "--limit requests-per-second=10 --limit input-events-per-second=10");
+    short_text s = test_boot_session(server->admin);
+    mashzal_client *eager = test_server_connect(server, server->token);
     const Mashzal__Request *request = MASHZAL_REQUEST(s.text, GetSession, get_session);
     // Hello was the first. The allowance comes back as time passes, so more may get through.
     unsigned sent = 1;
     mashzal_status status;
     while ((status = mashzal_call(eager, request, NULL)) == MASHZAL_OK)
         assert_true(++sent < 100 * RATE);
-    hall_check(eager, status, MASHZAL_RATE_LIMITED, "10 requests", HERE);
+    test_check_status(eager, status, MASHZAL_RATE_LIMITED, "10 requests", HERE);
     assert_true(sent >= RATE);
-    assert_done(h->admin, mashzal_call(h->admin, request, NULL));
+    assert_done(server->admin, mashzal_call(server->admin, request, NULL));
 
     send_events(eager, s.text, RATE + 1, MASHZAL_RATE_LIMITED, "10 input events");
     send_events(eager, s.text, RATE, MASHZAL_OK, "");
     send_events(eager, s.text, RATE, MASHZAL_RATE_LIMITED, "10 input events");
     EVENTUALLY(mashzal_call(eager, request, NULL) == MASHZAL_OK);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(unanswered_requests_are_limited) {
-    hall *h = hall_start_capped(CAP, "--limit pending-requests=3 " HALL_YEAR_LONG_RUNS);
-    label s;
-    assert_done(h->admin, mashzal_create(h->admin, "rk86", 0, s.text));
+    test_server *server =
+        test_server_start_capped(CAP, "--limit pending-requests=3 " YEAR_LONG_RUNS);
+    short_text s;
+    assert_done(server->admin, mashzal_create(server->admin, "rk86", 0, s.text));
     uint32_t calls[4];
     const Mashzal__Request *run = MASHZAL_REQUEST(s.text, Run, run, .microseconds = YEAR);
     for (size_t i = 0; i < COUNT_OF(calls); i++)
-        assert_done(h->admin, mashzal_start(h->admin, run, &calls[i]));
-    assert_status(h->admin, mashzal_finish(h->admin, calls[3], PATIENCE_MILLISECONDS, NULL),
+        assert_done(server->admin, mashzal_start(server->admin, run, &calls[i]));
+    assert_status(server->admin, mashzal_finish(server->admin, calls[3], TEST_TIMEOUT_MS, NULL),
                   MASHZAL_RATE_LIMITED);
-    assert_done(h->admin, mashzal_close(h->admin, s.text));
+    assert_done(server->admin, mashzal_close(server->admin, s.text));
     for (size_t i = 0; i < 3; i++)
-        assert_status(h->admin, mashzal_finish(h->admin, calls[i], PATIENCE_MILLISECONDS, NULL),
+        assert_status(server->admin, mashzal_finish(server->admin, calls[i], TEST_TIMEOUT_MS, NULL),
                       MASHZAL_CANCELLED);
-    hall_boot(h->admin);
-    hall_stop(h);
+    test_boot_session(server->admin);
+    test_server_stop(server);
 }
 
 TEST(wrong_tokens_are_limited_and_right_ones_never_count) {
-    hall *h = hall_start_capped(CAP, "--limit wrong-tokens-per-minute=2");
+    test_server *server = test_server_start_capped(CAP, "--limit wrong-tokens-per-minute=2");
     mashzal_client *client = mashzal_new();
     for (int i = 0; i < 5; i++)
-        assert_done(client, mashzal_connect(client, h->link, NULL));
+        assert_done(client, mashzal_connect(client, server->link, NULL));
     for (int i = 0; i < 2; i++)
-        assert_status(client, mashzal_connect(client, h->link, "wrong"), MASHZAL_UNAUTHENTICATED);
-    assert_status(client, mashzal_connect(client, h->link, "wrong"), MASHZAL_RATE_LIMITED);
-    assert_done(client, mashzal_connect(client, h->link, NULL));
+        assert_status(client, mashzal_connect(client, server->link, "wrong"),
+                      MASHZAL_UNAUTHENTICATED);
+    assert_status(client, mashzal_connect(client, server->link, "wrong"), MASHZAL_RATE_LIMITED);
+    assert_done(client, mashzal_connect(client, server->link, NULL));
     mashzal_free(client);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(what_a_session_keeps_is_limited) {
-    hall *h = hall_start_capped(CAP, "--limit session-items=2 --limit session-item-bytes=1000");
-    mashzal_client *admin = h->admin;
-    label s = hall_boot(admin);
+    test_server *server =
+        test_server_start_capped(CAP, "--limit session-items=2 --limit session-item-bytes=1000");
+    mashzal_client *admin = server->admin;
+    short_text s = test_boot_session(admin);
     Mashzal__File *large = FILE_OF("a", ((bytes){(uint8_t *)repeated('x', 999), 999}));
     Mashzal__File *tiny = FILE_OF("b", bytes_of_text("x"));
     CALL(admin, s.text, KeepMedium, keep_medium, .file = large);
@@ -373,48 +385,50 @@ TEST(what_a_session_keeps_is_limited) {
     CALL(admin, s.text, KeepMedium, keep_medium, .file = tiny);
     REFUSED(MASHZAL_AT_CAPACITY, "2 items", admin, s.text, KeepMedium, keep_medium, .file = tiny);
     CALL(admin, "", KeepMedium, keep_medium, .file = large);
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(a_busy_server_refuses_sessions_in_real_time_and_recovers) {
-    hall *h =
-        hall_start_capped(CAP, "--limit load-percent=1 --limit requests-per-second=0 --workers 1");
-    label s = hall_boot(h->admin);
-    hall_start_code(h->admin, s.text, hall_noise_code);
+    test_server *server = test_server_start_capped(
+        CAP, "--limit load-percent=1 --limit requests-per-second=0 --workers 1");
+    short_text s = test_boot_session(server->admin);
+    test_start_code(server->admin, s.text, test_noise_code);
     char ids[200][MASHZAL_ID_SIZE];
-    assert_int_equal(mashzal_fork(h->admin, s.text, NULL, 0, ids, 20), MASHZAL_OK);
+    assert_int_equal(mashzal_fork(server->admin, s.text, NULL, 0, ids, 20), MASHZAL_OK);
     size_t count = 20;
     mashzal_status status;
     // Forks that are let in before the load is known only add to it.
-    EVENTUALLY((status = mashzal_fork(h->admin, s.text, NULL, 0, &ids[count], 1)) != MASHZAL_OK ||
-               (++count == COUNT_OF(ids) && mashzal_close(h->admin, ids[--count])));
+    EVENTUALLY((status = mashzal_fork(server->admin, s.text, NULL, 0, &ids[count], 1)) !=
+                   MASHZAL_OK ||
+               (++count == COUNT_OF(ids) && mashzal_close(server->admin, ids[--count])));
     assert_int_equal(status, MASHZAL_AT_CAPACITY);
-    REFUSED(MASHZAL_AT_CAPACITY, "too busy", h->admin, s.text, Fork, fork, .count = 1000);
-    assert_int_equal(CALL(h->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
+    REFUSED(MASHZAL_AT_CAPACITY, "too busy", server->admin, s.text, Fork, fork, .count = 1000);
+    assert_int_equal(CALL(server->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
                      1 + count);
-    CALL(h->admin, s.text, Fork, fork, .count = 1, .paused = true);
+    CALL(server->admin, s.text, Fork, fork, .count = 1, .paused = true);
     while (count)
-        assert_int_equal(mashzal_close(h->admin, ids[--count]), MASHZAL_OK);
-    EVENTUALLY(mashzal_create(h->admin, "rk86", 0, ids[0]) == MASHZAL_OK);
-    hall_stop(h);
+        assert_int_equal(mashzal_close(server->admin, ids[--count]), MASHZAL_OK);
+    EVENTUALLY(mashzal_create(server->admin, "rk86", 0, ids[0]) == MASHZAL_OK);
+    test_server_stop(server);
 }
 
 TEST(the_past_and_its_exports_are_limited) {
-    hall *h = hall_start_capped(
+    test_server *server = test_server_start_capped(
         CAP, "--limit rewind-seconds=40 --limit rewind-bytes=20K --limit file-bytes=100K");
-    label s = hall_boot(h->admin);
-    hall_start_code(h->admin, s.text, hall_noise_code);
-    CALL(h->admin, s.text, Run, run, .microseconds = 100 * SECOND);
-    const Mashzal__Timeline *t = CALL(h->admin, s.text, GetTimeline, get_timeline)->timeline;
+    short_text s = test_boot_session(server->admin);
+    test_start_code(server->admin, s.text, test_noise_code);
+    CALL(server->admin, s.text, Run, run, .microseconds = 100 * SECOND);
+    const Mashzal__Timeline *t = CALL(server->admin, s.text, GetTimeline, get_timeline)->timeline;
     assert_in_range((double)(t->last_frame - t->first_frame) / t->frame_rate, 40, 80);
     assert_in_range(t->memory_bytes, 1, 20 << 10);
     uint64_t first = t->first_frame;
-    REFUSED(MASHZAL_NOT_FOUND, "forgotten", h->admin, s.text, Seek, seek, .frame = first - 1);
-    REFUSED(MASHZAL_NOT_FOUND, "forgotten", h->admin, s.text, Preview, preview, .frame = first - 1);
-    CALL(h->admin, s.text, Seek, seek, .frame = first);
-    REFUSED(MASHZAL_TOO_LARGE, "fewer frames", h->admin, s.text, ExportReplay, export_replay,
+    REFUSED(MASHZAL_NOT_FOUND, "forgotten", server->admin, s.text, Seek, seek, .frame = first - 1);
+    REFUSED(MASHZAL_NOT_FOUND, "forgotten", server->admin, s.text, Preview, preview,
+            .frame = first - 1);
+    CALL(server->admin, s.text, Seek, seek, .frame = first);
+    REFUSED(MASHZAL_TOO_LARGE, "fewer frames", server->admin, s.text, ExportReplay, export_replay,
             .format = "wav");
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 int main(void) {

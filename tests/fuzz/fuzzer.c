@@ -27,7 +27,7 @@ int LLVMFuzzerInitialize(const int *argc, char ***argv) {
         exit(2);
     }
     if (folder[strlen(folder) - 1] == '/')
-        target->seed(&(seeding){write_seed, folder});
+        target->seed(&(seed_sink){write_seed, folder});
     return 0;
 }
 

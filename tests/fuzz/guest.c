@@ -121,14 +121,14 @@ static void run_guest(bytes input) {
     machine_free(m);
 }
 
-static void seed_guest(const seeding *to) {
+static void seed_guest(const seed_sink *to) {
     uint64_t seed = 1;
     for (unsigned index = 0; index < 2 * sample_boards(); index++) {
         for (unsigned flags = 0; flags <= FLAG_ACCESSES; flags++) {
             uint64_t noise[32];
             for (size_t i = 0; i < COUNT_OF(noise); i++)
                 noise[i] = random_next(&seed);
-            seeding_give(to, BYTES(index, flags), (bytes){(uint8_t *)noise, sizeof noise});
+            seed_sink_add(to, BYTES(index, flags), (bytes){(uint8_t *)noise, sizeof noise});
         }
     }
 }

@@ -35,10 +35,10 @@ static void run_state(bytes input) {
     buffer_free(&saved);
 }
 
-static void seed_state(const seeding *to) {
+static void seed_state(const seed_sink *to) {
     for (unsigned index = 0; index < SAMPLE_KINDS * sample_boards(); index++)
         for (unsigned place = 16 + index; place < 128; place += 32)
-            seeding_give(to, BYTES(index, place, 0, place % 17, 0xFF), (bytes){0});
+            seed_sink_add(to, BYTES(index, place, 0, place % 17, 0xFF), (bytes){0});
 }
 
 // Edits to the message in a file.
@@ -174,11 +174,11 @@ static void run_snapshot(bytes input) {
     buffer_free(&file);
 }
 
-static void seed_snapshot(const seeding *to) {
+static void seed_snapshot(const seed_sink *to) {
     // Each changes the second byte of a blob.
     for (unsigned index = 0; index < SAMPLE_KINDS * sample_boards(); index++)
-        seeding_give(to, BYTES(index, 2 + index / 4, 1, 1, 0), (bytes){0});
-    seeding_give(to, BYTES(0xFF), buffer_bytes(snapshot_of(0)));
+        seed_sink_add(to, BYTES(index, 2 + index / 4, 1, 1, 0), (bytes){0});
+    seed_sink_add(to, BYTES(0xFF), buffer_bytes(snapshot_of(0)));
 }
 
 // replay: a machine, edits to a replay of its; and all that is done with one.
@@ -302,10 +302,10 @@ static void run_replay(bytes input) {
     buffer_free(&file);
 }
 
-static void seed_replay(const seeding *to) {
+static void seed_replay(const seed_sink *to) {
     for (unsigned index = 0; index < sample_boards(); index++)
-        seeding_give(to, BYTES(index << 6 | index << 3 | 5, index), (bytes){0});
-    seeding_give(to, BYTES(0, 0xFF), buffer_bytes(replay_of(0)));
+        seed_sink_add(to, BYTES(index << 6 | index << 3 | 5, index), (bytes){0});
+    seed_sink_add(to, BYTES(0, 0xFF), buffer_bytes(replay_of(0)));
 }
 
 // journal: a machine, and the actions of a replay.
@@ -320,11 +320,11 @@ static void run_journal(bytes input) {
     machine_free(c.machine);
 }
 
-static void seed_journal(const seeding *to) {
+static void seed_journal(const seed_sink *to) {
     buffer journal = {0};
     add_actions(&journal);
     for (unsigned index = 0; index < sample_boards(); index++)
-        seeding_give(to, BYTES(index), buffer_bytes(&journal));
+        seed_sink_add(to, BYTES(index), buffer_bytes(&journal));
     buffer_free(&journal);
 }
 

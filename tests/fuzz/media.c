@@ -113,20 +113,20 @@ static void run_media(bytes input) {
     buffer_free(&file);
 }
 
-static void give_padded(const seeding *to, header h, bytes start, size_t size) {
+static void give_padded(const seed_sink *to, header h, bytes start, size_t size) {
     for (size_t i = 0; i < sizeof h.size; i++)
         h.size[i] = size >> 8 * i;
-    seeding_give(to, (bytes){(uint8_t *)&h, sizeof h}, start);
+    seed_sink_add(to, (bytes){(uint8_t *)&h, sizeof h}, start);
 }
 
-static void give(const seeding *to, header h, bytes file) {
+static void give(const seed_sink *to, header h, bytes file) {
     if (file.size > 4 * HEAD_OF_LARGE)
         give_padded(to, h, (bytes){file.data, HEAD_OF_LARGE}, file.size);
     if (file.size <= LARGEST_SEED)
         give_padded(to, h, file, 0);
 }
 
-static void give_packed(const seeding *to, header h, bytes file, bool zip) {
+static void give_packed(const seed_sink *to, header h, bytes file, bool zip) {
     buffer packed = {0};
     size_t room = file.size + HEAD_OF_LARGE;
     struct archive *a = archive_write_new();
@@ -145,7 +145,7 @@ static void give_packed(const seeding *to, header h, bytes file, bool zip) {
     buffer_free(&packed);
 }
 
-static void seed_exports(const seeding *to, unsigned index) {
+static void seed_exports(const seed_sink *to, unsigned index) {
     const machine *m = sample(index);
     const machine_descriptor *info = &m->type->info;
     for (const slot_info *slot = info->slots; slot < info->slots + info->slot_count; slot++) {
@@ -159,7 +159,7 @@ static void seed_exports(const seeding *to, unsigned index) {
     }
 }
 
-static void seed_any_board(const seeding *to, unsigned index) {
+static void seed_any_board(const seed_sink *to, unsigned index) {
     const machine_descriptor *info = &sample(index)->type->info;
     header h = {.sample = index};
     bytes listing = bytes_of_text("10 PRINT \"ДА\"\n");
@@ -181,7 +181,7 @@ static void seed_any_board(const seeding *to, unsigned index) {
 #define ORDOS_FILE "HALT$   \0\x10\x10\0\0\0\0\0\x76\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0"
 
 /// Formats that no machine writes, or only when its guest has.
-static void seed_by_hand(const seeding *to, unsigned index) {
+static void seed_by_hand(const seed_sink *to, unsigned index) {
     const machine *m = sample(index);
     header h = {.sample = index};
     if (strcmp(m->type->info.id, "lviv") == 0) {
@@ -200,7 +200,7 @@ static void seed_by_hand(const seeding *to, unsigned index) {
     }
 }
 
-static void seed_media(const seeding *to) {
+static void seed_media(const seed_sink *to) {
     for (unsigned index = 0; index < sample_boards(); index++) {
         seed_any_board(to, index);
         seed_by_hand(to, index);

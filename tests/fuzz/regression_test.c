@@ -35,7 +35,7 @@ TEST(seeds_reach_every_format_and_every_call) {
     fuzz_notes = &notes;
     fuzz_note("%s", "");
     for (const fuzz_target *const *target = fuzz_targets; *target; target++)
-        (*target)->seed(&(seeding){run_seed, (void *)*target});
+        (*target)->seed(&(seed_sink){run_seed, (void *)*target});
     fuzz_notes = NULL;
     for (const board *const *type = machine_boards; *type; type++)
         assert_board_reached(*type);

@@ -16,7 +16,7 @@
 #include "tests/fuzz/requests.h"
 #include "tests/fuzz/samples.h"
 
-typedef enum part {
+typedef enum user_kind {
     ADMIN,
     OWNER,
     PLAYER,
@@ -25,8 +25,8 @@ typedef enum part {
     STRANGER,
     TEACHER,
     PUPIL,
-    PARTS
-} part;
+    USER_KINDS
+} user_kind;
 
 /// Besides the part.
 enum how {
@@ -44,16 +44,16 @@ enum {
     TEXT_BYTES = 64,
 };
 
-typedef struct actor {
+typedef struct user {
     peer link;
     bool present;
     char session[TEXT_BYTES];
     unsigned unanswered;
     uint32_t last_id;
-} actor;
+} user;
 
-static actor cast[PARTS], director;
-static struct sockaddr_un door = {.sun_family = AF_UNIX};
+static user cast[USER_KINDS], director;
+static struct sockaddr_un socket_address = {.sun_family = AF_UNIX};
 static char admin_token[TEXT_BYTES];
 static pthread_t daemon_thread;
 
@@ -77,12 +77,12 @@ static void stop_daemon(void) {
 
 static void start_daemon(void) {
     static options o;
-    snprintf(door.sun_path, sizeof door.sun_path, "%s", scratch_path("door"));
+    snprintf(socket_address.sun_path, sizeof socket_address.sun_path, "%s", scratch_path("door"));
     char *flags[] = {"mashzald",
                      "--no-environment",
                      "--ephemeral",
                      "--workers=2",
-                     (char *)formatted("--listen=unix:%s", door.sun_path),
+                     (char *)formatted("--listen=unix:%s", socket_address.sun_path),
                      (char *)formatted("--data=%s", scratch_path("data")),
                      "--limit=requests-per-second=0",
                      "--limit=wrong-tokens-per-minute=0",
@@ -115,21 +115,22 @@ static void start_daemon(void) {
 
 // Talking to it.
 
-static void arrive(actor *a) {
-    *a = (actor){.link = {.is_client = true}, .present = true};
+static void user_connect(user *a) {
+    *a = (user){.link = {.is_client = true}, .present = true};
     a->link.socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    assert_int_equal(connect(a->link.socket, (struct sockaddr *)&door, sizeof door), 0);
+    assert_int_equal(
+        connect(a->link.socket, (struct sockaddr *)&socket_address, sizeof socket_address), 0);
     assert_int_equal(peer_upgrade(&a->link, "Host: localhost\r\n"), 101);
 }
 
-static void leave(actor *a) {
+static void user_disconnect(user *a) {
     if (a->present)
         peer_close(&a->link);
-    *a = (actor){0};
+    *a = (user){0};
 }
 
 /// The next reply, for the caller to free; or NULL if none has come by then, or none ever will.
-static Mashzal__ServerMessage *next_reply(actor *a, uint64_t deadline) {
+static Mashzal__ServerMessage *next_reply(user *a, uint64_t deadline) {
     while (a->present) {
         int left = (int)((int64_t)(deadline - uv_hrtime()) / 1000000);
         if (left < 0)
@@ -140,7 +141,7 @@ static Mashzal__ServerMessage *next_reply(actor *a, uint64_t deadline) {
         if (kind == PEER_PING)
             peer_send_frame(&a->link, PEER_PONG, true, buffer_bytes(&a->link.received));
         else if (kind != PEER_BINARY)
-            leave(a);
+            user_disconnect(a);
         if (kind != PEER_BINARY)
             continue;
         error_info err;
@@ -156,7 +157,7 @@ static Mashzal__ServerMessage *next_reply(actor *a, uint64_t deadline) {
 
 /// Reads replies up to that to the latest request, or with `all` until none is owed. Returns that
 /// one, valid until the next call, or NULL.
-static const Mashzal__Reply *hear(actor *a, bool all, unsigned milliseconds) {
+static const Mashzal__Reply *read_replies(user *a, bool all, unsigned milliseconds) {
     static Mashzal__ServerMessage *m;
     uint64_t deadline = uv_hrtime() + milliseconds * UINT64_C(1000000);
     while (a->unanswered) {
@@ -171,13 +172,13 @@ static const Mashzal__Reply *hear(actor *a, bool all, unsigned milliseconds) {
         if (reply->id == a->last_id && !all)
             return reply;
     }
-    if (a->unanswered && milliseconds == PATIENCE_MILLISECONDS)
+    if (a->unanswered && milliseconds == TEST_TIMEOUT_MS)
         FAIL("%u requests were never answered", a->unanswered);
     return NULL;
 }
 
 /// Sends the fields of a request, after an id.
-static void say(actor *a, bytes fields) {
+static void send_fields(user *a, bytes fields) {
     buffer whole = {0};
     buffer_add_u8(&whole, 1 << 3);
     buffer_add_varint(&whole, ++a->last_id);
@@ -186,15 +187,15 @@ static void say(actor *a, bytes fields) {
     buffer_free(&whole);
 }
 
-static const Mashzal__Reply *ask(actor *a, const Mashzal__Request *request) {
+static const Mashzal__Reply *make_call(user *a, const Mashzal__Request *request) {
     buffer packed = {0};
     wire_pack(&request->base, &packed);
-    say(a, buffer_bytes(&packed));
+    send_fields(a, buffer_bytes(&packed));
     buffer_free(&packed);
-    return hear(a, false, PATIENCE_MILLISECONDS);
+    return read_replies(a, false, TEST_TIMEOUT_MS);
 }
 
-#define ASK(a, ...) ask(a, MASHZAL_REQUEST(__VA_ARGS__))
+#define MAKE_CALL(a, ...) make_call(a, MASHZAL_REQUEST(__VA_ARGS__))
 
 // The play.
 
@@ -203,38 +204,38 @@ static char *recalled(const char *name) {
 }
 
 static void invite(const char *id, Mashzal__Role wanted) {
-    ASK(&director, id, Invite, invite, .role = wanted);
+    MAKE_CALL(&director, id, Invite, invite, .role = wanted);
     requests_remember("token", requests_recall("Invitation.token"));
 }
 
-static void greet(actor *a, const char *secret, bool visitor) {
-    ASK(a, "", Hello, hello, .token = (char *)secret, .visitor = visitor);
+static void send_hello(user *a, const char *secret, bool visitor) {
+    MAKE_CALL(a, "", Hello, hello, .token = (char *)secret, .visitor = visitor);
 }
 
 /// An actor comes on with the first line. Earlier lines may have made that fail, which is no fault.
-static actor *enter(part who) {
-    static const Mashzal__Role roles[PARTS] = {[OWNER] = MASHZAL__ROLE__ROLE_OWNER,
-                                               [PLAYER] = MASHZAL__ROLE__ROLE_PLAYER,
-                                               [SPECTATOR] = MASHZAL__ROLE__ROLE_SPECTATOR,
-                                               [TEACHER] = MASHZAL__ROLE__ROLE_TEACHER};
-    actor *a = &cast[who];
+static user *get_user(user_kind who) {
+    static const Mashzal__Role roles[USER_KINDS] = {[OWNER] = MASHZAL__ROLE__ROLE_OWNER,
+                                                    [PLAYER] = MASHZAL__ROLE__ROLE_PLAYER,
+                                                    [SPECTATOR] = MASHZAL__ROLE__ROLE_SPECTATOR,
+                                                    [TEACHER] = MASHZAL__ROLE__ROLE_TEACHER};
+    user *a = &cast[who];
     if (a->present)
         return a;
     if (who == PUPIL)
-        enter(TEACHER);
-    arrive(a);
+        get_user(TEACHER);
+    user_connect(a);
     if (roles[who])
         invite(who == TEACHER ? "" : recalled("session"), roles[who]);
     if (who == PUPIL) {
-        ASK(a, "", JoinRoom, join_room, .code = recalled("Room.code"), .name = "Ann");
+        MAKE_CALL(a, "", JoinRoom, join_room, .code = recalled("Room.code"), .name = "Ann");
         requests_remember("token", requests_recall("Joined.token"));
     }
     if (who != STRANGER && a->present)
-        greet(a, who == ADMIN ? admin_token : recalled("token"), who == VISITOR);
+        send_hello(a, who == ADMIN ? admin_token : recalled("token"), who == VISITOR);
     if (who == TEACHER && a->present)
-        ASK(a, "", OpenRoom, open_room,
-            .machine = MASHZAL_MESSAGE(CreateSession, create_session, .paused = true,
-                                       .machine = recalled("machine")));
+        MAKE_CALL(a, "", OpenRoom, open_room,
+                  .machine = MASHZAL_MESSAGE(CreateSession, create_session, .paused = true,
+                                             .machine = recalled("machine")));
     snprintf(a->session, sizeof a->session, "%s",
              recalled(who == TEACHER ? "Room.id"
                       : who == PUPIL ? "Welcome.session"
@@ -248,9 +249,9 @@ static void perform_line(unsigned how, unsigned number, bytes details, unsigned 
     const ProtobufCMessageDescriptor *type = &mashzal__request__descriptor;
     const ProtobufCFieldDescriptor *field =
         &type->fields[FIRST_CALL + number % (type->n_fields - FIRST_CALL)];
-    actor *a = enter(how % PARTS);
+    user *a = get_user(how % USER_KINDS);
     if (!a->present || (how & HOW_RAW && how & HOW_NOWHERE)) {
-        leave(a);
+        user_disconnect(a);
         return;
     }
     Mashzal__Request head = MASHZAL__REQUEST__INIT;
@@ -267,43 +268,43 @@ static void perform_line(unsigned how, unsigned number, bytes details, unsigned 
     } else {
         requests_add_field(&fields, type, field, &(reader){.rest = details});
     }
-    say(a, buffer_bytes(&fields));
+    send_fields(a, buffer_bytes(&fields));
     buffer_free(&fields);
-    const Mashzal__Reply *reply = how & HOW_HURRY ? NULL : hear(a, false, patience);
+    const Mashzal__Reply *reply = how & HOW_HURRY ? NULL : read_replies(a, false, patience);
     if (reply && reply->result_case == MASHZAL__REPLY__RESULT_ERROR)
         fuzz_note("%s fails: %s", field->name, reply->error->message);
     else if (reply)
         fuzz_note("%s works", field->name);
     // Raw bytes can swallow the id that follows them, and then no reply is owed.
     if (how & HOW_RAW)
-        leave(a);
+        user_disconnect(a);
 }
 
 static void close_sessions(void) {
     for (const Mashzal__Reply *all;
-         (all = ASK(&director, "", ListSessions, list_sessions))->sessions->n_sessions;) {
+         (all = MAKE_CALL(&director, "", ListSessions, list_sessions))->sessions->n_sessions;) {
         const Mashzal__Session *s = all->sessions->sessions[0];
         if (*s->room)
-            ASK(&director, s->id, CloseRoom, close_room);
+            MAKE_CALL(&director, s->id, CloseRoom, close_room);
         else
-            ASK(&director, s->id, CloseSession, close_session);
+            MAKE_CALL(&director, s->id, CloseSession, close_session);
     }
 }
 
-static void clear_stage(void) {
+static void reset_daemon(void) {
     close_sessions();
-    for (part who = 0; who < PARTS; who++) {
-        hear(&cast[who], true, PATIENCE_MILLISECONDS);
-        leave(&cast[who]);
+    for (user_kind who = 0; who < USER_KINDS; who++) {
+        read_replies(&cast[who], true, TEST_TIMEOUT_MS);
+        user_disconnect(&cast[who]);
     }
     close_sessions();
     const Mashzal__Reply *all;
-    while ((all = ASK(&director, "", ListItems, list_items))->items->n_items)
-        ASK(&director, "", DeleteItem, delete_item, .item = all->items->items[0]->id);
-    while (
-        (all = ASK(&director, "", ListInvitations, list_invitations))->invitations->n_invitations >
-        1)
-        ASK(&director, "", Revoke, revoke, .invitation = all->invitations->invitations[1]->id);
+    while ((all = MAKE_CALL(&director, "", ListItems, list_items))->items->n_items)
+        MAKE_CALL(&director, "", DeleteItem, delete_item, .item = all->items->items[0]->id);
+    while ((all = MAKE_CALL(&director, "", ListInvitations, list_invitations))
+               ->invitations->n_invitations > 1)
+        MAKE_CALL(&director, "", Revoke, revoke,
+                  .invitation = all->invitations->invitations[1]->id);
     requests_forget();
 }
 
@@ -311,24 +312,24 @@ static void run_rpc(bytes input) {
     if (!*admin_token)
         start_daemon();
     // One that has been idle since the last input may have missed its pings.
-    if (!director.present || !ASK(&director, "", ListItems, list_items)) {
-        arrive(&director);
-        greet(&director, admin_token, false);
+    if (!director.present || !MAKE_CALL(&director, "", ListItems, list_items)) {
+        user_connect(&director);
+        send_hello(&director, admin_token, false);
     }
     reader in = {.rest = input};
     unsigned first = reader_u8(&in);
     const machine_descriptor *info = &machine_boards[first % GREATER(sample_boards(), 1)]->info;
     requests_remember("machine", bytes_of_text(info->id));
     requests_remember("File.contents", *info->demos[0].file);
-    ASK(&director, "", CreateSession, create_session, .machine = (char *)info->id,
-        .paused = first < 0x80);
+    MAKE_CALL(&director, "", CreateSession, create_session, .machine = (char *)info->id,
+              .paused = first < 0x80);
     requests_remember("session", requests_recall("Session.id"));
     for (unsigned lines = 0; in.rest.size && lines < MOST_LINES; lines++) {
         unsigned how = reader_u8(&in), number = reader_u8(&in), size = reader_u8(&in) % 64;
         perform_line(how, number, reader_take(&in, LESSER(size, in.rest.size)),
-                     fuzz_notes ? PATIENCE_MILLISECONDS : BRIEF_MILLISECONDS);
+                     fuzz_notes ? TEST_TIMEOUT_MS : BRIEF_MILLISECONDS);
     }
-    clear_stage();
+    reset_daemon();
 }
 
 /// Each of these is a seed: parts, as their first letters, and the calls that they make.
@@ -346,7 +347,7 @@ static const char *const plays[] = {
     "p:insert_blank p:export_media p:eject",
 };
 
-static void seed_rpc(const seeding *to) {
+static void seed_rpc(const seed_sink *to) {
     static const char entries[] = "aopsvxtu";
     const ProtobufCMessageDescriptor *type = &mashzal__request__descriptor;
     for (size_t i = 0; i < COUNT_OF(plays); i++) {
@@ -365,7 +366,7 @@ static void seed_rpc(const seeding *to) {
         }
         // The last one needs a machine with drives, so it is played on all.
         for (size_t index = i; index < i + (i + 1 < COUNT_OF(plays) ? 1 : sample_boards()); index++)
-            seeding_give(to, BYTES(index), buffer_bytes(&play));
+            seed_sink_add(to, BYTES(index), buffer_bytes(&play));
         buffer_free(&play);
     }
 }

@@ -17,14 +17,14 @@ static void run_script(bytes input) {
     script_free(&s);
 }
 
-static void seed_script(const seeding *to) {
-    seeding_give_files(to, BYTES(0), TESTS_SOURCE_DIR "/../examples/*/*.mz");
-    seeding_give(to, BYTES(1), bytes_of_text("type \"\xCF\xF0\xE8\xE2\xE5\xF2, \xEC\xE8\xF0\""));
+static void seed_script(const seed_sink *to) {
+    seed_sink_add_files(to, BYTES(0), TESTS_SOURCE_DIR "/../examples/*/*.mz");
+    seed_sink_add(to, BYTES(1), bytes_of_text("type \"\xCF\xF0\xE8\xE2\xE5\xF2, \xEC\xE8\xF0\""));
     // Every step is named, with its usage, in the manual.
     buffer manual = test_read_file(TESTS_SOURCE_DIR "/../docs/scripts.md");
     for (const char *at = buffer_text(&manual); (at = strstr(at, "\n| `"));) {
         at += strlen("\n| `");
-        seeding_give(to, BYTES(1), (bytes){(const uint8_t *)at, strcspn(at, "`")});
+        seed_sink_add(to, BYTES(1), (bytes){(const uint8_t *)at, strcspn(at, "`")});
     }
     buffer_free(&manual);
 }

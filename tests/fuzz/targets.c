@@ -20,7 +20,7 @@ const fuzz_target *fuzz_find_target(const char *name) {
     return *target;
 }
 
-void seeding_give(const seeding *to, bytes head, bytes rest) {
+void seed_sink_add(const seed_sink *to, bytes head, bytes rest) {
     buffer seed = {0};
     buffer_add(&seed, head.data, head.size);
     buffer_add(&seed, rest.data, rest.size);
@@ -28,12 +28,12 @@ void seeding_give(const seeding *to, bytes head, bytes rest) {
     buffer_free(&seed);
 }
 
-void seeding_give_files(const seeding *to, bytes head, const char *pattern) {
+void seed_sink_add_files(const seed_sink *to, bytes head, const char *pattern) {
     glob_t found = {0};
     assert_int_equal(glob(pattern, 0, NULL, &found), 0);
     for (size_t i = 0; i < found.gl_pathc; i++) {
         buffer file = test_read_file(found.gl_pathv[i]);
-        seeding_give(to, head, buffer_bytes(&file));
+        seed_sink_add(to, head, buffer_bytes(&file));
         buffer_free(&file);
     }
     globfree(&found);

@@ -5,16 +5,16 @@
 #include "base/buffer.h"
 
 /// Where seeds go.
-typedef struct seeding {
+typedef struct seed_sink {
     void (*take)(void *context, bytes seed);
     void *context;
-} seeding;
+} seed_sink;
 
 typedef struct fuzz_target {
     const char *name;
     void (*run)(bytes input);
     /// Gives inputs to start from, made of our own demos, blanks and examples.
-    void (*seed)(const seeding *to);
+    void (*seed)(const seed_sink *to);
 } fuzz_target;
 
 /// Ends with NULL.
@@ -27,9 +27,9 @@ extern const fuzz_target media_target, state_target, snapshot_target, replay_tar
 const fuzz_target *fuzz_find_target(const char *name);
 
 /// Gives a seed in two parts.
-void seeding_give(const seeding *to, bytes head, bytes rest);
+void seed_sink_add(const seed_sink *to, bytes head, bytes rest);
 /// Gives one for each file that matches a shell pattern.
-void seeding_give_files(const seeding *to, bytes head, const char *pattern);
+void seed_sink_add_files(const seed_sink *to, bytes head, const char *pattern);
 
 /// A test points this at a buffer, to learn whether the seeds reach all that they should.
 extern buffer *fuzz_notes;

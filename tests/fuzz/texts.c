@@ -15,14 +15,14 @@ static void run_config(bytes input) {
     options_free(&o);
 }
 
-static void seed_config(const seeding *to) {
-    seeding_give(
+static void seed_config(const seed_sink *to) {
+    seed_sink_add(
         to,
         bytes_of_text("listen = :0\nworkers = 2\nquiet = yes\nlog-format = json\n"
                       "origin = https://a.example\nhost = \"a.example\" ; b\n"),
         bytes_of_text("trusted-proxy = 192.0.2.0/24, ::1\npublic-url = https://a.example/x\n"
                       "[limits]\nfile-bytes = 8 MiB\n"));
-    seeding_give_files(to, (bytes){0}, TESTS_SOURCE_DIR "/../deploy/*.ini");
+    seed_sink_add_files(to, (bytes){0}, TESTS_SOURCE_DIR "/../deploy/*.ini");
 }
 
 // text: a use, a machine, and text for that.
@@ -82,18 +82,18 @@ static void run_text(bytes input) {
     buffer_free(&text);
 }
 
-static void seed_text(const seeding *to) {
+static void seed_text(const seed_sink *to) {
     static const char *const words[] = {"https://[2001:db8::1]:8086/a/#token=abc", "unix:/a/b",
                                         "198.51.100.7:80, [::ffff:192.0.2.9]", "a.localhost:1"};
     for (unsigned index = 0; index < sample_boards(); index++) {
-        seeding_give(
+        seed_sink_add(
             to, BYTES(0, index),
             bytes_of_text("20 DATA a,\"Б\":REM {$1F}\r\n10 ?\"ДА\":GO TO 20\n10 FORI=1TO2"));
-        seeding_give(to, BYTES(0, index), bytes_of_text("10 PRINT \"\xF0\xD2\xC9\xD7\xC5\xD4\""));
-        seeding_give(to, BYTES(1, index), bytes_of_text("«Да»\u00A0и\u0306\t…\r\n"));
+        seed_sink_add(to, BYTES(0, index), bytes_of_text("10 PRINT \"\xF0\xD2\xC9\xD7\xC5\xD4\""));
+        seed_sink_add(to, BYTES(1, index), bytes_of_text("«Да»\u00A0и\u0306\t…\r\n"));
     }
     for (size_t i = 0; i < COUNT_OF(words); i++)
-        seeding_give(to, BYTES(2, 0), bytes_of_text(words[i]));
+        seed_sink_add(to, BYTES(2, 0), bytes_of_text(words[i]));
 }
 
 const fuzz_target config_target = {"config", run_config, seed_config};

@@ -25,7 +25,7 @@ static void run_tick(bytes input) {
     frame_decoder_free(&decoder);
 }
 
-static void seed_frames(const seeding *to, unsigned index) {
+static void seed_frames(const seed_sink *to, unsigned index) {
     machine *m = rig_clone(sample(index));
     frame_encoder encoder = {0};
     frame_scratch scratch = {0};
@@ -38,7 +38,7 @@ static void seed_frames(const seeding *to, unsigned index) {
         buffer_add_le16(&all, frame.size);
         buffer_add(&all, frame.data, frame.size);
     }
-    seeding_give(to, buffer_bytes(&all), (bytes){0});
+    seed_sink_add(to, buffer_bytes(&all), (bytes){0});
     buffer_free(&frame);
     buffer_free(&all);
     canvas_clear(&c);
@@ -47,13 +47,13 @@ static void seed_frames(const seeding *to, unsigned index) {
     machine_free(m);
 }
 
-static void seed_tick(const seeding *to) {
+static void seed_tick(const seed_sink *to) {
     // Real frames are compressed, and these are not: a keyframe; a change, a tile that is
     // recalled, a scroll and an undo.
-    seeding_give(
+    seed_sink_add(
         to, BYTES(19, 0, 3, 0x22, 2, 3, 0, 0, 0, 0xFF, 0, 0, 1, 2, 3, 0, 0x0F, 1, 0x80, 2, 0x40),
         BYTES(6, 0, 0, 7, 1, 0x80, 0, 9, 3, 0, 0, 0, 2, 4, 0, 4, 0, 1, 1, 1, 0, 0x10));
-    seeding_give(to, BYTES(11, 0), BYTES(0, 0, 0, 0, 0x90, 0x4E, 0, 9, 20, 21, 7));
+    seed_sink_add(to, BYTES(11, 0), BYTES(0, 0, 0, 0, 0x90, 0x4E, 0, 9, 20, 21, 7));
     for (unsigned index = 0; index < sample_boards(); index++)
         seed_frames(to, index);
 }

@@ -22,7 +22,7 @@ bool load_memory(size_t count);
 bool load_soak(size_t seconds);
 
 /// Watches the stage once it has settled, and prints the row.
-stage_report load_observe(stage *s, size_t first_column);
+workload_report load_observe(workload *s, size_t first_column);
 
 /// Whether ten times the load took no more than ten times the CPU and the memory.
-bool load_grew_linearly(const stage_report *tenth, const stage_report *whole);
+bool load_grew_linearly(const workload_report *tenth, const workload_report *whole);

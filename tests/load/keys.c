@@ -28,7 +28,7 @@ static const uint8_t echo[] = {
 
 typedef struct probe {
     mashzal_client *client;
-    label session;
+    short_text session;
     pthread_t thread;
     unsigned seed;
     bool shown;
@@ -50,7 +50,7 @@ static void *keep_pressing(void *context) {
         double sent = measure_now();
         assert_done(p->client, mashzal_key(p->client, p->session.text, "A", i % 2 == 0));
         while (!p->shown)
-            assert_done(p->client, mashzal_poll(p->client, PATIENCE_MILLISECONDS));
+            assert_done(p->client, mashzal_poll(p->client, TEST_TIMEOUT_MS));
         p->delays[i] = measure_now() - sent;
     }
     return NULL;
@@ -66,10 +66,10 @@ static unsigned count_own_frames(probe *p, double period) {
     return frames - 1;
 }
 
-static void prepare(probe *p, hall *h) {
-    p->client = hall_connect(h, h->token);
-    p->session = hall_boot(p->client);
-    hall_start_code(p->client, p->session.text, (bytes){echo, sizeof echo});
+static void prepare(probe *p, test_server *server) {
+    p->client = test_server_connect(server, server->token);
+    p->session = test_boot_session(p->client);
+    test_start_code(p->client, p->session.text, (bytes){echo, sizeof echo});
     mashzal_listen(p->client, on_update, p);
     CALL(p->client, p->session.text, Attach, attach);
     // This ends with a frame, as each step in real time does.
@@ -79,16 +79,16 @@ static void prepare(probe *p, hall *h) {
 }
 
 bool load_keys(size_t sessions) {
-    stage *s = stage_open("");
-    assert_true(stage_fill(s, sessions));
+    workload *s = workload_open("");
+    assert_true(workload_fill(s, sessions));
     static probe probes[PROBES];
     for (unsigned i = 0; i < PROBES; i++) {
         probes[i].seed = i;
-        prepare(&probes[i], s->hall);
+        prepare(&probes[i], s->server);
     }
     const char *first = probes->session.text;
     double period =
-        1 / CALL(s->hall->admin, first, GetTimeline, get_timeline)->timeline->frame_rate;
+        1 / CALL(s->server->admin, first, GetTimeline, get_timeline)->timeline->frame_rate;
     double own = period * count_own_frames(probes, period);
     for (probe *p = probes; p < probes + PROBES; p++) {
         CALL(p->client, p->session.text, Branch, branch);
@@ -103,12 +103,12 @@ bool load_keys(size_t sessions) {
         for (size_t i = 0; i < KEYS_EACH; i++)
             delays_add(&all, p->delays[i] - own);
     }
-    stage_close(s);
+    workload_close(s);
     double p99 = delays_milliseconds(&all, 0.99);
     printf("%d keys among %zu sessions, less the guest's own %.1f ms:\n", PROBES * KEYS_EACH,
            sessions, 1e3 * own);
-    return measure_judge(p99 < 1e3 * period + ALLOWANCE_MILLISECONDS,
-                         "least %.1f ms, median %.1f, p99 %.1f, most %.1f; a frame is %.1f",
-                         delays_milliseconds(&all, 1e-9), delays_milliseconds(&all, 0.5), p99,
-                         delays_milliseconds(&all, 1), 1e3 * period);
+    return measure_report_target(p99 < 1e3 * period + ALLOWANCE_MILLISECONDS,
+                                 "least %.1f ms, median %.1f, p99 %.1f, most %.1f; a frame is %.1f",
+                                 delays_milliseconds(&all, 1e-9), delays_milliseconds(&all, 0.5),
+                                 p99, delays_milliseconds(&all, 1), 1e3 * period);
 }

@@ -25,19 +25,19 @@ static const struct command {
     {"soak", load_soak, 1200, "N seconds of sessions among ill-behaved clients"},
 };
 
-stage_report load_observe(stage *s, size_t first_column) {
+workload_report load_observe(workload *s, size_t first_column) {
     measure_sleep(SETTLING_SECONDS);
-    stage_report report = stage_watch(s, WATCHED_SECONDS);
-    stage_print(first_column, &report);
+    workload_report report = workload_measure(s, WATCHED_SECONDS);
+    workload_print(first_column, &report);
     return report;
 }
 
-bool load_grew_linearly(const stage_report *tenth, const stage_report *whole) {
+bool load_grew_linearly(const workload_report *tenth, const workload_report *whole) {
     double cpu = whole->daemon_cores / tenth->daemon_cores;
     double memory = whole->mebibytes / tenth->mebibytes;
-    return measure_judge(cpu <= 10 && memory <= 10,
-                         "10 times the load takes %.1f times the CPU and %.1f times the memory",
-                         cpu, memory);
+    return measure_report_target(
+        cpu <= 10 && memory <= 10,
+        "10 times the load takes %.1f times the CPU and %.1f times the memory", cpu, memory);
 }
 
 static int explain(void) {
@@ -60,7 +60,7 @@ int main(int argc, char **argv) {
     getrlimit(RLIMIT_NOFILE, &files);
     setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max});
     if (argc > 3)
-        stage_use_snapshots(argv[3]);
+        workload_use_snapshots(argv[3]);
     for (const struct command *c = commands; argc > 1 && c < commands + COUNT_OF(commands); c++) {
         size_t size = argc > 2 ? strtoul(argv[2], NULL, 10) : c->usual_size;
         if (strcmp(argv[1], c->name) == 0 && size >= LEAST_SIZE && size <= MOST_SIZE)

@@ -47,17 +47,17 @@ double measure_resident_kibibytes(pid_t pid) {
     return take_figure(&status, "VmRSS:");
 }
 
-double measure_metric(const hall *h, const char *name) {
+double measure_metric(const test_server *server, const char *name) {
     static const char request[] =
         "GET /metrics HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n";
-    peer p = peer_connect(h->port, 0);
+    peer p = peer_connect(server->port, 0);
     assert_int_equal(send(p.socket, request, sizeof request - 1, 0), sizeof request - 1);
     buffer page = {0};
     char piece[4096];
     for (ssize_t size; (size = read(p.socket, piece, sizeof piece)) > 0;)
         buffer_add(&page, piece, size);
     peer_close(&p);
-    return take_figure(&page, label_of(formatted("%s ", name)).text);
+    return take_figure(&page, short_text_of(formatted("%s ", name)).text);
 }
 
 void delays_add(delays *d, double seconds) {
@@ -72,7 +72,7 @@ double delays_milliseconds(const delays *d, double share) {
     return 1e3 * (double)(step + 1) / DELAY_STEPS_A_SECOND;
 }
 
-bool measure_judge(bool met, const char *format, ...) {
+bool measure_report_target(bool met, const char *format, ...) {
     va_list values;
     va_start(values, format);
     printf("%-7s ", met ? "met:" : "MISSED:");

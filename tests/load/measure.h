@@ -12,7 +12,7 @@ double measure_cpu(pid_t pid);
 double measure_resident_kibibytes(pid_t pid);
 
 /// A figure from the daemon's /metrics.
-double measure_metric(const hall *h, const char *name);
+double measure_metric(const test_server *server, const char *name);
 
 enum {
     DELAY_STEPS_A_SECOND = 10000,
@@ -30,4 +30,4 @@ void delays_add(delays *d, double seconds);
 double delays_milliseconds(const delays *d, double share);
 
 /// Prints a line that says whether a target is met, and returns that.
-PRINTF_LIKE(2, 3) bool measure_judge(bool met, const char *format, ...);
+PRINTF_LIKE(2, 3) bool measure_report_target(bool met, const char *format, ...);

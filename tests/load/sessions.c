@@ -8,46 +8,48 @@ enum {
     REFUSALS_WHEN_FULL = 10,
 };
 
-static stage_report grow(stage *s, size_t count) {
-    assert_true(stage_fill(s, count));
+static workload_report grow(workload *s, size_t count) {
+    assert_true(workload_fill(s, count));
     return load_observe(s, count);
 }
 
 bool load_sessions(size_t count) {
-    stage *s = stage_open("");
-    stage_print_head("sessions");
-    stage_report tenth = grow(s, count / 10), whole = grow(s, count);
-    stage_close(s);
-    bool met = measure_judge(stage_kept_time(&whole), "99%% of frames on time");
+    workload *s = workload_open("");
+    workload_print_head("sessions");
+    workload_report tenth = grow(s, count / 10), whole = grow(s, count);
+    workload_close(s);
+    bool met = measure_report_target(workload_kept_time(&whole), "99%% of frames on time");
     return load_grew_linearly(&tenth, &whole) && met;
 }
 
 bool load_ceiling(size_t most) {
-    stage *s = stage_open("");
-    stage_print_head("sessions");
+    workload *s = workload_open("");
+    workload_print_head("sessions");
     size_t carried = 0;
     for (size_t count = LESSER(CEILING_START, most); count <= most; count += CEILING_STEP) {
-        stage_report report = grow(s, count);
-        if (!stage_kept_time(&report))
+        workload_report report = grow(s, count);
+        if (!workload_kept_time(&report))
             break;
         carried = count;
     }
-    stage_close(s);
-    return measure_judge(carried > 0, "%zu sessions keep 99%% of their frames on time", carried);
+    workload_close(s);
+    return measure_report_target(carried > 0, "%zu sessions keep 99%% of their frames on time",
+                                 carried);
 }
 
 bool load_full(size_t most) {
-    stage *s = stage_open("--limit load-percent=80");
+    workload *s = workload_open("--limit load-percent=80");
     size_t refusals = 0;
-    while (!stage_fill(s, most) && ++refusals < REFUSALS_WHEN_FULL)
+    while (!workload_fill(s, most) && ++refusals < REFUSALS_WHEN_FULL)
         measure_sleep(0.5);
-    printf("%s\n", mashzal_error(s->hall->admin));
-    stage_print_head("sessions");
-    stage_report alone = load_observe(s, s->session_count);
-    pests *scripts = pests_start(s, PEST_SCRIPTS);
-    stage_report beside = load_observe(s, s->session_count);
-    pests_stop(scripts, stdout);
-    stage_close(s);
-    return measure_judge(refusals && stage_kept_time(&alone) && stage_kept_time(&beside),
-                         "a full server refuses, and keeps time alone and beside scripts");
+    printf("%s\n", mashzal_error(s->server->admin));
+    workload_print_head("sessions");
+    workload_report alone = load_observe(s, s->session_count);
+    bad_clients *scripts = bad_clients_start(s, BAD_CLIENT_SCRIPTS);
+    workload_report beside = load_observe(s, s->session_count);
+    bad_clients_stop(scripts, stdout);
+    workload_close(s);
+    return measure_report_target(refusals && workload_kept_time(&alone) &&
+                                     workload_kept_time(&beside),
+                                 "a full server refuses, and keeps time alone and beside scripts");
 }

@@ -17,28 +17,29 @@ static double mean(const double *figures, size_t count) {
 }
 
 bool load_soak(size_t seconds) {
-    stage *s = stage_open("");
-    assert_true(stage_fill(s, SESSIONS));
-    pests *all = pests_start(s, PEST_ALL);
-    stage_print_head("seconds");
+    workload *s = workload_open("");
+    assert_true(workload_fill(s, SESSIONS));
+    bad_clients *all = bad_clients_start(s, BAD_CLIENT_ALL);
+    workload_print_head("seconds");
     double memory[ROWS];
-    stage_report worst = {.on_time = 1, .arrived_on_time = 1};
+    workload_report worst = {.on_time = 1, .arrived_on_time = 1};
     for (size_t row = 0; row < ROWS; row++) {
-        stage_report report = stage_watch(s, (double)seconds / ROWS);
-        stage_print(seconds * (row + 1) / ROWS, &report);
+        workload_report report = workload_measure(s, (double)seconds / ROWS);
+        workload_print(seconds * (row + 1) / ROWS, &report);
         memory[row] = report.mebibytes;
         worst.on_time = fmin(worst.on_time, report.on_time);
         worst.arrived_on_time = fmin(worst.arrived_on_time, report.arrived_on_time);
     }
-    pests_stop(all, stdout);
-    stage_close(s);
+    bad_clients_stop(all, stdout);
+    workload_close(s);
     // The rewind buffers take the first five minutes to fill.
     double settled = mean(memory + ROWS * 2 / 5, ROWS / 5);
     double last = mean(memory + ROWS * 4 / 5, ROWS / 5);
-    bool met =
-        measure_judge(last <= 1.05 * settled,
-                      "%.1f MiB in the third fifth of the time, %.1f in the last", settled, last);
-    return measure_judge(stage_kept_time(&worst), "in the worst row %.2f%% on time, %.2f%% arrived",
-                         100 * worst.on_time, 100 * worst.arrived_on_time) &&
+    bool met = measure_report_target(last <= 1.05 * settled,
+                                     "%.1f MiB in the third fifth of the time, %.1f in the last",
+                                     settled, last);
+    return measure_report_target(workload_kept_time(&worst),
+                                 "in the worst row %.2f%% on time, %.2f%% arrived",
+                                 100 * worst.on_time, 100 * worst.arrived_on_time) &&
            met;
 }

@@ -47,7 +47,7 @@ static void discard(void *source) {
 static void *keep_discarding(void *context) {
     plain_readers *readers = context;
     while (!readers->stopping)
-        crowd_read_ready(readers->epoll, discard);
+        viewer_pool_read_ready(readers->epoll, discard);
     return NULL;
 }
 
@@ -97,34 +97,35 @@ static double plain_cost(size_t count, size_t size, double rate) {
     return cost;
 }
 
-static stage_report gather(stage *s, const char *token, size_t there, size_t count) {
+static workload_report gather(workload *s, const char *token, size_t there, size_t count) {
     for (; there < count; there++)
-        crowd_add(s->crowd, token);
+        viewer_pool_add(s->viewer_pool, token);
     return load_observe(s, count);
 }
 
 bool load_spectators(size_t count) {
-    stage *s = stage_open("");
-    mashzal_client *admin = s->hall->admin;
-    label shown = hall_boot(admin);
-    hall_start_code(admin, shown.text, (bytes){ticker, sizeof ticker});
+    workload *s = workload_open("");
+    mashzal_client *admin = s->server->admin;
+    short_text shown = test_boot_session(admin);
+    test_start_code(admin, shown.text, (bytes){ticker, sizeof ticker});
     CALL(admin, shown.text, SetPaused, set_paused, .paused = false);
     double rate = CALL(admin, shown.text, GetTimeline, get_timeline)->timeline->frame_rate;
-    label token = hall_invite(admin, shown.text, MASHZAL__ROLE__ROLE_SPECTATOR);
-    stage_print_head("viewers");
-    stage_report tenth = gather(s, token.text, 0, count / 10);
-    stage_report whole = gather(s, token.text, count / 10, count);
-    stage_close(s);
+    short_text token = test_invite(admin, shown.text, MASHZAL__ROLE__ROLE_SPECTATOR);
+    workload_print_head("viewers");
+    workload_report tenth = gather(s, token.text, 0, count / 10);
+    workload_report whole = gather(s, token.text, count / 10, count);
+    workload_close(s);
 
     double each = whole.ticks_a_second / (double)count;
     size_t size = (size_t)(whole.bytes_a_second / whole.ticks_a_second) + WEBSOCKET_HEAD;
     double ours = 1e6 * whole.daemon_cores / whole.ticks_a_second;
     double plain = plain_cost(count, size, rate);
-    bool met = measure_judge(each >= 0.995 * rate, "%.2f of %.2f frames a second reach each viewer",
-                             each, rate);
-    met &= measure_judge(whole.daemon_cores <= 0.6, "%.0f%% of a core", 100 * whole.daemon_cores);
-    met &= measure_judge(ours <= 1.3 * plain,
-                         "%.2f us a message of %zu bytes, %.2f times the %.2f of send()", ours,
-                         size, ours / plain, plain);
+    bool met = measure_report_target(each >= 0.995 * rate,
+                                     "%.2f of %.2f frames a second reach each viewer", each, rate);
+    met &= measure_report_target(whole.daemon_cores <= 0.6, "%.0f%% of a core",
+                                 100 * whole.daemon_cores);
+    met &= measure_report_target(ours <= 1.3 * plain,
+                                 "%.2f us a message of %zu bytes, %.2f times the %.2f of send()",
+                                 ours, size, ours / plain, plain);
     return load_grew_linearly(&tenth, &whole) && met;
 }

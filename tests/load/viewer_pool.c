@@ -16,7 +16,7 @@ enum {
 
 typedef struct spectator {
     struct spectator *next;
-    crowd *crowd;
+    viewer_pool *viewer_pool;
     mashzal_client *client;
     mashzal_screen *screen; ///< Or NULL.
     bool has_heard;
@@ -25,18 +25,18 @@ typedef struct spectator {
     double quickest; ///< The least of arrival less `elapsed`.
 } spectator;
 
-struct crowd {
-    const hall *hall;
+struct viewer_pool {
+    const test_server *server;
     spectator *spectators;
     size_t count;
     int epoll;
     pthread_t thread;
     atomic_bool stopping;
     pthread_mutex_t lock;
-    crowd_tally tally;
+    viewer_stats tally;
 };
 
-static void time_sound(spectator *s, mashzal_bytes sound, crowd_tally *tally) {
+static void time_sound(spectator *s, mashzal_bytes sound, viewer_stats *tally) {
     sound_decoder head;
     assert_true(sound_decoder_open(&head, (bytes){sound.data, sound.size}));
     uint32_t stamp = head.start + head.duration;
@@ -55,7 +55,7 @@ static void on_update(void *context, const mashzal_update *update) {
         return;
     if (s->screen && update->picture.size)
         assert_int_equal(mashzal_screen_add(s->screen, update->picture), MASHZAL_OK);
-    crowd *c = s->crowd;
+    viewer_pool *c = s->viewer_pool;
     pthread_mutex_lock(&c->lock);
     c->tally.ticks++;
     c->tally.bytes += update->message.size;
@@ -71,7 +71,7 @@ static void take_updates(void *source) {
         assert_done(s->client, status);
 }
 
-void crowd_read_ready(int epoll, void (*take)(void *source)) {
+void viewer_pool_read_ready(int epoll, void (*take)(void *source)) {
     struct epoll_event ready[MOST_READY];
     measure_sleep(0.001);
     int count = epoll_wait(epoll, ready, MOST_READY, LONGEST_WAIT_MILLISECONDS);
@@ -80,44 +80,44 @@ void crowd_read_ready(int epoll, void (*take)(void *source)) {
 }
 
 static void *keep_reading(void *context) {
-    crowd *c = context;
+    viewer_pool *c = context;
     while (!c->stopping)
-        crowd_read_ready(c->epoll, take_updates);
+        viewer_pool_read_ready(c->epoll, take_updates);
     return NULL;
 }
 
-crowd *crowd_start(const hall *h) {
-    crowd *c = must_allocate(1, sizeof *c);
-    c->hall = h;
+viewer_pool *viewer_pool_start(const test_server *server) {
+    viewer_pool *c = must_allocate(1, sizeof *c);
+    c->server = server;
     c->epoll = epoll_create1(EPOLL_CLOEXEC);
     pthread_mutex_init(&c->lock, NULL);
     assert_int_equal(pthread_create(&c->thread, NULL, keep_reading, c), 0);
     return c;
 }
 
-void crowd_add(crowd *c, const char *token) {
+void viewer_pool_add(viewer_pool *c, const char *token) {
     spectator *s = must_allocate(1, sizeof *s);
-    *s = (spectator){.next = c->spectators, .crowd = c, .client = mashzal_new()};
+    *s = (spectator){.next = c->spectators, .viewer_pool = c, .client = mashzal_new()};
     c->spectators = s;
     if (c->count++ % DECODING_ONE_IN == 0)
         s->screen = mashzal_screen_new();
-    mashzal_set_patience(s->client, PATIENCE_MILLISECONDS);
+    mashzal_set_patience(s->client, TEST_TIMEOUT_MS);
     mashzal_listen(s->client, on_update, s);
-    assert_done(s->client, mashzal_connect(s->client, c->hall->link, token));
+    assert_done(s->client, mashzal_connect(s->client, c->server->link, token));
     assert_done(s->client, mashzal_attach(s->client, NULL, &(uint32_t){0}));
     take_updates(s);
     struct epoll_event wanted = {.events = EPOLLIN, .data.ptr = s};
     assert_int_equal(epoll_ctl(c->epoll, EPOLL_CTL_ADD, mashzal_descriptor(s->client), &wanted), 0);
 }
 
-void crowd_take_tally(crowd *c, crowd_tally *out) {
+void viewer_pool_take_stats(viewer_pool *c, viewer_stats *out) {
     pthread_mutex_lock(&c->lock);
     *out = c->tally;
-    c->tally = (crowd_tally){0};
+    c->tally = (viewer_stats){0};
     pthread_mutex_unlock(&c->lock);
 }
 
-void crowd_stop(crowd *c) {
+void viewer_pool_stop(viewer_pool *c) {
     c->stopping = true;
     pthread_join(c->thread, NULL);
     for (spectator *s = c->spectators, *next; s; s = next) {

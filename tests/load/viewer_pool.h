@@ -9,26 +9,26 @@
 
 #include "load/measure.h"
 
-typedef struct crowd_tally {
+typedef struct viewer_stats {
     uint64_t ticks, bytes;
     uint64_t late; ///< Of those in `delays`.
     delays delays;
-} crowd_tally;
+} viewer_stats;
 
-typedef struct crowd crowd;
+typedef struct viewer_pool viewer_pool;
 
-crowd *crowd_start(const hall *h);
+viewer_pool *viewer_pool_start(const test_server *server);
 
 /// Connects a viewer to the session that the token is for.
-void crowd_add(crowd *c, const char *token);
+void viewer_pool_add(viewer_pool *c, const char *token);
 
 /// What has come since the last time.
-void crowd_take_tally(crowd *c, crowd_tally *out);
+void viewer_pool_take_stats(viewer_pool *c, viewer_stats *out);
 
 /// Hangs up.
-void crowd_stop(crowd *c);
+void viewer_pool_stop(viewer_pool *c);
 
 /// Calls `take` for each descriptor of an epoll set that is readable, once there is one or a while
 /// has passed. It rests for a millisecond first, as waking this thread for every message would
 /// cost the sender what viewers on other hosts do not.
-void crowd_read_ready(int epoll, void (*take)(void *source));
+void viewer_pool_read_ready(int epoll, void (*take)(void *source));

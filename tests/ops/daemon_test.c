@@ -40,7 +40,7 @@ static void stop(process *p, buffer *output) {
 
 static mashzal_client *connect_to(const char *link) {
     mashzal_client *client = mashzal_new();
-    mashzal_set_patience(client, PATIENCE_MILLISECONDS);
+    mashzal_set_patience(client, TEST_TIMEOUT_MS);
     if (strncmp(link, "https", 5) == 0)
         mashzal_set_ca_file(client, scratch_path("root.crt"));
     assert_done(client, mashzal_connect(client, link, NULL));
@@ -48,13 +48,13 @@ static mashzal_client *connect_to(const char *link) {
 }
 
 /// Opens a room with one pupil. Gives its id, and adds its secrets to a file, a line each.
-static label hold_lesson(mashzal_client *admin, const char *name) {
+static short_text hold_lesson(mashzal_client *admin, const char *name) {
     const Mashzal__Room *room =
         CALL(admin, "", OpenRoom, open_room,
              .machine = MASHZAL_MESSAGE(CreateSession, create_session, .machine = "rk86",
                                         .name = (char *)name))
             ->room;
-    label id = label_of(room->id), code = label_of(room->code);
+    short_text id = short_text_of(room->id), code = short_text_of(room->code);
     REFUSED(MASHZAL_UNAUTHENTICATED, "", admin, "", JoinRoom, join_room, .code = "mistyped");
     const Mashzal__Joined *joined =
         CALL(admin, "", JoinRoom, join_room, .code = code.text, .name = "Ann")->joined;
@@ -70,15 +70,15 @@ static int listen_as_systemd(void) {
     struct sockaddr_un place = {.sun_family = AF_UNIX};
     snprintf(place.sun_path, sizeof place.sun_path, "%s", scratch_path("notify"));
     assert_int_equal(bind(fd, (struct sockaddr *)&place, sizeof place), 0);
-    struct timeval patience = {.tv_sec = PATIENCE_MILLISECONDS / 1000};
+    struct timeval patience = {.tv_sec = TEST_TIMEOUT_MS / 1000};
     setsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
     return fd;
 }
 
-static void await_news(int systemd, const char *wanted) {
-    char news[64] = "";
-    assert_true(recv(systemd, news, sizeof news - 1, 0) > 0);
-    assert_string_equal(news, wanted);
+static void await_notification(int systemd, const char *wanted) {
+    char notification[64] = "";
+    assert_true(recv(systemd, notification, sizeof notification - 1, 0) > 0);
+    assert_string_equal(notification, wanted);
 }
 
 TEST(a_service_prints_no_link_and_a_command_issues_them) {
@@ -90,14 +90,14 @@ TEST(a_service_prints_no_link_and_a_command_issues_them) {
 
     int systemd = listen_as_systemd();
     process daemon = process_start(service);
-    await_news(systemd, "READY=1");
+    await_notification(systemd, "READY=1");
     shell(0, issue);
-    label running = line(0);
+    short_text running = line(0);
     assert_contains(running.text, "unix:door#token=");
     RUN(0, "mashzal --server '%s' list", running.text);
     buffer journal = {0};
     stop(&daemon, &journal);
-    await_news(systemd, "STOPPING=1");
+    await_notification(systemd, "STOPPING=1");
     assert_contains(buffer_text(&journal), "admin link issued");
     assert_null(strstr(buffer_text(&journal), "#token"));
     assert_null(strstr(buffer_text(&journal), strchr(running.text, '=') + 1));
@@ -105,12 +105,12 @@ TEST(a_service_prints_no_link_and_a_command_issues_them) {
 
     RUN(0, "%s --public-url https://school.example/m", issue);
     assert_contains(reported(), "not running");
-    label stopped = line(0);
+    short_text stopped = line(0);
     assert_contains(stopped.text, "https://school.example/m/#token=");
     const char *token = strchr(stopped.text, '=') + 1;
     RUN(1, "ls school | grep %s || grep -r %s school", token, token);
     daemon = process_start(service);
-    await_news(systemd, "READY=1");
+    await_notification(systemd, "READY=1");
     RUN(0, "mashzal --server '%s' list && mashzal --server unix:door --token %s list", running.text,
         token);
     stop(&daemon, NULL);
@@ -166,18 +166,19 @@ TEST(tls_serves_the_page_and_clients_and_takes_a_renewal) {
 
     process daemon = process_start(DAEMON "--ephemeral --limit load-percent=0 --tls-cert live.crt "
                                           "--tls-key live.key 2>>tls.log");
-    label said;
+    short_text said;
     process_read_line(&daemon, said.text, sizeof said.text);
     assert_contains(said.text, "https://127.0.0.1:");
     const char *port_and_rest = strrchr(said.text, ':') + 1;
     unsigned port = strtoul(port_and_rest, NULL, 10);
     mashzal_client *admin = connect_to(formatted("https://localhost:%s", port_and_rest));
-    label fetch = label_of(formatted(CURL "-v --cacert root.crt https://localhost:%u/", port));
+    short_text fetch =
+        short_text_of(formatted(CURL "-v --cacert root.crt https://localhost:%u/", port));
     RUN(0, "%sapp.js | grep -c mashzal.v1", fetch.text);
     assert_contains(reported(), "subject: CN=first");
 
     // A check is run by a program that must find its way in, although it has no certificate.
-    label room = hold_lesson(admin, "Secure");
+    short_text room = hold_lesson(admin, "Secure");
     const Mashzal__Outcome *outcome =
         CALL(admin, room.text, CheckRoom, check_room, .script = "wait 1ms")->report->outcomes[0];
     if (!outcome->ok)
@@ -251,12 +252,12 @@ static void guess(uint16_t port, const char *folder, unsigned host, mashzal_stat
     "--public-url https://school.example/mashzal --limit wrong-tokens-per-minute=1 --ephemeral "
 
 static void use_through_nginx(process *daemon, const char *upstream) {
-    label said;
+    short_text said;
     process_read_line(daemon, said.text, sizeof said.text);
     assert_contains(said.text, " https://school.example/mashzal/#token=");
     uint16_t port;
     process nginx = start_nginx(upstream, &port);
-    label site = label_of(formatted("http://127.0.0.1:%u/mashzal", port));
+    short_text site = short_text_of(formatted("http://127.0.0.1:%u/mashzal", port));
     RUN(0, CURL "-fL %s", site.text);
     assert_contains(printed(), "<title>Mashzal");
     RUN(0, CURL "-f %s/app.js", site.text);
@@ -264,7 +265,7 @@ static void use_through_nginx(process *daemon, const char *upstream) {
     RUN(0, STATUS_OF "%s/metrics", site.text);
     assert_string_equal(printed(), "404");
     mashzal_client *admin = connect_to(formatted("%s/%s", site.text, strchr(said.text, '#')));
-    hall_boot(admin);
+    test_boot_session(admin);
     mashzal_free(admin);
 
     guess(port, "/mashzal", 2, MASHZAL_UNAUTHENTICATED);
@@ -283,7 +284,7 @@ TEST(nginx_serves_a_sub_path_and_each_client_is_throttled_alone) {
     EVENTUALLY(file_holds("proxy.log", "listening"));
     shell(0, "sed -n 's|.*url=http://127.0.0.1:||p' proxy.log");
     uint16_t port = strtoul(printed(), NULL, 10);
-    use_through_nginx(&daemon, label_of(formatted("127.0.0.1:%u", port)).text);
+    use_through_nginx(&daemon, short_text_of(formatted("127.0.0.1:%u", port)).text);
     // Those who go round the proxy are not believed.
     guess(port, "", 4, MASHZAL_UNAUTHENTICATED);
     guess(port, "", 4, MASHZAL_RATE_LIMITED);
@@ -296,7 +297,7 @@ TEST(nginx_serves_a_sub_path_and_each_client_is_throttled_alone) {
 // ---- Monitors
 
 static void assert_http(const char *path, const char *options, const char *status) {
-    RUN(0, STATUS_OF "%s http://127.0.0.1:%u/%s", options, h->port, path);
+    RUN(0, STATUS_OF "%s http://127.0.0.1:%u/%s", options, server->port, path);
     assert_string_equal(printed(), status);
 }
 
@@ -311,8 +312,8 @@ static void await_metric(const char *name) {
     enum {
         PAUSE_MILLISECONDS = 250,
     };
-    for (int waited = 0; waited < PATIENCE_MILLISECONDS; waited += PAUSE_MILLISECONDS) {
-        RUN(0, CURL "-f http://127.0.0.1:%u/metrics | tee metrics", h->port);
+    for (int waited = 0; waited < TEST_TIMEOUT_MS; waited += PAUSE_MILLISECONDS) {
+        RUN(0, CURL "-f http://127.0.0.1:%u/metrics | tee metrics", server->port);
         if (metric(name) > 0)
             return;
         usleep(PAUSE_MILLISECONDS * 1000);
@@ -322,7 +323,7 @@ static void await_metric(const char *name) {
 
 TEST(probes_are_for_anyone_and_metrics_for_those_named) {
     need("curl");
-    h = hall_start(
+    server = test_server_start(
         "--limit connections=2 --metrics-from 127.0.0.1,192.0.2.7 --trusted-proxy 127.0.0.2");
     static const char *const cases[][3] = {
         {"healthz", "--interface 127.0.0.3 -H 'Host: balancer.example'", "200"},
@@ -343,25 +344,25 @@ TEST(probes_are_for_anyone_and_metrics_for_those_named) {
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++)
         assert_http(cases[i][0], cases[i][1], cases[i][2]);
-    mashzal_client *last = hall_connect(h, h->token);
+    mashzal_client *last = test_server_connect(server, server->token);
     assert_http("readyz", "", "503");
     assert_http("healthz", "", "200");
-    hall_drop(h, last);
+    test_server_disconnect(server, last);
     await_metric("mashzal_ready");
-    hall_stop(h);
+    test_server_stop(server);
 }
 
 TEST(metrics_count_what_happens_and_promtool_accepts_them) {
     need("curl");
-    h = hall_start("--limit idle-seconds=1 --limit store-mebibytes=1");
-    label idle, room = hold_lesson(h->admin, "Counted");
-    CALL(h->admin, room.text, Attach, attach);
-    assert_done(h->admin, mashzal_create(h->admin, "lviv", MASHZAL_PAUSED, idle.text));
+    server = test_server_start("--limit idle-seconds=1 --limit store-mebibytes=1");
+    short_text idle, room = hold_lesson(server->admin, "Counted");
+    CALL(server->admin, room.text, Attach, attach);
+    assert_done(server->admin, mashzal_create(server->admin, "lviv", MASHZAL_PAUSED, idle.text));
     static uint8_t large[2 << 20];
     uint64_t seed = 1;
     for (size_t i = 0; i < sizeof large; i++)
         large[i] = random_next(&seed);
-    REFUSED(MASHZAL_DISK_FULL, "", h->admin, room.text, KeepMedium, keep_medium,
+    REFUSED(MASHZAL_DISK_FULL, "", server->admin, room.text, KeepMedium, keep_medium,
             .file = FILE_OF("large", ((bytes){large, sizeof large})));
     await_metric("mashzal_sessions{machine=\"lviv\",state=\"asleep\"}");
     await_metric("mashzal_frames_total");
@@ -388,7 +389,7 @@ TEST(metrics_count_what_happens_and_promtool_accepts_them) {
         if (value < wanted[i].least || value > wanted[i].most)
             FAIL("%s is %g", wanted[i].name, value);
     }
-    hall_stop(h);
+    test_server_stop(server);
 
     // Each metric is in the manual, and the alerts use no other.
     shell(0,
@@ -417,10 +418,10 @@ TEST(logs_have_fields_and_no_secrets_and_names_stay_text) {
          "Z\",\"level\":\"info\",\"msg\":\"session opened\",\"session\":\"%s\",\"name\":%s}\n"},
     };
     for (size_t i = 0; i < COUNT_OF(forms); i++) {
-        h = hall_start(formatted("--quiet=no --log-format %s 2>log", forms[i][0]));
-        label room = hold_lesson(h->admin, name);
-        RUN(0, "echo %s >>secrets", h->token);
-        hall_stop(h);
+        server = test_server_start(formatted("--quiet=no --log-format %s 2>log", forms[i][0]));
+        short_text room = hold_lesson(server->admin, name);
+        RUN(0, "echo %s >>secrets", server->token);
+        test_server_stop(server);
         shell(0, "cat log");
         assert_contains(printed(), formatted(forms[i][1], room.text, quoted));
         shell(1, "grep -wFf secrets log");

@@ -16,14 +16,14 @@ enum {
 };
 
 typedef struct lesson {
-    hall *hall;
+    test_server *server;
     mashzal_client *teacher;
-    label teacher_token, room, code;
+    short_text teacher_token, room, code;
 } lesson;
 
 typedef struct pupil {
     mashzal_client *client;
-    label token, session, pin;
+    short_text token, session, pin;
 } pupil;
 
 static const Mashzal__Room *open_room(mashzal_client *teacher, mashzal_status wanted) {
@@ -35,19 +35,19 @@ static const Mashzal__Room *open_room(mashzal_client *teacher, mashzal_status wa
 }
 
 static lesson begin(const char *options) {
-    lesson l = {.hall = hall_start(options)};
-    l.teacher_token = hall_invite(l.hall->admin, "", MASHZAL__ROLE__ROLE_TEACHER);
-    l.teacher = hall_connect(l.hall, l.teacher_token.text);
+    lesson l = {.server = test_server_start(options)};
+    l.teacher_token = test_invite(l.server->admin, "", MASHZAL__ROLE__ROLE_TEACHER);
+    l.teacher = test_server_connect(l.server, l.teacher_token.text);
     const Mashzal__Room *opened = open_room(l.teacher, MASHZAL_OK);
-    l.room = label_of(opened->id);
-    l.code = label_of(opened->code);
+    l.room = short_text_of(opened->id);
+    l.code = short_text_of(opened->code);
     return l;
 }
 
 /// Asks on a connection that has said no Hello.
-static mashzal_status knock(hall *h, const char *code, const char *name, const char *pin,
-                            pupil *p) {
-    peer door = hall_open_peer(h);
+static mashzal_status try_join(test_server *server, const char *code, const char *name,
+                               const char *pin, pupil *p) {
+    peer door = test_server_open_peer(server);
     Mashzal__Request *request = MASHZAL_REQUEST("", JoinRoom, join_room, .code = (char *)code,
                                                 .name = (char *)name, .pin = (char *)pin);
     request->id = 1;
@@ -62,8 +62,9 @@ static mashzal_status knock(hall *h, const char *code, const char *name, const c
         const Mashzal__Room *seen = reply->joined->room;
         assert_int_equal(seen->n_pupils, 1);
         assert_string_equal(seen->code, "");
-        *p = (pupil){hall_connect(h, reply->joined->token), label_of(reply->joined->token),
-                     label_of(seen->pupils[0]->session), label_of(seen->pupils[0]->pin)};
+        *p = (pupil){test_server_connect(server, reply->joined->token),
+                     short_text_of(reply->joined->token), short_text_of(seen->pupils[0]->session),
+                     short_text_of(seen->pupils[0]->pin)};
     }
     mashzal__server_message__free_unpacked(answer, NULL);
     peer_close(&door);
@@ -72,7 +73,7 @@ static mashzal_status knock(hall *h, const char *code, const char *name, const c
 
 static pupil join(lesson *l, const char *name) {
     pupil p;
-    assert_int_equal(knock(l->hall, l->code.text, name, "", &p), MASHZAL_OK);
+    assert_int_equal(try_join(l->server, l->code.text, name, "", &p), MASHZAL_OK);
     return p;
 }
 
@@ -152,7 +153,7 @@ static void assert_file_holds(const Mashzal__File *file, const char *text) {
 }
 
 TEST(a_lesson_with_thirty_pupils) {
-    static const char options[] = HALL_UNHURRIED " --data lesson";
+    static const char options[] = NO_RATE_LIMITS " --data lesson";
     lesson l = begin(options);
     char *desk = l.room.text;
     assert_int_equal(command(&l, COMMAND(PAUSE)), 0);
@@ -178,7 +179,7 @@ TEST(a_lesson_with_thirty_pupils) {
     assert_int_equal(peek(all[0].client, NULL), 0x22);
     const Mashzal__ItemList *kept = CALL(all[0].client, "", ListItems, list_items)->items;
     assert_int_equal(kept->n_items, 1);
-    label earlier = label_of(kept->items[0]->id);
+    short_text earlier = short_text_of(kept->items[0]->id);
 
     // The wall follows a change on one machine, and is silent about the others.
     POLL_UNTIL(l.teacher, w.ticks[CLASS_SIZE] == 2);
@@ -203,7 +204,7 @@ TEST(a_lesson_with_thirty_pupils) {
     poke(all[6].client, NULL, 0xA5, MASHZAL_NO_KEYBOARD);
     command(&l, COMMAND(PAUSE));
 
-    label before = hall_hash(l.teacher, all[1].session.text);
+    short_text before = test_state_hash(l.teacher, all[1].session.text);
     const Mashzal__Report *report =
         CALL(l.teacher, desk, CheckRoom, check_room,
              .script = "type \"\\nD100,100\\n\"\nexpect \"0100 A5\" within 1s\n")
@@ -213,8 +214,8 @@ TEST(a_lesson_with_thirty_pupils) {
             FAIL("pupil %d: %s", i, report->outcomes[i]->detail);
     assert_file_holds(report->file, "\r\n\"Учень 0\",\"failed\",\"line 2: ");
     assert_file_holds(report->file, "\r\n\"Учень 1\",\"passed\",\"\"\r\n");
-    assert_string_equal(hall_hash(l.teacher, all[1].session.text).text, before.text);
-    assert_int_equal(CALL(l.hall->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
+    assert_string_equal(test_state_hash(l.teacher, all[1].session.text).text, before.text);
+    assert_int_equal(CALL(l.server->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
                      CLASS_SIZE + 1);
 
     buffer names = list_zip(CALL(l.teacher, desk, CollectRoom, collect_room)->report->file, "TASK");
@@ -225,16 +226,17 @@ TEST(a_lesson_with_thirty_pupils) {
     CALL(l.teacher, desk, SetJoining, set_joining, .joining = false);
 
     // All of it outlasts a crash.
-    l.hall = crash(l.hall, options);
-    l.teacher = hall_connect(l.hall, l.teacher_token.text);
+    l.server = crash(l.server, options);
+    l.teacher = test_server_connect(l.server, l.teacher_token.text);
     const Mashzal__Room *again = CALL(l.teacher, "", ListRooms, list_rooms)->rooms->rooms[0];
     assert_string_equal(again->code, l.code.text);
     assert_string_equal(again->shown, all[1].session.text);
     assert_true(again->paused && again->locked && !again->joining && again->pupils[3]->hand_raised);
     assert_int_equal(again->n_pupils, CLASS_SIZE - 1);
-    assert_int_equal(knock(l.hall, l.code.text, "Late", "", NULL), MASHZAL_FORBIDDEN);
+    assert_int_equal(try_join(l.server, l.code.text, "Late", "", NULL), MASHZAL_FORBIDDEN);
     pupil back;
-    assert_int_equal(knock(l.hall, l.code.text, " учень  2", all[2].pin.text, &back), MASHZAL_OK);
+    assert_int_equal(try_join(l.server, l.code.text, " учень  2", all[2].pin.text, &back),
+                     MASHZAL_OK);
     assert_int_equal(peek(back.client, NULL), 0xA5);
 
     // The shown machine can be watched and no more, and only for so long.
@@ -249,17 +251,18 @@ TEST(a_lesson_with_thirty_pupils) {
     assert_int_equal(peek(join(&l, "Late").client, NULL), 0x22);
     command(&l, COMMAND(UNLOCK));
     command(&l, COMMAND(RESUME));
-    mashzal_client *first = hall_connect(l.hall, all[0].token.text);
+    mashzal_client *first = test_server_connect(l.server, all[0].token.text);
     assert_done(first, mashzal_restore(first, NULL, earlier.text));
     assert_int_equal(peek(first, NULL), 0x11);
     assert_int_equal(command(&l, COMMAND(RESET)), CLASS_SIZE);
     EVENTUALLY(!screen_shows(back.client, NULL, "TASK"));
 
     CALL(l.teacher, desk, CloseRoom, close_room);
-    l.hall = crash(l.hall, options);
-    assert_int_equal(CALL(l.hall->admin, "", ListSessions, list_sessions)->sessions->n_sessions, 0);
-    assert_int_equal(CALL(l.hall->admin, "", ListItems, list_items)->items->n_items, 0);
-    hall_stop(l.hall);
+    l.server = crash(l.server, options);
+    assert_int_equal(CALL(l.server->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
+                     0);
+    assert_int_equal(CALL(l.server->admin, "", ListItems, list_items)->items->n_items, 0);
+    test_server_stop(l.server);
     viewer_free(&v);
 }
 
@@ -290,7 +293,7 @@ TEST(names_stay_text_in_the_zip_and_the_table) {
         assert_file_holds(file, formatted("\r\n%s\"passed\"", cases[i].cell));
     }
     buffer_free(&names);
-    hall_stop(l.hall);
+    test_server_stop(l.server);
 }
 
 static void assert_check_fails(lesson *l, char *script, const char *words) {
@@ -299,7 +302,7 @@ static void assert_check_fails(lesson *l, char *script, const char *words) {
             ->report->outcomes[0];
     if (outcome->ok || !strstr(outcome->detail, words))
         FAIL("%s: %s", script, outcome->detail);
-    assert_int_equal(CALL(l->hall->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
+    assert_int_equal(CALL(l->server->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
                      2);
 }
 
@@ -310,7 +313,7 @@ TEST(a_check_touches_no_file_and_ends_in_time) {
     assert_check_fails(&l, "load /etc/passwd", "line 1");
     assert_check_fails(&l, "wait 1ms\nfrobnicate", "line 2");
     assert_int_not_equal(access(scratch_path("stolen.snap"), F_OK), 0);
-    hall_stop(l.hall);
+    test_server_stop(l.server);
 
     l = begin("--limit check-seconds=1");
     join(&l, "Ann");
@@ -319,66 +322,69 @@ TEST(a_check_touches_no_file_and_ends_in_time) {
         buffer_printf(&days, "wait 1h\n");
     assert_check_fails(&l, (char *)buffer_text(&days), "more than 1 seconds");
     buffer_free(&days);
-    hall_stop(l.hall);
+    test_server_stop(l.server);
 }
 
 static void start_long_check(lesson *l) {
     assert_done(l->teacher,
                 mashzal_post(l->teacher, MASHZAL_REQUEST(l->room.text, CheckRoom, check_room,
                                                          .script = "wait 1h\nwait 1h\nwait 1h")));
-    EVENTUALLY(CALL(l->hall->admin, "", ListSessions, list_sessions)->sessions->n_sessions == 3);
+    EVENTUALLY(CALL(l->server->admin, "", ListSessions, list_sessions)->sessions->n_sessions == 3);
 }
 
 TEST(a_check_ends_with_its_teacher_and_with_the_daemon) {
-    lesson l = begin(HALL_UNHURRIED);
+    lesson l = begin(NO_RATE_LIMITS);
     join(&l, "Ann");
     start_long_check(&l);
     REFUSED(MASHZAL_AT_CAPACITY, "still", l.teacher, l.room.text, CollectRoom, collect_room);
-    hall_drop(l.hall, l.teacher);
-    l.teacher = hall_connect(l.hall, l.teacher_token.text);
+    test_server_disconnect(l.server, l.teacher);
+    l.teacher = test_server_connect(l.server, l.teacher_token.text);
     EVENTUALLY(
         !mashzal_call(l.teacher, MASHZAL_REQUEST(l.room.text, CollectRoom, collect_room), NULL));
     start_long_check(&l);
     CALL(l.teacher, l.room.text, CloseRoom, close_room);
-    hall_end_daemon(l.hall);
-    l.hall->daemon.pid = 0;
-    hall_stop(l.hall);
+    test_server_terminate(l.server);
+    l.server->daemon.pid = 0;
+    test_server_stop(l.server);
 }
 
 TEST(a_name_is_no_way_in_and_guessing_is_slow) {
     lesson l = begin("--limit wrong-tokens-per-minute=2");
-    label unvisited = label_of(open_room(l.teacher, MASHZAL_OK)->code), sloppy = l.code;
+    short_text unvisited = short_text_of(open_room(l.teacher, MASHZAL_OK)->code), sloppy = l.code;
     for (char *at = sloppy.text; *at; at++)
         *at = *at == '-' ? ' ' : (char)tolower(*at);
     pupil ann;
-    assert_int_equal(knock(l.hall, sloppy.text, "Ann", "", &ann), MASHZAL_OK);
-    assert_int_equal(knock(l.hall, l.code.text, "ANN\u200B ", "", NULL), MASHZAL_NAME_TAKEN);
-    assert_int_equal(knock(l.hall, l.code.text, " ", "", NULL), MASHZAL_INVALID_ARGUMENT);
-    assert_int_equal(knock(l.hall, l.code.text, "Anne", ann.pin.text, NULL), MASHZAL_NOT_FOUND);
+    assert_int_equal(try_join(l.server, sloppy.text, "Ann", "", &ann), MASHZAL_OK);
+    assert_int_equal(try_join(l.server, l.code.text, "ANN\u200B ", "", NULL), MASHZAL_NAME_TAKEN);
+    assert_int_equal(try_join(l.server, l.code.text, " ", "", NULL), MASHZAL_INVALID_ARGUMENT);
+    assert_int_equal(try_join(l.server, l.code.text, "Anne", ann.pin.text, NULL),
+                     MASHZAL_NOT_FOUND);
     for (int i = 0; i < 5; i++)
-        assert_int_equal(knock(l.hall, l.code.text, "Ann", "1", NULL), MASHZAL_UNAUTHENTICATED);
-    assert_int_equal(knock(l.hall, l.code.text, "Ann", ann.pin.text, NULL), MASHZAL_RATE_LIMITED);
-    label pin =
-        label_of(CALL(l.teacher, ann.session.text, ResetPin, reset_pin)->room->pupils[0]->pin);
+        assert_int_equal(try_join(l.server, l.code.text, "Ann", "1", NULL),
+                         MASHZAL_UNAUTHENTICATED);
+    assert_int_equal(try_join(l.server, l.code.text, "Ann", ann.pin.text, NULL),
+                     MASHZAL_RATE_LIMITED);
+    short_text pin =
+        short_text_of(CALL(l.teacher, ann.session.text, ResetPin, reset_pin)->room->pupils[0]->pin);
     REFUSED(MASHZAL_UNAUTHENTICATED, "", ann.client, ann.session.text, ReadText, read_text);
-    assert_int_equal(knock(l.hall, l.code.text, "Ann", pin.text, NULL), MASHZAL_OK);
+    assert_int_equal(try_join(l.server, l.code.text, "Ann", pin.text, NULL), MASHZAL_OK);
 
     // Past the limit a right guess looks like a wrong one, but the class still gets in.
     for (int i = 0; i < 3; i++)
-        assert_int_equal(knock(l.hall, "AAAA-AAAA", "Bob", "", NULL),
+        assert_int_equal(try_join(l.server, "AAAA-AAAA", "Bob", "", NULL),
                          i < 2 ? MASHZAL_UNAUTHENTICATED : MASHZAL_RATE_LIMITED);
-    assert_int_equal(knock(l.hall, unvisited.text, "Bob", "", NULL), MASHZAL_RATE_LIMITED);
+    assert_int_equal(try_join(l.server, unvisited.text, "Bob", "", NULL), MASHZAL_RATE_LIMITED);
     join(&l, "Bob");
     CALL(l.teacher, l.room.text, SetJoining, set_joining, .joining = true, .new_code = true);
-    assert_int_not_equal(knock(l.hall, l.code.text, "Eve", "", NULL), MASHZAL_OK);
-    hall_stop(l.hall);
+    assert_int_not_equal(try_join(l.server, l.code.text, "Eve", "", NULL), MASHZAL_OK);
+    test_server_stop(l.server);
 }
 
 TEST(a_file_is_handed_out_within_the_quotas) {
     lesson l = begin("--limit teacher-rooms=1 --limit room-pupils=2 --limit room-item-bytes=100K");
     open_room(l.teacher, MASHZAL_AT_CAPACITY);
     pupil ann = join(&l, "Ann"), bob = join(&l, "Bob");
-    assert_int_equal(knock(l.hall, l.code.text, "Eve", "", NULL), MASHZAL_AT_CAPACITY);
+    assert_int_equal(try_join(l.server, l.code.text, "Eve", "", NULL), MASHZAL_AT_CAPACITY);
     command(&l, COMMAND(PAUSE));
     // Loads A5 76 at 0100: ANA L, HLT.
     Mashzal__File *file = FILE_OF("../a.rk", ((bytes){(uint8_t[]){1, 0, 1, 1, 0xA5, 0x76}, 6}));
@@ -398,13 +404,13 @@ TEST(a_file_is_handed_out_within_the_quotas) {
     const Mashzal__Report *report = CALL(l.teacher, l.room.text, HandOut, hand_out)->report;
     assert_non_null(strstr(report->outcomes[1]->detail, "a room may keep"));
     assert_int_equal(peek(bob.client, NULL), 0xA5);
-    hall_stop(l.hall);
+    test_server_stop(l.server);
 }
 
 /// Runs `mashzal` as the teacher, and looks for words in what it prints.
 static void assert_prints(const lesson *l, int status, const char *line, const char *words) {
     process p = process_start("export MASHZAL_SERVER=127.0.0.1:%u MASHZAL_TOKEN=%s; { %s; } 2>&1",
-                              l->hall->port, l->teacher_token.text, line);
+                              l->server->port, l->teacher_token.text, line);
     buffer output = {0};
     if (process_finish(&p, &output) != status || !strstr(buffer_text(&output), words))
         FAIL("%s printed:\n%s", line, buffer_text(&output));
@@ -428,12 +434,12 @@ TEST(a_lesson_from_the_command_line) {
                   "\"tryable\":true");
     assert_prints(&l, 0, "mashzal room-close -s 8A && mashzal room", l.code.text);
     assert_prints(&l, 2, "mashzal invite-staff admin", "");
-    l.teacher_token = label_of(l.hall->token);
+    l.teacher_token = short_text_of(l.server->token);
     assert_prints(&l, 0,
                   "mashzal revoke-staff $(mashzal invite-staff admin Gone | sed -n 1p) && "
                   "mashzal staff | grep -e Gone -e teacher | wc -l",
                   "1");
-    hall_stop(l.hall);
+    test_server_stop(l.server);
 }
 
 int main(void) {

@@ -10,9 +10,9 @@ typedef struct player {
     uint32_t person;
 } player;
 
-static player seat_player(hall *h, const char *session, char *name) {
-    label token = hall_invite(h->admin, session, MASHZAL__ROLE__ROLE_PLAYER);
-    player p = {.client = hall_connect(h, token.text)};
+static player seat_player(test_server *server, const char *session, char *name) {
+    short_text token = test_invite(server->admin, session, MASHZAL__ROLE__ROLE_PLAYER);
+    player p = {.client = test_server_connect(server, token.text)};
     p.person = CALL(p.client, "", Hello, hello, .token = token.text, .name = name)->welcome->person;
     CALL(p.client, "", Attach, attach);
     return p;
@@ -23,30 +23,30 @@ static uint32_t act(player p, Mashzal__KeyboardAction action) {
 }
 
 /// Whether the Radio-86RK's Shift is down, by what port C of its keyboard chip reads.
-static bool shift_is_down(hall *h, const char *session) {
+static bool shift_is_down(test_server *server, const char *session) {
     enum {
         PORT_C = 0x8002,
         SHIFT_UP = 0x20,
     };
     uint8_t port;
-    assert_done(h->admin, mashzal_run(h->admin, session, SECOND / 2, NULL));
-    assert_done(h->admin, mashzal_read_memory(h->admin, session, PORT_C, &port, 1));
+    assert_done(server->admin, mashzal_run(server->admin, session, SECOND / 2, NULL));
+    assert_done(server->admin, mashzal_read_memory(server->admin, session, PORT_C, &port, 1));
     return !(port & SHIFT_UP);
 }
 
-static void hold_shift(hall *h, const char *session, player p) {
+static void hold_shift(test_server *server, const char *session, player p) {
     assert_done(p.client, mashzal_key(p.client, NULL, "Shift", true));
     CALL(p.client, "", HashState, hash_state);
-    assert_true(shift_is_down(h, session));
+    assert_true(shift_is_down(server, session));
 }
 
 TEST(the_keyboard_is_asked_for_given_taken_and_lost) {
-    hall *h = hall_start(HALL_UNHURRIED);
-    label s = hall_boot(h->admin);
-    player ann = seat_player(h, s.text, "Ann"), bob = seat_player(h, s.text, "<Боб>");
-    hold_shift(h, s.text, ann);
-    SHARE(h->admin, s.text, .keyboard = MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LEASE);
-    assert_false(shift_is_down(h, s.text));
+    test_server *server = test_server_start(NO_RATE_LIMITS);
+    short_text s = test_boot_session(server->admin);
+    player ann = seat_player(server, s.text, "Ann"), bob = seat_player(server, s.text, "<Боб>");
+    hold_shift(server, s.text, ann);
+    SHARE(server->admin, s.text, .keyboard = MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LEASE);
+    assert_false(shift_is_down(server, s.text));
     REFUSED(MASHZAL_NO_KEYBOARD, "ask", ann.client, "", Reset, reset);
 
     assert_int_equal(act(ann, KEYBOARD(ASK)), ann.person);
@@ -60,99 +60,100 @@ TEST(the_keyboard_is_asked_for_given_taken_and_lost) {
             .person = bob.person);
     REFUSED(MASHZAL_FORBIDDEN, "", bob.client, "", Keyboard, keyboard, .action = KEYBOARD(TAKE));
 
-    hold_shift(h, s.text, ann);
+    hold_shift(server, s.text, ann);
     CALL(ann.client, "", Keyboard, keyboard, .action = KEYBOARD(GIVE), .person = bob.person);
-    assert_false(shift_is_down(h, s.text));
-    hold_shift(h, s.text, bob);
-    CALL(h->admin, s.text, Keyboard, keyboard, .action = KEYBOARD(TAKE));
-    assert_false(shift_is_down(h, s.text));
-    CALL(h->admin, s.text, Keyboard, keyboard, .action = KEYBOARD(GIVE), .person = bob.person);
-    hold_shift(h, s.text, bob);
+    assert_false(shift_is_down(server, s.text));
+    hold_shift(server, s.text, bob);
+    CALL(server->admin, s.text, Keyboard, keyboard, .action = KEYBOARD(TAKE));
+    assert_false(shift_is_down(server, s.text));
+    CALL(server->admin, s.text, Keyboard, keyboard, .action = KEYBOARD(GIVE), .person = bob.person);
+    hold_shift(server, s.text, bob);
     act(ann, KEYBOARD(ASK));
-    hall_drop(h, bob.client);
+    test_server_disconnect(server, bob.client);
     EVENTUALLY(act(ann, KEYBOARD(KEEP)) == ann.person);
-    assert_false(shift_is_down(h, s.text));
-    hall_stop(h);
+    assert_false(shift_is_down(server, s.text));
+    test_server_stop(server);
 }
 
 TEST(silence_loses_the_keyboard_and_links_expire) {
-    static const char options[] = HALL_UNHURRIED " --data expiry --limit lease-seconds=1";
-    hall *h = hall_start(options);
-    label s = hall_boot(h->admin);
-    SHARE(h->admin, s.text, .keyboard = MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LEASE);
-    label brief = label_of(
-        CALL(h->admin, s.text, Invite, invite, .seconds = 6, .role = MASHZAL__ROLE__ROLE_SPECTATOR)
-            ->invitation->token);
-    h = crash(h, options);
-    mashzal_client *guest = hall_connect(h, brief.text);
+    static const char options[] = NO_RATE_LIMITS " --data expiry --limit lease-seconds=1";
+    test_server *server = test_server_start(options);
+    short_text s = test_boot_session(server->admin);
+    SHARE(server->admin, s.text, .keyboard = MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LEASE);
+    short_text brief = short_text_of(CALL(server->admin, s.text, Invite, invite, .seconds = 6,
+                                          .role = MASHZAL__ROLE__ROLE_SPECTATOR)
+                                         ->invitation->token);
+    server = crash(server, options);
+    mashzal_client *guest = test_server_connect(server, brief.text);
     viewer v = {0};
     viewer_attach(&v, guest, NULL);
 
-    player ann = seat_player(h, s.text, "Ann"), bob = seat_player(h, s.text, "Bob");
+    player ann = seat_player(server, s.text, "Ann"), bob = seat_player(server, s.text, "Bob");
     assert_int_equal(act(ann, KEYBOARD(ASK)), ann.person);
     act(bob, KEYBOARD(ASK));
     EVENTUALLY(act(bob, KEYBOARD(KEEP)) == bob.person);
 
     POLL_UNTIL(guest, v.gones);
     assert_non_null(strstr(v.text.text, "expired"));
-    assert_status(guest, mashzal_connect(guest, h->link, brief.text), MASHZAL_UNAUTHENTICATED);
-    hall_stop(h);
+    assert_status(guest, mashzal_connect(guest, server->link, brief.text), MASHZAL_UNAUTHENTICATED);
+    test_server_stop(server);
     viewer_free(&v);
 }
 
 TEST(visitors_watch_and_try_what_is_published) {
     static const char options[] =
-        HALL_UNHURRIED " --data public --limit trials=1 --limit trial-seconds=5";
-    hall *h = hall_start(options);
-    label s = hall_boot(h->admin), hidden = hall_boot(h->admin);
-    SHARE(h->admin, s.text, .published = true);
-    h = crash(h, options);
-    mashzal_client *one = connect_as_visitor(h), *other = connect_as_visitor(h);
+        NO_RATE_LIMITS " --data public --limit trials=1 --limit trial-seconds=5";
+    test_server *server = test_server_start(options);
+    short_text s = test_boot_session(server->admin), hidden = test_boot_session(server->admin);
+    SHARE(server->admin, s.text, .published = true);
+    server = crash(server, options);
+    mashzal_client *one = connect_as_visitor(server), *other = connect_as_visitor(server);
     viewer v = {0};
     viewer_attach(&v, one, s.text);
     const Mashzal__SessionList *all = CALL(other, "", ListSessions, list_sessions)->sessions;
     assert_int_equal(all->n_sessions, 1);
     assert_int_equal(all->sessions[0]->viewers, 1);
-    assert_int_equal(CALL(h->admin, s.text, ListPeople, list_people)->people->n_people, 0);
+    assert_int_equal(CALL(server->admin, s.text, ListPeople, list_people)->people->n_people, 0);
     REFUSED(MASHZAL_NOT_FOUND, "", one, hidden.text, Attach, attach);
     REFUSED(MASHZAL_FORBIDDEN, "try", one, s.text, TrySession, try_session);
 
-    SHARE(h->admin, s.text, .published = true, .tryable = true);
-    label before = hall_hash(h->admin, s.text);
+    SHARE(server->admin, s.text, .published = true, .tryable = true);
+    short_text before = test_state_hash(server->admin, s.text);
     CALL(one, s.text, TrySession, try_session);
-    label fork = label_of(CALL(one, s.text, TrySession, try_session)->created->session->id);
+    short_text fork =
+        short_text_of(CALL(one, s.text, TrySession, try_session)->created->session->id);
     REFUSED(MASHZAL_AT_CAPACITY, "", other, s.text, TrySession, try_session);
     REFUSED(MASHZAL_NOT_FOUND, "", other, fork.text, ReadText, read_text);
     REFUSED(MASHZAL_FORBIDDEN, "library", one, fork.text, KeepSnapshot, keep_snapshot);
     CALL(one, fork.text, Reset, reset, .cold = true);
-    assert_string_equal(hall_hash(h->admin, s.text).text, before.text);
+    assert_string_equal(test_state_hash(server->admin, s.text).text, before.text);
     viewer_attach(&v, one, fork.text);
     POLL_UNTIL(one, v.gones == 1);
     CALL(other, s.text, TrySession, try_session);
-    hall_drop(h, other);
-    EVENTUALLY(CALL(h->admin, "", ListSessions, list_sessions)->sessions->n_sessions == 2);
+    test_server_disconnect(server, other);
+    EVENTUALLY(CALL(server->admin, "", ListSessions, list_sessions)->sessions->n_sessions == 2);
 
-    SHARE(h->admin, s.text, .published = false);
+    SHARE(server->admin, s.text, .published = false);
     POLL_UNTIL(one, v.gones == 2);
     REFUSED(MASHZAL_NOT_FOUND, "", one, s.text, ReadText, read_text);
-    hall_stop(h);
+    test_server_stop(server);
     viewer_free(&v);
 }
 
 TEST(an_admin_issues_and_revokes_admin_tokens) {
-    hall *h = hall_start("--data staff");
-    label s = hall_boot(h->admin);
+    test_server *server = test_server_start("--data staff");
+    short_text s = test_boot_session(server->admin);
     const Mashzal__Invitation *made =
-        CALL(h->admin, "", Invite, invite, .role = MASHZAL__ROLE__ROLE_ADMIN)->invitation;
-    label id = label_of(made->id), token = label_of(made->token);
-    h = crash(h, "--data staff");
-    mashzal_client *deputy = hall_connect(h, token.text);
+        CALL(server->admin, "", Invite, invite, .role = MASHZAL__ROLE__ROLE_ADMIN)->invitation;
+    short_text id = short_text_of(made->id), token = short_text_of(made->token);
+    server = crash(server, "--data staff");
+    mashzal_client *deputy = test_server_connect(server, token.text);
     viewer v = {0};
     viewer_attach(&v, deputy, s.text);
-    CALL(h->admin, "", Revoke, revoke, .invitation = id.text);
+    CALL(server->admin, "", Revoke, revoke, .invitation = id.text);
     POLL_UNTIL(deputy, v.gones);
     REFUSED(MASHZAL_UNAUTHENTICATED, "", deputy, s.text, ReadText, read_text);
-    hall_stop(h);
+    test_server_stop(server);
     viewer_free(&v);
 }
 

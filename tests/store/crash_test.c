@@ -34,16 +34,17 @@ typedef struct fact {
         DELETED
     } standing;
     fact_kind kind;
-    label id, token;
+    short_text id, token;
     uint32_t number; ///< A medium's seed, or the counter in a snapshot or a fork.
 } fact;
 
 typedef struct ledger {
-    hall *hall;
+    test_server *server;
     uint64_t seed;
     fact facts[FACTS];
-    label loaded, played; ///< A paused session that gets loads, and a running one that gets input.
-    uint32_t loads;       ///< Acknowledged. Each sets the counter to its number.
+    short_text loaded,
+        played;     ///< A paused session that gets loads, and a running one that gets input.
+    uint32_t loads; ///< Acknowledged. Each sets the counter to its number.
     uint32_t first_input;
     buffer input_times; ///< When each input from that one on was acknowledged.
     uint64_t killed_at, most_lost;
@@ -62,16 +63,16 @@ static uint64_t milliseconds(void) {
 static const Mashzal__Reply *attempt(ledger *l, const Mashzal__Request *request) {
     static Mashzal__Reply *reply;
     mashzal_reply_free(reply);
-    mashzal_status status = mashzal_call(l->hall->admin, request, &reply);
+    mashzal_status status = mashzal_call(l->server->admin, request, &reply);
     if (status != MASHZAL_DISCONNECTED)
-        assert_done(l->hall->admin, status);
+        assert_done(l->server->admin, status);
     l->writes += !status;
     return reply;
 }
 #define ATTEMPT(l, ...) attempt(l, MASHZAL_REQUEST(__VA_ARGS__))
 
 static buffer medium_of(const fact *f) {
-    return story_noise(f->number % LARGEST_MEDIUM + 1, f->number);
+    return random_bytes(f->number % LARGEST_MEDIUM + 1, f->number);
 }
 
 static bool keep(ledger *l, fact *f) {
@@ -92,12 +93,12 @@ static bool keep(ledger *l, fact *f) {
     if (!reply)
         return false;
     f->standing = KEPT;
-    f->id = label_of(f->kind == FORK         ? reply->forked->sessions[0]->session->id
-                     : f->kind == INVITATION ? reply->invitation->id
-                                             : reply->item->id);
+    f->id = short_text_of(f->kind == FORK         ? reply->forked->sessions[0]->session->id
+                          : f->kind == INVITATION ? reply->invitation->id
+                                                  : reply->item->id);
     if (f->kind == FORK || f->kind == INVITATION)
-        f->token = label_of(f->kind == FORK ? reply->forked->sessions[0]->owner_token
-                                            : reply->invitation->token);
+        f->token = short_text_of(f->kind == FORK ? reply->forked->sessions[0]->owner_token
+                                                 : reply->invitation->token);
     return true;
 }
 
@@ -130,7 +131,7 @@ static bool give_input(ledger *l) {
 
 static void write_until_killed(ledger *l, unsigned duration) {
     process killer = process_start("sleep %u.%03u; kill -9 %d", duration / 1000, duration % 1000,
-                                   (int)l->hall->daemon.pid);
+                                   (int)l->server->daemon.pid);
     for (bool alive = true; alive && give_input(l);) {
         fact *f = &l->facts[random_below(&l->seed, FACTS)];
         alive = !random_below(&l->seed, 4) ? load_counter(l)
@@ -142,22 +143,22 @@ static void write_until_killed(ledger *l, unsigned duration) {
     }
     l->killed_at = milliseconds();
     assert_int_equal(process_finish(&killer, NULL), 0);
-    story_crash(l->hall);
+    kill_server(l->server);
 }
 
 static uint32_t counter_of(const ledger *l, const char *session) {
     uint32_t counter;
-    assert_done(l->hall->admin, mashzal_read_memory(l->hall->admin, session, COUNTER,
-                                                    (uint8_t *)&counter, sizeof counter));
+    assert_done(l->server->admin, mashzal_read_memory(l->server->admin, session, COUNTER,
+                                                      (uint8_t *)&counter, sizeof counter));
     return counter;
 }
 
 static void check_fact(const ledger *l, fact *f) {
-    mashzal_client *admin = l->hall->admin;
+    mashzal_client *admin = l->server->admin;
     if (*f->token.text) {
         mashzal_client *guest = mashzal_new();
-        mashzal_set_patience(guest, PATIENCE_MILLISECONDS);
-        assert_status(guest, mashzal_connect(guest, l->hall->link, f->token.text),
+        mashzal_set_patience(guest, TEST_TIMEOUT_MS);
+        assert_status(guest, mashzal_connect(guest, l->server->link, f->token.text),
                       f->standing == KEPT ? MASHZAL_OK : MASHZAL_UNAUTHENTICATED);
         mashzal_free(guest);
         if (f->kind == FORK && f->standing == KEPT)
@@ -166,11 +167,12 @@ static void check_fact(const ledger *l, fact *f) {
         REFUSED(MASHZAL_NOT_FOUND, "", admin, "", FetchItem, fetch_item, .item = f->id.text);
     } else if (f->kind == MEDIUM) {
         buffer file = medium_of(f);
-        story_assert_file(CALL(admin, "", FetchItem, fetch_item, .item = f->id.text), &file);
+        assert_reply_file(CALL(admin, "", FetchItem, fetch_item, .item = f->id.text), &file);
         buffer_free(&file);
     } else {
-        label s = story_created(CALL(admin, "", CreateSession, create_session, .item = f->id.text,
-                                     .paused = true, .transient = true));
+        short_text s =
+            created_session_id(CALL(admin, "", CreateSession, create_session, .item = f->id.text,
+                                    .paused = true, .transient = true));
         assert_int_equal(counter_of(l, s.text), f->number);
     }
 }
@@ -192,32 +194,32 @@ static void check_all(ledger *l) {
     l->input_times.size = 0;
 }
 
-static hall *start(void) {
-    return story_hall("data", "--limit session-items=0 --limit invitations=0 "
-                              "--limit wrong-tokens-per-minute=0");
+static test_server *start(void) {
+    return start_on_folder("data", "--limit session-items=0 --limit invitations=0 "
+                                   "--limit wrong-tokens-per-minute=0");
 }
 
 TEST(nothing_acknowledged_is_lost) {
     static ledger l = {.seed = 6, .first_input = 1};
-    l.hall = start();
-    l.loaded = hall_boot(l.hall->admin);
-    l.played = hall_boot(l.hall->admin);
-    CALL(l.hall->admin, l.played.text, SetPaused, set_paused, .paused = false);
-    hall_stop(l.hall);
-    l.hall = start();
+    l.server = start();
+    l.loaded = test_boot_session(l.server->admin);
+    l.played = test_boot_session(l.server->admin);
+    CALL(l.server->admin, l.played.text, SetPaused, set_paused, .paused = false);
+    test_server_stop(l.server);
+    l.server = start();
     for (unsigned round = 1; round <= rounds; round++) {
         unsigned duration = round % LONG_ROUND_EVERY
                                 ? random_below(&l.seed, BRIEF_MILLISECONDS)
                                 : MOST_LOST_MILLISECONDS + 100 + random_below(&l.seed, 1000);
         l.killed_at = milliseconds() + duration;
         write_until_killed(&l, duration);
-        l.hall = start();
+        l.server = start();
         check_all(&l);
     }
     printf("%u rounds, %u writes acknowledged, at most %u ms of input lost\n", rounds, l.writes,
            (unsigned)l.most_lost);
     assert_true(l.loads > 0);
-    hall_stop(l.hall);
+    test_server_stop(l.server);
     buffer_free(&l.input_times);
 }
 

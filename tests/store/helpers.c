@@ -2,18 +2,18 @@
 
 #include <signal.h>
 
-hall *story_hall(const char *folder, const char *options) {
-    return hall_start(formatted("--data %s " HALL_UNHURRIED " %s", folder, options));
+test_server *start_on_folder(const char *folder, const char *options) {
+    return test_server_start(formatted("--data %s " NO_RATE_LIMITS " %s", folder, options));
 }
 
-void story_crash(hall *h) {
-    assert_int_equal(kill(h->daemon.pid, SIGKILL), 0);
-    assert_int_equal(process_finish(&h->daemon, NULL), SIGNAL_STATUS + SIGKILL);
-    hall_stop(h);
+void kill_server(test_server *server) {
+    assert_int_equal(kill(server->daemon.pid, SIGKILL), 0);
+    assert_int_equal(process_finish(&server->daemon, NULL), SIGNAL_STATUS + SIGKILL);
+    test_server_stop(server);
 }
 
-label story_begin(mashzal_client *admin, const board *type) {
-    label s;
+short_text create_used_session(mashzal_client *admin, const board *type) {
+    short_text s;
     assert_done(admin, mashzal_create(admin, type->info.id, MASHZAL_PAUSED, s.text));
     CALL(admin, s.text, Run, run, .microseconds = SECOND);
     CALL(admin, s.text, Type, type, .text = "\nD0\n");
@@ -24,24 +24,24 @@ label story_begin(mashzal_client *admin, const board *type) {
     return s;
 }
 
-const Mashzal__Timeline *story_timeline(mashzal_client *client, const char *session) {
+const Mashzal__Timeline *get_timeline(mashzal_client *client, const char *session) {
     return CALL(client, session, GetTimeline, get_timeline)->timeline;
 }
 
-const Mashzal__Session *story_status(mashzal_client *client, const char *session) {
+const Mashzal__Session *get_session(mashzal_client *client, const char *session) {
     return CALL(client, session, GetSession, get_session)->session;
 }
 
-buffer story_export(mashzal_client *client, const char *session, const char *format) {
-    return hall_keep_file(
+buffer export_session(mashzal_client *client, const char *session, const char *format) {
+    return test_copy_file(
         CALL(client, session, ExportReplay, export_replay, .format = (char *)format));
 }
 
-label story_created(const Mashzal__Reply *reply) {
-    return label_of(reply->created->session->id);
+short_text created_session_id(const Mashzal__Reply *reply) {
+    return short_text_of(reply->created->session->id);
 }
 
-buffer story_noise(size_t size, uint64_t seed) {
+buffer random_bytes(size_t size, uint64_t seed) {
     buffer noise = {0};
     while (noise.size < size)
         buffer_add_le32(&noise, random_next(&seed));
@@ -49,7 +49,7 @@ buffer story_noise(size_t size, uint64_t seed) {
     return noise;
 }
 
-void story_assert_file(const Mashzal__Reply *reply, const buffer *wanted) {
+void assert_reply_file(const Mashzal__Reply *reply, const buffer *wanted) {
     assert_int_equal(reply->file->contents.len, wanted->size);
     assert_true(memcmp(reply->file->contents.data, wanted->data, wanted->size) == 0);
 }

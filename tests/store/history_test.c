@@ -12,17 +12,17 @@ enum {
     HEAD_BYTES = 12,
 };
 
-static hall *h;
+static test_server *server;
 static mashzal_client *admin;
 
 static int start_daemon(__attribute__((unused)) void **unused) {
-    h = story_hall("data", "--limit sessions=60");
-    admin = h->admin;
+    server = start_on_folder("data", "--limit sessions=60");
+    admin = server->admin;
     return 0;
 }
 
 static int stop_daemon(__attribute__((unused)) void **unused) {
-    hall_stop(h);
+    test_server_stop(server);
     return 0;
 }
 
@@ -30,8 +30,8 @@ static size_t count_sessions(void) {
     return CALL(admin, "", ListSessions, list_sessions)->sessions->n_sessions;
 }
 
-static label open_replay(const buffer *file) {
-    return story_created(
+static short_text open_replay(const buffer *file) {
+    return created_session_id(
         CALL(admin, "", CreateSession, create_session, .replay = FILE_OF("r", *file)));
 }
 
@@ -41,38 +41,38 @@ static const Mashzal__Verdict *verify(const buffer *file) {
 
 TEST(forks_start_equal_and_go_their_own_ways) {
     EACH_BOARD (type) {
-        label s = story_begin(admin, type), hash = hall_hash(admin, s.text);
-        label item = label_of(CALL(admin, s.text, KeepSnapshot, keep_snapshot)->item->id);
+        short_text s = create_used_session(admin, type), hash = test_state_hash(admin, s.text);
+        short_text item = short_text_of(CALL(admin, s.text, KeepSnapshot, keep_snapshot)->item->id);
         const Mashzal__Forked *forked =
             CALL(admin, s.text, Fork, fork, .count = 2, .paused = true, .name = "Desk")->forked;
         assert_int_equal(forked->n_sessions, 2);
         assert_string_equal(forked->sessions[1]->session->name, "Desk 2");
-        label twin = label_of(forked->sessions[0]->session->id);
-        mashzal_client *owner = hall_connect(h, forked->sessions[1]->owner_token);
+        short_text twin = short_text_of(forked->sessions[0]->session->id);
+        mashzal_client *owner = test_server_connect(server, forked->sessions[1]->owner_token);
         assert_hash(owner, "", hash);
         CALL(owner, "", Reset, reset, .cold = true);
         REFUSED(MASHZAL_FORBIDDEN, "", owner, "", Fork, fork, .count = 1);
-        hall_drop(h, owner);
+        test_server_disconnect(server, owner);
 
         CALL(admin, s.text, Run, run, .microseconds = SECOND / 4);
         CALL(admin, twin.text, Run, run, .microseconds = SECOND / 4);
-        assert_hash(admin, twin.text, hall_hash(admin, s.text));
+        assert_hash(admin, twin.text, test_state_hash(admin, s.text));
         forked = CALL(admin, "", Fork, fork, .count = 1, .paused = true, .item = item.text)->forked;
-        assert_hash(admin, label_of(forked->sessions[0]->session->id).text, hash);
+        assert_hash(admin, short_text_of(forked->sessions[0]->session->id).text, hash);
     }
 }
 
 TEST(forks_are_made_all_or_none) {
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     size_t before = count_sessions();
     REFUSED(MASHZAL_AT_CAPACITY, "60", admin, s.text, Fork, fork, .count = 61 - before);
     REFUSED(MASHZAL_INVALID_ARGUMENT, "from 1 to", admin, s.text, Fork, fork);
     REFUSED(MASHZAL_NOT_FOUND, "no item", admin, "", Fork, fork, .count = 1, .item = "none");
     assert_int_equal(count_sessions(), before);
-    mashzal_client *visitor = hall_connect(h, h->token);
+    mashzal_client *visitor = test_server_connect(server, server->token);
     CALL(visitor, s.text, Fork, fork, .count = 60 - before, .paused = true, .transient = true);
     assert_int_equal(count_sessions(), 60);
-    hall_drop(h, visitor);
+    test_server_disconnect(server, visitor);
     EVENTUALLY(count_sessions() == before);
 }
 
@@ -81,19 +81,19 @@ TEST(the_past_is_previewed_played_back_and_branched_from) {
         FRAME = 40
     };
     EACH_BOARD (type) {
-        label s = story_begin(admin, type), end = hall_hash(admin, s.text);
-        buffer preview = hall_keep_file(CALL(admin, s.text, Preview, preview, .frame = FRAME));
+        short_text s = create_used_session(admin, type), end = test_state_hash(admin, s.text);
+        buffer preview = test_copy_file(CALL(admin, s.text, Preview, preview, .frame = FRAME));
         assert_hash(admin, s.text, end);
         const Mashzal__Timeline *t = CALL(admin, s.text, Seek, seek, .frame = FRAME)->timeline;
         uint64_t last = t->last_frame;
         assert_true(t->in_past && t->frame == FRAME && last > 2 * (uint64_t)FRAME);
-        story_assert_file(CALL(admin, s.text, Screenshot, screenshot), &preview);
+        assert_reply_file(CALL(admin, s.text, Screenshot, screenshot), &preview);
         buffer_free(&preview);
 
         // Playing back passes the keys and the load, and arrives where seeking does.
         CALL(admin, s.text, Run, run, .microseconds = SECOND);
-        label played = hall_hash(admin, s.text);
-        assert_int_equal(story_timeline(admin, s.text)->last_frame, last);
+        short_text played = test_state_hash(admin, s.text);
+        assert_int_equal(get_timeline(admin, s.text)->last_frame, last);
         CALL(admin, s.text, Seek, seek, .frame = FRAME);
         CALL(admin, s.text, Run, run, .microseconds = SECOND);
         assert_hash(admin, s.text, played);
@@ -104,27 +104,27 @@ TEST(the_past_is_previewed_played_back_and_branched_from) {
         assert_int_equal(CALL(admin, s.text, Branch, branch)->timeline->last_frame, FRAME + 20);
         CALL(admin, s.text, Seek, seek, .frame = FRAME);
         REFUSED(MASHZAL_NOT_FOUND, "", admin, s.text, Load, load, .demo = "none");
-        assert_true(story_timeline(admin, s.text)->in_past);
+        assert_true(get_timeline(admin, s.text)->in_past);
         CALL(admin, s.text, Type, type, .text = "1");
-        t = story_timeline(admin, s.text);
+        t = get_timeline(admin, s.text);
         assert_true(!t->in_past && t->last_frame == FRAME);
     }
 }
 
 TEST(replays_verify_open_and_play_to_their_end) {
     EACH_BOARD (type) {
-        label s = story_begin(admin, type);
-        mashzal_client *second =
-            hall_connect(h, hall_invite(admin, s.text, MASHZAL__ROLE__ROLE_PLAYER).text);
+        short_text s = create_used_session(admin, type);
+        mashzal_client *second = test_server_connect(
+            server, test_invite(admin, s.text, MASHZAL__ROLE__ROLE_PLAYER).text);
         CALL(second, "", Type, type, .text = "2");
         CALL(admin, s.text, Run, run, .microseconds = SECOND / 10);
-        label end = hall_hash(admin, s.text);
-        buffer whole = story_export(second, "", "");
+        short_text end = test_state_hash(admin, s.text);
+        buffer whole = export_session(second, "", "");
         buffer part =
-            hall_keep_file(CALL(second, "", ExportReplay, export_replay, .first_frame = 52,
+            test_copy_file(CALL(second, "", ExportReplay, export_replay, .first_frame = 52,
                                 .last_frame = 95, .open_at_end = true));
         uint64_t last = CALL(admin, s.text, Seek, seek, .frame = 95)->timeline->last_frame;
-        label middle = hall_hash(admin, s.text);
+        short_text middle = test_state_hash(admin, s.text);
 
         const Mashzal__Verdict *v = verify(&whole);
         assert_true(v->same && v->first_frame == 0 && v->frame == last && v->players == 2);
@@ -134,12 +134,12 @@ TEST(replays_verify_open_and_play_to_their_end) {
         assert_hash(admin, open_replay(&part).text, middle);
 
         s = open_replay(&whole);
-        assert_int_equal(story_timeline(admin, s.text)->frame, 0);
+        assert_int_equal(get_timeline(admin, s.text)->frame, 0);
         CALL(admin, s.text, Seek, seek, .frame = 95);
         assert_hash(admin, s.text, middle);
         CALL(admin, s.text, SetSpeed, set_speed, .percent = 1000);
         CALL(admin, s.text, SetPaused, set_paused, .paused = false);
-        EVENTUALLY(story_status(admin, s.text)->paused);
+        EVENTUALLY(get_session(admin, s.text)->paused);
         assert_hash(admin, s.text, end);
         buffer_free(&whole);
         buffer_free(&part);
@@ -162,12 +162,12 @@ static void rewrap(buffer *file, const buffer *packed) {
 }
 
 TEST(a_changed_input_shows_at_its_frame) {
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     CALL(admin, s.text, Run, run, .microseconds = SECOND / 2);
-    uint64_t frame = story_timeline(admin, s.text)->frame;
+    uint64_t frame = get_timeline(admin, s.text)->frame;
     CALL(admin, s.text, Type, type, .text = "GENUINE");
     CALL(admin, s.text, Run, run, .microseconds = SECOND / 2);
-    buffer file = story_export(admin, s.text, "replay"), packed = unwrap(&file);
+    buffer file = export_session(admin, s.text, "replay"), packed = unwrap(&file);
     uint8_t *text = memmem(packed.data, packed.size, "GENUINE", strlen("GENUINE"));
     assert_non_null(text);
     text[3] = 'O';
@@ -193,7 +193,7 @@ TEST(a_changed_input_shows_at_its_frame) {
         assert_true(status < MASHZAL_SYSTEM);
         if (status)
             continue;
-        s = story_created(reply);
+        s = created_session_id(reply);
         mashzal_reply_free(reply);
         CALL(admin, s.text, Seek, seek, .frame = UINT64_MAX);
         CALL(admin, s.text, Type, type, .text = "A");
@@ -206,13 +206,14 @@ TEST(a_changed_input_shows_at_its_frame) {
 }
 
 TEST(an_original_rom_is_named_and_left_out) {
-    buffer font = story_noise(1024, 5);
+    buffer font = random_bytes(1024, 5);
     Mashzal__RomFile *rom =
         MASHZAL_MESSAGE(RomFile, rom_file, .role = "font", .file = FILE_OF("mine.fnt", font));
-    label s = story_created(CALL(admin, "", CreateSession, create_session, .machine = "rk86",
-                                 .paused = true, .n_roms = 1, .roms = &rom));
+    short_text s =
+        created_session_id(CALL(admin, "", CreateSession, create_session, .machine = "rk86",
+                                .paused = true, .n_roms = 1, .roms = &rom));
     CALL(admin, s.text, Run, run, .microseconds = SECOND / 5);
-    buffer file = story_export(admin, s.text, ""), packed = unwrap(&file);
+    buffer file = export_session(admin, s.text, ""), packed = unwrap(&file);
     Mashzal__Stored__Replay *inside =
         mashzal__stored__replay__unpack(NULL, packed.size, packed.data);
     assert_true(inside->n_roms == 1 && inside->n_blobs == 1 && inside->blobs[0].len != font.size);
@@ -239,10 +240,10 @@ static void refuse_file(bool is_replay, bytes file, mashzal_status wanted, const
 }
 
 TEST(newer_damaged_and_short_files_are_refused) {
-    label s = hall_boot(admin);
+    short_text s = test_boot_session(admin);
     size_t before = count_sessions();
-    buffer files[] = {hall_keep_file(CALL(admin, s.text, SaveSnapshot, save_snapshot)),
-                      story_export(admin, s.text, "")};
+    buffer files[] = {test_copy_file(CALL(admin, s.text, SaveSnapshot, save_snapshot)),
+                      export_session(admin, s.text, "")};
     for (int is_replay = 0; is_replay < 2; is_replay++) {
         buffer *file = &files[is_replay];
         refuse_file(!is_replay, buffer_bytes(file), MASHZAL_UNKNOWN_FORMAT, "not a Mashzal");
@@ -279,12 +280,12 @@ TEST(a_wav_has_the_pitch_and_the_length) {
     };
     // clang-format on
     const double hertz = (double)CLOCK_HZ / (2 * (4 + 7 + LOOPS * (5 + 10)) + 10);
-    label s;
+    short_text s;
     assert_done(admin, mashzal_create(admin, "rk86", MASHZAL_PAUSED, s.text));
     CALL(admin, s.text, Run, run, .microseconds = SECOND);
-    hall_start_code(admin, s.text, (bytes){tone, sizeof tone});
+    test_start_code(admin, s.text, (bytes){tone, sizeof tone});
     CALL(admin, s.text, Run, run, .microseconds = SECOND);
-    buffer file = story_export(admin, s.text, "wav");
+    buffer file = export_session(admin, s.text, "wav");
     reader in = {.rest = buffer_bytes(&file)};
     assert_memory_equal(reader_take(&in, HEADER_BYTES - 4).data, "RIFF", 4);
     assert_int_equal(reader_le32(&in), file.size - HEADER_BYTES);
@@ -347,19 +348,19 @@ static void assert_shows(const GifFileType *gif, const uint32_t *screen, const m
 }
 
 /// Checks a session's GIF against its length and its last picture, and returns its width.
-static int check_gif(const board *type, label s, unsigned hundredths) {
-    buffer file = story_export(admin, s.text, "gif");
+static int check_gif(const board *type, short_text s, unsigned hundredths) {
+    buffer file = export_session(admin, s.text, "gif");
     GifFileType *gif = DGifOpen(&(reader){.rest = buffer_bytes(&file)}, read_from, NULL);
     assert_true(gif && DGifSlurp(gif) && gif->ImageCount > 2);
     uint32_t *screen = must_allocate((size_t)gif->SWidth * gif->SHeight, sizeof *screen);
     assert_in_range(play_gif(gif, screen), hundredths - 2, hundredths + 4);
 
     viewer v = {0};
-    mashzal_client *watcher = hall_connect(h, h->token);
+    mashzal_client *watcher = test_server_connect(server, server->token);
     view *seen = viewer_attach(&v, watcher, s.text);
     POLL_UNTIL(watcher, seen->keyframes);
     assert_shows(gif, screen, mashzal_screen_picture(seen->screen), type->info.pixel_aspect);
-    hall_drop(h, watcher);
+    test_server_disconnect(server, watcher);
     viewer_free(&v);
     free(screen);
     int width = gif->SWidth;
@@ -370,15 +371,15 @@ static int check_gif(const board *type, label s, unsigned hundredths) {
 
 TEST(a_gif_lasts_as_long_and_ends_on_the_same_picture) {
     EACH_BOARD (type)
-        check_gif(type, story_begin(admin, type), 200);
+        check_gif(type, create_used_session(admin, type), 200);
 }
 
 TEST(a_gif_follows_changes_of_size_and_palette) {
     // LD A,86H; OUT (MODE),A: 16 colours; XOR 6; OUT (SCREEN),A: 512 dots; DI; HALT
     static uint8_t widen[] = {0x3E, 0x86, 0xD3, 0xF8, 0xEE, 0x06, 0xD3, 0xFA, 0xF3, 0x76};
     const board *type = machine_find_board("orion-pro", &(error_info){0});
-    label s = story_begin(admin, type);
-    buffer narrow = hall_keep_file(CALL(admin, s.text, SaveSnapshot, save_snapshot));
+    short_text s = create_used_session(admin, type);
+    buffer narrow = test_copy_file(CALL(admin, s.text, SaveSnapshot, save_snapshot));
     int width = check_gif(type, s, 200);
     CALL(admin, s.text, WriteMemory, write_memory, .address = 0x9000,
          .values = {sizeof widen, widen});

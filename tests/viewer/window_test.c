@@ -12,34 +12,34 @@ enum {
     DESKTOP_HEIGHT = 700,
 };
 
-typedef struct desk {
+typedef struct desktop {
     process x_server, viewer;
     char display[16];
-    hall *hall;
-    label session;
-} desk;
+    test_server *server;
+    short_text session;
+} desktop;
 
-static buffer run_on_display(const desk *d, const char *command) {
+static buffer run_on_display(const desktop *d, const char *command) {
     process p = process_start("export DISPLAY=:%s LC_ALL=C.UTF-8; %s", d->display, command);
     buffer output = {0};
     assert_int_equal(process_finish(&p, &output), 0);
     return output;
 }
 
-static void xdotool(const desk *d, const char *words) {
+static void xdotool(const desktop *d, const char *words) {
     buffer output = run_on_display(d, formatted("xdotool %s", words));
     buffer_free(&output);
 }
 
-static bool screen_shows(const desk *d, const char *text) {
-    return strstr(CALL(d->hall->admin, d->session.text, ReadText, read_text, )->text, text);
+static bool screen_shows(const desktop *d, const char *text) {
+    return strstr(CALL(d->server->admin, d->session.text, ReadText, read_text, )->text, text);
 }
 
 /// Whether the middle of each of the machine's pixels is lit in the window just when it is on the
 /// server.
-static bool window_shows_the_screen(const desk *d) {
+static bool window_shows_the_screen(const desktop *d) {
     const Mashzal__File *shot =
-        CALL(d->hall->admin, d->session.text, Screenshot, screenshot, )->file;
+        CALL(d->server->admin, d->session.text, Screenshot, screenshot, )->file;
     png_image image = {.version = PNG_IMAGE_VERSION};
     assert_true(png_image_begin_read_from_memory(&image, shot->contents.data, shot->contents.len));
     image.format = PNG_FORMAT_GRAY;
@@ -52,9 +52,8 @@ static bool window_shows_the_screen(const desk *d) {
     double left = strtod(next, &next), top = strtod(next, &next);
     double width = strtod(next, &next), height = strtod(next, &next);
     // The X server keeps its screen at the end of this file, 4 bytes a pixel.
-    buffer desktop = test_read_file(scratch_path("Xvfb_screen0"));
-    const uint8_t *pixels =
-        desktop.data + desktop.size - (size_t)4 * DESKTOP_WIDTH * DESKTOP_HEIGHT;
+    buffer dump = test_read_file(scratch_path("Xvfb_screen0"));
+    const uint8_t *pixels = dump.data + dump.size - (size_t)4 * DESKTOP_WIDTH * DESKTOP_HEIGHT;
     unsigned wrong = 0, lit = 0;
     for (unsigned y = 0; y < image.height; y++) {
         for (unsigned x = 0; x < image.width; x++) {
@@ -67,14 +66,14 @@ static bool window_shows_the_screen(const desk *d) {
     }
     free(wanted);
     buffer_free(&place);
-    buffer_free(&desktop);
+    buffer_free(&dump);
     return lit > 500 && !wrong;
 }
 
-static void check_window(const desk *d) {
-    CALL(d->hall->admin, d->session.text, SetPaused, set_paused, .paused = true);
+static void check_window(const desktop *d) {
+    CALL(d->server->admin, d->session.text, SetPaused, set_paused, .paused = true);
     EVENTUALLY(window_shows_the_screen(d));
-    CALL(d->hall->admin, d->session.text, SetPaused, set_paused, .paused = false);
+    CALL(d->server->admin, d->session.text, SetPaused, set_paused, .paused = false);
 }
 
 static bool has_made_sound(void) {
@@ -86,19 +85,19 @@ static bool has_made_sound(void) {
     return loud;
 }
 
-static unsigned viewers_of(const desk *d) {
-    return CALL(d->hall->admin, d->session.text, GetSession, get_session, )->session->viewers;
+static unsigned viewers_of(const desktop *d) {
+    return CALL(d->server->admin, d->session.text, GetSession, get_session, )->session->viewers;
 }
 
-static void sit_down(desk *d) {
+static void start_desktop(desktop *d) {
     d->x_server = process_start(
         "exec Xvfb -displayfd 1 -nolisten tcp -noreset -fbdir . -screen 0 %dx%dx24 2>/dev/null",
         DESKTOP_WIDTH, DESKTOP_HEIGHT);
     process_read_line(&d->x_server, d->display, sizeof d->display);
-    d->hall = hall_start("--data viewed");
-    d->session = hall_boot(d->hall->admin);
-    CALL(d->hall->admin, d->session.text, SetPaused, set_paused, .paused = false);
-    label token = hall_invite(d->hall->admin, d->session.text, MASHZAL__ROLE__ROLE_PLAYER);
+    d->server = test_server_start("--data viewed");
+    d->session = test_boot_session(d->server->admin);
+    CALL(d->server->admin, d->session.text, SetPaused, set_paused, .paused = false);
+    short_text token = test_invite(d->server->admin, d->session.text, MASHZAL__ROLE__ROLE_PLAYER);
     // MVI A,'W'; STA 7F12; JMP F86C
     test_write_file(scratch_path("w.hex"),
                     bytes_of_text(":080000003E5732127FC36CF879\n:00000001FF\n"));
@@ -107,14 +106,14 @@ static void sit_down(desk *d) {
         "DISPLAY=:%s LC_ALL=C.UTF-8 SDL_RENDER_DRIVER=software SDL_FRAMEBUFFER_ACCELERATION=0 "
         "SDL_AUDIODRIVER=disk SDL_DISKAUDIOFILE=sound.raw ASAN_OPTIONS=detect_leaks=0 "
         "exec mashzal-view http://127.0.0.1:%u/#token=%s w.hex",
-        d->display, d->hall->port, token.text);
+        d->display, d->server->port, token.text);
     EVENTUALLY(screen_shows(d, "W"));
     xdotool(d, "search --sync --onlyvisible --name Radio windowfocus --sync windowmove --sync 0 0");
 }
 
 TEST(the_viewer_loads_types_pastes_sounds_and_comes_back) {
-    desk d = {0};
-    sit_down(&d);
+    desktop d = {0};
+    start_desktop(&d);
     xdotool(&d, "type --delay 60 'f10,1f,5a'");
     xdotool(&d, "key Return");
     process clipboard = process_start(
@@ -125,17 +124,17 @@ TEST(the_viewer_loads_types_pastes_sounds_and_comes_back) {
     assert_true(screen_shows(&d, "0010 5A 5A 5A"));
     check_window(&d);
 
-    unsigned port = d.hall->port;
-    hall_stop(d.hall);
-    d.hall = hall_start(formatted("--data viewed --listen 127.0.0.1:%u", port));
+    unsigned port = d.server->port;
+    test_server_stop(d.server);
+    d.server = test_server_start(formatted("--data viewed --listen 127.0.0.1:%u", port));
     EVENTUALLY(viewers_of(&d) == 1);
-    hall_start_code(d.hall->admin, d.session.text, hall_noise_code);
+    test_start_code(d.server->admin, d.session.text, test_noise_code);
     EVENTUALLY(has_made_sound());
     check_window(&d);
 
     kill(d.viewer.pid, SIGTERM);
     assert_int_equal(process_finish(&d.viewer, NULL), 0);
-    hall_stop(d.hall);
+    test_server_stop(d.server);
     kill(d.x_server.pid, SIGTERM);
     process_finish(&d.x_server, NULL);
     process_finish(&clipboard, NULL);

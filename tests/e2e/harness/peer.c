@@ -24,7 +24,7 @@ enum {
 
 static int new_socket(int receive_buffer) {
     int s = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    struct timeval patience = {.tv_sec = PATIENCE_MILLISECONDS / 1000};
+    struct timeval patience = {.tv_sec = TEST_TIMEOUT_MS / 1000};
     setsockopt(s, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
     setsockopt(s, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
     setsockopt(s, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));

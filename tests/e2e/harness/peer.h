@@ -13,7 +13,7 @@ typedef enum peer_kind {
     PEER_PING = 0x9,
     PEER_PONG = 0xA,
     PEER_ENDED = 0x10,  ///< The connection has ended.
-    PEER_SILENT = 0x11, ///< Nothing came for PATIENCE_MILLISECONDS.
+    PEER_SILENT = 0x11, ///< Nothing came for TEST_TIMEOUT_MS.
 } peer_kind;
 
 typedef struct peer {

@@ -74,7 +74,7 @@ process process_start(const char *format, ...) {
 }
 
 static size_t read_output(const process *p, void *to, size_t capacity) {
-    if (poll(&(struct pollfd){.fd = p->output, .events = POLLIN}, 1, PATIENCE_MILLISECONDS) != 1)
+    if (poll(&(struct pollfd){.fd = p->output, .events = POLLIN}, 1, TEST_TIMEOUT_MS) != 1)
         FAIL("process %d hangs", (int)p->pid);
     ssize_t size = read(p->output, to, capacity);
     assert_true(size >= 0);
@@ -101,7 +101,7 @@ int process_finish(process *p, buffer *output) {
 }
 
 void process_idle(int times_so_far, const char *awaited) {
-    if (times_so_far * IDLE_MILLISECONDS > PATIENCE_MILLISECONDS)
+    if (times_so_far * IDLE_MILLISECONDS > TEST_TIMEOUT_MS)
         FAIL("this never came true: %s", awaited);
     poll(NULL, 0, IDLE_MILLISECONDS);
 }

@@ -7,7 +7,7 @@
 
 enum {
     /// How long a test waits for what should come at once. Only a failure takes that long.
-    PATIENCE_MILLISECONDS = 60000,
+    TEST_TIMEOUT_MS = 60000,
     SIGNAL_STATUS = 128, ///< Plus the signal's number, as in a shell.
 };
 

@@ -29,40 +29,40 @@ static const uint8_t noise[] = {
     0xC3, 0x03, 0x00, //       JMP PAGE
 };
 // clang-format on
-const bytes hall_noise_code = {noise, sizeof noise};
+const bytes test_noise_code = {noise, sizeof noise};
 
-label label_of(const char *text) {
-    label copy;
+short_text short_text_of(const char *text) {
+    short_text copy;
     assert_in_range(snprintf(copy.text, sizeof copy.text, "%s", text), 0, sizeof copy.text - 1);
     return copy;
 }
 
 /// `prelude` is shell commands that come before the daemon.
-static hall *launch(const char *prelude, const char *flags, const char *options) {
+static test_server *launch(const char *prelude, const char *flags, const char *options) {
     static const char start[] = "http://127.0.0.1:";
     static unsigned started;
-    hall *h = must_allocate(1, sizeof *h);
+    test_server *server = must_allocate(1, sizeof *server);
     // A busy host must not make it refuse sessions.
-    h->daemon = process_start(
+    server->daemon = process_start(
         "%s exec mashzald --listen 127.0.0.1:0 --data data-%u --limit load-percent=0 %s %s",
         prelude, started++, flags, options);
-    char line[HALL_TEXT_SIZE];
-    process_read_line(&h->daemon, line, sizeof line);
+    char line[SHORT_TEXT_SIZE];
+    process_read_line(&server->daemon, line, sizeof line);
     const char *link = strstr(line, start);
     if (!link || !strstr(link, "#token="))
         FAIL("the daemon printed no link: %s", line);
-    snprintf(h->link, sizeof h->link, "%s", link);
-    h->port = strtoul(link + strlen(start), NULL, 10);
-    h->token = strchr(h->link, '=') + 1;
-    h->admin = hall_connect(h, h->token);
-    return h;
+    snprintf(server->link, sizeof server->link, "%s", link);
+    server->port = strtoul(link + strlen(start), NULL, 10);
+    server->token = strchr(server->link, '=') + 1;
+    server->admin = test_server_connect(server, server->token);
+    return server;
 }
 
-hall *hall_start(const char *options) {
+test_server *test_server_start(const char *options) {
     return launch("", "--quiet", options);
 }
 
-hall *hall_start_capped(unsigned mebibytes, const char *options) {
+test_server *test_server_start_capped(unsigned mebibytes, const char *options) {
     char cap[256];
 #if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
     // Its own tables and its realloc, which always copies, take twice as much again.
@@ -78,35 +78,35 @@ hall *hall_start_capped(unsigned mebibytes, const char *options) {
     return launch(cap, "--workers 2", options);
 }
 
-void hall_end_daemon(hall *h) {
-    assert_int_equal(kill(h->daemon.pid, SIGTERM), 0);
-    assert_int_equal(process_finish(&h->daemon, NULL), 0);
+void test_server_terminate(test_server *server) {
+    assert_int_equal(kill(server->daemon.pid, SIGTERM), 0);
+    assert_int_equal(process_finish(&server->daemon, NULL), 0);
 }
 
-void hall_stop(hall *h) {
-    for (size_t i = 0; i < COUNT_OF(h->clients); i++)
-        mashzal_free(h->clients[i]);
-    if (h->daemon.pid)
-        hall_end_daemon(h);
-    free(h);
+void test_server_stop(test_server *server) {
+    for (size_t i = 0; i < COUNT_OF(server->clients); i++)
+        mashzal_free(server->clients[i]);
+    if (server->daemon.pid)
+        test_server_terminate(server);
+    free(server);
 }
 
-static mashzal_client **place_of(hall *h, const mashzal_client *client) {
-    for (size_t i = 0; i < COUNT_OF(h->clients); i++)
-        if (h->clients[i] == client)
-            return &h->clients[i];
-    FAIL("the hall has no room for this client");
+static mashzal_client **place_of(test_server *server, const mashzal_client *client) {
+    for (size_t i = 0; i < COUNT_OF(server->clients); i++)
+        if (server->clients[i] == client)
+            return &server->clients[i];
+    FAIL("the test server has too many clients");
 }
 
-mashzal_client *hall_connect(hall *h, const char *token) {
-    mashzal_client *client = *place_of(h, NULL) = mashzal_new();
-    mashzal_set_patience(client, PATIENCE_MILLISECONDS);
-    assert_done(client, mashzal_connect(client, h->link, token));
+mashzal_client *test_server_connect(test_server *server, const char *token) {
+    mashzal_client *client = *place_of(server, NULL) = mashzal_new();
+    mashzal_set_patience(client, TEST_TIMEOUT_MS);
+    assert_done(client, mashzal_connect(client, server->link, token));
     return client;
 }
 
-void hall_drop(hall *h, mashzal_client *client) {
-    *place_of(h, client) = NULL;
+void test_server_disconnect(test_server *server, mashzal_client *client) {
+    *place_of(server, client) = NULL;
     mashzal_free(client);
 }
 
@@ -117,12 +117,12 @@ static void compare(mashzal_status status, const char *message, mashzal_status w
              mashzal_status_name(status), message);
 }
 
-void hall_check(const mashzal_client *client, mashzal_status status, mashzal_status wanted,
-                const char *words, const char *where) {
+void test_check_status(const mashzal_client *client, mashzal_status status, mashzal_status wanted,
+                       const char *words, const char *where) {
     compare(status, status ? mashzal_error(client) : "", wanted, words, where);
 }
 
-const Mashzal__Reply *hall_call(mashzal_client *client, const Mashzal__Request *request,
+const Mashzal__Reply *test_call(mashzal_client *client, const Mashzal__Request *request,
                                 mashzal_status wanted, const char *words, const char *where) {
     static Mashzal__Reply *reply;
     // The request may point into the last reply.
@@ -131,51 +131,51 @@ const Mashzal__Reply *hall_call(mashzal_client *client, const Mashzal__Request *
     mashzal_reply_free(reply);
     reply = NULL;
     if (!status)
-        status = mashzal_finish(client, call, PATIENCE_MILLISECONDS, &reply);
-    hall_check(client, status, wanted, words, where);
+        status = mashzal_finish(client, call, TEST_TIMEOUT_MS, &reply);
+    test_check_status(client, status, wanted, words, where);
     return reply;
 }
 
-label hall_boot(mashzal_client *admin) {
-    label session;
+short_text test_boot_session(mashzal_client *admin) {
+    short_text session;
     assert_done(admin, mashzal_create(admin, "rk86", MASHZAL_PAUSED, session.text));
     assert_done(admin, mashzal_run(admin, session.text, SECOND, "-->"));
     return session;
 }
 
-label hall_invite(mashzal_client *owner, const char *session, Mashzal__Role role) {
-    return label_of(CALL(owner, session, Invite, invite, .role = role)->invitation->token);
+short_text test_invite(mashzal_client *owner, const char *session, Mashzal__Role role) {
+    return short_text_of(CALL(owner, session, Invite, invite, .role = role)->invitation->token);
 }
 
-label hall_hash(mashzal_client *client, const char *session) {
+short_text test_state_hash(mashzal_client *client, const char *session) {
     const Mashzal__Reply *reply = CALL(client, session, HashState, hash_state);
-    assert_int_equal(reply->hash.len, HALL_HASH_SIZE);
-    label hex;
-    for (size_t i = 0; i < HALL_HASH_SIZE; i++)
+    assert_int_equal(reply->hash.len, TEST_HASH_SIZE);
+    short_text hex;
+    for (size_t i = 0; i < TEST_HASH_SIZE; i++)
         snprintf(hex.text + 2 * i, 3, "%02x", reply->hash.data[i]);
     return hex;
 }
 
-buffer hall_keep_file(const Mashzal__Reply *reply) {
+buffer test_copy_file(const Mashzal__Reply *reply) {
     assert_int_equal(reply->result_case, MASHZAL__REPLY__RESULT_FILE);
     buffer copy = {0};
     buffer_add(&copy, reply->file->contents.data, reply->file->contents.len);
     return copy;
 }
 
-void hall_start_code(mashzal_client *client, const char *session, bytes code) {
+void test_start_code(mashzal_client *client, const char *session, bytes code) {
     CALL(client, session, WriteMemory, write_memory, .values = {code.size, (uint8_t *)code.data});
     CALL(client, session, Jump, jump);
 }
 
-peer hall_open_peer(const hall *h) {
-    peer p = peer_connect(h->port, 0);
+peer test_server_open_peer(const test_server *server) {
+    peer p = peer_connect(server->port, 0);
     assert_int_equal(peer_upgrade(&p, "Host: localhost\r\n"), 101);
     return p;
 }
 
-peer hall_admit_peer(const hall *h, const char *token) {
-    peer p = hall_open_peer(h);
+peer test_server_login_peer(const test_server *server, const char *token) {
+    peer p = test_server_open_peer(server);
     Mashzal__Request *hello =
         MASHZAL_REQUEST("", Hello, hello, .token = (char *)token, .visitor = !token);
     hello->id = 1;
@@ -184,7 +184,7 @@ peer hall_admit_peer(const hall *h, const char *token) {
     return p;
 }
 
-uint32_t hall_await_reply(peer *p, mashzal_status wanted, const char *words, const char *where) {
+uint32_t test_await_reply(peer *p, mashzal_status wanted, const char *words, const char *where) {
     Mashzal__ServerMessage *message = NULL;
     do {
         mashzal__server_message__free_unpacked(message, NULL);
@@ -201,7 +201,7 @@ uint32_t hall_await_reply(peer *p, mashzal_status wanted, const char *words, con
     return id;
 }
 
-void hall_await_end(peer *p) {
+void test_await_hangup(peer *p) {
     peer_kind kind;
     while ((kind = peer_receive(p)) != PEER_ENDED && kind != PEER_CLOSE)
         assert_int_not_equal(kind, PEER_SILENT);

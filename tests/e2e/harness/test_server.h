@@ -7,52 +7,52 @@
 
 enum {
     SECOND = 1000000, ///< Of guest time.
-    HALL_MAX_CLIENTS = 64,
-    HALL_TEXT_SIZE = 256,
-    HALL_HASH_SIZE = 32,
+    TEST_MAX_CLIENTS = 64,
+    SHORT_TEXT_SIZE = 256,
+    TEST_HASH_SIZE = 32,
 };
 
-typedef struct hall {
+typedef struct test_server {
     process daemon;
-    char link[HALL_TEXT_SIZE]; ///< The admin's.
-    const char *token;         ///< In `link`.
+    char link[SHORT_TEXT_SIZE]; ///< The admin's.
+    const char *token;          ///< In `link`.
     uint16_t port;
     mashzal_client *admin; ///< Already connected.
-    mashzal_client *clients[HALL_MAX_CLIENTS];
-} hall;
+    mashzal_client *clients[TEST_MAX_CLIENTS];
+} test_server;
 
 /// For tests that send faster than any user.
-#define HALL_UNHURRIED "--limit requests-per-second=0 --limit input-events-per-second=0"
+#define NO_RATE_LIMITS "--limit requests-per-second=0 --limit input-events-per-second=0"
 
 /// For runs that must not end by themselves, however fast the host is.
-#define HALL_YEAR_LONG_RUNS "--limit run-seconds=31536000"
+#define YEAR_LONG_RUNS "--limit run-seconds=31536000"
 #define YEAR (31536000ULL * SECOND)
 
-hall *hall_start(const char *options);
+test_server *test_server_start(const char *options);
 
 /// The same, with a daemon that logs all, and that cannot have more than so much memory.
-hall *hall_start_capped(unsigned mebibytes, const char *options);
+test_server *test_server_start_capped(unsigned mebibytes, const char *options);
 
 /// Sends SIGTERM, and asserts exit status 0.
-void hall_end_daemon(hall *h);
+void test_server_terminate(test_server *server);
 
-/// Frees the clients, ends the daemon unless that is done, and frees the hall.
-void hall_stop(hall *h);
+/// Frees the clients, ends the daemon unless that is done, and frees the server.
+void test_server_stop(test_server *server);
 
-/// The client lasts as long as the hall, or until hall_drop.
-mashzal_client *hall_connect(hall *h, const char *token);
-void hall_drop(hall *h, mashzal_client *client);
+/// The client lasts as long as the server, or until test_server_disconnect.
+mashzal_client *test_server_connect(test_server *server, const char *token);
+void test_server_disconnect(test_server *server, mashzal_client *client);
 
 /// A short string that can be returned and assigned.
-typedef struct label {
-    char text[HALL_TEXT_SIZE];
-} label;
+typedef struct short_text {
+    char text[SHORT_TEXT_SIZE];
+} short_text;
 
-label label_of(const char *text);
+short_text short_text_of(const char *text);
 
 /// Makes a call that must end in `wanted`, with `words` in the message if that is a refusal. The
 /// reply is valid until the next call.
-const Mashzal__Reply *hall_call(mashzal_client *client, const Mashzal__Request *request,
+const Mashzal__Reply *test_call(mashzal_client *client, const Mashzal__Request *request,
                                 mashzal_status wanted, const char *words, const char *where);
 
 #define STRING_OF_(text) #text
@@ -60,16 +60,16 @@ const Mashzal__Reply *hall_call(mashzal_client *client, const Mashzal__Request *
 #define HERE __FILE__ ":" STRING_OF(__LINE__)
 
 /// CALL(client, session, Type, type, .text = "A") is a call that must succeed.
-#define CALL(client, ...) hall_call(client, MASHZAL_REQUEST(__VA_ARGS__), MASHZAL_OK, "", HERE)
+#define CALL(client, ...) test_call(client, MASHZAL_REQUEST(__VA_ARGS__), MASHZAL_OK, "", HERE)
 #define REFUSED(status, words, client, ...) \
-    hall_call(client, MASHZAL_REQUEST(__VA_ARGS__), status, words, HERE)
+    test_call(client, MASHZAL_REQUEST(__VA_ARGS__), status, words, HERE)
 
 /// Asserts what a call of libmashzal returns.
-#define assert_status(client, call, wanted) hall_check(client, call, wanted, "", HERE)
+#define assert_status(client, call, wanted) test_check_status(client, call, wanted, "", HERE)
 #define assert_done(client, call) assert_status(client, call, MASHZAL_OK)
 
-void hall_check(const mashzal_client *client, mashzal_status status, mashzal_status wanted,
-                const char *words, const char *where);
+void test_check_status(const mashzal_client *client, mashzal_status status, mashzal_status wanted,
+                       const char *words, const char *where);
 
 #define FILE_OF(file_name, all)                              \
     MASHZAL_MESSAGE(File, file, .name = (char *)(file_name), \
@@ -78,33 +78,33 @@ void hall_check(const mashzal_client *client, mashzal_status status, mashzal_sta
     MASHZAL_MESSAGE(Setting, setting, .name = (setting_name), .value = (setting_value))
 
 /// Creates a paused Radio-86RK and runs it to its prompt. Returns its id.
-label hall_boot(mashzal_client *admin);
+short_text test_boot_session(mashzal_client *admin);
 
 /// A new token.
-label hall_invite(mashzal_client *owner, const char *session, Mashzal__Role role);
+short_text test_invite(mashzal_client *owner, const char *session, Mashzal__Role role);
 
 /// The hash of the machine's state, in hex.
-label hall_hash(mashzal_client *client, const char *session);
+short_text test_state_hash(mashzal_client *client, const char *session);
 
 /// A copy of the contents of a reply's file.
-buffer hall_keep_file(const Mashzal__Reply *reply);
+buffer test_copy_file(const Mashzal__Reply *reply);
 
 /// Writes a program to address 0 and jumps to it.
-void hall_start_code(mashzal_client *client, const char *session, bytes code);
+void test_start_code(mashzal_client *client, const char *session, bytes code);
 
 /// 8080 code that fills the screen with new noise all the time, and clicks.
-extern const bytes hall_noise_code;
+extern const bytes test_noise_code;
 
 /// A websocket by hand, not yet past Hello.
-peer hall_open_peer(const hall *h);
+peer test_server_open_peer(const test_server *server);
 
 /// One that is past it. NULL comes as a visitor.
-peer hall_admit_peer(const hall *h, const char *token);
+peer test_server_login_peer(const test_server *server, const char *token);
 
 /// Reads up to the next reply, which must be `wanted` and, if a refusal, hold `words`. Returns its
 /// id.
-uint32_t hall_await_reply(peer *p, mashzal_status wanted, const char *words, const char *where);
-#define AWAIT_REPLY(p, wanted, words) hall_await_reply(p, wanted, words, HERE)
+uint32_t test_await_reply(peer *p, mashzal_status wanted, const char *words, const char *where);
+#define AWAIT_REPLY(p, wanted, words) test_await_reply(p, wanted, words, HERE)
 
 /// Asserts that the daemon hangs up, and closes the peer.
-void hall_await_end(peer *p);
+void test_await_hangup(peer *p);

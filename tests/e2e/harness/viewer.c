@@ -70,7 +70,7 @@ bool view_shows(const view *seen, bytes png) {
 }
 
 void view_await_screenshot(const view *seen, mashzal_client *client, const char *session) {
-    buffer png = hall_keep_file(CALL(client, session, Screenshot, screenshot));
+    buffer png = test_copy_file(CALL(client, session, Screenshot, screenshot));
     POLL_UNTIL(client, view_shows(seen, buffer_bytes(&png)));
     buffer_free(&png);
 }

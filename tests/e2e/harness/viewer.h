@@ -19,8 +19,8 @@ typedef struct view {
 typedef struct viewer {
     view views[VIEWER_MAX_STREAMS];
     unsigned changes, gones, refusals;
-    label session, text;    ///< Of the latest update that is no tick.
-    mashzal_status refusal; ///< The latest.
+    short_text session, text; ///< Of the latest update that is no tick.
+    mashzal_status refusal;   ///< The latest.
 } viewer;
 
 /// A mashzal_listener.
@@ -39,8 +39,8 @@ bool view_shows(const view *seen, bytes png);
 void view_await_screenshot(const view *seen, mashzal_client *client, const char *session);
 
 /// Polls a client until a condition holds.
-#define POLL_UNTIL(client, condition)                                         \
-    do {                                                                      \
-        while (!(condition))                                                  \
-            assert_done(client, mashzal_poll(client, PATIENCE_MILLISECONDS)); \
+#define POLL_UNTIL(client, condition)                                   \
+    do {                                                                \
+        while (!(condition))                                            \
+            assert_done(client, mashzal_poll(client, TEST_TIMEOUT_MS)); \
     } while (0)
