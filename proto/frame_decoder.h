@@ -1,4 +1,4 @@
-// Turns Tick.picture back into a picture. docs/streams.md gives the format.
+// Turns Tick.picture back into a picture. docs/reference/streams.md gives the format.
 #pragma once
 
 #include "base/buffer.h"

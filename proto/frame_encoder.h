@@ -1,4 +1,4 @@
-// Turns a changing picture into Tick.picture. docs/streams.md gives the format.
+// Turns a changing picture into Tick.picture. docs/reference/streams.md gives the format.
 #pragma once
 
 #include "base/buffer.h"

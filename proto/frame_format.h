@@ -1,4 +1,4 @@
-// What the two directions of the frame codec share. docs/streams.md gives the format.
+// What the two directions of the frame codec share. docs/reference/streams.md gives the format.
 #pragma once
 
 #include <string.h>

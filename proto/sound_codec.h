@@ -1,4 +1,4 @@
-// Tick.sound in both directions. docs/streams.md gives the format.
+// Tick.sound in both directions. docs/reference/streams.md gives the format.
 #pragma once
 
 #include "base/buffer.h"

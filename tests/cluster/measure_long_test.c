@@ -1,5 +1,5 @@
-// The time that a takeover takes with the default settings, and the costs that docs/cluster.md
-// gives.
+// The time that a takeover takes with the default settings, and the costs that
+// docs/operator/cluster.md gives.
 #include <stdio.h>
 #include <stdlib.h>
 #include <time.h>

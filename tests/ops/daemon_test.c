@@ -394,7 +394,7 @@ TEST(metrics_count_what_happens_and_promtool_accepts_them) {
     // Each metric is in the manual, and the alerts use no other.
     shell(0,
           "for name in $(sed -n 's/^# TYPE \\([a-z_]*\\).*/\\1/p' metrics); do\n"
-          "  grep -qF \"\\`$name\\`\" '" ROOT "/docs/operations.md' || echo $name; done\n"
+          "  grep -qF \"\\`$name\\`\" '" ROOT "/docs/operator/monitoring.md' || echo $name; done\n"
           "for name in $(grep -o 'mashzal_[a-z_]*' '" ROOT "/deploy/prometheus-alerts.yml'); do\n"
           "  grep -qF \"\\\"$name\\\"\" '" ROOT "/server/app/metrics.c' || echo $name; done");
     assert_string_equal(printed(), "");

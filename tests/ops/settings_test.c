@@ -108,7 +108,7 @@ static buffer output_of(const char *command) {
 
 TEST(the_sample_config_and_the_manual_have_every_option_and_limit) {
     buffer sample = output_of("sed -E 's/^#([a-z])/\\1/' '" ROOT "/deploy/mashzald.ini'");
-    buffer manual = test_read_file(ROOT "/docs/server.md");
+    buffer manual = test_read_file(ROOT "/docs/reference/configuration.md");
     buffer names = output_of("mashzald --help | sed -nE '/^  --limit /d; /^  --config /,/^Limits/d;"
                              "s/^  (--)?([a-z-]+) .*/\\2/p'");
     unsigned count = 0;
@@ -118,7 +118,7 @@ TEST(the_sample_config_and_the_manual_have_every_option_and_limit) {
             FAIL("deploy/mashzald.ini lacks %s", name);
         if (!strstr(buffer_text(&manual), formatted("\n| `--%s", name)) &&
             !strstr(buffer_text(&manual), formatted("\n| `%s`", name)))
-            FAIL("docs/server.md lacks %s", name);
+            FAIL("docs/reference/configuration.md lacks %s", name);
     }
     assert_true(count >= 40);
 

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 enum {
-    KEYFRAME_FLAG = 0x01, ///< See docs/streams.md.
+    KEYFRAME_FLAG = 0x01, ///< See docs/reference/streams.md.
 };
 
 view *viewer_view(viewer *v, uint32_t stream) {

@@ -1,4 +1,4 @@
-; BASIC, $D000-$F7FF. docs/basic-pravetz.md describes the language.
+; BASIC, $D000-$F7FF. docs/reference/basic-pravetz.md describes the language.
 ;
 ; The entries cut this space into rooms, each named after the entry that it follows. No branch
 ; leads from one `room` line's code to another's, so each piece can move to any room with space.
