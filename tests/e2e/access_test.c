@@ -5,7 +5,7 @@
 #include "harness/viewer.h"
 #include "proto/wire.h"
 
-/// The columns of the table in docs/reference/configuration.md.
+/// The columns of the table in docs/reference/authentication.md.
 enum {
     VISITOR,
     SPECTATOR,
@@ -20,11 +20,11 @@ enum {
 
 /// Whether the manual has a mark in this column of the call's row.
 static bool is_marked(const ProtobufCFieldDescriptor *call, int column) {
-    buffer manual = test_read_file(TESTS_SOURCE_DIR "/../docs/reference/configuration.md");
+    buffer manual = test_read_file(TESTS_SOURCE_DIR "/../docs/reference/authentication.md");
     const char *table = strstr(buffer_text(&manual), "| Visitor | Spectator |");
     const char *cell = table ? strstr(table, formatted("`%s`", call->name)) : NULL;
     if (!cell)
-        FAIL("docs/reference/configuration.md does not say who may call %s", call->name);
+        FAIL("docs/reference/authentication.md does not say who may call %s", call->name);
     while (cell[-1] != '\n')
         cell--;
     for (int i = 0; i < column; i++)

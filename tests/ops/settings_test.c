@@ -108,7 +108,8 @@ static buffer output_of(const char *command) {
 
 TEST(the_sample_config_and_the_manual_have_every_option_and_limit) {
     buffer sample = output_of("sed -E 's/^#([a-z])/\\1/' '" ROOT "/deploy/mashzald.ini'");
-    buffer manual = test_read_file(ROOT "/docs/reference/configuration.md");
+    buffer manual = output_of("cat '" ROOT "/docs/reference/configuration.md' '" ROOT
+                              "/docs/reference/limits.md'");
     buffer names = output_of("mashzald --help | sed -nE '/^  --limit /d; /^  --config /,/^Limits/d;"
                              "s/^  (--)?([a-z-]+) .*/\\2/p'");
     unsigned count = 0;
@@ -118,7 +119,7 @@ TEST(the_sample_config_and_the_manual_have_every_option_and_limit) {
             FAIL("deploy/mashzald.ini lacks %s", name);
         if (!strstr(buffer_text(&manual), formatted("\n| `--%s", name)) &&
             !strstr(buffer_text(&manual), formatted("\n| `%s`", name)))
-            FAIL("docs/reference/configuration.md lacks %s", name);
+            FAIL("neither configuration.md nor limits.md has %s", name);
     }
     assert_true(count >= 40);
 
