@@ -1,6 +1,5 @@
 #include "base/buffer.h"
 
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -70,16 +69,20 @@ void buffer_add_varint(buffer *b, uint64_t value) {
     b->size = next - b->data;
 }
 
+void buffer_vprintf(buffer *b, const char *format, va_list arguments) {
+    va_list copy;
+    va_copy(copy, arguments);
+    int size = vsnprintf(NULL, 0, format, copy);
+    va_end(copy);
+    char *room = size > 0 ? (char *)buffer_reserve(b, (size_t)size + 1) : NULL;
+    if (room)
+        b->size += vsnprintf(room, (size_t)size + 1, format, arguments);
+}
+
 void buffer_printf(buffer *b, const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
-    int size = vsnprintf(NULL, 0, format, arguments);
-    va_end(arguments);
-    char *room = size > 0 ? (char *)buffer_reserve(b, (size_t)size + 1) : NULL;
-    if (!room)
-        return;
-    va_start(arguments, format);
-    b->size += vsnprintf(room, (size_t)size + 1, format, arguments);
+    buffer_vprintf(b, format, arguments);
     va_end(arguments);
 }
 

@@ -2,6 +2,8 @@
 // later additions do nothing, so a writer checks once, at its end, with buffer_check.
 #pragma once
 
+#include <stdarg.h>
+
 #include "base/bytes.h"
 #include "base/error.h"
 
@@ -22,6 +24,7 @@ void buffer_add_be16(buffer *b, uint16_t value);
 void buffer_add_le32(buffer *b, uint32_t value);
 void buffer_add_varint(buffer *b, uint64_t value);
 PRINTF_LIKE(2, 3) void buffer_printf(buffer *b, const char *format, ...);
+PRINTF_LIKE(2, 0) void buffer_vprintf(buffer *b, const char *format, va_list arguments);
 
 /// The contents with a NUL after them, valid until the next change. Never NULL.
 const char *buffer_text(buffer *b);

@@ -1,24 +1,23 @@
 #include "base/error.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-#include <string.h>
-
-#include "base/utf8.h"
+#include "base/phrase.h"
 
 void error_set(error_info *err, error_code code, const char *format, ...) {
-    // Longer than the message, so that utf8_copy does the cutting, between characters.
-    char text[sizeof err->message + 4];
+    buffer whole = {0};
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    phrase_vprintf(&whole, format, arguments);
     va_end(arguments);
     err->code = code;
-    utf8_copy(err->message, sizeof err->message, text);
+    phrase_copy_english(err->message, sizeof err->message, buffer_text(&whole));
+    phrase_copy(err->phrase, sizeof err->phrase, buffer_text(&whole));
+    if (whole.failed)
+        strcpy(err->message, strcpy(err->phrase, "out of memory"));
+    buffer_free(&whole);
 }
 
 void error_prefix(error_info *err, const char *context) {
-    error_set(err, err->code, "%s: %s", context, err->message);
+    error_set(err, err->code, "%s: %s", context, err->phrase);
 }
 
 const char *error_code_name(error_code code) {

@@ -36,14 +36,17 @@ typedef struct error_info {
     error_code code;
     /// Valid UTF-8, for a person: the cause and, where there is one, the cure. No final stop.
     char message[400];
+    /// The same as a phrase (base/phrase.h). To wrap an error in another, pass this for %s.
+    char phrase[800];
 } error_info;
 
+/// Takes its format and arguments as phrase_printf does.
 PRINTF_LIKE(3, 4) void error_set(error_info *err, error_code code, const char *format, ...);
 
 /// Sets the error and is false, for `return error_raise(err, ERROR_..., "...")`.
 #define error_raise(...) (error_set(__VA_ARGS__), false)
 
-/// Puts "context: " before the message.
+/// Puts "context: " before the message. The context may be a phrase.
 void error_prefix(error_info *err, const char *context);
 
 /// The code's name in lower case, as in "truncated_file".
