@@ -2,6 +2,10 @@
 
 #include "base/utf8.h"
 
+enum {
+    MOST_DEPTH = 64, ///< A Phrase holds others, so the schema alone does not bound the recursion.
+};
+
 void wire_pack(const ProtobufCMessage *message, buffer *out) {
     uint8_t *room = buffer_reserve(out, protobuf_c_message_get_packed_size(message));
     if (room)
@@ -12,9 +16,10 @@ static bool malformed(const ProtobufCMessageDescriptor *type, error_info *err) {
     return error_raise(err, ERROR_MALFORMED_MESSAGE, "it is not a well-formed %s", type->name);
 }
 
-/// No type of ours holds itself, so the schema bounds the depth of this recursion.
 static bool check(const ProtobufCMessageDescriptor *type, bytes packed, size_t *fields_left,
-                  error_info *err) {
+                  unsigned depth, error_info *err) {
+    if (depth > MOST_DEPTH)
+        return malformed(type, err);
     reader in = {.rest = packed};
     while (in.rest.size) {
         if ((*fields_left)-- == 0)
@@ -35,7 +40,7 @@ static bool check(const ProtobufCMessageDescriptor *type, bytes packed, size_t *
             return error_raise(err, ERROR_MALFORMED_MESSAGE, "%s.%s is not UTF-8, or holds a NUL",
                                type->short_name, field->name);
         if (field && field->type == PROTOBUF_C_TYPE_MESSAGE &&
-            !check(field->descriptor, value, fields_left, err))
+            !check(field->descriptor, value, fields_left, depth + 1, err))
             return false;
     }
     return !in.failed || malformed(type, err);
@@ -43,7 +48,7 @@ static bool check(const ProtobufCMessageDescriptor *type, bytes packed, size_t *
 
 void *wire_unpack(const ProtobufCMessageDescriptor *type, bytes packed, size_t most_fields,
                   error_info *err) {
-    if (!check(type, packed, &most_fields, err))
+    if (!check(type, packed, &most_fields, 0, err))
         return NULL;
     void *message = protobuf_c_message_unpack(type, NULL, packed.size, packed.data);
     if (!message)

@@ -41,7 +41,7 @@ int main(int argc, char **argv) {
     else if (o.version)
         printf("mashzald %s\n", version_text);
     else if (sodium_init() < 0)
-        status = complain(&(error_info){ERROR_SYSTEM, "cannot start libsodium"}, EXIT_CANNOT_RUN);
+        status = complain(&(error_info){.message = "cannot start libsodium"}, EXIT_CANNOT_RUN);
     else if (o.admin_link)
         status = admin_links_issue(&o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
     else if (o.backup)
