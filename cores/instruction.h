@@ -4,6 +4,7 @@
 // cycles, whose values no program uses.
 #pragma once
 
+#include "base/phrase.h"
 #include "cores/i8080.h"
 #include "cores/mos6502.h"
 #include "cores/z80.h"
@@ -47,6 +48,7 @@ typedef struct instruction {
 typedef struct instruction_words {
     char text[24];     ///< In the maker's mnemonics: "MVI A,2A".
     char meaning[128]; ///< For a beginner: "Put 2A into A".
+    char phrase[256];  ///< The meaning as a phrase.
 } instruction_words;
 
 /// `words` may be NULL, which is much quicker.
@@ -65,3 +67,17 @@ static inline void instruction_touch(instruction *in, uint16_t address, bool wri
 
 /// Appends to a string that has `size` bytes of room in all.
 PRINTF_LIKE(3, 4) void instruction_say(char *text, size_t size, const char *format, ...);
+
+/// A message of a meaning, while it is put together. A zeroed one is empty.
+typedef struct meaning_draft {
+    char code[128];
+    char operands[3][80];
+    unsigned operand_count;
+} meaning_draft;
+
+/// Adds the place of an operand to the code. Returns its room, which the caller fills with a
+/// phrase.
+char *meaning_add_operand(meaning_draft *draft);
+
+/// Appends the message to the meaning.
+void meaning_finish(const meaning_draft *draft, instruction_words *words);

@@ -196,15 +196,33 @@ static void touch_operand(const mos6502 *cpu, const struct cell *cell, mode how,
         instruction_touch(in, address, true);
 }
 
+static void say_number(char *text, size_t size, mode how, uint16_t number) {
+    instruction_say(text, size, "%0*X", how == MODE_rel ? 4 : 2 * modes[how].bytes, number);
+}
+
 static void say(char *text, size_t size, const char *pattern, mode how, uint16_t number) {
     for (; *pattern; pattern++) {
-        if (*pattern == '@')
-            say(text, size, modes[how].meaning, how, number);
-        else if (*pattern == '%')
-            instruction_say(text, size, "%0*X", how == MODE_rel ? 4 : 2 * modes[how].bytes, number);
+        if (*pattern == '%')
+            say_number(text, size, how, number);
         else
             instruction_say(text, size, "%c", *pattern);
     }
+}
+
+static void explain(instruction_words *words, const char *pattern, mode how, uint16_t number) {
+    meaning_draft draft = {0};
+    for (; *pattern; pattern++) {
+        if (*pattern == '@') {
+            instruction_words operand = {0};
+            explain(&operand, modes[how].meaning, how, number);
+            phrase_copy(meaning_add_operand(&draft), sizeof *draft.operands, operand.phrase);
+        } else if (*pattern == '%') {
+            say_number(meaning_add_operand(&draft), sizeof *draft.operands, how, number);
+        } else {
+            instruction_say(draft.code, sizeof draft.code, "%c", *pattern);
+        }
+    }
+    meaning_finish(&draft, words);
 }
 
 instruction mos6502_decode(const mos6502 *cpu, const memory_view *memory, uint16_t address,
@@ -232,7 +250,7 @@ instruction mos6502_decode(const mos6502 *cpu, const memory_view *memory, uint16
         *words = (instruction_words){0};
         say(words->text, sizeof words->text, op->name, how, number);
         say(words->text, sizeof words->text, modes[how].text, how, number);
-        say(words->meaning, sizeof words->meaning, op->meaning, how, number);
+        explain(words, op->meaning, how, number);
     }
     return in;
 }

@@ -1,4 +1,6 @@
 // The Z80's disassembler, and the 8080's, whose instructions it inherited under other names.
+#include <stdio.h>
+
 #include "cores/z80_forms.h"
 
 enum {
@@ -98,26 +100,35 @@ typedef struct speech {
 } speech;
 
 #define SAY(to, ...) instruction_say((to)->text, (to)->size, __VA_ARGS__)
+/// For an operand of a meaning that has words in it.
+#define SAY_PHRASE(to, ...) phrase_format((to)->text, (to)->size, __VA_ARGS__)
 
 static void say_register(const decoding *x, const speech *to, unsigned number) {
-    static const char *const at_hl[] = {"M", "(HL)", "the byte at HL"};
     bool half = x->index && !x->displaced && (number == REGISTER_H || number == REGISTER_L);
+    char address[8] = "HL";
+    if (x->displaced)
+        snprintf(address, sizeof address, "%.2s%c%02X", x->index, x->displacement < 0 ? '-' : '+',
+                 (uint8_t)GREATER(x->displacement, -x->displacement));
     if (number != IN_MEMORY)
         SAY(to, "%s%c", half ? x->index : "", "BCDEHL-A"[number]);
-    else if (!x->displaced)
-        SAY(to, "%s", at_hl[to->voice]);
+    else if (to->voice == PLAIN)
+        SAY_PHRASE(to, "the byte at %s", address);
+    else if (to->voice == ZILOG)
+        SAY(to, "(%s)", address);
     else
-        SAY(to, to->voice == PLAIN ? "the byte at %s%c%02X" : "(%s%c%02X)", x->index,
-            x->displacement < 0 ? '-' : '+', GREATER(x->displacement, -x->displacement));
+        SAY(to, "M");
 }
 
 static void say_pair(const decoding *x, const speech *to, unsigned number) {
     static const char *const names[][5] = {
         [INTEL] = {"B", "D", "H", "SP", "PSW"},
         [ZILOG] = {"BC", "DE", "HL", "SP", "AF"},
-        [PLAIN] = {"BC", "DE", "HL", "SP", "A and the flags"},
+        [PLAIN] = {"BC", "DE", "HL", "SP"},
     };
-    SAY(to, "%s", number == PAIR_HL && x->index ? x->index : names[to->voice][number]);
+    if (to->voice == PLAIN && number > PAIR_LAST)
+        SAY_PHRASE(to, "A and the flags");
+    else
+        SAY(to, "%s", number == PAIR_HL && x->index ? x->index : names[to->voice][number]);
 }
 
 static void say_condition(const speech *to, unsigned number) {
@@ -127,7 +138,10 @@ static void say_condition(const speech *to, unsigned number) {
         {"PO", "the parity flag is clear"},   {"PE", "the parity flag is set"},
         {"P", "the result was not negative"}, {"M", "the result was negative"},
     };
-    SAY(to, "%s", names[number][to->voice == PLAIN]);
+    if (to->voice == PLAIN)
+        SAY_PHRASE(to, "%s", names[number][1]);
+    else
+        SAY(to, "%s", names[number][0]);
 }
 
 static void say_field(const decoding *x, const speech *to, char code) {
@@ -158,7 +172,15 @@ static void say(const decoding *x, const speech *to, const char *pattern) {
 static void add_words(const decoding *x, instruction_words *words, const char *text,
                       const char *meaning) {
     say(x, &(speech){words->text, sizeof words->text, x->zilog ? ZILOG : INTEL}, text);
-    say(x, &(speech){words->meaning, sizeof words->meaning, PLAIN}, meaning);
+    meaning_draft draft = {0};
+    for (; *meaning; meaning++) {
+        if (*meaning == '%')
+            say_field(x, &(speech){meaning_add_operand(&draft), sizeof *draft.operands, PLAIN},
+                      *++meaning);
+        else
+            instruction_say(draft.code, sizeof draft.code, "%c", *meaning);
+    }
+    meaning_finish(&draft, words);
 }
 
 /// Decodes what follows the opcode.
