@@ -1,4 +1,4 @@
-// What the commands and steps do. The table in commands.c describes each.
+// The implementations of commands and script steps. The table in commands.c describes each.
 // An action leaves the reply to be shown in `job.reply`, or its failure in `job.error`.
 #pragma once
 

@@ -63,7 +63,7 @@ static size_t number_size(const char *text) {
 
 static bool scale_time(const char *text, const struct unit *unit, uint64_t *microseconds,
                        error_info *err) {
-    // Below this a double holds every microsecond.
+    // Below this bound a double represents every count of microseconds exactly.
     static const double longest = 1e15;
     if (!number_size(text) || !unit)
         return REFUSE(err, "\"%s\" is not a time; write it like 500ms, 2s, 1.5s or 3min", text);
@@ -78,7 +78,7 @@ bool arguments_parse_time(const char *text, uint64_t *microseconds, error_info *
     return scale_time(text, find_unit(text + number_size(text)), microseconds, err);
 }
 
-// ---- One reader for each kind of value. There is at least one word.
+// ---- One reader for each kind of value. Callers ensure that a word is left.
 
 static bool read_time(arguments *a, cursor *in, error_info *err) {
     a->has_time = true;
@@ -196,7 +196,7 @@ static bool read_scripts(arguments *a, cursor *in, UNUSED error_info *err) {
     return true;
 }
 
-/// The next word, joined to those after it that only spaces around `joiner` have parted from it.
+/// Reads the next word, ignoring spaces around `joiner`, so that "Ctrl + C" is "Ctrl+C".
 static buffer read_joined(cursor *in, uint8_t joiner) {
     buffer joined = {0};
     do {
@@ -284,7 +284,7 @@ static const struct value_kind {
 typedef struct term {
     const char *name;
     int size;
-    bool opens, closes; ///< A part that may be left out.
+    bool opens, closes; ///< The word begins or ends an optional part in brackets.
 } term;
 
 static bool next_term(const char **usage, term *t) {
@@ -297,7 +297,7 @@ static bool next_term(const char **usage, term *t) {
     return t->size > 0;
 }
 
-/// NULL for a keyword.
+/// The kind of value that a term stands for, or NULL if it is a keyword.
 static const struct value_kind *kind_of(term t) {
     for (size_t i = 0; i < COUNT_OF(value_kinds); i++) {
         const char *name = value_kinds[i].placeholder;

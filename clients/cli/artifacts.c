@@ -8,7 +8,7 @@
 
 static const char usual_folder[] = "mashzal-failures";
 
-/// The script's own path goes on below the folder, so that scripts of one name keep apart.
+/// The script's whole path is repeated under the folder, so scripts of one name do not collide.
 static buffer path_of(const char *folder, const char *script, const char *suffix) {
     buffer path = {0};
     buffer_printf(&path, "%s", *folder ? folder : ".");
@@ -60,7 +60,7 @@ void artifacts_write(job *j, const char *script_path, const char *where) {
         bytes contents;
         bool good = a->take(j, &contents);
         if (good && !contents.size)
-            unlink(name); // One from an earlier failure would mislead.
+            unlink(name); // A file left by an earlier failure would mislead.
         else if (good && files_write(name, contents, &j->error))
             output_line(j->notes, "%s: %s: %s", where, a->what, name);
         else

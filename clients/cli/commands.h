@@ -7,11 +7,11 @@
 enum command_traits {
     IS_COMMAND = 1,
     IS_STEP = 2,
-    ON_SESSION = 4,     ///< There must be a session.
+    ON_SESSION = 4,     ///< The command needs a session.
     STARTS_MACHINE = 8, ///< As a step it may come first.
-    STEP_PRINTS = 16,   ///< Other steps show nothing.
+    STEP_PRINTS = 16,   ///< It prints its result as a step too, not only as a command.
     NAMES_SESSION = 32, ///< It is about a session only if the options name one.
-    ANY_SERVER = 64,    ///< A private daemon will do.
+    ANY_SERVER = 64,    ///< With no server given, it starts a private daemon.
 };
 
 typedef struct command {

@@ -30,7 +30,7 @@ static bool gave_up(job *j, const char *stop_reason, uint64_t time) {
     return time ? job_unmet(j, "%s within %gs", j->error.message, (double)time / 1e6) : false;
 }
 
-// ---- What the server looks out for
+// ---- Expectations that the server waits for
 
 bool act_expect(job *j, const arguments *a) {
     uint64_t time = time_allowed(a, USUAL_TIME);
@@ -55,7 +55,7 @@ bool act_expect_break(job *j, const arguments *a) {
     return j->reply->ran->found || job_unmet(j, "no breakpoint was hit") || gave_up(j, "", time);
 }
 
-// ---- What is looked at from here, between short runs
+// ---- Expectations that the client polls, between short runs
 
 /// A test that fails with job_unmet while it is worth trying again.
 typedef bool condition(job *j, const arguments *a, void *context);
@@ -64,7 +64,7 @@ typedef struct polling {
     condition *condition;
     void *context;
     uint64_t default_time;
-    bool needs_sound; ///< Every frame's tick is to be sent.
+    bool needs_sound; ///< Asks the server for a tick in every frame.
 } polling;
 
 static bool is_unmet(const job *j) {

@@ -4,9 +4,9 @@
 #include "base/buffer.h"
 
 typedef struct image_diff {
-    unsigned width, height; ///< Of the screen.
+    unsigned width, height; ///< The screenshot's size.
     unsigned wanted_width, wanted_height;
-    size_t differing; ///< Pixels, if the sizes are the same.
+    size_t differing; ///< The number of pixels that differ, if the sizes are the same.
 } image_diff;
 
 /// If pixels differ, `difference`, unless it is NULL, gets a PNG with those in red on a grey copy

@@ -15,7 +15,7 @@ enum {
     LONGEST_BACK_OFF = 1000,
     MOST_BACK_OFF = 60000,
 
-    /// For a server that states no limit.
+    /// The largest file to send to a server that states no limit.
     LARGEST_FILE = 1 << 30,
 };
 

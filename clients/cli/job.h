@@ -15,16 +15,16 @@ enum exit_status {
 
 typedef struct job {
     const options *options;
-    FILE *out, *notes; ///< Standard output and error, or where they are gathered.
+    FILE *out, *notes; ///< Standard output and error, or streams that capture them.
     mashzal_client *client;
-    const char *link; ///< The server's.
+    const char *link; ///< The server's address, which may hold a token.
     char session[MASHZAL_ID_SIZE];
 
     bool in_script;      ///< Sessions are its own: paused, and gone when it ends.
     const char *folder;  ///< Where relative paths start: empty, or with a slash at its end.
-    const char *heading; ///< A script's name that is due before its first output.
+    const char *heading; ///< The script's name, until it is printed before its first output.
 
-    Mashzal__Reply *reply;    ///< To the latest call, or NULL if that failed.
+    Mashzal__Reply *reply;    ///< The latest call's reply, or NULL if it failed.
     Mashzal__Reply *machines; ///< Fetched when first needed.
     uint64_t bytes_watched;
     buffer difference; ///< A PNG of where the screen was not as expected.

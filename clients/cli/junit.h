@@ -13,7 +13,7 @@ typedef struct junit {
 /// standard output.
 bool junit_begin(junit *x, const char *path, error_info *err);
 
-/// Takes a trial that gathered its output.
+/// Adds a test case. The script must have run with SCRIPT_RUN_CAPTURE.
 void junit_add(junit *x, const script_run *run);
 
 bool junit_end(junit *x, size_t tests, size_t failures, size_t errors, error_info *err);

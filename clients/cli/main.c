@@ -30,7 +30,7 @@ static bool perform(const command *c, job *j, const arguments *a) {
            command_perform(c, j, a, program);
 }
 
-/// False if it failed and has not said so yet.
+/// Returns false for a failure that the caller still has to print.
 static bool dispatch(job *j, string_list *line, arguments *a, enum exit_status *status) {
     const char *name = line->count ? line->items[0] : "";
     if (j->options->version) {

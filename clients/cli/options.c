@@ -7,7 +7,7 @@
 
 enum {
     NOT_AN_OPTION = 1,  ///< From getopt_long, when its letters begin with '-'.
-    FIRST_OPTION = 256, ///< Past every letter.
+    FIRST_OPTION = 256, ///< Long options' codes start above those of all characters.
 };
 
 #define FIELD(member) offsetof(options, member)
@@ -16,8 +16,8 @@ static const struct option_info {
     const char *name;
     size_t field;
     const char *value;    ///< NULL for a switch.
-    const char *variable; ///< In the environment.
-    const char *commands; ///< Between spaces. NULL for all.
+    const char *variable; ///< The environment variable that also sets it, or NULL.
+    const char *commands; ///< The commands that take it, between spaces; NULL for all.
     const char *help;
 } infos[] = {
     {"server", FIELD(server), "URL", "MASHZAL_SERVER", NULL, "The link that the server printed"},
@@ -65,7 +65,7 @@ static bool belongs_to(const struct option_info *info, const char *command) {
 static bool refuse(int problem, const char *word, error_info *err) {
     if (problem == ':')
         return error_raise(err, ERROR_INVALID_ARGUMENT, "%s needs a value", word);
-    // The value may be a token.
+    // The option's value is not printed, as it may be a token.
     return error_raise(err, ERROR_INVALID_ARGUMENT,
                        "%.*s is not an option; put -- before text that begins with a dash",
                        (int)strcspn(word, "="), word);

@@ -9,7 +9,7 @@
 enum {
     DELETE = 0x7F,
     LAST_C1_CONTROL = 0x9F,
-    // These reorder the text after them.
+    // Bidirectional controls, which reorder the text after them.
     FIRST_EMBEDDING = 0x202A,
     LAST_EMBEDDING = 0x202E,
     FIRST_ISOLATE = 0x2066,
@@ -30,7 +30,7 @@ static void write_line(FILE *to, bytes text) {
         uint32_t c = utf8_next(&text);
         utf8_add(&safe, output_is_control(c) || c == UTF8_INVALID ? '?' : c);
     }
-    // Keeps the order when both go to one file.
+    // Keeps standard output and error in order when both go to one file.
     if (to == stderr)
         fflush(stdout);
     fprintf(to, "%s\n", buffer_text(&safe));

@@ -11,7 +11,7 @@ bool output_is_control(uint32_t character);
 /// Prints and adds a newline. Control characters, newlines among them, and bad bytes become '?'.
 PRINTF_LIKE(2, 3) void output_line(FILE *to, const char *format, ...);
 
-/// The same for each line of `text`.
+/// Calls output_line for each line of `text`.
 void output_lines(FILE *to, const char *text);
 
 /// Appends hex pairs with spaces between them.

@@ -34,9 +34,9 @@ static int exit_status_of(int status) {
     return WIFEXITED(status) ? WEXITSTATUS(status) : SIGNAL_STATUS + WTERMSIG(status);
 }
 
-// ---- In the keeper
+// ---- In the supervisor process
 
-/// Beside this program, or else wherever PATH leads.
+/// Finds mashzald beside this program, or else on PATH.
 static const char *find_daemon(char path[PATH_MAX]) {
     ssize_t size = readlink("/proc/self/exe", path, PATH_MAX - sizeof daemon_name);
     path[GREATER(size, 0)] = 0;
@@ -44,7 +44,7 @@ static const char *find_daemon(char path[PATH_MAX]) {
     return size > 0 && access(path, X_OK) == 0 ? path : daemon_name;
 }
 
-/// 0 or an errno.
+/// Starts mashzald. Returns 0 or an errno.
 static int spawn_daemon(pid_t *daemon, const char *folder, const char *roms, int output) {
     char program[PATH_MAX], listen[PATH_MAX];
     snprintf(listen, sizeof listen, "unix:%.*s/socket", 2 * LONGEST_PARENT, folder);
@@ -87,8 +87,8 @@ static int remove_entry(const char *path, const struct stat *info, int kind, str
     return 0;
 }
 
-/// The keeper's life, which ends in the daemon's exit status. Its own failures go where the link
-/// would have.
+/// The supervisor's main function. Returns the daemon's exit status. It writes its own failures to
+/// `output`, in place of the daemon's link.
 static int supervise(const char *roms, int parent_pipe, int output) {
     const char *parent = getenv("TMPDIR");
     if (!parent || !*parent || strlen(parent) > LONGEST_PARENT)
@@ -127,7 +127,7 @@ static int release_supervisor(void) {
     return exit_status_of(status);
 }
 
-/// The keeper would tidy up anyway. Waiting for it means that this is done when the prompt is back.
+/// Waits for the supervisor, so that the daemon and its folder are gone when the shell prompts.
 static void on_signal(int number) {
     release_supervisor();
     signal(number, SIG_DFL);

@@ -1,7 +1,7 @@
 // A daemon of this process's own, on a temporary socket and folder. There is at most one.
 //
-// A keeper process starts it and waits on a pipe from here. However this process ends, even by
-// SIGKILL, the pipe closes, and the keeper stops the daemon and removes the folder.
+// A supervisor process starts it and waits on a pipe from here. However this process ends, even by
+// SIGKILL, the pipe closes, and the supervisor stops the daemon and removes the folder.
 #pragma once
 
 #include "base/buffer.h"

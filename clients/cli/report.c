@@ -26,7 +26,7 @@ static void tap_comments(const char *text) {
 static void tap_add(const script_run *run, size_t number) {
     buffer line = {0};
     buffer_printf(&line, "%sok %zu - ", run->status ? "not " : "", number);
-    // Bare, a # in the name could begin "# SKIP".
+    // An unescaped # in the name could begin a directive such as "# SKIP".
     for (const char *c = run->name; *c; c++)
         buffer_printf(&line, "%s%c", *c == '#' || *c == '\\' ? "\\" : "", *c);
     output_buffer(stdout, &line);
@@ -42,7 +42,7 @@ static void tap_add(const script_run *run, size_t number) {
     tap_comments(run->notes);
 }
 
-// ---- All of them
+// ---- The interface to all formats
 
 bool report_begin(report *r, const options *o, size_t total, error_info *err) {
     const char *terminal = getenv("TERM");

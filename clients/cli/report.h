@@ -1,4 +1,5 @@
-// How scripts fared: for people, as TAP and as JUnit XML. Nothing is kept in memory for a script.
+// Reports the results of scripts: for people, as TAP and as JUnit XML. Nothing is kept in memory
+// for a script.
 #pragma once
 
 #include "cli/junit.h"
@@ -6,7 +7,7 @@
 typedef struct report {
     const options *options;
     size_t total, reported;
-    size_t counts[EXIT_ERROR + 1]; ///< Of the scripts that have ended, by status.
+    size_t counts[EXIT_ERROR + 1]; ///< How many scripts have ended with each exit status.
     enum exit_status worst;
     bool on_terminal, progress_shown;
     junit junit;
@@ -17,10 +18,10 @@ bool report_begin(report *r, const options *o, size_t total, error_info *err);
 /// How scripts are to be run: a sum of script_run_flags. Any thread may ask at any time.
 unsigned report_run_flags(const report *r);
 
-/// Call it as soon as a script has ended...
+/// Counts a script as soon as it has ended, in any order.
 void report_count(report *r, const script_run *run);
 
-/// ...and this in the scripts' order.
+/// Reports a script that has been counted. Call it in the scripts' order.
 void report_add(report *r, const script_run *run);
 
 /// On a terminal, renews a last line with the counts so far.

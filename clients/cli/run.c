@@ -9,7 +9,7 @@
 
 enum {
     MOST_JOBS = 256,
-    /// Scripts are reported in order. So many may be under way, or done and waiting for their turn.
+    /// Scripts are reported in order. At most this many are running or waiting to be reported.
     WINDOW = 2 * MOST_JOBS,
 };
 
@@ -17,11 +17,11 @@ typedef struct runner {
     const options *options;
     string_list scripts;
 
-    pthread_mutex_t lock; ///< Of what follows.
+    pthread_mutex_t lock; ///< Guards the fields below.
     pthread_cond_t moved;
     size_t started, reported;
     script_run *done[WINDOW];
-    bool server_lost; ///< So the scripts that are left need not be tried.
+    bool server_lost; ///< When set, the remaining scripts are not started.
     report report;
 } runner;
 
@@ -81,7 +81,7 @@ static void *worker_thread(void *the_runner) {
     return NULL;
 }
 
-/// Threads that the system refuses are done without.
+/// Goes on with fewer threads if the system refuses to start some.
 static void run_in_parallel(runner *r, job *j, size_t jobs) {
     pthread_t threads[MOST_JOBS];
     size_t count = 0;
@@ -103,7 +103,7 @@ bool run_scripts(job *j, const string_list *paths, enum exit_status *worst) {
     for (size_t i = 0; good && i < paths->count; i++)
         good = collect(&r.scripts, paths->items[i], &j->error);
     jobs = LESSER(jobs, r.scripts.count);
-    // Alone, this thread reaches the server only when a script has turned out to need it.
+    // With no other threads, the connection is made only once a script needs it.
     good = good && (jobs == 1 || job_connect(j, o->server)) &&
            report_begin(&r.report, o, r.scripts.count, &j->error);
     if (good) {

@@ -11,14 +11,14 @@ typedef struct step {
 
 /// A zeroed script is empty. The first two fields may be set before it is parsed.
 typedef struct script {
-    const char *code_page; ///< If it is not Unicode. NULL to tell by the text.
+    const char *code_page; ///< The encoding if the text is not Unicode; NULL to detect it.
     enum script_machine {
         SCRIPT_STARTS_MACHINE, ///< Its first step must start one.
         SCRIPT_MAY_START_MACHINE,
-        SCRIPT_KEEPS_MACHINE, ///< No step may.
+        SCRIPT_KEEPS_MACHINE, ///< No step may start a machine.
     } machine;
 
-    buffer steps;      ///< Of `step`.
+    buffer steps;      ///< An array of `step`.
     unsigned bad_line; ///< After a failure: where, or 0 if it concerns the whole.
 } script;
 

@@ -62,7 +62,7 @@ static void run_steps(script_run *run, job *j, const script *s, const char *path
     j->folder = "";
     if (run->status == EXIT_FAILED)
         artifacts_write(j, path, buffer_text(&where));
-    // A failure here spoils nothing that the script found; the session is transient.
+    // A failure to close does not fail the script: the session ends with the connection.
     if (!j->options->in_place)
         act_end_session(j);
     buffer_free(&j->difference);

@@ -295,7 +295,7 @@ void show_watched(const job *j, UNUSED const arguments *a) {
             j->reply->ran->frames, j->bytes_watched);
 }
 
-// ---- Around the results
+// ---- Headings, warnings and failures
 
 void show_heading(job *j) {
     if (j->heading)
@@ -314,7 +314,7 @@ void show_warnings(const job *j, const char *where) {
         output_line(j->notes, "%s: warning: stopped early: %s", where, j->reply->ran->stop_reason);
 }
 
-/// Valid until the next call. NULL unless the guest was at fault.
+/// The screen's text after a failed expectation, else NULL. Valid until the next call.
 static const char *screen_at_fault(job *j) {
     error_info cause = j->error;
     bool good = j->session[0] && job_exit_status(j) == EXIT_FAILED &&

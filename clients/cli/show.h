@@ -11,11 +11,11 @@ typedef void show_function(const job *j, const arguments *a);
 show_function show_machines, show_sessions, show_session, show_created, show_invitation,
     show_invitations, show_loaded, show_text, show_memory, show_hash, show_watched, show_forked;
 
-// The same, in show_history.c.
+// For the library, the timeline and the debugger: show_history.c.
 show_function show_item, show_items, show_used, show_timeline, show_verdict, show_cpu, show_listing,
     show_breakpoints;
 
-// The same, in show_rooms.c.
+// For classrooms: show_rooms.c.
 show_function show_rooms, show_room, show_report;
 
 /// With --json, prints the reply's result: a message as itself, anything else under its name.
@@ -24,7 +24,7 @@ bool show_as_json(const job *j);
 /// Adds a cell with the short name of a value of one of the protocol's enums.
 void show_enum_cell(table *t, const ProtobufCEnumDescriptor *type, int value);
 
-/// For people these print nothing.
+/// These print only with --json.
 show_function show_json_only, show_file;
 
 /// Prints the job's heading, if one is due.

@@ -10,12 +10,12 @@
 /// Set `wanted` in a zeroed one.
 typedef struct tone_meter {
     double wanted;  ///< In hertz.
-    double nearest; ///< Of the tones so far; 0 if there was none.
+    double nearest; ///< The tone heard so far that is closest to `wanted`, or 0.
 
     bool started, rising;
     uint32_t stretch_start, last_rise; ///< In microseconds, on the stream's clock.
     uint32_t periods, shortest, longest;
-    double last_pitch; ///< Of the stretch before, or 0 if that was not steady.
+    double last_pitch; ///< The previous stretch's pitch, or 0 if it was not steady.
 } tone_meter;
 
 /// Takes a tick's sound. False if it is malformed.

@@ -1,4 +1,4 @@
-// Where a link leads.
+// Parses a server's link into what a connection needs.
 #pragma once
 
 #include "base/error.h"
@@ -13,7 +13,7 @@ typedef struct address {
     char host[ADDRESS_PART_SIZE];      ///< An IPv6 address is without its brackets.
     char authority[ADDRESS_PART_SIZE]; ///< For the Host header.
     uint16_t port;
-    char path[ADDRESS_PART_SIZE]; ///< Of the websocket.
+    char path[ADDRESS_PART_SIZE]; ///< The websocket's URL path.
     char token[ADDRESS_PART_SIZE];
 } address;
 

@@ -33,7 +33,7 @@ struct channel {
     struct lws *socket; ///< NULL once lws has let go of it.
     address peer;
     bool established;
-    error_info failure; ///< The first, which is the cause of the others.
+    error_info failure; ///< Only the first failure is kept, as later ones follow from it.
 
     lws_sorted_usec_list_t alarm;
     channel_time timeout;
@@ -106,7 +106,7 @@ static bool write_next(channel *c) {
     return lws_write(c->socket, room, size, kind) >= 0;
 }
 
-/// What lws has to say of a socket that does not connect names its own steps, not the cause.
+/// lws's message for a failed connection names its own steps, so a plainer one replaces it.
 static void explain_refusal(channel *c, struct lws *socket, const char *said) {
     unsigned http_status = socket ? lws_http_client_http_response(socket) : 0;
     if (http_status)
@@ -125,7 +125,7 @@ static void explain_refusal(channel *c, struct lws *socket, const char *said) {
 
 static int on_socket(struct lws *socket, enum lws_callback_reasons reason, void *user, void *in,
                      size_t size) {
-    // For some reasons `user` is something else.
+    // For some values of `reason`, `user` is not the channel.
     (void)user;
     channel *c = socket ? lws_wsi_user(socket) : NULL;
     if (!c)
@@ -190,7 +190,7 @@ static void service_once(channel *c, channel_time deadline) {
     if (c->silence < before)
         return;
 
-    // Time past the alarm is ours, not the server's: this process was stopped or starved.
+    // Time past the alarm does not count as silence: this process was stopped or starved.
     c->silence += LESSER(lws_now_usecs() - start, GREATER(wait, 0));
     if (c->silence >= c->timeout) {
         FAIL_ONCE(c, MASHZAL_STALLED, "the server at %s has not answered for %g s", peer_name(c),

@@ -27,8 +27,8 @@ typedef struct open_call {
     TAILQ_ENTRY(open_call) next;
     uint32_t id;
     Mashzal__ServerMessage *answer; ///< NULL until it comes.
-    buffer request;                 ///< Kept until then, if the server is a cluster.
-    bool lost;                      ///< It was under way when a connection broke.
+    buffer request; ///< Kept for resending until it is answered, if the server is a cluster.
+    bool lost;      ///< It was under way when a connection broke.
 } open_call;
 
 struct mashzal_client {
@@ -48,7 +48,7 @@ struct mashzal_client {
     // For a cluster.
     address server;
     bool resumes;
-    bool node_left; ///< It has said that it has begun none of the open calls.
+    bool node_left; ///< The node sent Leaving, so all open calls are safe to resend.
     subscriptions subscriptions;
 
     mashzal_listener *listener;
@@ -232,7 +232,7 @@ static bool resume(mashzal_client *client) {
     return true;
 }
 
-/// Takes one message to where it belongs, or mends the connection.
+/// Delivers one message to its call or to the listener, or reconnects.
 static bool deliver_next(mashzal_client *client, channel_time deadline) {
     buffer wire;
     if (!is_connected(client) ||
@@ -270,7 +270,7 @@ static bool send_request(mashzal_client *client, const Mashzal__Request *request
                          buffer *wire) {
     if (!is_connected(client) || !pack_request(request, id, wire, &client->error))
         return false;
-    // What went into a socket that is closed already would have an unknown fate.
+    // Reconnects first: a request written to a closed socket could not safely be resent.
     bool may_mend = client->resumes && !client->in_listener;
     while (may_mend && channel_is_closing(client->channel))
         if (!deliver_next(client, channel_deadline(MASHZAL_FOREVER)))
@@ -407,7 +407,7 @@ mashzal_status mashzal_start(mashzal_client *client, const Mashzal__Request *req
     client->last_id = client->last_id % UINT32_MAX + 1;
     buffer wire = {0};
     bool sent = send_request(client, request, client->last_id, &wire);
-    // Until it has been welcomed, the client cannot know that it will not need it.
+    // Before Welcome it is unknown whether the server is a cluster, so the request is kept.
     if (!sent || (client->hello_reply && !client->resumes))
         buffer_free(&wire);
     if (!sent)

@@ -1,4 +1,4 @@
-// What the everyday calls need of a client.
+// The parts of client.c that simple_api.c uses.
 #pragma once
 
 #include "base/error.h"

@@ -15,7 +15,7 @@ typedef struct register_reading {
 bool registers_find(const Mashzal__Cpu *cpu, const char *name, register_reading *found,
                     error_info *err);
 
-/// How many hex digits show so many bits.
+/// The number of hex digits for a register of this width.
 static inline int registers_digits(unsigned bits) {
     return (int)(LESSER(bits, 32) + 3) / 4;
 }

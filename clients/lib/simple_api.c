@@ -6,7 +6,7 @@
 #include "lib/failure.h"
 #include "lib/registers.h"
 
-/// Frees the reply. Unless it was `good`, that is the server's fault.
+/// Frees the reply, and fails with MASHZAL_BAD_MESSAGE unless it was `good`.
 static mashzal_status finish_reply(mashzal_client *client, Mashzal__Reply *reply, bool good) {
     mashzal_reply_free(reply);
     if (good)

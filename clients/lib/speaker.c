@@ -1,4 +1,4 @@
-// The public face of proto/synthesiser.h.
+// The public wrapper of proto/synthesiser.h.
 #include <stdlib.h>
 
 #include "mashzal.h"

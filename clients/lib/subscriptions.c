@@ -12,7 +12,7 @@ static void drop(subscriptions *all, subscription *s) {
     free(s);
 }
 
-/// With a NULL `session`, those of any.
+/// Drops the subscriptions of one kind to a session, or to every session if it is NULL.
 static void drop_each(subscriptions *all, Mashzal__Request__CallCase which, const char *session) {
     for (subscription *s = TAILQ_FIRST(all), *after; s; s = after) {
         after = TAILQ_NEXT(s, next);
@@ -22,7 +22,7 @@ static void drop_each(subscriptions *all, Mashzal__Request__CallCase which, cons
     }
 }
 
-/// Drops what the request overrides, and tells whether it is a habit itself.
+/// Drops what the request overrides, and tells whether it is a subscription itself.
 static bool supersede(subscriptions *all, const Mashzal__Request *request) {
     switch (request->call_case) {
     case MASHZAL__REQUEST__CALL_HELLO:

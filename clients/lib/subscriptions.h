@@ -15,10 +15,10 @@ typedef struct subscription {
 /// Oldest first. Start it with TAILQ_INIT.
 typedef TAILQ_HEAD(subscriptions, subscription) subscriptions;
 
-/// Takes note of a packed request that has taken effect.
+/// Records a packed request that has succeeded, if it starts or ends a subscription.
 void subscriptions_record(subscriptions *all, bytes request);
 
-/// The session is gone.
+/// Drops the subscriptions to a session that has ended.
 void subscriptions_forget_session(subscriptions *all, const char *session);
 
 void subscriptions_free(subscriptions *all);

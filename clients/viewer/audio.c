@@ -1,5 +1,5 @@
 // A tick that comes late plays whole, behind a gap, so the delay grows to fit the network's jitter.
-// The device's thread takes some of it away again whenever there is too much.
+// The audio thread drops some samples whenever the delay has grown too long.
 #include "viewer/audio.h"
 
 enum {

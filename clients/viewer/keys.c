@@ -139,7 +139,7 @@ void keys_type(keys *k, session_link *l, const char *text) {
     for (bytes rest = bytes_of_text(text); rest.size;) {
         uint32_t character = utf8_next(&rest);
         send_character(l, character, true);
-        // What an input method composes comes with no key to let go of.
+        // Text from an input method has no key release to wait for.
         if (rest.size || !SDL_GetKeyboardState(NULL)[key])
             send_character(l, character, false);
         else

@@ -42,7 +42,7 @@ typedef struct viewer {
     bool was_live;
 } viewer;
 
-/// Text from a server stays off the terminal's controls.
+/// Prints a message with no control characters, as it may quote the server.
 static void complain(const char *text) {
     buffer line = {0};
     for (bytes rest = bytes_of_text(text); rest.size;) {

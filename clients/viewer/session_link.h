@@ -1,4 +1,4 @@
-// The viewer's tie to one session. It connects again by itself when the connection is lost.
+// The viewer's connection to one session. It connects again by itself when the connection is lost.
 #pragma once
 
 #include "base/error.h"
@@ -7,7 +7,7 @@
 typedef struct link_options {
     const char *url;     ///< May end in #token=TOKEN&session=ID.
     const char *token;   ///< Or NULL.
-    const char *machine; ///< To start a session of, or NULL.
+    const char *machine; ///< The kind of machine to start, or NULL to join a session.
     const char *ca_file; ///< Or NULL.
 } link_options;
 

@@ -1,4 +1,4 @@
-// Replay files. proto/stored.proto and docs/storage.md give the format.
+// Replay files. proto/stored.proto and docs/internals/storage.md give the format.
 #pragma once
 
 #include "server/history/container.h"

@@ -1,4 +1,4 @@
-// Snapshot files. proto/stored.proto and docs/storage.md give the format.
+// Snapshot files. proto/stored.proto and docs/internals/storage.md give the format.
 #pragma once
 
 #include "machines/machine.h"

@@ -1,6 +1,6 @@
 // What outlasts the process: records under keys, in SQLite or, for a cluster, in JetStream. The
-// store has threads of its own, so no disk wait reaches a frame. docs/storage.md gives schema and
-// keys.
+// store has threads of its own, so no disk wait reaches a frame. docs/internals/storage.md gives
+// schema and keys.
 #pragma once
 
 #include "cores/blob.h"

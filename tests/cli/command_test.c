@@ -233,7 +233,7 @@ TEST(the_private_daemon_goes_however_the_run_ends) {
     static const int signals[] = {SIGINT, SIGKILL};
     write_text("long.mz", "machine rk86\ndemo demo\nhash\nwait 1h\n");
     for (size_t i = 0; i < COUNT_OF(signals); i++) {
-        // The daemon and its keeper inherit this pipe as standard error, so its end is theirs.
+        // The daemon and its supervisor inherit this pipe, so it ends only once both have exited.
         process p = process_start("mkdir -p tmp; TMPDIR=$PWD/tmp exec mashzal run long.mz 2>&1");
         short_text hash;
         process_read_line(&p, hash.text, sizeof hash.text);

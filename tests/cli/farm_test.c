@@ -1,4 +1,4 @@
-// Many scripts at once, their reports and expectations, and the commands for sessions that last.
+// Many scripts at once, their reports and expectations, and the commands for saved sessions.
 #include <stdlib.h>
 #include <zstd.h>
 
@@ -268,7 +268,7 @@ TEST(a_script_can_run_in_place_and_without_files) {
     test_server_stop(server);
 }
 
-TEST(the_library_has_everyday_calls_for_the_same) {
+TEST(the_simple_api_covers_history_and_the_debugger) {
     server = test_server_start("");
     mashzal_client *c = server->admin;
     short_text s = test_boot_session(c);
@@ -314,7 +314,7 @@ int main(void) {
         cmocka_unit_test(an_ambiguous_code_page_can_be_named),
         cmocka_unit_test(commands_keep_fork_and_replay),
         cmocka_unit_test(a_script_can_run_in_place_and_without_files),
-        cmocka_unit_test(the_library_has_everyday_calls_for_the_same),
+        cmocka_unit_test(the_simple_api_covers_history_and_the_debugger),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

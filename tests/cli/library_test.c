@@ -1,4 +1,4 @@
-// libmashzal against servers that the test plays itself, well and badly.
+// libmashzal against mock servers, some of which misbehave.
 #include <netinet/in.h>
 #include <openssl/pem.h>
 #include <openssl/ssl.h>
@@ -17,7 +17,7 @@ enum {
 typedef struct mock {
     int listener;
     uint16_t port;
-    const char *answer; ///< In place of agreeing to the websocket.
+    const char *answer; ///< An HTTP response to send in place of the websocket upgrade.
     peer peer;
     short_text request_head, token;
     mashzal_client *client;

@@ -222,7 +222,7 @@ TEST(without_nats_a_node_stands_still_and_then_goes_on_with_nothing_lost) {
     broker_kill(&nats);
 }
 
-/// It goes away again at different moments of their reconnecting.
+/// NATS is killed again at different moments of the nodes' reconnecting.
 TEST(nodes_outlast_a_nats_that_keeps_restarting) {
     enum {
         RESTARTS = 6,

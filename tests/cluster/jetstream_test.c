@@ -11,7 +11,7 @@ static broker nats;
 static jetstream wires;
 static blob_store blobs = {.jetstream = &wires, .lock = PTHREAD_MUTEX_INITIALIZER};
 static const atomic_bool never = false;
-/// Each node has a shelf, which remembers what it wrote.
+/// Each node has a record store, which remembers what it wrote.
 static record_store shelves[2] = {{.blob_store = &blobs, .giving_up = &never},
                                   {.blob_store = &blobs, .giving_up = &never}};
 static const char *const names[] = {"first", "second"};

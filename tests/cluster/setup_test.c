@@ -59,7 +59,7 @@ TEST(a_password_and_tls_are_checked_and_no_secret_is_logged) {
     run(1, "grep " PASSWORD " node.log");
     broker_kill(&nats);
 
-    // A CA is a demand for TLS.
+    // Giving a CA makes TLS mandatory.
     nats = broker_start("");
     assert_no_start(formatted("--cluster %s --cluster-ca nats.crt", nats.url.text), "Secure");
     assert_no_start(formatted("--cluster %s --cluster-replicas 3", nats.url.text), "replicas");

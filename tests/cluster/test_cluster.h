@@ -3,7 +3,7 @@
 
 #include "harness/viewer.h"
 
-/// No stall of the host loses a node this lease.
+/// A lease so long that a node keeps it however busy the host is.
 #define LONG_LEASE "--cluster-lease 120"
 
 /// A port that nothing listens on, and that the system gives to no one by itself.
@@ -32,7 +32,7 @@ void node_kill(test_server *server);
 /// The sum of the samples of /metrics that begin with `name`.
 double node_metric(const test_server *server, const char *name);
 
-/// How many sessions it has as its own.
+/// The number of sessions that the node owns.
 unsigned node_sessions(const test_server *server);
 
 /// nginx, which sends all connections to `usual` for as long as that takes them.
@@ -57,6 +57,7 @@ void test_cluster_poke(mashzal_client *client, const char *session, uint8_t valu
 /// Makes it fill its screen with noise in real time.
 void test_cluster_make_noise(mashzal_client *client, const char *session);
 
-/// These give the code of a new room of Radio-86RKs, and the token of a new pupil.
+/// Opens a room of Radio-86RKs, and returns its code.
 short_text test_cluster_open_room(mashzal_client *teacher);
+/// Joins as a new pupil, and returns the token.
 short_text test_cluster_join(mashzal_client *client, const char *code, const char *name);

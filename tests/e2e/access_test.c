@@ -35,7 +35,7 @@ static bool is_marked(const ProtobufCFieldDescriptor *call, int column) {
 }
 
 /// The calls that need a token, one after another; NULL starts and ends. The server's table is
-/// indexed by these numbers, so it can hold no others.
+/// indexed by these numbers, so it holds no other call.
 static const ProtobufCFieldDescriptor *next_call(const ProtobufCFieldDescriptor *call) {
     const ProtobufCMessageDescriptor *request = &mashzal__request__descriptor;
     for (call = call ? call + 1 : request->fields; call < request->fields + request->n_fields;

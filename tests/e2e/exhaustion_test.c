@@ -1,4 +1,4 @@
-// What clients can pile up while each of their requests is within every limit.
+// Clients that try to exhaust the server while each of their requests is within every limit.
 #include <dirent.h>
 #include <poll.h>
 #include <stdlib.h>

@@ -51,7 +51,7 @@ static const char *const usual[][2] = {
     {"CheckRoom.script", "text"},
 };
 
-/// Words that a mutation would be slow to spell.
+/// A dictionary of words that random mutation would take long to find.
 static const char *const words[] = {
     "Ann", "cpu", "ram",      "tape", "a",    "drive1", "hard-disk", "basic", "rom-disk", "printer",
     "wav", "gif", "original", "on",   "font", "rom1",   "softcard",  "dip",   "Return",   "SP",

@@ -9,7 +9,7 @@
 /// Keeps a value under a name, such as "Item.id", for later requests to use.
 void requests_remember(const char *name, bytes value);
 
-/// The same for all text and bytes in a message, each under the name of its field.
+/// Remembers all text and bytes in a message, each under the name of its field.
 void requests_learn(const ProtobufCMessage *from);
 
 /// Empty if there is none. It is followed by a NUL.

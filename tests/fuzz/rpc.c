@@ -1,6 +1,6 @@
-// rpc: a machine, and a play for people of every role, on a whole daemon that runs in this process
-// and listens on a socket in the scratch folder. Each line of the play is a byte of `how`, a call,
-// a length, and that many bytes for requests.h. Every request must be answered.
+// rpc: a machine, and a scenario for users of every role, on a whole daemon that runs in this
+// process and listens on a socket in the scratch folder. Each step of a scenario is a byte of
+// `how`, a call, a length, and that many bytes for requests.h. Every request must be answered.
 #include <poll.h>
 #include <signal.h>
 #include <sodium.h>
@@ -28,12 +28,12 @@ typedef enum user_kind {
     USER_KINDS
 } user_kind;
 
-/// Besides the part.
+/// Flags in the byte whose low bits are the user_kind.
 enum how {
     HOW_HURRY = 0x08,     ///< Do not wait for the reply.
     HOW_ELSEWHERE = 0x10, ///< Name the session that was heard of last.
     HOW_NOWHERE = 0x20,
-    HOW_RAW = 0x40, ///< The bytes go as they are. With HOW_NOWHERE, the actor hangs up instead.
+    HOW_RAW = 0x40, ///< The bytes go as they are. With HOW_NOWHERE, the user disconnects instead.
 };
 
 enum {
@@ -197,7 +197,7 @@ static const Mashzal__Reply *make_call(user *a, const Mashzal__Request *request)
 
 #define MAKE_CALL(a, ...) make_call(a, MASHZAL_REQUEST(__VA_ARGS__))
 
-// The play.
+// Running a scenario.
 
 static char *recalled(const char *name) {
     return (char *)requests_recall(name).data;
@@ -212,7 +212,7 @@ static void send_hello(user *a, const char *secret, bool visitor) {
     MAKE_CALL(a, "", Hello, hello, .token = (char *)secret, .visitor = visitor);
 }
 
-/// An actor comes on with the first line. Earlier lines may have made that fail, which is no fault.
+/// Connects a user at its first step. Earlier steps may make that fail, which is no fault.
 static user *get_user(user_kind who) {
     static const Mashzal__Role roles[USER_KINDS] = {[OWNER] = MASHZAL__ROLE__ROLE_OWNER,
                                                     [PLAYER] = MASHZAL__ROLE__ROLE_PLAYER,
@@ -245,7 +245,7 @@ static user *get_user(user_kind who) {
     return a;
 }
 
-static void perform_line(unsigned how, unsigned number, bytes details, unsigned patience) {
+static void perform_step(unsigned how, unsigned number, bytes details, unsigned timeout) {
     const ProtobufCMessageDescriptor *type = &mashzal__request__descriptor;
     const ProtobufCFieldDescriptor *field =
         &type->fields[FIRST_CALL + number % (type->n_fields - FIRST_CALL)];
@@ -270,7 +270,7 @@ static void perform_line(unsigned how, unsigned number, bytes details, unsigned 
     }
     send_fields(a, buffer_bytes(&fields));
     buffer_free(&fields);
-    const Mashzal__Reply *reply = how & HOW_HURRY ? NULL : read_replies(a, false, patience);
+    const Mashzal__Reply *reply = how & HOW_HURRY ? NULL : read_replies(a, false, timeout);
     if (reply && reply->result_case == MASHZAL__REPLY__RESULT_ERROR)
         fuzz_note("%s fails: %s", field->name, reply->error->message);
     else if (reply)
@@ -326,14 +326,14 @@ static void run_rpc(bytes input) {
     requests_remember("session", requests_recall("Session.id"));
     for (unsigned lines = 0; in.rest.size && lines < MOST_LINES; lines++) {
         unsigned how = reader_u8(&in), number = reader_u8(&in), size = reader_u8(&in) % 64;
-        perform_line(how, number, reader_take(&in, LESSER(size, in.rest.size)),
+        perform_step(how, number, reader_take(&in, LESSER(size, in.rest.size)),
                      fuzz_notes ? TEST_TIMEOUT_MS : BRIEF_MILLISECONDS);
     }
     reset_daemon();
 }
 
-/// Each of these is a seed: parts, as their first letters, and the calls that they make.
-static const char *const plays[] = {
+/// Each of these is a seed: users, by their initials, and the calls that they make.
+static const char *const scenarios[] = {
     "a:describe_machines a:list_sessions a:create_session a:fork a:get_session a:close_session",
     "o:hello o:invite o:list_invitations o:revoke o:list_people o:keyboard o:set_sharing v:attach "
     "v:read_text s:screenshot s:try_session v:detach",
@@ -348,26 +348,27 @@ static const char *const plays[] = {
 };
 
 static void seed_rpc(const seed_sink *to) {
-    static const char entries[] = "aopsvxtu";
+    static const char initials[] = "aopsvxtu";
     const ProtobufCMessageDescriptor *type = &mashzal__request__descriptor;
-    for (size_t i = 0; i < COUNT_OF(plays); i++) {
-        buffer play = {0};
+    for (size_t i = 0; i < COUNT_OF(scenarios); i++) {
+        buffer scenario = {0};
         char initial, name[TEXT_BYTES];
         int length;
-        for (const char *at = plays[i]; sscanf(at, " %c:%63s%n", &initial, name, &length) == 2;
+        for (const char *at = scenarios[i]; sscanf(at, " %c:%63s%n", &initial, name, &length) == 2;
              at += length) {
-            // A capital is that part, in the session that was heard of last.
-            buffer_add_u8(&play, (strchr(entries, initial | ' ') - entries) |
-                                     (initial & ' ' ? 0 : HOW_ELSEWHERE));
-            buffer_add_u8(&play, protobuf_c_message_descriptor_get_field_by_name(type, name) -
-                                     type->fields - FIRST_CALL);
-            buffer_add_u8(&play, 8);
-            buffer_fill(&play, 0, 8);
+            // A capital is that user, in the session that was heard of last.
+            buffer_add_u8(&scenario, (strchr(initials, initial | ' ') - initials) |
+                                         (initial & ' ' ? 0 : HOW_ELSEWHERE));
+            buffer_add_u8(&scenario, protobuf_c_message_descriptor_get_field_by_name(type, name) -
+                                         type->fields - FIRST_CALL);
+            buffer_add_u8(&scenario, 8);
+            buffer_fill(&scenario, 0, 8);
         }
-        // The last one needs a machine with drives, so it is played on all.
-        for (size_t index = i; index < i + (i + 1 < COUNT_OF(plays) ? 1 : sample_boards()); index++)
-            seed_sink_add(to, BYTES(index), buffer_bytes(&play));
-        buffer_free(&play);
+        // The last one needs a machine with drives, so it is run on all.
+        for (size_t index = i; index < i + (i + 1 < COUNT_OF(scenarios) ? 1 : sample_boards());
+             index++)
+            seed_sink_add(to, BYTES(index), buffer_bytes(&scenario));
+        buffer_free(&scenario);
     }
 }
 

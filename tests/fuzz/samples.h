@@ -11,7 +11,7 @@ enum {
 /// There is a sample of each kind for each board.
 typedef enum sample_kind {
     SAMPLE_PLAYING, ///< Its demo runs, and there are blanks in its slots.
-    SAMPLE_ALTERED, ///< The same with other settings and other blanks, and a tape if it takes one.
+    SAMPLE_ALTERED, ///< Like SAMPLE_PLAYING, with other settings and blanks, and any tape.
     SAMPLE_BOOTING, ///< A program and text wait for it.
     SAMPLE_KINDS,
 } sample_kind;

@@ -21,5 +21,5 @@ bad_clients *bad_clients_start(workload *s, unsigned kinds);
 /// The fewest times that any of them has gone through its routine.
 size_t bad_clients_least_rounds(const bad_clients *all);
 
-/// Prints how often each did, unless `report` is NULL.
+/// Stops them, and prints each one's number of rounds unless `report` is NULL.
 void bad_clients_stop(bad_clients *all, FILE *report);

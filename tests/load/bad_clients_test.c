@@ -10,7 +10,8 @@ TEST(viewers_are_served_among_bad_clients) {
     viewer_pool_take_stats(s->viewer_pool, &tally);
     EVENTUALLY((viewer_pool_take_stats(s->viewer_pool, &tally), tally.delays.total > 0));
     bad_clients_stop(all, NULL);
-    // The scripts have left nothing behind: a prompt, a demo and its fork each, and the pests' own.
+    // The scripts have left nothing behind: a prompt, a demo and its fork each, and the bad
+    // clients'.
     assert_int_equal(CALL(s->server->admin, "", ListSessions, list_sessions)->sessions->n_sessions,
                      3 * s->machine_count + 1);
     assert_true(measure_metric(s->server, "mashzal_frames_total") > 0);

@@ -21,7 +21,7 @@ bool load_keys(size_t sessions);
 bool load_memory(size_t count);
 bool load_soak(size_t seconds);
 
-/// Watches the stage once it has settled, and prints the row.
+/// Measures the workload once it has settled, and prints the row.
 workload_report load_observe(workload *s, size_t first_column);
 
 /// Whether ten times the load took no more than ten times the CPU and the memory.

@@ -1,4 +1,4 @@
-// Live sessions with healthy viewers, for a long time, among every kind of pest.
+// Live sessions with healthy viewers, for a long time, among every kind of bad client.
 #include <math.h>
 
 #include "load/bad_clients.h"

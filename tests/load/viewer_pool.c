@@ -21,7 +21,7 @@ typedef struct spectator {
     mashzal_screen *screen; ///< Or NULL.
     bool has_heard;
     uint32_t stamp;  ///< The end of the last sound, on the stream's clock.
-    double elapsed;  ///< The same in seconds, without wrapping around.
+    double elapsed;  ///< `stamp` in seconds, without wrapping around.
     double quickest; ///< The least of arrival less `elapsed`.
 } spectator;
 

@@ -11,7 +11,7 @@
 
 typedef struct viewer_stats {
     uint64_t ticks, bytes;
-    uint64_t late; ///< Of those in `delays`.
+    uint64_t late; ///< How many of the ticks in `delays` were late.
     delays delays;
 } viewer_stats;
 
@@ -22,10 +22,10 @@ viewer_pool *viewer_pool_start(const test_server *server);
 /// Connects a viewer to the session that the token is for.
 void viewer_pool_add(viewer_pool *c, const char *token);
 
-/// What has come since the last time.
+/// Gives the counts since the previous call, and resets them.
 void viewer_pool_take_stats(viewer_pool *c, viewer_stats *out);
 
-/// Hangs up.
+/// Disconnects all viewers, and frees the pool.
 void viewer_pool_stop(viewer_pool *c);
 
 /// Calls `take` for each descriptor of an epoll set that is readable, once there is one or a while

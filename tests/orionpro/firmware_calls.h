@@ -42,7 +42,7 @@ enum {
     LOAD_FILE = 0xBFFA,
 
     RAM_FONT = 0xF000,
-    CALLER = 0xF380, ///< Of the routines, in RAM that every page shares; its stack lies below.
+    CALLER = 0xF380, ///< The calling code, in RAM that all pages share; its stack lies below.
     NAME = 0xF390,
 };
 

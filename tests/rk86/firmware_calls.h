@@ -34,13 +34,13 @@ enum {
     INNER_READ_KEY = 0xFE63,
 
     CELLS = 0x7600,
-    CALLER = 0x7000, ///< Of the routines; its stack lies below.
+    CALLER = 0x7000, ///< Where the calling code is put; its stack lies below.
 };
 
 typedef struct registers {
     uint8_t a, flags;
     uint16_t bc, de, hl;
-    uint64_t cycles; ///< That the call took, to the next 16.
+    uint64_t cycles; ///< The call's duration, to the next 16 cycles.
 } registers;
 
 static inline machine *booted(const char *settings) {

@@ -1,5 +1,4 @@
-// Sessions with a past, for the tests of the store and the timeline. Whatever goes wrong fails the
-// test.
+// Helpers for the tests of the store and the timeline. Whatever goes wrong fails the test.
 #pragma once
 
 #include "harness/viewer.h"

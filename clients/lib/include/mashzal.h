@@ -1,5 +1,5 @@
 // libmashzal: a blocking client for a Mashzal server, with decoders for its picture and sound.
-// This header has the everyday calls and needs no other library. mashzal_messages.h makes any call.
+// This header has the simple API and needs no other library. mashzal_messages.h makes any call.
 //
 // An object is for one thread at a time; separate objects are independent. The caller allocates no
 // struct of this header, so later releases can add members to their ends, and values to the enums.
@@ -86,8 +86,9 @@ MASHZAL_API void mashzal_set_ca_file(mashzal_client *client, const char *path);
 /// and may end in #token=TOKEN, which counts if `token` is NULL.
 ///
 /// A connection to a cluster mends itself inside any call that waits, which may then take the
-/// client's patience longer. It has its tokens and attachments again, but no transient session, and
-/// a new descriptor. A call that was under way is MASHZAL_UNAVAILABLE if its fate is unknown.
+/// time of mashzal_set_patience longer. It has its tokens and attachments again, but no transient
+/// session, and a new descriptor. A call that was under way is MASHZAL_UNAVAILABLE if its fate is
+/// unknown.
 MASHZAL_API mashzal_status mashzal_connect(mashzal_client *client, const char *link,
                                            const char *token);
 
@@ -104,7 +105,7 @@ typedef struct mashzal_welcome {
 /// What the server answered to the latest mashzal_connect, or NULL if that failed.
 MASHZAL_API const mashzal_welcome *mashzal_welcomed(const mashzal_client *client);
 
-// ---- Everyday calls. `session` may be NULL if the token is for one session.
+// ---- The simple API. `session` may be NULL if the token is for one session.
 
 enum {
     MASHZAL_PAUSED = 1,    ///< Guest time passes only in calls that wait for it.
@@ -211,7 +212,7 @@ MASHZAL_API mashzal_status mashzal_run_to(mashzal_client *client, const char *se
 typedef enum mashzal_update_kind {
     MASHZAL_UPDATE_OTHER,   ///< An event that this release does not know.
     MASHZAL_UPDATE_TICK,    ///< A frame of `stream`.
-    MASHZAL_UPDATE_CHANGED, ///< `session` is new, or its state of affairs has changed.
+    MASHZAL_UPDATE_CHANGED, ///< `session` is new, or its status has changed.
     MASHZAL_UPDATE_GONE,    ///< `session` has closed or is out of reach; `text` says why.
     MASHZAL_UPDATE_REFUSED, ///< A request that nothing waits for has failed: `status` and `text`.
 } mashzal_update_kind;

@@ -31,7 +31,7 @@ peer peer_connect(uint16_t port, int receive_buffer);
 
 /// Asks for the websocket with these header lines, Host among them. Returns the HTTP status, or 0.
 unsigned peer_upgrade(peer *p, const char *headers);
-/// The same under a sub-path, such as "/mashzal".
+/// Like peer_upgrade, under a sub-path, such as "/mashzal".
 unsigned peer_upgrade_at(peer *p, const char *folder, const char *headers);
 
 /// Takes a connection, reads its request into `received`, and gives `answer`; NULL agrees to it.

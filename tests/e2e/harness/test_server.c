@@ -65,7 +65,7 @@ test_server *test_server_start(const char *options) {
 test_server *test_server_start_capped(unsigned mebibytes, const char *options) {
     char cap[256];
 #if defined(__SANITIZE_ADDRESS__) || __has_feature(address_sanitizer)
-    // Its own tables and its realloc, which always copies, take twice as much again.
+    // The sanitizer's tables, and its realloc, which always copies, need twice as much again.
     snprintf(cap, sizeof cap, "export ASAN_OPTIONS=hard_rss_limit_mb=%u:quarantine_size_mb=8;",
              3 * mebibytes);
 #elif defined(__SANITIZE_THREAD__) || __has_feature(thread_sanitizer)

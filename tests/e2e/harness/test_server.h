@@ -6,7 +6,7 @@
 #include "mashzal_messages.h"
 
 enum {
-    SECOND = 1000000, ///< Of guest time.
+    SECOND = 1000000, ///< In microseconds of guest time.
     TEST_MAX_CLIENTS = 64,
     SHORT_TEXT_SIZE = 256,
     TEST_HASH_SIZE = 32,
@@ -14,8 +14,8 @@ enum {
 
 typedef struct test_server {
     process daemon;
-    char link[SHORT_TEXT_SIZE]; ///< The admin's.
-    const char *token;          ///< In `link`.
+    char link[SHORT_TEXT_SIZE]; ///< The admin link.
+    const char *token;          ///< The admin token, pointing into `link`.
     uint16_t port;
     mashzal_client *admin; ///< Already connected.
     mashzal_client *clients[TEST_MAX_CLIENTS];
@@ -30,7 +30,7 @@ typedef struct test_server {
 
 test_server *test_server_start(const char *options);
 
-/// The same, with a daemon that logs all, and that cannot have more than so much memory.
+/// Like test_server_start, with full logging and a cap on the daemon's memory.
 test_server *test_server_start_capped(unsigned mebibytes, const char *options);
 
 /// Sends SIGTERM, and asserts exit status 0.
@@ -95,10 +95,10 @@ void test_start_code(mashzal_client *client, const char *session, bytes code);
 /// 8080 code that fills the screen with new noise all the time, and clicks.
 extern const bytes test_noise_code;
 
-/// A websocket by hand, not yet past Hello.
+/// Opens a raw websocket, and sends no Hello.
 peer test_server_open_peer(const test_server *server);
 
-/// One that is past it. NULL comes as a visitor.
+/// Opens a raw websocket and completes Hello. With a NULL token it is a visitor.
 peer test_server_login_peer(const test_server *server, const char *token);
 
 /// Reads up to the next reply, which must be `wanted` and, if a refusal, hold `words`. Returns its

@@ -19,8 +19,8 @@ typedef struct view {
 typedef struct viewer {
     view views[VIEWER_MAX_STREAMS];
     unsigned changes, gones, refusals;
-    short_text session, text; ///< Of the latest update that is no tick.
-    mashzal_status refusal;   ///< The latest.
+    short_text session, text; ///< Copied from the latest update that was not a tick.
+    mashzal_status refusal;   ///< The latest refusal's status.
 } viewer;
 
 /// A mashzal_listener.

@@ -1,4 +1,5 @@
-// Links: #token=TOKEN&session=ID and the like. docs/page.md lists the fields; any may be missing.
+// Links: #token=TOKEN&session=ID and the like. Any field may be missing.
+// docs/guides/browser.md lists them.
 
 const FIELDS = ['token', 'session', 'room', 'join', 'watch', 'view'] as const;
 

@@ -1,4 +1,4 @@
-// Decodes Tick.picture; docs/streams.md gives the format.
+// Decodes Tick.picture; docs/reference/streams.md gives the format.
 import { decompress } from 'fzstd';
 import { Reader, StreamError, check } from './reader';
 

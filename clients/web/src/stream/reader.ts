@@ -1,4 +1,4 @@
-/** A Tick's picture or sound breaks the rules of docs/streams.md. */
+/** A Tick's picture or sound breaks the rules of docs/reference/streams.md. */
 export class StreamError extends Error {}
 
 export function check(condition: boolean, problem: string): asserts condition {

@@ -1,4 +1,4 @@
-// Decodes Tick.sound (docs/streams.md gives the format) and turns it into samples.
+// Decodes Tick.sound (docs/reference/streams.md gives the format) and turns it into samples.
 import { Reader, check } from './reader';
 
 const MAX_DURATION = 1_000_000;
