@@ -239,6 +239,35 @@ void state_label(state *s, unsigned tag, char *text, size_t capacity) {
         snprintf(text, capacity, "%.*s", (int)saved.size, saved.size ? (char *)saved.data : "");
 }
 
+/// Passes over the fields of a group that has been entered, and over its end.
+static void skip_group(state *s, unsigned tag) {
+    for (size_t depth = 1; depth && !s->failed;) {
+        uint64_t key = reader_varint(&s->in);
+        wire_type type = key & 7;
+        if (type == WIRE_VARINT)
+            reader_varint(&s->in);
+        else if (type == WIRE_BYTES)
+            reader_take(&s->in, reader_varint(&s->in));
+        else if (type == WIRE_GROUP_START)
+            depth++;
+        else if (type != WIRE_GROUP_END || (!--depth && key != key_of(tag, WIRE_GROUP_END)))
+            fail_field(s, tag, "is malformed");
+        if (s->in.failed)
+            fail_field(s, tag, "is cut short");
+    }
+}
+
+void state_retired(state *s, unsigned tag) {
+    reader ahead = s->in;
+    uint64_t key = reader_varint(&ahead);
+    if (key == key_of(tag, WIRE_VARINT))
+        visit_number(s, tag, 0);
+    else if (key == key_of(tag, WIRE_BYTES))
+        visit_string(s, tag, (bytes){0}, SIZE_MAX);
+    else if (begin_field(s, tag, WIRE_GROUP_START))
+        skip_group(s, tag);
+}
+
 void state_save(state_visitor *visit, void *object, buffer *out, blob_set *blobs) {
     visit(object, &(state){.out = out, .saved_blobs = blobs});
 }

@@ -11,7 +11,7 @@
 
 enum {
     MACHINE_MAX_SETTINGS = 24,
-    MACHINE_MAX_ROMS = 4,
+    MACHINE_MAX_ROMS = 8,
     MACHINE_MAX_SLOTS = 8,
     MACHINE_MAX_KEYS = 128,
 };
@@ -53,6 +53,9 @@ typedef struct rom_role {
     /// Turns a user's file into an image (pads it, mends its polarity) or says why it cannot be
     /// one. NULL takes the file as it is.
     bool (*adapt)(bytes file, buffer *image, error_info *err);
+    /// For a role that was added after a release: the image of states that name none. It never
+    /// changes, and so a state that has it leaves it out.
+    const bytes *implied;
 } rom_role;
 
 /// A place where media go in or come out: a tape deck, a drive, a printer's tray.

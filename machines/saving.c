@@ -5,6 +5,17 @@
 /// Thousands of years at any clock, and far from where sums of times overflow.
 #define LATEST_CYCLE (UINT64_C(1) << 61)
 
+static void visit_rom(const rom_role *role, blob **rom, state *s, unsigned tag) {
+    bytes image = blob_bytes(*rom);
+    bool is_implied = role->implied && image.size == role->implied->size &&
+                      bytes_start_with(image, role->implied->data, image.size);
+    state_blob(s, tag, is_implied ? &(blob *){NULL} : rom);
+    if (state_loading(s) && !*rom && role->implied)
+        *rom = blob_new(*role->implied, &(error_info){0});
+    size_t size = blob_bytes(*rom).size;
+    state_require(s, size && size >= role->least && size <= role->most, "the size of a ROM");
+}
+
 static void visit_setup(machine *m, state *s) {
     const machine_descriptor *info = &m->type->info;
     state_enter(s, 1);
@@ -22,11 +33,8 @@ static void visit_setup(machine *m, state *s) {
     state_leave(s);
     state_enter(s, 2);
     for (size_t i = 0; i < info->rom_count; i++) {
-        state_blob(s, 2 * i + 1, &m->roms[i]);
+        visit_rom(&info->roms[i], &m->roms[i], s, 2 * i + 1);
         state_label(s, 2 * i + 2, m->rom_labels[i], MEDIA_NAME_BYTES);
-        size_t size = blob_bytes(m->roms[i]).size;
-        state_require(s, size && size >= info->roms[i].least && size <= info->roms[i].most,
-                      "the size of a ROM");
     }
     state_leave(s);
 }

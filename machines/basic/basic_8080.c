@@ -4,13 +4,16 @@
 
 enum {
     EMPTY_PROGRAM_BYTES = 2,
-    /// Code of the interpreter's to know it by. Its work cells lie below.
-    TELLING_START = 0x600,
-    TELLING_BYTES = 256,
+    /// Stored sessions hold the interpreters of earlier releases, so these three hold for every
+    /// release: the cell that points to the program, and the stretch in which the greeting lies.
+    FIRST_LINE_CELL = 0x50,
+    GREETING_START = 0x600,
+    GREETING_ROOM = 64,
     /// The strings, and a stack to work with.
     RESERVED_BYTES = 1000 + 512,
 };
 
+// Stored programs hold these tokens, so a keyword only ever takes an unused one.
 // clang-format off
 static const char *const keywords[] = {
     "END", "FOR", "NEXT", "DATA", "INPUT", "DIM", "READ", "LET",
@@ -68,8 +71,12 @@ void basic_8080_report(media_report *report) {
 }
 
 bytes basic_8080_find(bytes interpreter, bytes ram) {
-    size_t start = interpreter.size - EMPTY_PROGRAM_BYTES;
-    if (memcmp(ram.data + TELLING_START, interpreter.data + TELLING_START, TELLING_BYTES) != 0)
+    static const char greeting[] = "MASHZAL BASIC";
+    if (!memmem(ram.data + GREETING_START, GREETING_ROOM, greeting, strlen(greeting)))
         return (bytes){0};
-    return (bytes){ram.data + start, ram.size - start};
+    size_t start = ram.data[FIRST_LINE_CELL] | ram.data[FIRST_LINE_CELL + 1] << 8;
+    // The cell is set when the interpreter starts. One that has not started has just been loaded.
+    if (!start)
+        start = interpreter.size - EMPTY_PROGRAM_BYTES;
+    return start < ram.size ? (bytes){ram.data + start, ram.size - start} : (bytes){0};
 }

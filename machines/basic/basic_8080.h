@@ -25,5 +25,6 @@ bool basic_8080_join(bytes interpreter, const media_request *request, uint16_t m
 /// Replaces the note with one that tells what to do next.
 void basic_8080_report(media_report *report);
 
-/// The program in `ram`, for the two functions above.
+/// The program in `ram`, whichever release's interpreter is there, for basic_8080_status and
+/// basic_8080_export.
 bytes basic_8080_find(bytes interpreter, bytes ram);

@@ -60,10 +60,17 @@ static void map_low_memory(lviv *l) {
 
 /// Whether the ROM has its reading routines where we expect them. Others read at signal level.
 static bool has_known_tape_routines(const lviv *l) {
-    static const uint32_t original_crc = 0xFC37DA44;
-    unsigned page = TAPE_PAGE * PAGE_BYTES;
-    return memcmp(rom_at(l, page), lviv_firmware.data + (page - LVIV_ROM), PAGE_BYTES) == 0 ||
-           crc32(0, rom_at(l, page), PAGE_BYTES) == original_crc;
+    // Stored sessions go on with the firmware that they have, so a release whose firmware differs
+    // in this page adds its CRC-32, and takes none away.
+    static const uint32_t known[] = {
+        0xFC37DA44, // The original.
+        0x235606F8, // The built-in firmware, from revision 1 on.
+    };
+    uint32_t crc = crc32(0, rom_at(l, TAPE_PAGE * PAGE_BYTES), PAGE_BYTES);
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if (crc == known[i])
+            return true;
+    return false;
 }
 
 /// Only the page of the tape routines comes here, and only while the fast tape is on. If the deck

@@ -1,5 +1,4 @@
 // What the soft switches put where in the CPU's 64 KB.
-#include "machines/pravetz8a/firmware.h"
 #include "machines/pravetz8a/pravetz8a.h"
 
 enum {
@@ -71,7 +70,7 @@ const uint8_t *pravetz_slot_rom(const pravetz *p, uint16_t address) {
         return p->switches & SWITCH_EXPANSION_ROM ? internal : NULL;
     switch ((address - PRAVETZ_IO) / PAGE_BYTES) {
     case SLOT_PRINTER:
-        return pravetz8a_printer_rom.data;
+        return p->m.roms[ROM_PRINTER]->data;
     case SLOT_80_COLUMNS:
         return p->switches & SWITCH_SLOT_3_ROM ? NULL : internal;
     case SLOT_DISK2:
@@ -79,7 +78,7 @@ const uint8_t *pravetz_slot_rom(const pravetz *p, uint16_t address) {
         // hides until the firmware has reached its prompt.
         return has_start_disk(p) || p->m.booted ? p->m.roms[ROM_DISK]->data : NULL;
     case SLOT_BLOCK_CARD:
-        return p->m.media[MEDIUM_HARD_DISK].image ? pravetz8a_block_rom.data : NULL;
+        return p->m.media[MEDIUM_HARD_DISK].image ? p->m.roms[ROM_BLOCK_CARD]->data : NULL;
     default:
         return NULL;
     }

@@ -26,6 +26,8 @@ enum pravetz_rom {
     ROM_SYSTEM,
     ROM_FONT,
     ROM_DISK,
+    ROM_PRINTER,
+    ROM_BLOCK_CARD,
     ROM_COUNT,
 };
 

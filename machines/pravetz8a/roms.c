@@ -145,4 +145,9 @@ const rom_role pravetz_roms[ROM_COUNT] = {
                   CHARSET_FONT_BYTES, CHARSET_FONT_BYTES, adapt_font},
     [ROM_DISK] = {"disk-rom", "Disk II boot ROM", &pravetz8a_disk_rom, NULL, LIST(disk_dumps),
                   PAGE_BYTES, PAGE_BYTES, NULL},
+    [ROM_PRINTER] = {"printer-rom", "Printer card ROM", &pravetz8a_printer_rom, .least = PAGE_BYTES,
+                     .most = PAGE_BYTES, .implied = &pravetz8a_first_printer_rom},
+    [ROM_BLOCK_CARD] = {"hard-disk-rom", "Hard disk card ROM", &pravetz8a_block_rom,
+                        .least = PAGE_BYTES, .most = PAGE_BYTES,
+                        .implied = &pravetz8a_first_block_rom},
 };

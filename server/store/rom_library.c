@@ -195,13 +195,13 @@ static const rom_choice *best_known(const rom_library *library, const rom_role *
     return NULL;
 }
 
-/// The best family that has a dump for every role of the machine, or NULL.
+/// The best family that has a dump for every role that has known dumps, or NULL.
 static const char *complete_family(const rom_library *library, const machine_descriptor *info) {
     for (size_t i = 0; i < library->count; i++) {
         const rom_choice *c = &library->choices[i];
         const char *family = c->role == info->roms && c->known ? c->known->family : NULL;
         for (size_t role = 1; family && role < info->rom_count; role++)
-            if (!best_known(library, &info->roms[role], family))
+            if (info->roms[role].dump_count && !best_known(library, &info->roms[role], family))
                 family = NULL;
         if (family)
             return family;

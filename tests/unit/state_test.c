@@ -94,11 +94,41 @@ TEST(what_is_unknown_or_impossible_is_refused) {
                    "without a count");
 }
 
+/// A later release, which has retired all but the first and the last field.
+static void visit_later(void *object, state *s) {
+    part *p = object;
+    state_uint(s, 1, &p->count, 1000);
+    for (unsigned tag = 2; tag <= 7; tag++)
+        state_retired(s, tag);
+    state_any(s, 8, &p->added);
+}
+
+TEST(retired_fields_are_passed_over_and_not_saved_again) {
+    error_info err;
+    part old = {300, true, -5, .memory[9] = 9, .table = {0, 7}, .name = "old", .added = 2}, p = {0};
+    buffer saved = {0}, again = {0};
+    blob_set blobs = {0};
+    state_save(visit_newer, &old, &saved, &blobs);
+    assert_ok(state_load(visit_later, &p, buffer_bytes(&saved), &blobs, &err), err);
+    assert_true(p.count == 300 && p.added == 2 && !p.running);
+    state_save(visit_later, &p, &again, &blobs);
+    assert_int_equal(again.size, 5);
+    assert_ok(state_load(visit_later, &p, SAVED(0x10, 5, 0x1B, 0x0B, 0x0C, 0x1C), &blobs, &err),
+              err);
+    assert_refused(state_load(visit_later, &p, SAVED(0x13, 0x08, 1), &blobs, &err), err,
+                   ERROR_DAMAGED_FILE, "cut short");
+    assert_refused(state_load(visit_later, &p, SAVED(0x13, 0x1C), &blobs, &err), err,
+                   ERROR_DAMAGED_FILE, "malformed");
+    buffer_free(&saved);
+    buffer_free(&again);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kind_of_field_comes_back),
         cmocka_unit_test(zeros_labels_and_untouched_banks_leave_no_trace_in_a_hash),
         cmocka_unit_test(what_is_unknown_or_impossible_is_refused),
+        cmocka_unit_test(retired_fields_are_passed_over_and_not_saved_again),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
