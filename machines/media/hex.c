@@ -132,11 +132,14 @@ static bool take_data(hex_image *image, progress *p, uint64_t address, bytes dat
 }
 
 static bool take_record(hex_image *image, progress *p, const uint8_t *record, unsigned line,
-                        error_info *err) {
+                        bool is_last, error_info *err) {
     reader r = {.rest = {record + 1, RECORD_FRAME - 2 + record[0]}};
     unsigned address = reader_be16(&r), type = reader_u8(&r);
-    // CP/M's assemblers end a file with an empty data record.
-    p->ended = type == RECORD_END || (type == RECORD_DATA && !r.rest.size);
+    // CP/M's assemblers end a file with an empty data record. Anywhere else it means nothing.
+    bool empty = type == RECORD_DATA && !r.rest.size;
+    if (empty && !is_last)
+        return true;
+    p->ended = type == RECORD_END || empty;
     if (p->ended) {
         p->entry = address ? address : p->entry;
         p->has_entry |= address != 0;
@@ -164,9 +167,13 @@ bool hex_decode(bytes file, hex_image *image, error_info *err) {
     scanner s = scanner_new(file);
     progress p = {0};
     // After an end record comes either another file, joined to this one, or padding.
-    for (skip_to_record(&s); p.ended ? s.next == ':' : s.next != END_OF_TEXT; skip_to_record(&s)) {
+    for (skip_to_record(&s); p.ended ? s.next == ':' : s.next != END_OF_TEXT;) {
         uint8_t record[RECORD_MOST];
-        if (!scan_record(&s, record, err) || !take_record(image, &p, record, s.line, err))
+        unsigned line = s.line;
+        if (!scan_record(&s, record, err))
+            return false;
+        skip_to_record(&s);
+        if (!take_record(image, &p, record, line, s.next != ':', err))
             return false;
     }
     if (!p.ended)

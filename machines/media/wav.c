@@ -1,5 +1,6 @@
 #include "machines/media/wav.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <sndfile.h>
 #include <stdio.h>
@@ -26,6 +27,7 @@ typedef struct memory_file {
     bytes contents;
     buffer *sink; ///< When writing: holds the contents, from `sink_start` on.
     size_t sink_start;
+    size_t unset_size; ///< When reading: the place of a size that is read as endless, or 0.
     sf_count_t position;
 } memory_file;
 
@@ -54,6 +56,11 @@ static sf_count_t memory_read(void *to, sf_count_t count, void *self) {
     if (count <= 0)
         return 0;
     memcpy(to, file->contents.data + file->position, count);
+    for (size_t i = 0; file->unset_size && i < sizeof(uint32_t); i++) {
+        sf_count_t at = (sf_count_t)(file->unset_size + i) - file->position;
+        if (at >= 0 && at < count)
+            ((uint8_t *)to)[at] = UINT8_MAX;
+    }
     file->position += count;
     return count;
 }
@@ -186,6 +193,32 @@ static bool is_cut_short(bytes file) {
     return header.failed || (declared < RIFF_ENDLESS && declared > file.size + RIFF_SLACK);
 }
 
+/// Reads the header of a chunk. False if there is none, or if the file is too short for its size.
+static bool read_chunk_header(reader *in, bool big_endian, bytes *name, uint32_t *size) {
+    *name = reader_take(in, 4);
+    *size = reader_le32(in);
+    *size = big_endian ? __builtin_bswap32(*size) : *size;
+    return !in->failed && *size <= in->rest.size && isupper(toupper(name->data[0]));
+}
+
+/// A recorder that cannot seek may leave the size of the data as 0, and write samples to the end of
+/// the file. Returns where that size lies, or 0 for any other file.
+static size_t find_unset_size(bytes file) {
+    bool big_endian = bytes_start_with(file, "RIFX", 4);
+    reader in = {.rest = file};
+    reader_take(&in, RIFF_HEADER_BYTES + 4);
+    bytes name;
+    for (uint32_t size; read_chunk_header(&in, big_endian, &name, &size);
+         reader_take(&in, size + size % 2)) {
+        if (!bytes_start_with(name, "data", 4))
+            continue;
+        size_t place = file.size - in.rest.size - sizeof size;
+        return !size && in.rest.size && !read_chunk_header(&in, big_endian, &name, &size) ? place
+                                                                                          : 0;
+    }
+    return 0;
+}
+
 static bool refuse_length(error_info *err) {
     return error_raise(err, ERROR_TOO_LARGE, "the recording is too long; cut it into parts");
 }
@@ -201,7 +234,7 @@ static bool check_layout(const SF_INFO *info, error_info *err) {
 }
 
 bool wav_decode(bytes file, uint32_t clock_hz, buffer *pulses, buffer *warnings, error_info *err) {
-    memory_file source = {.contents = file};
+    memory_file source = {.contents = file, .unset_size = find_unset_size(file)};
     SF_INFO info = {0};
     SNDFILE *sound = memory_open(&source, &info);
     bool cut = is_cut_short(file);

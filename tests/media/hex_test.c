@@ -90,12 +90,22 @@ TEST(code_and_prose_are_not_taken_for_it) {
     assert_false(hex_matches(bytes_of_text("; nothing")));
 }
 
+TEST(an_empty_data_record_gives_the_entry_only_as_the_last) {
+    assert_ok(decode(bytes_of_text(":00010000FF\n" DATA_AT_0010 "\n" END)), err);
+    assert_int_equal(image.entry, 0x10);
+    assert_ok(decode(bytes_of_text(DATA_AT_0010 "\n:00010000FF\n" END)), err);
+    assert_int_equal(image.entry, 0x10);
+    assert_ok(decode(bytes_of_text(DATA_AT_0010 "\n:00010000FF\n\x1A")), err);
+    assert_int_equal(image.entry, 0x100);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(records_are_read_however_the_text_was_saved),
         cmocka_unit_test(three_kinds_of_record_give_the_entry),
         cmocka_unit_test(a_fault_is_named_with_its_line),
         cmocka_unit_test(code_and_prose_are_not_taken_for_it),
+        cmocka_unit_test(an_empty_data_record_gives_the_entry_only_as_the_last),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

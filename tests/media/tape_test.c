@@ -166,6 +166,29 @@ TEST(a_bad_wav_is_refused_and_a_short_one_is_noted) {
         buffer_free(all[i]);
 }
 
+TEST(a_streamed_wav_whose_sizes_are_not_set_is_read_to_its_end) {
+    enum {
+        RIFF_SIZE = 4,
+        DATA_SIZE = 40,
+    };
+    static const uint8_t riff_sizes[] = {0, 8, 36};
+    buffer file = make_wav((recording){22050, PCM, 16, 1, 0.5, 0, 0});
+    memset(file.data + DATA_SIZE, 0, 4);
+    for (size_t i = 0; i <= COUNT_OF(riff_sizes); i++) {
+        assert_pulses(buffer_bytes(&file), CLOCK_HZ / 22050 + SHORT / 6);
+        memset(file.data + RIFF_SIZE, 0, 4);
+        file.data[RIFF_SIZE] = riff_sizes[i % COUNT_OF(riff_sizes)];
+    }
+    // Another chunk after the empty one is not sound.
+    file.size = DATA_SIZE + 4;
+    buffer_add(&file, "LIST\x08\0\0\0INFO\xF0\xF0\x10\x10", 16);
+    buffer pulses = {0}, warnings = {0};
+    error_info err;
+    assert_refused(wav_decode(buffer_bytes(&file), CLOCK_HZ, &pulses, &warnings, &err), err,
+                   ERROR_EMPTY_FILE, "silence");
+    buffer_free(&file);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tape_moves_only_while_it_is_looked_at),
@@ -174,6 +197,7 @@ int main(void) {
         cmocka_unit_test(any_common_kind_of_wav_gives_the_same_pulses),
         cmocka_unit_test(a_written_wav_reads_back),
         cmocka_unit_test(a_bad_wav_is_refused_and_a_short_one_is_noted),
+        cmocka_unit_test(a_streamed_wav_whose_sizes_are_not_set_is_read_to_its_end),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
