@@ -7,7 +7,7 @@
 
 static void visit_rom(const rom_role *role, blob **rom, state *s, unsigned tag) {
     bytes image = blob_bytes(*rom);
-    bool is_implied = role->implied && image.size == role->implied->size &&
+    bool is_implied = *rom && role->implied && image.size == role->implied->size &&
                       bytes_start_with(image, role->implied->data, image.size);
     state_blob(s, tag, is_implied ? &(blob *){NULL} : rom);
     if (state_loading(s) && !*rom && role->implied)
