@@ -1,12 +1,18 @@
-# mashzal_folder(TARGET): makes the current top-level folder visible as "folder/header.h" to TARGET
-# and to whatever links it, and to nothing else. The source root is on no include path, so an
-# include against the direction of the dependencies does not compile.
-function(mashzal_folder target)
-    cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME folder)
+# mashzal_expose(TARGET FOLDER NAME): makes FOLDER visible as "NAME/header.h" to TARGET and to
+# whatever links it, and to nothing else. The source root is on no include path, so an include
+# against the direction of the dependencies does not compile.
+function(mashzal_expose target folder name)
     set(root ${PROJECT_BINARY_DIR}/include/${target})
-    file(MAKE_DIRECTORY ${root})
-    file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR} ${root}/${folder} SYMBOLIC)
+    cmake_path(GET name PARENT_PATH parent)
+    file(MAKE_DIRECTORY ${root}/${parent})
+    file(CREATE_LINK ${folder} ${root}/${name} SYMBOLIC)
     target_include_directories(${target} PUBLIC ${root})
+endfunction()
+
+# mashzal_folder(TARGET): exposes the current folder under its own name.
+function(mashzal_folder target)
+    cmake_path(GET CMAKE_CURRENT_SOURCE_DIR FILENAME name)
+    mashzal_expose(${target} ${CMAKE_CURRENT_SOURCE_DIR} ${name})
 endfunction()
 
 # mashzal_subfolders(): adds every folder below the current one that has a CMakeLists.txt.

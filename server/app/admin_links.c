@@ -13,6 +13,7 @@
 
 #include "base/file.h"
 #include "server/net/socket.h"
+#include "server/session/token_records.h"
 
 #define URL_FILE "url"
 #define STORE_FILE "mashzal.db"

@@ -8,6 +8,7 @@
 #include "machines/machine.h"
 #include "server/app/server.h"
 #include "server/cluster/cluster.h"
+#include "server/engine/scheduler.h"
 
 /// The page that is being written, and the metric whose turn it is.
 typedef struct page {
@@ -63,7 +64,7 @@ static void session_samples(page *p, server *s) {
     while (machine_boards[kinds])
         kinds++;
     unsigned(*counts)[2] = must_allocate(kinds + 1, sizeof *counts);
-    LIST_EACH (session, each, &s->registry.sessions, in_registry)
+    LIST_EACH (session, each, &s->service.registry.sessions, in_registry)
         if (!each->remote)
             counts[machine_of(each)][each->asleep]++;
     for (size_t i = 0; i < kinds; i++)
@@ -80,10 +81,6 @@ static double count_viewers(const registry *reg) {
     return count;
 }
 
-void metrics_count_request(metrics_counters *counters, unsigned which, error_code outcome) {
-    counters->requests[which < METRICS_CALLS ? which : 0][outcome]++;
-}
-
 /// NULL for a number that is no call's.
 static const char *call_name(unsigned which) {
     const ProtobufCFieldDescriptor *field =
@@ -94,18 +91,18 @@ static const char *call_name(unsigned which) {
 }
 
 static void request_samples(page *p, server *s) {
-    for (unsigned which = 0; which < METRICS_CALLS; which++) {
+    for (unsigned which = 0; which < RPC_NUMBERS; which++) {
         uint64_t sum = 0;
         for (size_t code = 0; code < ERROR_CODE_COUNT; code++)
-            sum += s->operations.counters.requests[which][code];
+            sum += s->service.call_counts[which][code];
         if (call_name(which))
             sample(p, (double)sum, "{call=\"%s\"}", call_name(which));
     }
 }
 
 static void error_samples(page *p, server *s) {
-    for (unsigned which = 0; which < METRICS_CALLS; which++) {
-        const uint64_t *counts = s->operations.counters.requests[which];
+    for (unsigned which = 0; which < RPC_NUMBERS; which++) {
+        const uint64_t *counts = s->service.call_counts[which];
         for (error_code code = ERROR_NONE + 1; code < ERROR_CODE_COUNT; code++)
             if (counts[code])
                 sample(p, (double)counts[code], "{call=\"%s\",error=\"%s\"}", call_name(which),
@@ -114,8 +111,8 @@ static void error_samples(page *p, server *s) {
 }
 
 static void certificate_samples(page *p, server *s) {
-    if (s->listener.identity.certificate)
-        sample(p, (double)tls_expiry(&s->listener.identity), NULL);
+    if (s->service.listener.identity.certificate)
+        sample(p, (double)tls_expiry(&s->service.listener.identity), NULL);
 }
 
 static double store_bytes(const options *o) {
@@ -146,27 +143,26 @@ static double resident_bytes(void) {
 #define SAMPLES(function) 0, function
 
 void metrics_write(server *s, buffer *out) {
-    const listener *l = &s->listener;
-    scheduler_report pace = scheduler_get_report(&s->registry.pool.scheduler);
-    cluster_figures node =
-        s->registry.cluster ? cluster_report(s->registry.cluster) : (cluster_figures){0};
+    const listener *l = &s->service.listener;
+    scheduler_report pace = scheduler_get_report(&s->service.registry.pool.scheduler);
+    cluster_figures node = s->cluster ? cluster_report(s->cluster) : (cluster_figures){0};
     // clang-format off
     const metric table[] = {
         {"mashzal_build_info", "The version", SAMPLES(version_samples)},
         {"mashzal_ready", "Whether /readyz says yes", VALUE(!operations_why_not_ready(s))},
         {"mashzal_sessions", "Sessions, by machine and state", SAMPLES(session_samples)},
-        {"mashzal_sessions_limit", "The most that there may be", VALUE(s->limits->sessions)},
-        {"mashzal_rooms", "Open rooms", VALUE(s->registry.rooms.count)},
-        {"mashzal_connections", "Open websockets", VALUE(s->clients.count)},
+        {"mashzal_sessions_limit", "The most that there may be", VALUE(s->service.limits->sessions)},
+        {"mashzal_rooms", "Open rooms", VALUE(s->classroom.rooms.count)},
+        {"mashzal_connections", "Open websockets", VALUE(s->service.registry.clients.count)},
         {"mashzal_connections_limit", "The most that there may be", VALUE(l->capacity)},
-        {"mashzal_viewers", "Streams that are being sent", VALUE(count_viewers(&s->registry))},
+        {"mashzal_viewers", "Streams that are being sent", VALUE(count_viewers(&s->service.registry))},
         {"mashzal_requests_total", "Requests that have ended, by call", SAMPLES(request_samples)},
         {"mashzal_request_errors_total", "Those that failed, by call and error", SAMPLES(error_samples)},
         {"mashzal_sent_bytes_total", "Bytes of websocket messages sent", VALUE(l->sent_bytes)},
         {"mashzal_received_bytes_total", "Bytes of websocket messages received", VALUE(l->received_bytes)},
         {"mashzal_store_bytes", "The size of the store's files", VALUE(store_bytes(s->options))},
-        {"mashzal_store_pending_batches", "Changes and reads that wait for the store", VALUE(s->store.pending)},
-        {"mashzal_store_failures_total", "Changes and reads that the store failed", VALUE(s->store.failures)},
+        {"mashzal_store_pending_batches", "Changes and reads that wait for the store", VALUE(s->service.store.pending)},
+        {"mashzal_store_failures_total", "Changes and reads that the store failed", VALUE(s->service.store.failures)},
         {"mashzal_workers", "Threads that run machines", VALUE(s->options->workers)},
         {"mashzal_worker_load_ratio", "The share of their time that real-time sessions take", VALUE(pace.load)},
         {"mashzal_frames_total", "Frames that were due in real time", VALUE(pace.frames)},
@@ -185,7 +181,7 @@ void metrics_write(server *s, buffer *out) {
         {"mashzal_cluster_link_resets_total", "Times that messages between two nodes were lost", VALUE(node.link_resets)},
         {"process_cpu_seconds_total", "User and system CPU time", VALUE(cpu_seconds())},
         {"process_resident_memory_bytes", "Resident memory", VALUE(resident_bytes())},
-        {"process_start_time_seconds", "When the daemon started", VALUE(s->operations.counters.started)},
+        {"process_start_time_seconds", "When the daemon started", VALUE(s->operations.started)},
     };
     // clang-format on
     for (size_t i = 0; i < COUNT_OF(table); i++) {

@@ -7,6 +7,7 @@
 #include "base/version.h"
 #include "server/app/server.h"
 #include "server/cluster/cluster.h"
+#include "server/session/token_records.h"
 
 /// systemd's protocol for Type=notify is one datagram. A leading '@' is an abstract name.
 static void notify_systemd(const char *news) {
@@ -25,11 +26,11 @@ static void notify_systemd(const char *news) {
 }
 
 const char *operations_why_not_ready(server *s) {
-    if (s->stopping)
+    if (s->service.stopping)
         return "the server is shutting down";
-    if (s->clients.count >= s->listener.capacity)
+    if (s->service.registry.clients.count >= s->service.listener.capacity)
         return "the server is at its limit of connections";
-    return s->registry.cluster ? cluster_why_not_ready(s->registry.cluster) : NULL;
+    return s->cluster ? cluster_why_not_ready(s->cluster) : NULL;
 }
 
 static bool report_health(void *context, buffer *text) {
@@ -39,13 +40,13 @@ static bool report_health(void *context, buffer *text) {
 }
 
 static bool report_readiness(void *context, buffer *text) {
-    const char *why_not = operations_why_not_ready(context);
+    const char *why_not = operations_why_not_ready(CONTAINER_OF(context, server, service));
     buffer_printf(text, "%s\n", why_not ? why_not : "ready");
     return !why_not;
 }
 
 static bool report_metrics(void *context, buffer *text) {
-    metrics_write(context, text);
+    metrics_write(CONTAINER_OF(context, server, service), text);
     return true;
 }
 
@@ -63,7 +64,7 @@ static void on_hangup(uv_signal_t *handle, int number) {
     if (s->operations.at_terminal && !isatty(STDERR_FILENO))
         raise(SIGTERM);
     error_info err;
-    if (!listener_load_certificate(&s->listener, &err))
+    if (!listener_load_certificate(&s->service.listener, &err))
         LOG_WARNING("the old certificate stays in use", TEXT_FIELD("error", err.message));
     admin_links_redeem(&s->operations.links);
 }
@@ -78,30 +79,30 @@ static void print_link(registry *reg, const char *url) {
 
 void operations_start(server *s, const options *o) {
     operations *ops = &s->operations;
-    ops->counters.started = time(NULL);
-    s->listener.reports = reports;
-    uv_signal_init(&s->loop, &ops->hangup);
+    ops->started = time(NULL);
+    s->service.listener.reports = reports;
+    uv_signal_init(&s->service.loop, &ops->hangup);
     ops->hangup.data = s;
     ops->at_terminal = isatty(STDERR_FILENO);
     uv_signal_start(&ops->hangup, on_hangup, SIGHUP);
 
-    const char *own = buffer_text(&s->listener.socket.url);
+    const char *own = buffer_text(&s->service.listener.socket.url);
     const char *url = o->public_url ? o->public_url : own;
     LOG_INFO("listening", TEXT_FIELD("url", own), TEXT_FIELD("version", version_text),
              NUMBER_FIELD("workers", o->workers));
     if (!o->ephemeral && !o->cluster.servers)
         LOG_INFO("store opened", TEXT_FIELD("folder", o->data),
-                 NUMBER_FIELD("sessions", s->registry.sessions.count));
-    if (!s->roms.count)
+                 NUMBER_FIELD("sessions", s->service.registry.sessions.count));
+    if (!s->service.roms.count)
         LOG_INFO("built-in firmware only; original ROMs would go in the ROM folder",
                  TEXT_FIELD("folder", o->roms));
     if (!o->ephemeral)
-        admin_links_start(&ops->links, &s->registry, o->data, url);
+        admin_links_start(&ops->links, &s->service.registry, o->data, url);
     // This comes last: in a cluster it turns the loop, and the server may begin to stop meanwhile.
     if (o->hide_link)
         LOG_INFO("mashzald --admin-link issues an admin link", TEXT_FIELD("data", o->data));
     else
-        print_link(&s->registry, url);
+        print_link(&s->service.registry, url);
     fflush(stdout);
     notify_systemd("READY=1");
 }

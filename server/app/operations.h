@@ -7,7 +7,7 @@
 
 /// A zeroed one is stopped.
 typedef struct operations {
-    metrics_counters counters;
+    int64_t started; ///< Unix time.
 
     // Private.
     admin_links links;

@@ -1,7 +1,9 @@
-// Checking the pupils' work with a script, on forks that no one else sees.
+#include "server/classroom/check_calls.h"
+
 #include "server/classroom/check_process.h"
 #include "server/classroom/export_files.h"
 #include "server/classroom/room_fanout.h"
+#include "server/rpc/service.h"
 #include "server/rpc/session_factory.h"
 
 enum {
@@ -14,12 +16,13 @@ typedef struct checking {
 } checking;
 
 static bool save_for_fork(call *c, runner *r, error_info *err) {
-    return saved_state_of_present(&r->state, true, &((checking *)c->scratch)->factory.initial, err);
+    return saved_state_of_present(runner_state(r), true, &((checking *)c->scratch)->factory.initial,
+                                  err);
 }
 
 static bool fork_is_open(void *context) {
     const call *c = context;
-    return session_find(&c->server->registry, ((checking *)c->scratch)->fork);
+    return session_find(&call_service(c)->registry, ((checking *)c->scratch)->fork);
 }
 
 static void take_verdict(void *context, const error_info *outcome) {
@@ -35,20 +38,21 @@ static bool check_fork(call *c, error_info *err) {
     if (!session_factory_reserve(p, c, 1, "A check", false, err) || !session_factory_commit(p, c))
         return false;
     memcpy(k->fork, p->sessions->session->id, sizeof k->fork);
-    check_process_start(&c->server->loop,
-                        &(check_request){.server = buffer_text(&c->server->listener.socket.own_url),
-                                         .token = p->sessions->secret,
-                                         .script = bytes_of_text(c->request->check_room->script),
-                                         .seconds = c->limits->check_seconds,
-                                         .is_wanted = fork_is_open,
-                                         .verdict = take_verdict,
-                                         .context = c});
+    check_process_start(
+        &call_service(c)->loop,
+        &(check_request){.server = buffer_text(&call_service(c)->listener.socket.own_url),
+                         .token = p->sessions->secret,
+                         .script = bytes_of_text(c->request->check_room->script),
+                         .seconds = c->limits->check_seconds,
+                         .is_wanted = fork_is_open,
+                         .verdict = take_verdict,
+                         .context = c});
     return true;
 }
 
 static void close_fork(call *c) {
     checking *k = c->scratch;
-    session *fork = session_find(&c->server->registry, k->fork);
+    session *fork = session_find(&call_service(c)->registry, k->fork);
     if (fork)
         session_close(fork, "the check is over");
     session_factory_free(&k->factory);
@@ -89,8 +93,9 @@ static void end_check(call *c) {
     room_fanout_free(c->scratch);
 }
 
-const call_stages check_room_call = {.launch = launch_check,
-                                     .after = report_check,
-                                     .finally = end_check,
-                                     .scratch_bytes = sizeof(room_fanout),
-                                     .heavy = true};
+const rpc_method check_methods[] = {
+    RPC(CHECK_ROOM, ROLE_TEACHER, SCOPE_ROOM, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_HEAVY,
+        KEEPS_FUTURE, .launch = launch_check, .after = report_check, .finally = end_check,
+        .scratch_bytes = sizeof(room_fanout)),
+    RPC_END,
+};

@@ -1,4 +1,4 @@
-// The files that a teacher takes home. Whatever a name holds, it stays a name in them.
+// The CSV and zip files that a teacher downloads. Whatever a name holds, it stays a name in them.
 #pragma once
 
 #include "base/buffer.h"

@@ -1,9 +1,17 @@
-// A pupil comes in: for the first time, or again with the PIN.
+#include "server/classroom/join_calls.h"
+
 #include <stdlib.h>
 
+#include "server/classroom/join_codes.h"
 #include "server/classroom/room.h"
+#include "server/classroom/room_events.h"
+#include "server/rpc/login_limit.h"
+#include "server/rpc/service.h"
 #include "server/rpc/session_factory.h"
 #include "server/rpc/setup.h"
+#include "server/session/access.h"
+#include "server/session/persistence.h"
+#include "server/session/token_records.h"
 
 enum {
     MOST_WRONG_PINS = 5, ///< For one pupil, from anywhere, in PIN_MILLISECONDS.
@@ -23,7 +31,7 @@ static bool reply_joined(call *c, const pupil *p, char *secret) {
     arena memory = {0};
     Mashzal__Joined joined = MASHZAL__JOINED__INIT;
     joined.token = secret;
-    joined.room = room_describe(&memory, p->session->room, p);
+    joined.room = room_describe(&memory, room_of(p->session), p);
     bool ok = CALL_REPLY(c, JOINED, joined, &joined);
     arena_free(&memory);
     return ok;
@@ -52,7 +60,8 @@ static bool rejoin(call *c, pupil *p, error_info *err) {
     if (!*pin || !p->session->open)
         return refuse_name(err);
     throttle counted = p->wrong_pins;
-    if (!throttle_take(&counted, uv_now(&c->server->loop), 1, MOST_WRONG_PINS, PIN_MILLISECONDS))
+    if (!throttle_take(&counted, uv_now(&call_service(c)->loop), 1, MOST_WRONG_PINS,
+                       PIN_MILLISECONDS))
         return error_raise(
             err, ERROR_RATE_LIMITED,
             "too many wrong PINs; wait two minutes, or ask the teacher for a new one");
@@ -78,8 +87,8 @@ static bool check_new_pupil(const call *c, const room *rm, const char *name, err
 /// A code is short enough to be guessed at, so from an address that has sent too many wrong ones
 /// even the right one is refused. That spares the addresses that the room knows: its school's.
 room *call_find_room(const call *c) {
-    const char *address = c->client->connection->address;
-    room *rm = room_find(c->client->registry, c->request->join_room->code);
+    const char *address = call_client(c)->connection->address;
+    room *rm = room_find(call_client(c)->registry, c->request->join_room->code);
     if (!rm || !rm->teacher_session->open ||
         (call_is_throttled(c) && !room_knows_address(rm, address)))
         return NULL;
@@ -123,7 +132,7 @@ static bool make_machine(call *c, error_info *err) {
 
 static void admit_pupil(session_factory *p, call *c, new_session *made) {
     const joining *j = CONTAINER_OF(p, joining, factory);
-    room_admit(session_find(&c->server->registry, j->room)->room, made->session);
+    room_admit(room_of(session_find(&call_service(c)->registry, j->room)), made->session);
 }
 
 static bool refuse_closed(error_info *err) {
@@ -134,18 +143,18 @@ static bool reserve_pupil(call *c, error_info *err) {
     joining *j = c->scratch;
     if (!*j->room)
         return true;
-    const session *teacher_session = session_find(&c->server->registry, j->room);
+    const session *teacher_session = session_find(&call_service(c)->registry, j->room);
     if (!teacher_session)
         return refuse_closed(err);
     const char *name = buffer_text(&j->name);
     j->factory.init = admit_pupil;
-    return check_new_pupil(c, teacher_session->room, name, err) &&
+    return check_new_pupil(c, room_of(teacher_session), name, err) &&
            session_factory_reserve(&j->factory, c, 1, name, false, err);
 }
 
 static bool toggle_pause(job *j, runner *r) {
     (void)j;
-    r->state.paused = !r->state.paused;
+    runner_state(r)->paused = !runner_state(r)->paused;
     return true;
 }
 
@@ -155,7 +164,7 @@ static void free_job(mailbox_entry *l) {
 
 /// The teacher may have paused or resumed the room while the machine was being made.
 static void catch_up(session *s, bool paused) {
-    if (s->room->paused == paused)
+    if (room_of(s)->paused == paused)
         return;
     job *toggle = must_allocate(1, sizeof *toggle);
     *toggle = (job){.done = {.deliver = free_job}, .work = toggle_pause};
@@ -165,21 +174,21 @@ static void catch_up(session *s, bool paused) {
 static void end_joining(call *c) {
     joining *j = c->scratch;
     new_session *made = j->factory.sessions;
-    const pupil *p = made ? made->session->pupil : NULL;
+    const pupil *p = made ? pupil_of(made->session) : NULL;
     if (made && !p)
         refuse_closed(&c->job.error);
     if (session_factory_commit(&j->factory, c) && p) {
         catch_up(made->session, j->paused);
-        room_changed(made->session->room);
+        room_changed(room_of(made->session));
         reply_joined(c, p, made->secret);
     }
     session_factory_free(&j->factory);
     buffer_free(&j->name);
 }
 
-const call_stages join_room_call = {.before = check_join,
-                                    .background = make_machine,
-                                    .after = reserve_pupil,
-                                    .finally = end_joining,
-                                    .scratch_bytes = sizeof(joining),
-                                    .heavy = true};
+const rpc_method join_methods[] = {
+    RPC(JOIN_ROOM, ROLE_NONE, SCOPE_SERVER, RULE_NONE, ROUTE_ROOM, READS_LATEST, COST_HEAVY,
+        KEEPS_FUTURE, .before = check_join, .background = make_machine, .after = reserve_pupil,
+        .finally = end_joining, .scratch_bytes = sizeof(joining)),
+    RPC_END,
+};

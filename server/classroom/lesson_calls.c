@@ -1,13 +1,18 @@
-// What a teacher does to all machines: commands, handing out and collecting.
+#include "server/classroom/lesson_calls.h"
+
 #include <stdlib.h>
 
 #include "server/classroom/export_files.h"
 #include "server/classroom/room.h"
+#include "server/classroom/room_events.h"
 #include "server/classroom/room_fanout.h"
 #include "server/history/snapshot.h"
+#include "server/rpc/service.h"
+#include "server/session/keyboard_lock.h"
+#include "server/session/records.h"
 
 enum {
-    CONCURRENCY = 8, ///< Enough for the store to write several visits at once.
+    CONCURRENCY = 8, ///< Enough for the store to write several pupils' records at once.
 };
 
 // Commands.
@@ -17,16 +22,16 @@ static bool apply_command(call *c, runner *r, error_info *err) {
     c->job.stored = true;
     if (command == MASHZAL__ROOM_COMMAND__ROOM_COMMAND_RESET)
         return call_act(c, r, ACTION(RESET, .reset = false), err);
-    r->state.paused = command == MASHZAL__ROOM_COMMAND__ROOM_COMMAND_PAUSE;
+    runner_state(r)->paused = command == MASHZAL__ROOM_COMMAND__ROOM_COMMAND_PAUSE;
     return true;
 }
 
 static bool give_command(call *c, error_info *err) {
     static const call_stages on_machine = {.work = apply_command}, nothing_more = {0};
     room_fanout *t = c->scratch;
-    room *rm = c->session->room;
+    room *rm = room_of(call_session(c));
     Mashzal__RoomCommand command = c->request->command_room->command;
-    t->steps[0].info = &on_machine;
+    t->steps[0].stages = &on_machine;
     switch (command) {
     case MASHZAL__ROOM_COMMAND__ROOM_COMMAND_RESET:
         return true;
@@ -37,7 +42,7 @@ static bool give_command(call *c, error_info *err) {
     case MASHZAL__ROOM_COMMAND__ROOM_COMMAND_LOCK:
     case MASHZAL__ROOM_COMMAND__ROOM_COMMAND_UNLOCK:
         rm->locked = command == MASHZAL__ROOM_COMMAND__ROOM_COMMAND_LOCK;
-        t->steps[0].info = &nothing_more;
+        t->steps[0].stages = &nothing_more;
         break;
     default:
         return error_raise(err, ERROR_INVALID_ARGUMENT, "there is no command %d", command);
@@ -70,30 +75,35 @@ typedef struct handing {
     Mashzal__KeepSnapshot keep;
     Mashzal__RestoreSnapshot restore;
     Mashzal__Request requests[FANOUT_MOST_STEPS];
+    call_stages restoring;
 } handing;
+
+static const call_stages *stages_of(const call *c, Mashzal__Request__CallCase which) {
+    return &rpc_table_find(&call_service(c)->methods, which)->stages;
+}
 
 static bool save_for_hand_out(call *c, runner *r, error_info *err) {
     return c->request->hand_out->load ||
-           saved_state_of_present(&r->state, false, &((handing *)c->scratch)->initial, err);
+           saved_state_of_present(runner_state(r), false, &((handing *)c->scratch)->initial, err);
 }
 
-/// Puts the seed where RestoreSnapshot looks for a snapshot from the library.
+/// Puts the state where RestoreSnapshot looks for a snapshot from the library.
 static bool supply_state(call *c, error_info *err) {
     record *copy = (record *)buffer_reserve(&c->batch.found, sizeof *copy);
     if (copy) {
-        record_copy(copy, &CONTAINER_OF(c->pupil_task->fanout, handing, fanout)->initial.recording);
+        record_copy(
+            copy,
+            &CONTAINER_OF(((pupil_task *)c->context)->fanout, handing, fanout)->initial.recording);
         c->batch.found.size += sizeof *copy;
     }
     return buffer_check(&c->batch.found, err);
 }
 
-static bool restore_state(call *c, runner *r, error_info *err) {
-    return restore_snapshot_call.work(c, r, err);
-}
-
 static bool launch_hand_out(call *c, error_info *err) {
-    static const call_stages restoring = {.before = supply_state, .work = restore_state};
     handing *h = c->scratch;
+    h->restoring =
+        (call_stages){.before = supply_state,
+                      .work = stages_of(c, MASHZAL__REQUEST__CALL_RESTORE_SNAPSHOT)->work};
     Mashzal__Load *load = c->request->hand_out->load;
     mashzal__keep_snapshot__init(&h->keep);
     mashzal__restore_snapshot__init(&h->restore);
@@ -103,9 +113,11 @@ static bool launch_hand_out(call *c, error_info *err) {
         h->requests[1].load = load;
     else
         h->requests[1].restore_snapshot = &h->restore;
-    h->fanout = (room_fanout){.steps = {{&keep_snapshot_call, &h->requests[0]},
-                                        {load ? &load_call : &restoring, &h->requests[1]}},
-                              .concurrency = CONCURRENCY};
+    h->fanout = (room_fanout){
+        .steps = {{stages_of(c, MASHZAL__REQUEST__CALL_KEEP_SNAPSHOT), &h->requests[0]},
+                  {load ? stages_of(c, MASHZAL__REQUEST__CALL_LOAD) : &h->restoring,
+                   &h->requests[1]}},
+        .concurrency = CONCURRENCY};
     return room_fanout_launch(&h->fanout, c, err);
 }
 
@@ -138,7 +150,7 @@ enum {
 
 typedef struct collecting {
     room_fanout fanout;
-    buffer *files; ///< FILES_EACH for each visit.
+    buffer *files; ///< FILES_EACH for each pupil.
     size_t bytes, zipped;
     zip zip;
 } collecting;
@@ -152,7 +164,7 @@ static buffer *files_of(const pupil_task *v) {
 }
 
 static bool write_files(call *c, runner *r, error_info *err) {
-    buffer *files = files_of(c->pupil_task);
+    buffer *files = files_of(c->context);
     const machine *m = runner_machine(r);
     machine_read_text(m, &files[FILE_TEXT]);
     return buffer_check(&files[FILE_TEXT], err) && snapshot_write(m, &files[FILE_SNAPSHOT], err) &&
@@ -160,8 +172,8 @@ static bool write_files(call *c, runner *r, error_info *err) {
 }
 
 static void count_file_bytes(call *c) {
-    collecting *all = collecting_of(c->pupil_task);
-    buffer *files = files_of(c->pupil_task);
+    collecting *all = collecting_of(c->context);
+    buffer *files = files_of(c->context);
     size_t total = all->bytes;
     for (size_t i = 0; i < FILES_EACH; i++)
         total += files[i].size;
@@ -215,21 +227,15 @@ static void end_collecting(call *c) {
     room_fanout_free(&all->fanout);
 }
 
-const call_stages command_room_call = {.before = give_command,
-                                       .launch = launch_command,
-                                       .after = report_command,
-                                       .finally = end_command,
-                                       .scratch_bytes = sizeof(room_fanout),
-                                       .heavy = true};
-const call_stages hand_out_call = {.work = save_for_hand_out,
-                                   .launch = launch_hand_out,
-                                   .after = report_hand_out,
-                                   .finally = end_hand_out,
-                                   .scratch_bytes = sizeof(handing),
-                                   .heavy = true};
-const call_stages collect_room_call = {.launch = launch_collecting,
-                                       .background = zip_next_file,
-                                       .after = report_collection,
-                                       .finally = end_collecting,
-                                       .scratch_bytes = sizeof(collecting),
-                                       .heavy = true};
+const rpc_method lesson_methods[] = {
+    RPC(COMMAND_ROOM, ROLE_TEACHER, SCOPE_ROOM, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_HEAVY,
+        DROPS_FUTURE, .before = give_command, .launch = launch_command, .after = report_command,
+        .finally = end_command, .scratch_bytes = sizeof(room_fanout)),
+    RPC(HAND_OUT, ROLE_TEACHER, SCOPE_ROOM, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_HEAVY,
+        DROPS_FUTURE, .work = save_for_hand_out, .launch = launch_hand_out,
+        .after = report_hand_out, .finally = end_hand_out, .scratch_bytes = sizeof(handing)),
+    RPC(COLLECT_ROOM, ROLE_TEACHER, SCOPE_ROOM, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_HEAVY,
+        KEEPS_FUTURE, .launch = launch_collecting, .background = zip_next_file,
+        .after = report_collection, .finally = end_collecting, .scratch_bytes = sizeof(collecting)),
+    RPC_END,
+};

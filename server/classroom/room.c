@@ -3,23 +3,52 @@
 #include <sodium.h>
 #include <stdlib.h>
 
+#include "server/classroom/classroom.h"
+#include "server/classroom/room_events.h"
+#include "server/session/access.h"
+#include "server/session/records.h"
+#include "server/session/session.h"
+#include "server/store/keys.h"
+
 enum {
     MOST_ADDRESSES = 256,
 };
 
+static void **membership_slot(const session *s) {
+    return &((session *)s)->attachments.slots[classroom_slot(s->registry)];
+}
+
+room *room_of(const session *s) {
+    const membership *m = *membership_slot(s);
+    return m ? m->room : NULL;
+}
+
+pupil *pupil_of(const session *s) {
+    const membership *m = *membership_slot(s);
+    return m ? m->pupil : NULL;
+}
+
+static void enter(session *s, membership *m) {
+    *membership_slot(s) = m;
+    s->manager_role = ROLE_TEACHER;
+}
+
 room *room_new(session *teacher_session, const char *teacher) {
-    room *rm = teacher_session->room = must_allocate(1, sizeof *rm);
+    room *rm = must_allocate(1, sizeof *rm);
+    rm->teacher_membership.room = rm;
+    enter(teacher_session, &rm->teacher_membership);
     rm->teacher_session = teacher_session;
     snprintf(rm->teacher, sizeof rm->teacher, "%s", teacher);
     rm->joining = true;
     room_renew_code(rm);
-    list_append(&teacher_session->registry->rooms, &rm->in_registry);
+    list_append(&classroom_of(teacher_session->registry)->rooms, &rm->in_classroom);
     return rm;
 }
 
 pupil *room_admit(room *rm, session *s) {
-    pupil *p = s->pupil = must_allocate(1, sizeof *p);
-    s->room = rm;
+    pupil *p = must_allocate(1, sizeof *p);
+    p->membership = (membership){rm, p};
+    enter(s, &p->membership);
     memcpy(s->root, rm->teacher_session->id, sizeof s->root);
     p->session = s;
     pin_make(p->pin);
@@ -27,32 +56,31 @@ pupil *room_admit(room *rm, session *s) {
     return p;
 }
 
-static void dismiss(pupil *p) {
-    p->session->room = NULL;
-    p->session->pupil = NULL;
+static void remove_pupil(pupil *p) {
+    *membership_slot(p->session) = NULL;
     list_remove(&p->in_room);
     free(p);
 }
 
 void room_leave(session *s) {
-    room *rm = s->room;
+    room *rm = room_of(s);
     if (!rm)
         return;
     if (rm->shown == s)
         rm->shown = NULL;
-    if (s->pupil) {
-        dismiss(s->pupil);
+    if (pupil_of(s)) {
+        remove_pupil(pupil_of(s));
         room_changed(rm);
         return;
     }
     LIST_DRAIN (pupil, p, &rm->pupils, in_room)
-        dismiss(p);
+        remove_pupil(p);
     while (list_pop(&rm->subscribers)) {
     }
-    list_remove(&rm->in_registry);
+    list_remove(&rm->in_classroom);
     buffer_free(&rm->addresses);
     free(rm);
-    s->room = NULL;
+    *membership_slot(s) = NULL;
 }
 
 void room_renew_code(room *rm) {
@@ -66,7 +94,7 @@ void room_renew_code(room *rm) {
 room *room_find(const registry *reg, const char *code) {
     char plain[CODE_LENGTH + 1];
     if (join_code_read(code, plain))
-        LIST_EACH (room, rm, &reg->rooms, in_registry)
+        LIST_EACH (room, rm, &classroom_of(reg)->rooms, in_classroom)
             if (sodium_memcmp(rm->code, plain, CODE_LENGTH) == 0)
                 return rm;
     return NULL;
@@ -113,12 +141,12 @@ bool room_knows_address(const room *rm, const char *address) {
 }
 
 void room_pack(const session *s, arena *memory, Mashzal__Stored__SessionRecord *to) {
-    room *rm = s->room;
-    if (s->pupil) {
+    room *rm = room_of(s);
+    if (pupil_of(s)) {
         to->pupil = arena_message(memory, &mashzal__stored__pupil_record__descriptor);
         to->pupil->room = rm->teacher_session->id;
-        to->pupil->pin = s->pupil->pin;
-        to->pupil->hand_raised = s->pupil->hand_raised;
+        to->pupil->pin = pupil_of(s)->pin;
+        to->pupil->hand_raised = pupil_of(s)->hand_raised;
     } else if (rm) {
         to->room = arena_message(memory, &mashzal__stored__room_record__descriptor);
         to->room->teacher = rm->teacher;
@@ -131,10 +159,10 @@ void room_pack(const session *s, arena *memory, Mashzal__Stored__SessionRecord *
 }
 
 void room_update(session *s, const Mashzal__Stored__SessionRecord *from) {
-    room *rm = s->room;
-    if (s->pupil && from->pupil) {
-        snprintf(s->pupil->pin, sizeof s->pupil->pin, "%s", from->pupil->pin);
-        s->pupil->hand_raised = from->pupil->hand_raised;
+    room *rm = room_of(s);
+    if (pupil_of(s) && from->pupil) {
+        snprintf(pupil_of(s)->pin, sizeof pupil_of(s)->pin, "%s", from->pupil->pin);
+        pupil_of(s)->hand_raised = from->pupil->hand_raised;
     } else if (rm && from->room) {
         snprintf(rm->code, sizeof rm->code, "%s", from->room->code);
         rm->joining = from->room->joining;
@@ -146,13 +174,27 @@ void room_update(session *s, const Mashzal__Stored__SessionRecord *from) {
 void room_unpack(session *s, const Mashzal__Stored__SessionRecord *from) {
     const session *teacher_session =
         from->pupil ? session_find(s->registry, from->pupil->room) : NULL;
-    if (teacher_session && teacher_session->room) {
-        room_admit(teacher_session->room, s);
+    if (teacher_session && room_of(teacher_session)) {
+        room_admit(room_of(teacher_session), s);
     } else if (from->room) {
         room *rm = room_new(s, from->room->teacher);
         snprintf(rm->shown_at_start, sizeof rm->shown_at_start, "%s", from->room->shown);
     }
     room_update(s, from);
-    if (s->room && strcmp(s->room->shown_at_start, s->id) == 0)
-        s->room->shown = s;
+    if (room_of(s) && strcmp(room_of(s)->shown_at_start, s->id) == 0)
+        room_of(s)->shown = s;
+}
+
+void room_put_start(const room *rm, const saved_state *initial, batch *b) {
+    b->group = session_record_group(rm->teacher_session);
+    record r;
+    record_copy(&r, &initial->recording);
+    r.key = start_key(rm->teacher_session->id);
+    r.parent = session_key(rm->teacher_session->id);
+    batch_put(b, &r);
+}
+
+void room_get_start(const room *rm, batch *b) {
+    b->group = session_record_group(rm->teacher_session);
+    batch_get(b, start_key(rm->teacher_session->id));
 }

@@ -1,20 +1,27 @@
-// A classroom: the teacher's machine, which is its desk, and a session for each pupil. A room lasts
-// as long as its desk, and is stored in the records of its sessions. Loop thread only.
+// A classroom: the teacher's session, and one for each pupil. A room lasts as long as the teacher's
+// session, and is stored in the records of its sessions. Loop thread only.
 #pragma once
 
 #include "server/classroom/join_codes.h"
-#include "server/session/registry.h"
+#include "server/session/client.h"
 #include "server/util/arena.h"
 
+/// The classroom's attachment to a session in a room.
+typedef struct membership {
+    struct room *room;
+    struct pupil *pupil; ///< NULL for the teacher's session.
+} membership;
+
 typedef struct room {
+    membership teacher_membership;
     session *teacher_session;
     char teacher[ID_LENGTH + 1]; ///< The id of the token that opened it.
     char code[CODE_LENGTH + 1];
     bool joining, paused, locked;
-    session *shown;   ///< Or NULL.
-    list pupils;      ///< In the order of joining. The newest may not be open yet.
-    list subscribers; ///< Clients.
-    list_node in_registry;
+    session *shown; ///< Or NULL.
+    list pupils;    ///< In the order of joining. The newest may not be open yet.
+    list subscribers;
+    list_node in_classroom;
     bool busy; ///< Something is being handed out, collected or checked.
 
     // Private.
@@ -24,6 +31,7 @@ typedef struct room {
 } room;
 
 typedef struct pupil {
+    membership membership;
     session *session;
     list_node in_room;
     char pin[PIN_LENGTH + 1];
@@ -32,11 +40,16 @@ typedef struct pupil {
     throttle wrong_pins;
 } pupil;
 
-/// Makes a session the desk of a room that is open for joining.
+/// NULL for a session in no room.
+room *room_of(const session *s);
+/// NULL unless it is a pupil's session.
+pupil *pupil_of(const session *s);
+
+/// Makes a session the teacher's in a new room that is open for joining.
 room *room_new(session *teacher_session, const char *teacher);
 /// Makes a session a pupil's, with a new PIN.
 pupil *room_admit(room *rm, session *s);
-/// The session is going out of memory. If it is a desk, so does the room.
+/// The session is going out of memory. If it is the teacher's, so does the room.
 void room_leave(session *s);
 
 void room_renew_code(room *rm);
@@ -51,27 +64,11 @@ void room_show(room *rm, session *s);
 void room_add_address(room *rm, const char *address);
 bool room_knows_address(const room *rm, const char *address);
 
-/// Fills in, and brings back, the room's part of a session's record. A desk comes back first.
+/// Fills in, and brings back, the room's part of a session's record. The teacher's comes first.
 void room_pack(const session *s, arena *memory, Mashzal__Stored__SessionRecord *to);
 void room_unpack(session *s, const Mashzal__Stored__SessionRecord *from);
 /// Takes what may change in it, but for the session that is shown.
 void room_update(session *s, const Mashzal__Stored__SessionRecord *from);
-
-// news.c
-
-bool pupil_is_present(const pupil *p);
-
-/// The room with all its pupils and its code, or with `only` what that pupil may know.
-Mashzal__Room *room_describe(arena *a, const room *rm, const pupil *only);
-/// As much of it as a client may see, or NULL if that is nothing.
-Mashzal__Room *room_describe_for(arena *a, const room *rm, const client *c);
-
-/// Has the followers told soon.
-void room_changed(room *rm);
-/// Tells them now, if it has changed.
-void room_announce(room *rm);
-
-// session/keeping.c
 
 /// These add to a batch: the state in which new pupils start, as a library's snapshot holds it.
 void room_put_start(const room *rm, const saved_state *initial, batch *b);

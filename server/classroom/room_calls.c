@@ -1,10 +1,17 @@
-// Finding, following, ruling and closing rooms.
+#include "server/classroom/room_calls.h"
+
+#include "server/classroom/classroom.h"
+#include "server/classroom/join_codes.h"
 #include "server/classroom/room.h"
-#include "server/rpc/call.h"
+#include "server/classroom/room_events.h"
+#include "server/rpc/library_access.h"
+#include "server/session/access.h"
+#include "server/session/records.h"
+#include "server/session/token_records.h"
 
 bool call_reply_room(call *c, error_info *err) {
     arena memory = {0};
-    Mashzal__Room *seen = room_describe_for(&memory, c->session->room, c->client);
+    Mashzal__Room *seen = room_describe_for(&memory, room_of(call_session(c)), call_client(c));
     bool ok = seen ? CALL_REPLY(c, ROOM, room, seen)
                    : error_raise(err, ERROR_FORBIDDEN, "only its teacher and pupils see a room");
     arena_free(&memory);
@@ -13,12 +20,12 @@ bool call_reply_room(call *c, error_info *err) {
 
 static bool list_rooms(call *c, error_info *err) {
     (void)err;
-    const list *rooms = &c->server->registry.rooms;
+    const list *rooms = &classroom_of(call_client(c)->registry)->rooms;
     arena memory = {0};
     Mashzal__RoomList all = MASHZAL__ROOM_LIST__INIT;
     all.rooms = arena_allocate(&memory, rooms->count, sizeof(Mashzal__Room *));
-    LIST_EACH (room, rm, rooms, in_registry)
-        if (rm->teacher_session->open && client_manages(c->client, rm->teacher_session))
+    LIST_EACH (room, rm, rooms, in_classroom)
+        if (rm->teacher_session->open && client_manages(call_client(c), rm->teacher_session))
             all.rooms[all.n_rooms++] = room_describe(&memory, rm, NULL);
     bool ok = CALL_REPLY(c, ROOMS, rooms, &all);
     arena_free(&memory);
@@ -26,35 +33,35 @@ static bool list_rooms(call *c, error_info *err) {
 }
 
 static bool get_room(call *c, error_info *err) {
-    room *rm = c->session->room;
+    room *rm = room_of(call_session(c));
     if (!call_reply_room(c, err))
         return false;
-    list_remove(&c->client->in_room);
-    list_append(&rm->subscribers, &c->client->in_room);
-    room_add_address(rm, c->client->connection->address);
+    room_subscribe(rm, call_client(c));
+    room_add_address(rm, call_client(c)->connection->address);
     return true;
 }
 
 /// Stores and announces a change to the room's part of a session's record.
 static void keep_change(call *c, session *s) {
     session_put(s, &c->batch);
-    room_changed(s->room);
+    room_changed(room_of(s));
 }
 
 static bool check_pupil(const call *c, error_info *err) {
-    return c->session->pupil || error_raise(err, ERROR_INVALID_ARGUMENT, "name a pupil's session");
+    return pupil_of(call_session(c)) ||
+           error_raise(err, ERROR_INVALID_ARGUMENT, "name a pupil's session");
 }
 
 static bool raise_hand(call *c, error_info *err) {
     if (!check_pupil(c, err))
         return false;
-    c->session->pupil->hand_raised = c->request->raise_hand->raised;
-    keep_change(c, c->session);
+    pupil_of(call_session(c))->hand_raised = c->request->raise_hand->raised;
+    keep_change(c, call_session(c));
     return true;
 }
 
 static bool set_joining(call *c, error_info *err) {
-    room *rm = c->session->room;
+    room *rm = room_of(call_session(c));
     rm->joining = c->request->set_joining->joining;
     if (c->request->set_joining->new_code)
         room_renew_code(rm);
@@ -65,9 +72,9 @@ static bool set_joining(call *c, error_info *err) {
 static bool reset_pin(call *c, error_info *err) {
     if (!check_pupil(c, err))
         return false;
-    session *s = c->session;
-    pin_make(s->pupil->pin);
-    s->pupil->wrong_pins = (throttle){0};
+    session *s = call_session(c);
+    pin_make(pupil_of(s)->pin);
+    pupil_of(s)->wrong_pins = (throttle){0};
     LIST_EACH (token, t, &s->tokens, in_session) {
         if (t->role == ROLE_OWNER) {
             token_put_deletion(t, &c->batch);
@@ -79,8 +86,8 @@ static bool reset_pin(call *c, error_info *err) {
 }
 
 static bool show_to_class(call *c, error_info *err) {
-    room *rm = c->session->room;
-    room_show(rm, c->request->show_to_class->stop ? NULL : c->session);
+    room *rm = room_of(call_session(c));
+    room_show(rm, c->request->show_to_class->stop ? NULL : call_session(c));
     keep_change(c, rm->teacher_session);
     return call_reply_room(c, err);
 }
@@ -90,10 +97,10 @@ static void close_member(call *c, session *s) {
     session_close(s, "the teacher closed the room");
 }
 
-/// The pupils' records go with the desk's. One who is still joining is turned away by that call.
+/// The pupils' records go with the teacher's. One who is still joining is turned away by that call.
 static bool close_room(call *c, error_info *err) {
     (void)err;
-    room *rm = c->session->room;
+    room *rm = room_of(call_session(c));
     session_put_deletion(rm->teacher_session, &c->batch);
     LIST_EACH (pupil, p, &rm->pupils, in_room)
         if (p->session->open)
@@ -102,10 +109,20 @@ static bool close_room(call *c, error_info *err) {
     return true;
 }
 
-const call_stages list_rooms_call = {.before = list_rooms};
-const call_stages get_room_call = {.before = get_room};
-const call_stages raise_hand_call = {.before = raise_hand};
-const call_stages set_joining_call = {.before = set_joining};
-const call_stages reset_pin_call = {.before = reset_pin};
-const call_stages show_to_class_call = {.before = show_to_class};
-const call_stages close_room_call = {.before = close_room};
+const rpc_method room_methods[] = {
+    RPC(LIST_ROOMS, ROLE_TEACHER, SCOPE_SERVER, RULE_NONE, ROUTE_LOCAL, READS_LATEST, COST_LIGHT,
+        KEEPS_FUTURE, .before = list_rooms),
+    RPC(GET_ROOM, ROLE_OWNER, SCOPE_ROOM, RULE_NONE, ROUTE_BOTH, READS_LATEST, COST_LIGHT,
+        KEEPS_FUTURE, .before = get_room),
+    RPC(RAISE_HAND, ROLE_OWNER, SCOPE_ROOM, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = raise_hand),
+    RPC(SET_JOINING, ROLE_TEACHER, SCOPE_ROOM, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = set_joining),
+    RPC(RESET_PIN, ROLE_TEACHER, SCOPE_ROOM, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = reset_pin),
+    RPC(SHOW_TO_CLASS, ROLE_TEACHER, SCOPE_ROOM, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = show_to_class),
+    RPC(CLOSE_ROOM, ROLE_TEACHER, SCOPE_ROOM, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = close_room),
+    RPC_END,
+};

@@ -1,6 +1,35 @@
-// What teachers and pupils are told of their room.
-#include "server/classroom/room.h"
+#include "server/classroom/room_events.h"
+
+#include <stdlib.h>
+
+#include "server/classroom/classroom.h"
+#include "server/classroom/join_codes.h"
+#include "server/session/access.h"
 #include "server/session/describe.h"
+#include "server/session/session.h"
+
+/// The classroom's attachment to a client.
+typedef struct subscription {
+    client *client;
+    list_node in_room;
+} subscription;
+
+void room_subscribe(room *rm, client *c) {
+    room_unsubscribe(c);
+    subscription *made = must_allocate(1, sizeof *made);
+    made->client = c;
+    list_append(&rm->subscribers, &made->in_room);
+    c->attachments.slots[classroom_slot(c->registry)] = made;
+}
+
+void room_unsubscribe(client *c) {
+    void **slot = &c->attachments.slots[classroom_slot(c->registry)];
+    subscription *old = *slot;
+    if (old)
+        list_remove(&old->in_room);
+    free(old);
+    *slot = NULL;
+}
 
 bool pupil_is_present(const pupil *p) {
     LIST_EACH (token, t, &p->session->tokens, in_session)
@@ -58,7 +87,8 @@ void room_announce(room *rm) {
     if (!rm->changed)
         return;
     rm->changed = false;
-    LIST_EACH (client, c, &rm->subscribers, in_room) {
+    LIST_EACH (subscription, each, &rm->subscribers, in_room) {
+        const client *c = each->client;
         arena memory = {0};
         Mashzal__Event event = MASHZAL__EVENT__INIT;
         event.what_case = MASHZAL__EVENT__WHAT_ROOM;

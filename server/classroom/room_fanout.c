@@ -5,18 +5,25 @@
 #include "base/file.h"
 #include "proto/wire.h"
 #include "server/classroom/room.h"
+#include "server/rpc/service.h"
 
-// Each move comes as a letter, so that no call ends inside a stage of another.
+// Each step is begun from the mailbox, so that no call ends inside a stage of another.
+
+static void end_step(void *context, const error_info *err) {
+    pupil_task *v = context;
+    v->error = *err;
+    mailbox_post(&call_service(v->fanout->call)->mailbox, &v->stepped);
+}
 
 static void take_step(pupil_task *v) {
     const call *whole = v->fanout->call;
     const fanout_step *next = &v->fanout->steps[v->step++];
-    call *c = call_new(whole->client, next->request ? next->request : whole->request, 0);
-    c->pupil_task = v;
-    c->info = next->info;
-    c->session = session_find(&c->server->registry, v->session);
-    call_check_open(c, &c->job.error);
-    call_start(c, true);
+    call_start_internal(call_client(whole),
+                        &(internal_call){.stages = next->stages,
+                                         .request = next->request ? next->request : whole->request,
+                                         .session = v->session,
+                                         .ended = end_step,
+                                         .context = v});
 }
 
 static void go_on(room_fanout *t) {
@@ -33,7 +40,7 @@ static void on_started(mailbox_entry *l) {
 static void on_stepped(mailbox_entry *l) {
     pupil_task *v = CONTAINER_OF(l, pupil_task, stepped);
     room_fanout *t = v->fanout;
-    if (!v->error.code && v->step < FANOUT_MOST_STEPS && t->steps[v->step].info) {
+    if (!v->error.code && v->step < FANOUT_MOST_STEPS && t->steps[v->step].stages) {
         take_step(v);
         return;
     }
@@ -41,16 +48,10 @@ static void on_stepped(mailbox_entry *l) {
     go_on(t);
 }
 
-void pupil_task_end_step(pupil_task *v, const error_info *err) {
-    v->error = *err;
-    v->stepped.deliver = on_stepped;
-    mailbox_post(&v->fanout->call->server->mailbox, &v->stepped);
-}
-
 bool room_fanout_launch(room_fanout *t, call *c, error_info *err) {
     if (!call_check_open(c, err))
         return false;
-    room *rm = c->session->room;
+    room *rm = room_of(call_session(c));
     if (t->concurrency && rm->busy)
         return error_raise(err, ERROR_AT_CAPACITY,
                            "the room is still handing out, collecting or checking; wait for that");
@@ -63,18 +64,19 @@ bool room_fanout_launch(room_fanout *t, call *c, error_info *err) {
             continue;
         pupil_task *v = &t->tasks[t->count++];
         v->fanout = t;
+        v->stepped.deliver = on_stepped;
         memcpy(v->session, p->session->id, sizeof v->session);
         v->name = must_copy_text(p->session->name);
     }
     t->started.deliver = on_started;
-    mailbox_post(&c->server->mailbox, &t->started);
+    mailbox_post(&call_service(c)->mailbox, &t->started);
     return true;
 }
 
 room *room_fanout_room(const room_fanout *t) {
     const session *teacher_session =
-        t->call ? session_find(&t->call->server->registry, t->room) : NULL;
-    return teacher_session ? teacher_session->room : NULL;
+        t->call ? session_find(&call_service(t->call)->registry, t->room) : NULL;
+    return teacher_session ? room_of(teacher_session) : NULL;
 }
 
 bool room_fanout_reply(const room_fanout *t, const char *extension, const buffer *file) {

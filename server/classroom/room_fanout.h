@@ -1,8 +1,8 @@
-// A call that visits every pupil of a room. On each visit the server makes a few calls of its own
-// for the caller, one after another, and these go through the pipeline like any other.
+// A call that acts on every pupil of a room. For each the server makes a few internal calls, one
+// after another, whose `context` is the pupil's task.
 #pragma once
 
-#include "server/rpc/call.h"
+#include "server/rpc/pipeline.h"
 
 enum {
     FANOUT_MOST_STEPS = 2,
@@ -20,14 +20,14 @@ typedef struct pupil_task {
 } pupil_task;
 
 typedef struct fanout_step {
-    const call_stages *info;
-    Mashzal__Request *request; ///< NULL stands for the tour's own.
+    const call_stages *stages;
+    Mashzal__Request *request; ///< NULL stands for the outer call's own.
 } fanout_step;
 
-/// It lives in the call's scratch. A zeroed tour has not begun.
+/// It lives in the call's scratch. A zeroed one has not begun.
 typedef struct room_fanout {
     fanout_step steps[FANOUT_MOST_STEPS];
-    /// How many visits may be under way, or 0 for all. A room has one tour with lanes at a time.
+    /// How many tasks may be under way, or 0 for all. A room has one fanout with a bound at a time.
     size_t concurrency;
 
     call *call;
@@ -42,9 +42,6 @@ typedef struct room_fanout {
 
 /// For `launch`.
 bool room_fanout_launch(room_fanout *t, call *c, error_info *err);
-
-/// For the pipeline: a step has ended.
-void pupil_task_end_step(pupil_task *v, const error_info *err);
 
 /// Replies with a Report, whose file is named after the room. `file` may be NULL.
 bool room_fanout_reply(const room_fanout *t, const char *extension, const buffer *file);

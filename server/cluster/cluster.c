@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "server/cluster/hooks.h"
 #include "server/cluster/node.h"
 #include "server/util/log.h"
 
@@ -51,11 +52,15 @@ static void end_turn(uv_prepare_t *turn) {
     directory_go_on(cl);
 }
 
-bool cluster_start(server *s, const cluster_options *o, error_info *err) {
-    cluster *cl = s->registry.cluster = must_allocate(1, sizeof *cl);
-    cl->server = s;
+bool cluster_start(service *s, const cluster_options *o, cluster **made, error_info *err) {
+    cluster *cl = *made = must_allocate(1, sizeof *cl);
+    cl->service = s;
     cl->registry = &s->registry;
     cl->options = o;
+    cluster_add_hooks(cl);
+    s->clustered = true;
+    // A session has one stream number on all nodes, so that a tick passes through as it is.
+    s->registry.streams_by_id = true;
     cl->blob_store =
         (blob_store){.jetstream = &cl->store_connection, .lock = PTHREAD_MUTEX_INITIALIZER};
     cl->watch = (jetstream_feed){.lock = PTHREAD_MUTEX_INITIALIZER};
@@ -129,7 +134,7 @@ bool cluster_drain(cluster *cl) {
             return false;
         cl->next_look = cluster_now(cl) + LOOK_MILLISECONDS;
         route_dismiss(cl, false);
-        if (may_wait(cl) && (cl->server->calls || cl->server->clients.count || has_jobs(cl)))
+        if (may_wait(cl) && (cl->service->calls || cl->registry->clients.count || has_jobs(cl)))
             return false;
         enter_stage(cl, cl->options->lease_seconds + cl->options->drain_seconds);
     }
@@ -150,7 +155,7 @@ static bool all_have_heard(const cluster *cl) {
 static bool guests_have_calls(const cluster *cl) {
     LIST_EACH (cluster_node, other, &cl->living, in_living)
         LIST_EACH (cluster_client, t, &other->guests, in_gateway)
-            if (t->client->calls.count > t->waiting)
+            if (rpc_client_of(t->client)->calls.count > t->waiting)
                 return true;
     return false;
 }
@@ -202,7 +207,7 @@ bool cluster_stop(cluster *cl) {
     jetstream_close(&cl->store_connection);
     jetstream_close_library();
     cl->last_entry.deliver = take_last_entry;
-    mailbox_post(&cl->server->mailbox, &cl->last_entry);
+    mailbox_post(&cl->service->mailbox, &cl->last_entry);
     return false;
 }
 

@@ -49,7 +49,7 @@ static void apply(cluster *cl, const change *c) {
     cl->known = GREATER(cl->known, c->revision);
     if (!page)
         cluster_fail(cl, &err);
-    else if (!cl->server->stopping && strcmp(page->writer, cl->self->id) != 0)
+    else if (!cl->service->stopping && strcmp(page->writer, cl->self->id) != 0)
         mirror_page(cl, c->key.text, page);
     arena_free(&memory);
 }
@@ -69,7 +69,7 @@ void directory_receive(void *self, const char *key, bytes value, uint64_t revisi
     *c = (change){{.deliver = deliver_change}, self, key_of("%s", key), revision, value.size};
     if (value.size)
         memcpy(c->value, value.data, value.size);
-    mailbox_post(&c->watcher->cluster->server->mailbox, &c->mailbox_entry);
+    mailbox_post(&c->watcher->cluster->service->mailbox, &c->mailbox_entry);
 }
 
 typedef struct question {

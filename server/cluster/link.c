@@ -220,7 +220,7 @@ static void receive(natsConnection *from, natsSubscription *of, natsMsg *m, void
     if (packed.size)
         memcpy(p->packed, packed.data, packed.size);
     natsMsg_Destroy(m);
-    mailbox_post(&p->cluster->server->mailbox, &p->request.done);
+    mailbox_post(&p->cluster->service->mailbox, &p->request.done);
 }
 
 natsStatus link_listen(cluster *cl) {

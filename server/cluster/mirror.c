@@ -1,7 +1,11 @@
 // What other nodes have stored, made true of this node's hall and library.
 #include "proto/wire.h"
 #include "server/classroom/room.h"
+#include "server/classroom/room_events.h"
 #include "server/cluster/node.h"
+#include "server/session/access.h"
+#include "server/session/records.h"
+#include "server/session/token_records.h"
 
 static bool has_entry(const store_page *page, record_key key) {
     for (size_t i = 0; i < page->n_entries; i++)
@@ -11,11 +15,11 @@ static bool has_entry(const store_page *page, record_key key) {
 }
 
 static void mirror_item(cluster *cl, const char *id, const store_page *page) {
-    item *known = library_find(&cl->server->library, id);
+    item *known = library_find(&cl->service->library, id);
     if (known && !page->n_entries)
         item_remove(known);
     else if (!known && page->n_entries)
-        library_adopt(&cl->server->library, wire_bytes(page->entries[0]->body));
+        library_adopt(&cl->service->library, wire_bytes(page->entries[0]->body));
 }
 
 static void withdraw(registry *reg, token *t) {
@@ -58,20 +62,20 @@ static void mirror_session(cluster *cl, const store_page *page,
     placement_set_owner(s, owner);
     if (page->newborn && owner == cl->self)
         placement_weigh(s, true);
-    s->cluster_session->stamp = cl->stamp;
+    cluster_session_of(s)->stamp = cl->stamp;
 }
 
 static void drop_what_is_gone(session *s, const store_page *page) {
     if (!s->remote)
         return;
-    if (s->cluster_session->stamp == s->registry->cluster->stamp) {
+    if (cluster_session_of(s)->stamp == cluster_of(s->registry)->stamp) {
         LIST_EACH (token, t, &s->tokens, in_session)
             if (!has_entry(page, token_key(t->id)))
                 withdraw(s->registry, t);
         return;
     }
     session_close(s, page->n_entries ? "the teacher removed it from the room"
-                     : s->room       ? "the teacher closed the room"
+                     : room_of(s)    ? "the teacher closed the room"
                      : s->durable    ? "its owner closed it"
                                      : "it has ended");
 }
@@ -91,7 +95,7 @@ static void mirror_record_group(cluster *cl, const char *id, const store_page *p
     }
     adopt_tokens(cl, page);
     session *root = session_find(cl->registry, id);
-    room *rm = root && root->remote ? root->room : NULL;
+    room *rm = root && root->remote ? room_of(root) : NULL;
     if (rm && rm->shown != session_find(cl->registry, shown))
         room_show(rm, session_find(cl->registry, shown));
     if (rm) {

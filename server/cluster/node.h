@@ -4,7 +4,7 @@
 #include "server/cluster/cluster.h"
 #include "server/cluster/io_thread.h"
 #include "server/cluster/record_store.h"
-#include "server/rpc/call.h"
+#include "server/rpc/service.h"
 #include "server/store/keys.h"
 
 enum {
@@ -38,7 +38,7 @@ typedef struct node_link {
 /// A node under one lease. One that loses it comes back as another. They last as long as the
 /// cluster.
 typedef struct cluster_node {
-    char id[NODE_ID_BYTES]; ///< First, so that a session's `owner` leads here.
+    char id[NODE_ID_BYTES]; ///< First, for the tree.
     cluster *cluster;
     enum {
         NODE_UNKNOWN, ///< It has been named, but no lease of its has been seen.
@@ -67,6 +67,7 @@ typedef struct cluster_node {
 /// The cluster's part of a session.
 typedef struct cluster_session {
     session *session;
+    cluster_node *owner;
     list_node in_queue; ///< Of those that have changed here, or that are to be taken up.
     bool awake;         ///< As far as is known.
     size_t weight;
@@ -91,7 +92,7 @@ typedef struct cluster_client {
 } cluster_client;
 
 struct cluster {
-    server *server;
+    service *service;
     registry *registry;
     const cluster_options *options;
     cluster_node *self;
@@ -184,8 +185,30 @@ static inline size_t link_backlog(const node_link *l) {
     return l->outbox.size - l->outbox_start;
 }
 
+/// The index of the cluster's pointer in the attachments of the registry, sessions and clients.
+size_t cluster_slot(const registry *reg);
+
+static inline cluster *cluster_of(const registry *reg) {
+    return reg->attachments.slots[cluster_slot(reg)];
+}
+
+/// NULL for a session that no other node knows of.
+static inline cluster_session *cluster_session_of(const session *s) {
+    return s->attachments.slots[cluster_slot(s->registry)];
+}
+
 static inline cluster_node *owner_of(const session *s) {
-    return (cluster_node *)s->owner;
+    const cluster_session *attached = cluster_session_of(s);
+    return attached ? attached->owner : NULL;
+}
+
+/// NULL for a client that has made no call yet, or has closed.
+static inline cluster_client *cluster_client_find(const client *c) {
+    return c->attachments.slots[cluster_slot(c->registry)];
+}
+
+static inline void cluster_client_set(client *c, cluster_client *attached) {
+    c->attachments.slots[cluster_slot(c->registry)] = attached;
 }
 
 /// For trees of things that begin with a uint64_t.
@@ -281,3 +304,27 @@ void relay_send_cards(cluster *cl);
 void relay_send_all_cards(cluster_node *to);
 void relay_take_card(cluster_node *from, const Mashzal__Cluster__Card *card);
 void relay_take_tick(cluster_node *from, const Mashzal__Cluster__Tick *tick);
+
+// What hooks.c calls for clients.
+
+/// Takes a call over: starts it, forwards it, or lets it wait.
+void cluster_route(call *c);
+/// A call has ended, and is about to be answered.
+void cluster_answer(call *c);
+void cluster_client_drained(client *c);
+void cluster_client_closed(client *c);
+
+// What hooks.c calls for sessions.
+
+/// Makes a new session known to all nodes once it is stored. With `anywhere` it goes to the least
+/// loaded node, and may so be remote; else it stays here.
+void cluster_enter(session *s, bool anywhere);
+void cluster_session_changed(session *s);
+void cluster_session_left(session *s);
+
+/// For a session that is remote.
+void cluster_ask_for_keyframe(session *s);
+
+/// These pass a picture to the nodes whose clients want it, once to each.
+void cluster_relay_tick(session *s, message *packed, tick_kind kind);
+void cluster_relay_thumbnail(session *s);

@@ -279,9 +279,10 @@ static void start_again(cluster *cl) {
     LIST_EACH (cluster_node, n, &cl->living, in_living)
         bury(n);
     registry_forget(cl->registry);
-    if (cl->server->calls || cl->server->store.pending || cl->registry->runners || cl->io_requests)
+    if (cl->service->calls || cl->service->store.pending || cl->registry->runners ||
+        cl->io_requests)
         return;
-    library_free(&cl->server->library);
+    library_free(&cl->service->library);
     LIST_EACH (cluster_node, n, &cl->nodes, in_all) {
         n->standing = NODE_UNKNOWN;
         n->link.epoch = 0;
@@ -294,7 +295,7 @@ void lease_make_rounds(cluster *cl) {
     check_deadline(cl);
     // They may find another node.
     if (cl->lease != LEASE_HELD)
-        LIST_EACH (client, c, &cl->server->clients, in_server)
+        LIST_EACH (client, c, &cl->registry->clients, in_clients)
             connection_close(c->connection, LWS_CLOSE_STATUS_GOINGAWAY);
     if (cl->lease == LEASE_LOST && cl->stage == RUNNING)
         start_again(cl);

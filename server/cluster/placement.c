@@ -3,6 +3,8 @@
 
 #include "server/classroom/room.h"
 #include "server/cluster/node.h"
+#include "server/session/persistence.h"
+#include "server/session/records.h"
 #include "server/util/log.h"
 
 enum {
@@ -42,7 +44,7 @@ static void on_stored(mailbox_entry *l) {
         cl->figures.fenced_writes++;
         e->batch->error.code = ERROR_UNAVAILABLE;
     }
-    store_end_batch(&cl->server->store, e->batch);
+    store_end_batch(&cl->service->store, e->batch);
     free(e);
 }
 
@@ -57,7 +59,7 @@ void placement_submit(void *context, batch *b) {
 // Loads.
 
 void placement_weigh(session *s, bool awake) {
-    cluster_session *b = s->cluster_session;
+    cluster_session *b = cluster_session_of(s);
     owner_of(s)->load -= b->weight;
     b->awake = awake;
     b->weight = awake ? AWAKE_WEIGHT : 1;
@@ -86,18 +88,20 @@ static void set_remote(session *s, bool remote) {
 }
 
 static void move(session *s, cluster_node *owner) {
-    if (s->cluster_session) {
-        owner_of(s)->load -= s->cluster_session->weight;
+    cluster_session *attached = cluster_session_of(s);
+    if (attached) {
+        attached->owner->load -= attached->weight;
     } else {
-        s->cluster_session = must_allocate(1, sizeof *s->cluster_session);
-        *s->cluster_session = (cluster_session){.session = s, .weight = 1};
+        attached = must_allocate(1, sizeof *attached);
+        *attached = (cluster_session){.session = s, .weight = 1};
+        s->attachments.slots[cluster_slot(s->registry)] = attached;
     }
-    s->owner = owner->id;
-    owner->load += s->cluster_session->weight;
+    attached->owner = owner;
+    owner->load += attached->weight;
 }
 
 void cluster_enter(session *s, bool anywhere) {
-    cluster *cl = s->registry->cluster;
+    cluster *cl = cluster_of(s->registry);
     cluster_node *owner = anywhere ? placement_least_loaded(cl) : NULL;
     move(s, owner ? owner : cl->self);
     set_remote(s, owner_of(s) != cl->self);
@@ -113,17 +117,15 @@ void placement_set_owner(session *s, cluster_node *owner) {
     cl->orphans_likely |= owner->standing != NODE_ALIVE;
     cl->stirred = true;
     if (owner == cl->self)
-        list_append(&cl->arriving, &s->cluster_session->in_queue);
+        list_append(&cl->arriving, &cluster_session_of(s)->in_queue);
     else
         proxy_out_resume(s);
 }
 
 void cluster_session_left(session *s) {
-    owner_of(s)->load -= s->cluster_session->weight;
+    owner_of(s)->load -= cluster_session_of(s)->weight;
     set_remote(s, false);
-    list_remove(&s->cluster_session->in_queue);
-    free(s->cluster_session);
-    s->cluster_session = NULL;
+    list_remove(&cluster_session_of(s)->in_queue);
 }
 
 // Taking up. Reading a session's life takes that over too, which shuts the old owner out.
@@ -135,8 +137,8 @@ typedef struct arrival {
 } arrival;
 
 static void come_home(session *s) {
-    cluster *cl = s->registry->cluster;
-    list_remove(&s->cluster_session->in_queue);
+    cluster *cl = cluster_of(s->registry);
+    list_remove(&cluster_session_of(s)->in_queue);
     set_remote(s, false);
     cl->figures.sessions_taken_over++;
     if (!s->durable) {
@@ -144,7 +146,7 @@ static void come_home(session *s) {
         return;
     }
     LOG_INFO("session taken over", TEXT_FIELD("session", s->id));
-    if (s->cluster_session->awake)
+    if (cluster_session_of(s)->awake)
         session_wake(s);
     session_changed(s);
     proxy_out_resume(s);
@@ -157,14 +159,14 @@ static void on_arrived(mailbox_entry *l) {
     if (root && a->batch.error.code) {
         LOG_WARNING("cannot take a session over", TEXT_FIELD("session", root->id),
                     TEXT_FIELD("error", a->batch.error.message));
-        list_append(&cl->delayed, &root->cluster_session->in_queue);
+        list_append(&cl->delayed, &cluster_session_of(root)->in_queue);
     } else if (root) {
         size_t count;
         const record *found = batch_found(&a->batch, &count);
         for (size_t i = 0; i < count; i++)
             session_unpack_status(cl->registry, &found[i]);
-        if (root->room)
-            LIST_EACH (pupil, p, &root->room->pupils, in_room)
+        if (room_of(root))
+            LIST_EACH (pupil, p, &room_of(root)->pupils, in_room)
                 come_home(p->session);
         come_home(root);
         cl->stirred = true;
@@ -178,17 +180,17 @@ void placement_take_up(cluster *cl) {
         session *s = b->session;
         if (!s->open)
             list_append(&cl->delayed, &b->in_queue);
-        if (!s->open || s->pupil)
+        if (!s->open || pupil_of(s))
             continue;
         arrival *a = must_allocate(1, sizeof *a);
         *a = (arrival){.batch = {.done = {.deliver = on_arrived}, .group = session_record_group(s)},
                        .cluster = cl};
         memcpy(a->root, s->id, sizeof a->root);
         batch_get(&a->batch, progress_key(s->id));
-        if (s->room)
-            LIST_EACH (pupil, p, &s->room->pupils, in_room)
+        if (room_of(s))
+            LIST_EACH (pupil, p, &room_of(s)->pupils, in_room)
                 batch_get(&a->batch, progress_key(p->session->id));
-        store_submit(&cl->server->store, &a->batch);
+        store_submit(&cl->service->store, &a->batch);
     }
 }
 
@@ -215,17 +217,17 @@ static void on_assigned(mailbox_entry *l) {
 }
 
 static size_t record_group_weight(const session *root) {
-    size_t weight = root->cluster_session->weight;
-    if (root->room)
-        LIST_EACH (pupil, p, &root->room->pupils, in_room)
-            weight += p->session->cluster_session->weight;
+    size_t weight = cluster_session_of(root)->weight;
+    if (room_of(root))
+        LIST_EACH (pupil, p, &room_of(root)->pupils, in_room)
+            weight += cluster_session_of(p->session)->weight;
     return weight;
 }
 
 static void share_out_orphans(cluster *cl) {
     cl->orphans_likely = false;
     LIST_EACH (session, s, &cl->registry->sessions, in_registry) {
-        if (!s->remote || s->pupil || owner_of(s)->standing == NODE_ALIVE)
+        if (!s->remote || pupil_of(s) || owner_of(s)->standing == NODE_ALIVE)
             continue;
         // The next round sees whether it has worked.
         cl->orphans_likely = true;
@@ -275,7 +277,7 @@ static void on_swept(mailbox_entry *l) {
 }
 
 static void begin_sweep(cluster *cl) {
-    const list *items = &cl->server->library.items;
+    const list *items = &cl->service->library.items;
     size_t most = cl->registry->sessions.count + items->count;
     sweeping *e = must_allocate(1, sizeof *e + most * sizeof(record_key));
     *e = (sweeping){.request = {.done = {.deliver = on_swept}, .run = sweep}, .cluster = cl};

@@ -5,6 +5,8 @@
 #include "proto/wire.h"
 #include "server/cluster/node.h"
 #include "server/rpc/dispatch.h"
+#include "server/session/access.h"
+#include "server/session/participant.h"
 
 enum {
     SLACK_BYTES = 16 << 20,
@@ -13,8 +15,8 @@ enum {
 static cluster_client *admit_guest(cluster_node *gateway, uint64_t id) {
     cluster_client *t = must_allocate(1, sizeof *t);
     *t = (cluster_client){.id = id, .gateway = gateway, .mute = {.ending = true}};
-    t->client = dispatch_new_client(gateway->cluster->server, &t->mute, id);
-    t->client->cluster_client = t;
+    t->client = dispatch_new_client(gateway->cluster->service, &t->mute, id);
+    cluster_client_set(t->client, t);
     // The gateway minds how long it takes to say Hello.
     list_remove(&t->client->in_unauthenticated);
     list_append(&gateway->guests, &t->in_gateway);
@@ -28,7 +30,7 @@ static void dismiss_guest(cluster_client *t) {
     route_abandon(t);
     tdelete(t, &t->gateway->guests_by_id, cluster_by_number);
     list_remove(&t->in_gateway);
-    c->cluster_client = NULL;
+    cluster_client_set(c, NULL);
     client_leave(c);
     call_abandon_all(c);
     free(t);
@@ -65,8 +67,8 @@ static void take_call(cluster_client *t, const Mashzal__Cluster__Call *sent) {
     c->ticket = sent->ticket;
     // A large reply leaves its call at once, so the limits on calls do not bound what piles up
     // here.
-    const call_entry *entry = call_find(request->call_case);
-    if (entry && entry->info->heavy &&
+    const rpc_method *method = rpc_table_find(&call_service(c)->methods, request->call_case);
+    if (method && method->cost == COST_HEAVY &&
         link_backlog(&t->gateway->link) > 2 * (size_t)c->limits->file_bytes + SLACK_BYTES) {
         error_set(&c->job.error, ERROR_RATE_LIMITED, "large replies are still on their way; wait");
         call_end(c);
@@ -97,9 +99,9 @@ void proxy_in_take_note(cluster_node *from, const cluster_note *n) {
 
 void cluster_answer(call *c) {
     error_info *err = &c->job.error;
-    if (c->server->stopping && err->code == ERROR_CANCELLED)
+    if (call_service(c)->stopping && err->code == ERROR_CANCELLED)
         error_set(err, ERROR_UNAVAILABLE, "the node has been drained before this was done");
-    const cluster_client *t = c->client->cluster_client;
+    const cluster_client *t = cluster_client_find(call_client(c));
     if (!c->ticket || !t)
         return;
     Mashzal__Cluster__Answer answer = MASHZAL__CLUSTER__ANSWER__INIT;
@@ -109,7 +111,7 @@ void cluster_answer(call *c) {
         answer.why = err->message;
     else if (c->reply && c->request->id)
         answer.reply = wire_field((bytes){message_payload(c->reply), c->reply->size});
-    const grant *newest = LIST_ITEM(c->client->grants.last, grant, in_client);
+    const grant *newest = LIST_ITEM(call_client(c)->grants.last, grant, in_client);
     if (!err->code && newest && c->request->call_case == MASHZAL__REQUEST__CALL_TRY_SESSION)
         answer.granted = wire_field((bytes){newest->token->hash.value, DIGEST_BYTES});
     // What the call has changed is known at the gateway before its reply is.

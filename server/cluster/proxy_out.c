@@ -4,7 +4,10 @@
 #include <stdlib.h>
 
 #include "proto/wire.h"
+#include "server/classroom/room.h"
 #include "server/cluster/node.h"
+#include "server/session/access.h"
+#include "server/session/participant.h"
 
 typedef struct proxy {
     cluster_client *cluster_client;
@@ -69,12 +72,12 @@ void proxy_out_send(client *c, cluster_node *at, const Mashzal__Request *request
 
 /// A room shows which of its pupils are connected.
 static void be_present(client *c, const session *s) {
-    if (s && s->pupil && s->remote)
+    if (s && pupil_of(s) && s->remote)
         begin_proxy(c, owner_of(s));
 }
 
 void proxy_out_refresh(client *c) {
-    LIST_EACH (proxy, each, &c->cluster_client->proxies, in_client)
+    LIST_EACH (proxy, each, &cluster_client_find(c)->proxies, in_client)
         introduce(c, each->at);
     LIST_EACH (grant, g, &c->grants, in_client)
         be_present(c, g->token->session);
@@ -129,7 +132,7 @@ void cluster_client_closed(client *c) {
         link_send(each->at, NOTE(c->id, LEAVE, leave, true));
         end_proxy(each);
     }
-    tdelete(t, &c->registry->cluster->clients, cluster_by_number);
-    c->cluster_client = NULL;
+    tdelete(t, &cluster_of(c->registry)->clients, cluster_by_number);
+    cluster_client_set(c, NULL);
     free(t);
 }

@@ -2,8 +2,11 @@
 // A gateway hands the pictures to its own seats, and asks for keyframes for those who lack them.
 #include "proto/wire.h"
 #include "server/classroom/room.h"
+#include "server/classroom/room_events.h"
 #include "server/cluster/node.h"
 #include "server/session/describe.h"
+#include "server/session/participant.h"
+#include "server/session/thumbnail.h"
 
 /// With a NULL `to`, to all.
 static void send_card(session *s, cluster_node *to) {
@@ -14,8 +17,8 @@ static void send_card(session *s, cluster_node *to) {
     card.session = s->id;
     card.description = wire_field(buffer_bytes(&description));
     card.awake = !s->asleep;
-    card.present = s->pupil && pupil_is_present(s->pupil);
-    LIST_EACH (cluster_node, other, &s->registry->cluster->living, in_living)
+    card.present = pupil_of(s) && pupil_is_present(pupil_of(s));
+    LIST_EACH (cluster_node, other, &cluster_of(s->registry)->living, in_living)
         if (!to || other == to)
             link_send(other, NOTE(0, CARD, card, &card));
     buffer_free(&description);
@@ -23,8 +26,8 @@ static void send_card(session *s, cluster_node *to) {
 }
 
 void cluster_session_changed(session *s) {
-    if (s->open && !s->remote && !s->cluster_session->in_queue.owner)
-        list_append(&s->registry->cluster->changed, &s->cluster_session->in_queue);
+    if (s->open && !s->remote && !cluster_session_of(s)->in_queue.owner)
+        list_append(&cluster_of(s->registry)->changed, &cluster_session_of(s)->in_queue);
 }
 
 void relay_send_cards(cluster *cl) {
@@ -36,7 +39,7 @@ void relay_send_cards(cluster *cl) {
 
 void relay_send_all_cards(cluster_node *to) {
     LIST_EACH (session, s, &to->cluster->registry->sessions, in_registry)
-        if (s->cluster_session && !s->remote)
+        if (cluster_session_of(s) && !s->remote)
             send_card(s, to);
 }
 
@@ -52,9 +55,9 @@ void relay_take_card(cluster_node *from, const Mashzal__Cluster__Card *card) {
         return;
     session_set_status(s, wire_bytes(card->description));
     placement_weigh(s, card->awake);
-    if (s->pupil && s->pupil->present_elsewhere != card->present) {
-        s->pupil->present_elsewhere = card->present;
-        room_changed(s->room);
+    if (pupil_of(s) && pupil_of(s)->present_elsewhere != card->present) {
+        pupil_of(s)->present_elsewhere = card->present;
+        room_changed(room_of(s));
     }
 }
 
@@ -74,7 +77,7 @@ static void send_once(const cluster_client *t, Mashzal__Cluster__Tick *tick, mes
 }
 
 static cluster_client *guest_at(const participant *part) {
-    cluster_client *t = part->client->cluster_client;
+    cluster_client *t = cluster_client_find(part->client);
     return t && t->gateway ? t : NULL;
 }
 
@@ -82,7 +85,7 @@ void cluster_relay_tick(session *s, message *packed, tick_kind kind) {
     Mashzal__Cluster__Tick tick = MASHZAL__CLUSTER__TICK__INIT;
     tick.session = s->id;
     tick.kind = kind;
-    s->registry->cluster->stamp++;
+    cluster_of(s->registry)->stamp++;
     LIST_EACH (participant, part, &s->participants, in_session) {
         cluster_client *t = part->attached ? guest_at(part) : NULL;
         if (!t)
@@ -100,7 +103,7 @@ void cluster_relay_thumbnail(session *s) {
     Mashzal__Cluster__Tick tick = MASHZAL__CLUSTER__TICK__INIT;
     tick.session = s->id;
     tick.glimpse = true;
-    s->registry->cluster->stamp++;
+    cluster_of(s->registry)->stamp++;
     LIST_EACH (participant, part, &s->participants, in_session)
         if (part->wants_thumbnails && !part->in_step && guest_at(part))
             send_once(guest_at(part), &tick, s->thumbnail);

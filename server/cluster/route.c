@@ -4,48 +4,15 @@
 #include <stdlib.h>
 
 #include "proto/wire.h"
+#include "server/classroom/join_calls.h"
 #include "server/classroom/room.h"
 #include "server/cluster/node.h"
 #include "server/rpc/dispatch.h"
+#include "server/session/access.h"
+#include "server/session/participant.h"
 
 enum {
     LEASES_OF_PATIENCE = 3,
-};
-
-typedef enum way {
-    WAY_OWNER,    ///< To the node that has the session, or here if it names none.
-    WAY_HERE,     ///< The hall has all that it needs.
-    WAY_BOTH,     ///< Here, and the owner is told.
-    WAY_ANYWHERE, ///< To the least loaded node, unless it names a session.
-    WAY_ROOM,     ///< To the node that has the room with its code.
-} way;
-
-#define CALL(NAME) [MASHZAL__REQUEST__CALL_##NAME]
-
-/// A call that is `fresh` must see all that has been stored before it came, through any node.
-static const struct routing {
-    way way;
-    bool fresh;
-} routings[] = {
-    CALL(HELLO) = {WAY_HERE, false},
-    CALL(DESCRIBE_MACHINES) = {WAY_HERE, false},
-    CALL(LIST_SESSIONS) = {WAY_HERE, true},
-    CALL(LIST_ROOMS) = {WAY_HERE, true},
-    CALL(LIST_ITEMS) = {WAY_HERE, true},
-    CALL(ATTACH) = {WAY_BOTH, false},
-    CALL(DETACH) = {WAY_BOTH, false},
-    CALL(GET_ROOM) = {WAY_BOTH, true},
-    CALL(CREATE_SESSION) = {WAY_ANYWHERE, true},
-    CALL(OPEN_ROOM) = {WAY_ANYWHERE, true},
-    CALL(VERIFY_REPLAY) = {WAY_ANYWHERE, false},
-    CALL(FORK) = {WAY_ANYWHERE, true},
-    CALL(JOIN_ROOM) = {WAY_ROOM, true},
-    CALL(FETCH_ITEM) = {WAY_OWNER, true},
-    CALL(DELETE_ITEM) = {WAY_OWNER, true},
-    CALL(LOAD) = {WAY_OWNER, true},
-    CALL(RESTORE_SNAPSHOT) = {WAY_OWNER, true},
-    CALL(LIST_INVITATIONS) = {WAY_OWNER, true},
-    CALL(REVOKE) = {WAY_OWNER, true},
 };
 
 typedef struct forwarded_call {
@@ -58,34 +25,37 @@ typedef struct forwarded_call {
     char every_frame_of[ID_LENGTH + 1]; ///< The session, for a Run that may skip no tick.
 } forwarded_call;
 
-static struct routing routing_of(const call *c) {
-    size_t which = c->request->call_case;
-    return which < COUNT_OF(routings) ? routings[which] : (struct routing){0};
+/// A call that this release does not know goes where most do, to be refused there.
+static const rpc_method *method_of(const call *c) {
+    static const rpc_method unknown = {.scope = SCOPE_SERVER, .route = ROUTE_OWNER};
+    const rpc_method *method = rpc_table_find(&call_service(c)->methods, c->request->call_case);
+    return method ? method : &unknown;
 }
 
 cluster_client *cluster_client_of(client *c) {
-    if (c->cluster_client)
-        return c->cluster_client;
-    cluster_client *t = c->cluster_client = must_allocate(1, sizeof *t);
+    if (cluster_client_find(c))
+        return cluster_client_find(c);
+    cluster_client *t = must_allocate(1, sizeof *t);
+    cluster_client_set(c, t);
     t->id = c->id;
     t->client = c;
-    if (!tsearch(t, &c->registry->cluster->clients, cluster_by_number))
+    if (!tsearch(t, &cluster_of(c->registry)->clients, cluster_by_number))
         abort();
     return t;
 }
 
 static void set_waiting(forwarded_call *j, bool waiting) {
-    cluster_client *t = j->call->client->cluster_client;
+    cluster_client *t = cluster_client_find(call_client(j->call));
     t->waiting += waiting ? 1 : -1;
     if (!t->waiting)
         list_remove(&t->in_waiting);
     else if (!t->in_waiting.owner)
-        list_append(&t->client->registry->cluster->waiting, &t->in_waiting);
+        list_append(&cluster_of(t->client->registry)->waiting, &t->in_waiting);
 }
 
 static participant *every_frame_participant(const forwarded_call *j) {
-    const session *s = session_find(j->call->client->registry, j->every_frame_of);
-    return s ? participant_find(j->call->client, s) : NULL;
+    const session *s = session_find(call_client(j->call)->registry, j->every_frame_of);
+    return s ? participant_find(call_client(j->call), s) : NULL;
 }
 
 static void come_back(forwarded_call *j) {
@@ -130,21 +100,21 @@ static void forward(forwarded_call *j, cluster_node *to, const session *s) {
         abort();
     bool every_frame =
         request->call_case == MASHZAL__REQUEST__CALL_RUN && request->run->every_frame;
-    participant *part = every_frame && s ? participant_find(j->call->client, s) : NULL;
+    participant *part = every_frame && s ? participant_find(call_client(j->call), s) : NULL;
     snprintf(j->every_frame_of, sizeof j->every_frame_of, "%s", part ? s->id : "");
     if (part) {
         part->every_frame++;
         participant_resume(part);
     }
     cl->figures.forwarded_calls++;
-    proxy_out_send(j->call->client, to, request, j->ticket);
+    proxy_out_send(call_client(j->call), to, request, j->ticket);
 }
 
 static void run_here(forwarded_call *j, const session *s) {
     call *c = end_forwarded_call(j);
-    client *caller = c->client;
+    client *caller = call_client(c);
     Mashzal__Request__CallCase which = c->request->call_case;
-    bool tells = routing_of(c).way == WAY_BOTH && s && s->remote;
+    bool tells = method_of(c)->route == ROUTE_BOTH && s && s->remote;
     if (tells)
         proxy_out_send(caller, owner_of(s), c->request, 0);
     dispatch_run(c);
@@ -155,17 +125,16 @@ static void run_here(forwarded_call *j, const session *s) {
 /// The session that decides where a call goes. If the hall lacks what it names, it is `unknown`.
 static session *subject_of(const call *c, bool *unknown) {
     const Mashzal__Request *request = c->request;
-    const call_entry *entry = call_find(request->call_case);
     *unknown = request->call_case == MASHZAL__REQUEST__CALL_HELLO && !request->hello->visitor &&
-               !token_find(&c->client->registry->tokens, request->hello->token);
-    if (routing_of(c).way == WAY_ROOM) {
+               !token_find(&call_client(c)->registry->tokens, request->hello->token);
+    if (method_of(c)->route == ROUTE_ROOM) {
         const room *rm = call_find_room(c);
         return rm ? rm->teacher_session : NULL;
     }
-    if (!entry || entry->scope == SCOPE_SERVER)
+    if (method_of(c)->scope == SCOPE_SERVER)
         return NULL;
     session *s = dispatch_find_session(c);
-    *unknown = !s && *request->session && c->client->grants.count;
+    *unknown = !s && *request->session && call_client(c)->grants.count;
     return s;
 }
 
@@ -195,23 +164,23 @@ static cluster_node *choose_node(cluster *cl, const cluster_client *t) {
 /// False if it has to wait.
 static bool set_out(cluster *cl, forwarded_call *j) {
     const call *c = j->call;
-    const cluster_client *t = c->client->cluster_client;
-    if (cl->server->stopping || !cluster_is_ready(cl))
+    const cluster_client *t = cluster_client_find(call_client(c));
+    if (cl->service->stopping || !cluster_is_ready(cl))
         return false;
-    struct routing plan = routing_of(c);
+    const rpc_method *method = method_of(c);
     bool unknown, is_guest = t->gateway;
     const session *s = subject_of(c, &unknown);
-    if (!is_guest && !j->barrier && (unknown || plan.fresh))
+    if (!is_guest && !j->barrier && (unknown || method->reads == READS_LATEST))
         j->barrier = directory_want_barrier(cl);
     if (cl->barrier.passed < j->barrier)
         return false;
-    cluster_node *to = s && s->remote && plan.way != WAY_HERE ? owner_of(s) : cl->self;
-    if (s && s->remote && plan.way != WAY_HERE && to == cl->self)
+    cluster_node *to = s && s->remote && method->route != ROUTE_LOCAL ? owner_of(s) : cl->self;
+    if (s && s->remote && method->route != ROUTE_LOCAL && to == cl->self)
         return false;
-    if (!s && !unknown && !is_guest && plan.way == WAY_ANYWHERE &&
-        client_role(c->client, NULL) >= call_find(c->request->call_case)->least)
+    if (!s && !unknown && !is_guest && method->route == ROUTE_ANY_NODE &&
+        client_role(call_client(c), NULL) >= method->least)
         to = choose_node(cl, t);
-    if (to == cl->self || (plan.way == WAY_BOTH && !is_guest))
+    if (to == cl->self || (method->route == ROUTE_BOTH && !is_guest))
         run_here(j, s);
     else if (is_guest)
         fail(j, "the session has moved; try again");
@@ -223,8 +192,8 @@ static bool set_out(cluster *cl, forwarded_call *j) {
 }
 
 void cluster_route(call *c) {
-    cluster *cl = c->client->registry->cluster;
-    cluster_client *t = cluster_client_of(c->client);
+    cluster *cl = cluster_of(call_client(c)->registry);
+    cluster_client *t = cluster_client_of(call_client(c));
     if (!dispatch_may_wait(c, &c->job.error)) {
         call_end(c);
         return;
@@ -266,9 +235,10 @@ void route_take_answer(cluster_node *from, const Mashzal__Cluster__Answer *answe
                   "%s", answer->why);
     else if (answer->reply.len && !(c->reply = message_of_bytes(wire_bytes(answer->reply))))
         error_set(&c->job.error, ERROR_SYSTEM, "out of memory");
-    token *granted = token_find_hash(&c->client->registry->tokens, wire_bytes(answer->granted));
+    token *granted =
+        token_find_hash(&call_client(c)->registry->tokens, wire_bytes(answer->granted));
     if (granted)
-        client_grant(c->client, granted);
+        client_grant(call_client(c), granted);
     call_end(c);
 }
 
@@ -292,17 +262,17 @@ void route_dismiss(cluster *cl, bool all) {
     event.what_case = MASHZAL__EVENT__WHAT_LEAVING;
     event.leaving = &leaving;
     count_jobs(cl);
-    LIST_EACH (client, c, &cl->server->clients, in_server) {
+    LIST_EACH (client, c, &cl->registry->clients, in_clients) {
         cluster_client *t = cluster_client_of(c);
         // The examiner of a room's check comes in with the token of a session that is nowhere else.
         const session *own = client_only_session(c);
-        if (c->connection->ending ||
-            (!all && (c->calls.count > t->waiting || t->jobs == cl->stamp || (own && !own->owner))))
+        if (c->connection->ending || (!all && (rpc_client_of(c)->calls.count > t->waiting ||
+                                               t->jobs == cl->stamp || (own && !owner_of(own)))))
             continue;
         LIST_EACH (forwarded_call, j, &t->calls, in_client)
             if (j->to)
                 fail(j, "the node is shutting down");
-        if (c->calls.count == t->waiting)
+        if (rpc_client_of(c)->calls.count == t->waiting)
             connection_send_once(c->connection, message_of_event(&event));
         connection_close(c->connection, LWS_CLOSE_STATUS_GOINGAWAY);
     }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "server/engine/session_state.h"
+#include "server/util/list.h"
 
 // `held_keys` is a list, empty at first. A key is down while any hand holds it. A press in the past
 // starts a new branch; a release does nothing there.

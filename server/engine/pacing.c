@@ -1,5 +1,11 @@
-// How guest time passes: against the clock, at full speed, or not at all.
+#include "server/engine/pacing.h"
+
 #include "server/engine/runner.h"
+#include "server/engine/runner_internal.h"
+#include "server/engine/runner_output.h"
+#include "server/engine/scheduler.h"
+#include "server/engine/session_state.h"
+#include "server/engine/stream.h"
 
 enum {
     MILLISECOND = 1000000,

@@ -1,11 +1,61 @@
 // A runner's step: its signals, its jobs, and then its time.
 #include "server/engine/runner.h"
 
+#include <stdlib.h>
+
 #include "server/engine/held_keys.h"
+#include "server/engine/pacing.h"
+#include "server/engine/runner_internal.h"
+#include "server/engine/runner_output.h"
+#include "server/util/thread_role.h"
 
 enum {
     EVERYONE = 0,
 };
+
+session_state *runner_state(runner *r) {
+    ASSERT_WORKER_THREAD();
+    return &r->state;
+}
+
+machine *runner_machine(const runner *r) {
+    ASSERT_WORKER_THREAD();
+    return r->state.cursor.machine;
+}
+
+debugger *runner_debugger(runner *r) {
+    ASSERT_WORKER_THREAD();
+    return &r->debugger;
+}
+
+list *runner_held_keys(runner *r) {
+    ASSERT_WORKER_THREAD();
+    return &r->held_keys;
+}
+
+uint64_t runner_cycles(const runner *r) {
+    return r->cycles;
+}
+
+uint64_t runner_frames(const runner *r) {
+    return r->frames;
+}
+
+moment *runner_stepped_from(runner *r) {
+    return &r->stepped_from;
+}
+
+size_t runner_waiting_jobs(const runner *r) {
+    return r->waiting.count;
+}
+
+message *runner_draw_thumbnail(runner *r) {
+    stream once = {.number = r->stream.number};
+    message *tick = NULL;
+    stream_tick(&once, r->scratch, runner_machine(r), SPEED_NORMAL, &tick, &(bool){false});
+    stream_release(&once);
+    return tick;
+}
 
 void runner_finish(runner *r, job *j) {
     list_remove(&j->done.node);
@@ -168,7 +218,7 @@ static uint64_t step(task *t, unsigned worker) {
 
 static void deliver_closed(mailbox_entry *st) {
     runner *r = CONTAINER_OF(st, runner, closed_entry);
-    r->pool->closed(r);
+    r->pool->closed(r->owner);
 }
 
 static void post_closed(task *t) {
@@ -176,16 +226,20 @@ static void post_closed(task *t) {
     mailbox_post(r->pool->mailbox, &r->closed_entry);
 }
 
-void runner_init(runner *r, runner_pool *pool, uint32_t stream_number, bool durable) {
+runner *runner_new(runner_pool *pool, void *owner, uint32_t stream_number, bool durable) {
+    runner *r = must_allocate(1, sizeof *r);
     *r = (runner){.pool = pool,
+                  .owner = owner,
                   .durable = durable,
                   .task = {.step = step, .finished = post_closed},
                   .stream = {.number = stream_number},
                   .closed_entry = {.deliver = deliver_closed}};
     pthread_mutex_init(&r->lock, NULL);
+    return r;
 }
 
 void runner_submit(runner *r, job *j) {
+    ASSERT_LOOP_THREAD();
     pthread_mutex_lock(&r->lock);
     list_append(&r->jobs, &j->done.node);
     pthread_mutex_unlock(&r->lock);
@@ -193,6 +247,7 @@ void runner_submit(runner *r, job *j) {
 }
 
 void runner_send(runner *r, runner_signal signal) {
+    ASSERT_LOOP_THREAD();
     pthread_mutex_lock(&r->lock);
     // Of watching and not watching, the later wins.
     if (signal == SIGNAL_UNWATCH)
@@ -204,4 +259,5 @@ void runner_send(runner *r, runner_signal signal) {
 
 void runner_free(runner *r) {
     pthread_mutex_destroy(&r->lock);
+    free(r);
 }

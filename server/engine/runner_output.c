@@ -1,7 +1,12 @@
-// What a runner tells the loop thread. Notes gather in `outgoing` and leave at the end of the step.
+#include "server/engine/runner_output.h"
+
 #include <stdlib.h>
 
 #include "server/engine/runner.h"
+#include "server/engine/runner_internal.h"
+#include "server/engine/saved_state.h"
+#include "server/engine/scheduler.h"
+#include "server/engine/stream.h"
 
 enum {
     SAVE_NANOSECONDS = 1000000000,
@@ -30,7 +35,7 @@ static output *add_output(runner *r, void (*deliver)(mailbox_entry *), const sav
 
 static void deliver_tick(mailbox_entry *st) {
     output *n = CONTAINER_OF(st, output, mailbox_entry);
-    n->runner->pool->ticked(n->runner, n->tick, n->kind);
+    n->runner->pool->ticked(n->runner->owner, n->tick, n->kind);
     message_release(n->tick);
     free(n);
 }
@@ -64,7 +69,7 @@ void runner_show_keyframe(runner *r) {
 
 static void deliver_status(mailbox_entry *st) {
     output *n = CONTAINER_OF(st, output, mailbox_entry);
-    n->runner->pool->changed(n->runner, buffer_bytes(&n->saved->status));
+    n->runner->pool->changed(n->runner->owner, buffer_bytes(&n->saved->status));
     saved_state_free(n->saved);
     free(n);
 }
@@ -87,7 +92,7 @@ void runner_report_status(runner *r) {
 
 static void deliver_save(mailbox_entry *st) {
     output *n = CONTAINER_OF(st, output, mailbox_entry);
-    n->runner->pool->saved(n->runner, n->saved, n->last);
+    n->runner->pool->saved(n->runner->owner, n->saved, n->last);
     saved_state_free(n->saved);
     free(n);
 }
@@ -106,7 +111,7 @@ void runner_save(runner *r, bool all) {
 
 static void deliver_hold(mailbox_entry *st) {
     output *n = CONTAINER_OF(st, output, mailbox_entry);
-    n->runner->pool->held(n->runner);
+    n->runner->pool->held(n->runner->owner);
     free(n);
 }
 

@@ -1,8 +1,8 @@
-// A life to and from the store's records. A Recording is written now and then; the small Progress
-// that continues it is written every second.
+#include "server/engine/saved_state.h"
+
 #include "proto/wire.h"
+#include "server/engine/machine_status.h"
 #include "server/history/recording.h"
-#include "server/session/describe.h"
 
 enum {
     /// Beyond these a new Recording is cheaper than playing, or rewriting, what has come since.

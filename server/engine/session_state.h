@@ -3,7 +3,6 @@
 #pragma once
 
 #include "server/history/playback.h"
-#include "server/store/store.h"
 #include "server/util/limits.h"
 #include "server/util/random_id.h"
 
@@ -12,7 +11,7 @@ enum {
     SPEED_NORMAL = 100,
 };
 
-/// A zeroed life has no machine.
+/// A zeroed state has no machine.
 typedef struct session_state {
     timeline timeline;
     cursor cursor;
@@ -26,7 +25,7 @@ typedef struct session_state {
     moment stored_start, stored_end; ///< ...and what it spans.
 } session_state;
 
-/// Starts a life at frame 0. It takes the machine over, whatever the outcome.
+/// Starts a timeline at frame 0. It takes the machine over, whatever the outcome.
 bool session_state_begin(session_state *st, machine *m, error_info *err);
 void session_state_free(session_state *st);
 
@@ -54,31 +53,3 @@ void session_state_checkpoint(session_state *st, unsigned seconds, const limits 
 
 /// Plays at most one frame towards a moment, after timeline_rewind. True once it is there.
 bool session_state_play(session_state *st, moment goal, const limits *bounds);
-
-// session_state_store.c
-
-/// A life as the store holds it. The records have no keys yet.
-typedef struct saved_state {
-    char serial[ID_LENGTH + 1];
-    record recording; ///< Empty if the store has it already.
-    record progress;
-    buffer status; ///< A packed Session with the machine's side filled in.
-} saved_state;
-
-/// Appends a packed Session with the machine's side filled in.
-void session_state_describe(const session_state *st, const char *stop_reason, buffer *out);
-
-/// Saves what the store lacks. With `whole` that is all of the timeline, and else just enough to
-/// go on from the present.
-bool saved_state_take(session_state *st, bool whole, saved_state *out, error_info *err);
-
-/// Saves the present alone, as the start of a new life, and leaves `l` as it is.
-bool saved_state_of_present(const session_state *st, bool paused, saved_state *out,
-                            error_info *err);
-
-/// Brings a life back. Without `progress`, it is at the recording's end. Free it whatever the
-/// outcome.
-bool saved_state_restore(session_state *st, const record *recording, const record *progress,
-                         error_info *err);
-
-void saved_state_free(saved_state *s);

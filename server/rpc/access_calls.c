@@ -1,40 +1,18 @@
-// Presenting, making and ending tokens.
+#include "server/rpc/access_calls.h"
+
 #include <time.h>
 
 #include "base/version.h"
 #include "server/rpc/call.h"
-#include "server/session/describe.h"
+#include "server/rpc/login_limit.h"
+#include "server/rpc/service.h"
+#include "server/session/access.h"
+#include "server/session/token_records.h"
 #include "server/util/log.h"
-
-enum {
-    MINUTE = 60000,
-};
-
-static throttle *guesses_of(const call *c) {
-    return throttle_for(&c->server->wrong_tokens, c->client->connection->address);
-}
-
-static bool take_guess(const call *c, throttle *t) {
-    return throttle_take(t, uv_now(&c->server->loop), 1, c->limits->wrong_tokens_per_minute,
-                         MINUTE);
-}
-
-bool call_is_throttled(const call *c) {
-    throttle copy = *guesses_of(c);
-    return !take_guess(c, &copy);
-}
-
-bool call_refuse_guess(call *c, const char *why, error_info *err) {
-    if (!take_guess(c, guesses_of(c)))
-        return error_raise(err, ERROR_RATE_LIMITED,
-                           "too many wrong tokens have come from this address; wait a minute");
-    LOG_INFO("wrong token or code", TEXT_FIELD("address", c->client->connection->address));
-    return error_raise(err, ERROR_UNAUTHENTICATED, "%s", why);
-}
 
 static bool hello(call *c, error_info *err) {
     const Mashzal__Hello *said = c->request->hello;
-    client *caller = c->client;
+    client *caller = call_client(c);
     token *t = said->visitor ? caller->registry->visitors
                              : token_find(&caller->registry->tokens, said->token);
     if (!t || token_has_expired(t))
@@ -58,7 +36,7 @@ static bool hello(call *c, error_info *err) {
     welcome.server_version = (char *)version_text;
     welcome.limits = &shown;
     welcome.person = caller->id;
-    welcome.cluster = caller->registry->cluster != NULL;
+    welcome.cluster = call_service(c)->clustered;
     return CALL_REPLY(c, WELCOME, welcome, &welcome);
 }
 
@@ -71,7 +49,7 @@ static void describe_token(token *t, Mashzal__Invitation *to) {
 
 /// Those of the call's session or, if it names none, of the staff.
 static list *tokens_of(const call *c) {
-    return c->session ? &c->session->tokens : &c->client->registry->staff;
+    return call_session(c) ? &call_session(c)->tokens : &call_client(c)->registry->staff;
 }
 
 static token *find_token(const call *c, const char *id) {
@@ -84,18 +62,18 @@ static token *find_token(const call *c, const char *id) {
 static void withdraw_unless_stored(call *c) {
     token *t = c->job.error.code ? find_token(c, c->scratch) : NULL;
     if (t)
-        registry_revoke(c->client->registry, t, "");
+        registry_revoke(call_client(c)->registry, t, "");
 }
 
 static bool check_invitation(const call *c, role wanted, error_info *err) {
-    if (!c->session)
+    if (!call_session(c))
         return wanted == ROLE_TEACHER || wanted == ROLE_ADMIN ||
                error_raise(err, ERROR_INVALID_ARGUMENT,
                            "name a session, or invite a teacher or an admin");
     if (wanted != ROLE_SPECTATOR && wanted != ROLE_PLAYER && wanted != ROLE_OWNER)
         return error_raise(err, ERROR_INVALID_ARGUMENT,
                            "an invitation to a session is for a spectator, a player or an owner");
-    return c->session->tokens.count < c->limits->invitations ||
+    return call_session(c)->tokens.count < c->limits->invitations ||
            error_raise(err, ERROR_AT_CAPACITY,
                        "the session is at its limit of %u invitations; revoke one",
                        c->limits->invitations);
@@ -108,9 +86,9 @@ static bool make_invitation(call *c, error_info *err) {
         return false;
     char secret[SECRET_LENGTH + 1];
     Mashzal__Invitation invitation = MASHZAL__INVITATION__INIT;
-    const char *label = *invite->label || c->session ? invite->label : role_name(wanted);
-    token *t = token_issue(&c->client->registry->tokens, wanted, label, secret);
-    t->session = c->session;
+    const char *label = *invite->label || call_session(c) ? invite->label : role_name(wanted);
+    token *t = token_issue(&call_client(c)->registry->tokens, wanted, label, secret);
+    t->session = call_session(c);
     t->expires = invite->seconds ? (uint64_t)time(NULL) + invite->seconds : 0;
     list_append(tokens_of(c), &t->in_session);
     token_put(t, &c->batch);
@@ -140,12 +118,19 @@ static bool revoke_token(call *c, error_info *err) {
     if (!t)
         return error_raise(err, ERROR_NOT_FOUND, "there is no invitation \"%.40s\"", id);
     token_put_deletion(t, &c->batch);
-    registry_revoke(c->client->registry, t, "the link was revoked");
+    registry_revoke(call_client(c)->registry, t, "the link was revoked");
     return true;
 }
 
-const call_stages hello_call = {.before = hello};
-const call_stages invite_call = {
-    .before = make_invitation, .finally = withdraw_unless_stored, .scratch_bytes = ID_LENGTH + 1};
-const call_stages list_invitations_call = {.before = list_invitations};
-const call_stages revoke_call = {.before = revoke_token};
+const rpc_method access_methods[] = {
+    RPC(HELLO, ROLE_NONE, SCOPE_SERVER, RULE_NONE, ROUTE_LOCAL, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = hello),
+    RPC(INVITE, ROLE_OWNER, SCOPE_EITHER, RULE_MANAGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = make_invitation, .finally = withdraw_unless_stored,
+        .scratch_bytes = ID_LENGTH + 1),
+    RPC(LIST_INVITATIONS, ROLE_OWNER, SCOPE_EITHER, RULE_MANAGES, ROUTE_OWNER, READS_LATEST,
+        COST_LIGHT, KEEPS_FUTURE, .before = list_invitations),
+    RPC(REVOKE, ROLE_OWNER, SCOPE_EITHER, RULE_MANAGES, ROUTE_OWNER, READS_LATEST, COST_LIGHT,
+        KEEPS_FUTURE, .before = revoke_token),
+    RPC_END,
+};

@@ -1,8 +1,9 @@
-// What the stages of many calls need.
 #include "server/rpc/call.h"
 
 #include "base/file.h"
 #include "proto/wire.h"
+#include "server/engine/session_state.h"
+#include "server/rpc/pipeline.h"
 
 bool call_reply(call *c, Mashzal__Reply *reply) {
     reply->id = c->request->id;
@@ -57,10 +58,10 @@ size_t call_unpacked_limit(const call *c) {
 
 bool call_act(const call *c, runner *r, action *a, error_info *err) {
     a->player = c->job.client;
-    return session_state_act(&r->state, a, err);
+    return session_state_act(runner_state(r), a, err);
 }
 
 void call_note_change(call *c, runner *r, uint64_t cycle) {
-    session_state_note_change(&r->state, cycle, c->job.client);
+    session_state_note_change(runner_state(r), cycle, c->job.client);
     c->job.stored = true;
 }

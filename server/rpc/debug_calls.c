@@ -1,5 +1,7 @@
-// The debugger: registers, listings, breakpoints and steps.
+#include "server/rpc/debug_calls.h"
+
 #include "proto/wire.h"
+#include "server/engine/pacing.h"
 #include "server/history/reverse_step.h"
 #include "server/rpc/call.h"
 #include "server/util/arena.h"
@@ -35,7 +37,7 @@ static Mashzal__Register **describe_registers(arena *a, machine *m, const proces
 static bool reply_cpu(call *c, runner *r, error_info *err) {
     (void)err;
     machine *m = runner_machine(r);
-    const debugger *d = &r->debugger;
+    const debugger *d = runner_debugger(r);
     position at = processor_position(m);
     const processor_info *info = processor_describe(at.kind);
     arena memory = {0};
@@ -46,7 +48,7 @@ static bool reply_cpu(call *c, runner *r, error_info *err) {
     cpu.stack = at.stack;
     cpu.halted = at.halted;
     cpu.cycle = m->now;
-    cpu.frame = r->state.cursor.frame;
+    cpu.frame = runner_state(r)->cursor.frame;
     cpu.stop_reason = (char *)debugger_reason(d, m);
     cpu.registers = describe_registers(&memory, m, info, REGISTER_SHOWN, &cpu.n_registers);
     cpu.flags = describe_registers(&memory, m, info, REGISTER_FLAG, &cpu.n_flags);
@@ -128,12 +130,12 @@ static bool set_breakpoints(call *c, runner *r, error_info *err) {
     if (wanted->n_breakpoints > DEBUGGER_MAX_BREAKPOINTS)
         return error_raise(err, ERROR_TOO_LARGE, "%zu breakpoints are over the limit of %d",
                            wanted->n_breakpoints, DEBUGGER_MAX_BREAKPOINTS);
-    debugger changed = r->debugger;
+    debugger changed = *runner_debugger(r);
     changed.breakpoint_count = wanted->n_breakpoints;
     for (size_t i = 0; i < wanted->n_breakpoints; i++)
         if (!read_breakpoint(wanted->breakpoints[i], &changed.breakpoints[i], err))
             return false;
-    r->debugger = changed;
+    *runner_debugger(r) = changed;
     return reply_cpu(c, r, err);
 }
 
@@ -146,11 +148,11 @@ typedef struct steps {
 static bool step_forward(job *j, runner *r) {
     call *c = call_of(j);
     steps *s = c->scratch;
-    debugger *d = &r->debugger;
+    debugger *d = runner_debugger(r);
     d->steps = &s->forward;
     runner_run_frame(r);
     d->steps = NULL;
-    if (!d->stopped && r->cycles < s->deadline)
+    if (!d->stopped && runner_cycles(r) < s->deadline)
         return false;
     if (!d->stopped)
         debugger_stop(d, runner_machine(r), "the step did not end within 10 seconds");
@@ -161,10 +163,11 @@ static bool step_forward(job *j, runner *r) {
 static bool step_back(job *j, runner *r) {
     call *c = call_of(j);
     reverse_step *back = &((steps *)c->scratch)->back;
-    if (!reverse_step_proceed(back, &r->state.timeline, &r->state.cursor, &j->error))
+    if (!reverse_step_proceed(back, &runner_state(r)->timeline, &runner_state(r)->cursor,
+                              &j->error))
         return false;
-    session_state_prune(&r->state, c->limits);
-    debugger_stop(&r->debugger, runner_machine(r),
+    session_state_prune(runner_state(r), c->limits);
+    debugger_stop(runner_debugger(r), runner_machine(r),
                   back->fell_short ? "the timeline starts here" : "");
     if (!j->error.code)
         reply_cpu(c, r, &j->error);
@@ -182,21 +185,21 @@ static bool step(call *c, runner *r, error_info *err) {
         return error_raise(err, ERROR_TOO_LARGE,
                            "%u steps back are over the limit of %d; seek to a frame instead", count,
                            REVERSE_STEP_MOST_STEPS);
-    session_state *st = &r->state;
+    session_state *st = runner_state(r);
     machine *m = runner_machine(r);
     steps *s = c->scratch;
-    if (!back && (!debugger_holds(&r->debugger, m) || processor_position(m).halted))
-        r->stepped_from = cursor_moment(&st->cursor);
-    debugger_stop(&r->debugger, m, "a step was asked for");
+    if (!back && (!debugger_holds(runner_debugger(r), m) || processor_position(m).halted))
+        *runner_stepped_from(r) = cursor_moment(&st->cursor);
+    debugger_stop(runner_debugger(r), m, "a step was asked for");
     runner_halt(r);
     if (back) {
         runner_interrupt(r, "the session was stepped back");
         c->job.proceed = step_back;
-        return reverse_step_begin(&s->back, &st->timeline, &st->cursor, count, r->stepped_from,
-                                  err);
+        return reverse_step_begin(&s->back, &st->timeline, &st->cursor, count,
+                                  *runner_stepped_from(r), err);
     }
     s->forward = stepping_begin(m, (step_kind)wanted->kind, count);
-    s->deadline = r->cycles + (uint64_t)STEP_SECONDS * m->clock_hz;
+    s->deadline = runner_cycles(r) + (uint64_t)STEP_SECONDS * m->clock_hz;
     c->job.proceed = step_forward;
     return true;
 }
@@ -205,8 +208,16 @@ static void end_step(call *c) {
     reverse_step_free(&((steps *)c->scratch)->back);
 }
 
-const call_stages read_cpu_call = {.work = reply_cpu};
-const call_stages set_register_call = {.work = set_register};
-const call_stages disassemble_call = {.work = disassemble};
-const call_stages set_breakpoints_call = {.work = set_breakpoints};
-const call_stages step_call = {.work = step, .finally = end_step, .scratch_bytes = sizeof(steps)};
+const rpc_method debug_methods[] = {
+    RPC(READ_CPU, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .work = reply_cpu),
+    RPC(SET_REGISTER, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED,
+        COST_LIGHT, DROPS_FUTURE, .work = set_register),
+    RPC(DISASSEMBLE, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .work = disassemble),
+    RPC(SET_BREAKPOINTS, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED,
+        COST_LIGHT, KEEPS_FUTURE, .work = set_breakpoints),
+    RPC(STEP, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .work = step, .finally = end_step, .scratch_bytes = sizeof(steps)),
+    RPC_END,
+};

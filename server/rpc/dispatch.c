@@ -3,13 +3,17 @@
 #include <stdlib.h>
 
 #include "proto/wire.h"
-#include "server/cluster/cluster.h"
+#include "server/rpc/method.h"
+#include "server/rpc/pipeline.h"
+#include "server/session/access.h"
+#include "server/session/client.h"
+#include "server/session/keyboard_lock.h"
+#include "server/session/participant.h"
+#include "server/session/session.h"
 
 enum {
     ENVELOPE_BYTES = 64 << 10, ///< Room in a message besides its file or text.
     WATCHER_BACKLOG_BYTES = 2 << 20,
-    MOST_FIELDS = 16384,
-    FIELD_BYTES = 96, ///< What a field of two bytes can come to when it is unpacked.
     MOST_HEAVY_CALLS = 4,
     HEAVY_CALL_BYTES = 4 << 20, ///< About a second machine and a copy of the timeline.
     SECOND = 1000,
@@ -22,7 +26,7 @@ static size_t largest_message(const limits *l) {
 
 /// Only those who may send files may send long messages, or have long replies waiting.
 static void set_message_limit(client *c) {
-    const limits *l = c->server->limits;
+    const limits *l = c->registry->limits;
     c->connection->message_limit = client_may_send_files(c) ? largest_message(l)
                                    : c->grants.count ? GREATER(ENVELOPE_BYTES, l->login_bytes)
                                                      : l->login_bytes;
@@ -35,12 +39,13 @@ static void send_error(connection *link, uint32_t id, const error_info *err) {
     connection_send_once(link, message_of_error(id, err));
 }
 
-static void close_memory_holders(server *s) {
+static void close_memory_holders(service *s) {
     error_info err;
     error_set(&err, ERROR_AT_CAPACITY, "this connection has held scarce memory for %u seconds",
               s->limits->transit_seconds);
-    LIST_EACH (client, c, &s->clients, in_server) {
-        unsigned by_calls = transit_note_crowding(&c->transit, LOGIN_TIMER_MILLISECONDS);
+    LIST_EACH (client, c, &s->registry.clients, in_clients) {
+        unsigned by_calls =
+            transit_note_crowding(&rpc_client_of(c)->transit, LOGIN_TIMER_MILLISECONDS);
         unsigned by_link = transit_note_crowding(&c->connection->transit, LOGIN_TIMER_MILLISECONDS);
         if (GREATER(by_calls, by_link) > s->limits->transit_seconds * SECOND) {
             send_error(c->connection, 0, &err);
@@ -50,7 +55,7 @@ static void close_memory_holders(server *s) {
 }
 
 static void close_unauthenticated(uv_timer_t *login_timer) {
-    server *s = CONTAINER_OF(login_timer, server, login_timer);
+    service *s = CONTAINER_OF(login_timer, service, login_timer);
     if (transit_is_crowded(&s->transit))
         close_memory_holders(s);
     error_info err;
@@ -63,28 +68,30 @@ static void close_unauthenticated(uv_timer_t *login_timer) {
         send_error(c->connection, 0, &err);
         connection_close(c->connection, LWS_CLOSE_STATUS_POLICY_VIOLATION);
     }
-    if (!s->clients.count)
+    if (!s->registry.clients.count)
         uv_timer_stop(login_timer);
 }
 
-client *dispatch_new_client(server *s, connection *link, uint64_t id) {
-    client *c = must_allocate(1, sizeof *c);
+client *dispatch_new_client(service *s, connection *link, uint64_t id) {
+    rpc_client *made = must_allocate(1, sizeof *made);
+    client *c = &made->client;
     client_init(c, &s->registry, link, id);
-    c->server = s;
+    made->service = s;
     link->user = c;
-    link->transit.whole = c->transit.whole = &s->transit;
+    link->transit.whole = made->transit.whole = &s->transit;
     link->lease_deadline = s->registry.pool.lease_deadline;
     set_message_limit(c);
     return c;
 }
 
 static void on_opened(void *context, connection *link) {
-    server *s = context;
-    list_append(&s->clients, &dispatch_new_client(s, link, ++s->last_client_id)->in_server);
+    service *s = context;
+    list_append(&s->registry.clients,
+                &dispatch_new_client(s, link, ++s->last_client_id)->in_clients);
     if (!uv_is_active((uv_handle_t *)&s->login_timer))
         uv_timer_start(&s->login_timer, close_unauthenticated, LOGIN_TIMER_MILLISECONDS,
                        LOGIN_TIMER_MILLISECONDS);
-    if (s->clients.count > s->listener.capacity) {
+    if (s->registry.clients.count > s->listener.capacity) {
         error_info err;
         error_set(&err, ERROR_AT_CAPACITY, "the server is at its limit of %zu connections",
                   s->listener.capacity);
@@ -95,9 +102,8 @@ static void on_opened(void *context, connection *link) {
 
 static void on_closed(connection *link) {
     client *c = link->user;
-    list_remove(&c->in_server);
-    if (c->cluster_client)
-        cluster_client_closed(c);
+    list_remove(&c->in_clients);
+    CALL_HOOKS(rpc_client_of(c)->service, client_closed, c);
     client_leave(c);
     call_abandon_all(c);
 }
@@ -106,54 +112,55 @@ static void on_drained(connection *link) {
     client *c = link->user;
     LIST_EACH (participant, part, &c->participants, in_client)
         participant_resume(part);
-    if (c->cluster_client)
-        cluster_client_drained(c);
+    CALL_HOOKS(rpc_client_of(c)->service, client_drained, c);
 }
 
 static bool check_rate(client *c, const Mashzal__Request *request, error_info *err) {
-    const limits *l = c->server->limits;
-    uint64_t now = uv_now(&c->server->loop);
+    const limits *l = c->registry->limits;
+    uint64_t now = uv_now(c->registry->loop);
     if (request && request->call_case == MASHZAL__REQUEST__CALL_INPUT)
-        return throttle_take(&c->input_events, now, GREATER(request->input->n_events, 1),
-                             l->input_events_per_second, SECOND) ||
+        return throttle_take(&rpc_client_of(c)->input_events, now,
+                             GREATER(request->input->n_events, 1), l->input_events_per_second,
+                             SECOND) ||
                error_raise(err, ERROR_RATE_LIMITED, "the limit is %u input events a second",
                            l->input_events_per_second);
-    return throttle_take(&c->requests, now, 1, l->requests_per_second, SECOND) ||
+    return throttle_take(&rpc_client_of(c)->requests, now, 1, l->requests_per_second, SECOND) ||
            error_raise(err, ERROR_RATE_LIMITED, "the limit is %u requests a second",
                        l->requests_per_second);
 }
 
 session *dispatch_find_session(const call *c) {
     const char *id = c->request->session;
-    session *s = *id ? session_find(c->client->registry, id) : client_only_session(c->client);
-    return s && client_role(c->client, s) ? s : NULL;
+    session *s =
+        *id ? session_find(call_client(c)->registry, id) : client_only_session(call_client(c));
+    return s && client_role(call_client(c), s) ? s : NULL;
 }
 
-static bool find_session(call *c, call_scope scope, error_info *err) {
+static bool find_session(call *c, rpc_scope scope, error_info *err) {
     const char *id = c->request->session;
-    c->session = dispatch_find_session(c);
-    if (c->session || (!*id && scope == SCOPE_EITHER && client_role(c->client, NULL) >= ROLE_ADMIN))
+    call_set_session(c, dispatch_find_session(c));
+    if (call_session(c) ||
+        (!*id && scope == SCOPE_EITHER && client_role(call_client(c), NULL) >= ROLE_ADMIN))
         return true;
     if (!*id)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "the request must name a session");
     return error_raise(err, ERROR_NOT_FOUND, "there is no session \"%.40s\"", id);
 }
 
-static bool check_rule(const call *c, const call_entry *entry, error_info *err) {
-    if (!c->session)
+static bool check_rule(const call *c, const rpc_method *method, error_info *err) {
+    if (!call_session(c))
         return true;
-    if (entry->scope == SCOPE_ROOM && !c->session->room)
-        return error_raise(err, ERROR_INVALID_ARGUMENT, "the session is in no room");
-    if (entry->rule == RULE_MANAGES)
-        return client_manages(c->client, c->session) ||
+    if (method->rule == RULE_MANAGES)
+        return client_manages(call_client(c), call_session(c)) ||
                error_raise(err, ERROR_FORBIDDEN, "in a room, only the teacher may do that");
-    return !entry->rule ||
-           keyboard_lock_allows(c->client, c->session, entry->rule == RULE_KEYS, err);
+    return !method->rule ||
+           keyboard_lock_allows(call_client(c), call_session(c), method->rule == RULE_KEYS, err);
 }
 
 static bool is_backed_up(const call *c) {
-    return c->client->calls.count > c->limits->pending_requests ||
-           c->client->pending_bytes > 2 * largest_message(c->limits);
+    const rpc_client *caller = rpc_client_of(call_client(c));
+    return caller->calls.count > c->limits->pending_requests ||
+           caller->pending_bytes > 2 * largest_message(c->limits);
 }
 
 static bool refuse_backlog(error_info *err) {
@@ -161,51 +168,51 @@ static bool refuse_backlog(error_info *err) {
                        "too many requests are unanswered; wait for their replies");
 }
 
-static bool hold_request(call *c, error_info *err) {
-    size_t fields = LESSER(c->request_size / 2, MOST_FIELDS);
-    return c->held_bytes || call_hold(c, sizeof *c + c->request_size + fields * FIELD_BYTES, err);
-}
-
 bool dispatch_may_wait(call *c, error_info *err) {
-    return is_backed_up(c) ? refuse_backlog(err) : hold_request(c, err);
+    return is_backed_up(c) ? refuse_backlog(err) : call_hold_request(c, err);
 }
 
-static bool admit(call *c, error_info *err) {
-    const client *caller = c->client;
-    if (caller->server->stopping)
-        return error_raise(err, ERROR_CANCELLED, "the server is shutting down");
-    const call_entry *entry = call_find(c->request->call_case);
-    if (!entry)
-        return error_raise(err, ERROR_UNKNOWN_CALL,
-                           "the request holds no call that this server knows");
-    if (entry->least && !caller->grants.count)
-        return error_raise(err, ERROR_UNAUTHENTICATED, "send Hello with a valid token first");
-    if (entry->scope != SCOPE_SERVER && !find_session(c, entry->scope, err))
-        return false;
-    role held = client_role(caller, c->session);
-    if (held < entry->least)
-        return error_raise(err, ERROR_FORBIDDEN, "%s needs the role %s, and this token has only %s",
-                           protobuf_c_message_descriptor_get_field(c->request->base.descriptor,
-                                                                   c->request->call_case)
-                               ->name,
-                           role_name(entry->least), role_name(held));
-    if (!check_rule(c, entry, err))
-        return false;
-    if ((is_backed_up(c) &&
-         (entry->info->work || entry->info->background || entry->info->launch)) ||
-        (entry->info->heavy && caller->heavy_calls >= MOST_HEAVY_CALLS))
-        return refuse_backlog(err);
-    if (!hold_request(c, err) ||
-        !call_hold(c, entry->info->scratch_bytes + (entry->info->heavy ? HEAVY_CALL_BYTES : 0),
-                   err))
-        return false;
-    c->info = entry->info;
+static bool hooks_admit(const call *c, const rpc_method *method, error_info *err) {
+    const service *s = call_service(c);
+    EACH_HOOK (i, s, admit)
+        if (!s->hooks[i]->admit(c, method, err))
+            return false;
     return true;
 }
 
+static bool admit(call *c, const rpc_method *method, error_info *err) {
+    const client *caller = call_client(c);
+    if (call_service(c)->stopping)
+        return error_raise(err, ERROR_CANCELLED, "the server is shutting down");
+    if (!method)
+        return error_raise(err, ERROR_UNKNOWN_CALL,
+                           "the request holds no call that this server knows");
+    if (method->least && !caller->grants.count)
+        return error_raise(err, ERROR_UNAUTHENTICATED, "send Hello with a valid token first");
+    if (method->scope != SCOPE_SERVER && !find_session(c, method->scope, err))
+        return false;
+    role held = client_role(caller, call_session(c));
+    if (held < method->least)
+        return error_raise(err, ERROR_FORBIDDEN, "%s needs the role %s, and this token has only %s",
+                           rpc_method_name(method), role_name(method->least), role_name(held));
+    if (!check_rule(c, method, err) || !hooks_admit(c, method, err))
+        return false;
+    const call_stages *stages = &method->stages;
+    bool heavy = method->cost == COST_HEAVY;
+    if ((is_backed_up(c) && (stages->work || stages->background || stages->launch)) ||
+        (heavy && rpc_client_of(caller)->heavy_calls >= MOST_HEAVY_CALLS))
+        return refuse_backlog(err);
+    return call_hold_request(c, err) &&
+           call_hold(c, stages->scratch_bytes + (heavy ? HEAVY_CALL_BYTES : 0), err);
+}
+
 void dispatch_run(call *c) {
-    client *caller = c->client;
-    call_start(c, admit(c, &c->job.error));
+    client *caller = call_client(c);
+    const rpc_method *method = rpc_table_find(&call_service(c)->methods, c->request->call_case);
+    if (admit(c, method, &c->job.error))
+        call_start(c, &method->stages, method->cost == COST_HEAVY);
+    else
+        call_end(c);
     set_message_limit(caller);
 }
 
@@ -227,15 +234,23 @@ static Mashzal__Request *unpack(const client *c, bytes data, size_t size, bool b
         error_set(err, ERROR_MALFORMED_MESSAGE, "messages are binary protobuf, not text");
     else if (size > limit && client_may_send_files(c))
         error_set(err, ERROR_TOO_LARGE, "the message has %zu bytes, and the limit for a file is %u",
-                  size, c->server->limits->file_bytes);
+                  size, c->registry->limits->file_bytes);
     else if (size > limit)
         error_set(err, ERROR_TOO_LARGE, "the message has %zu bytes, and the limit %s is %zu", size,
                   best ? "for a spectator" : "before Hello", limit);
     else if (data.size < size)
-        transit_refuse(&c->server->transit, err);
+        transit_refuse(&rpc_client_of(c)->service->transit, err);
     else
-        return wire_unpack(&mashzal__request__descriptor, data, MOST_FIELDS, err);
+        return wire_unpack(&mashzal__request__descriptor, data, REQUEST_MOST_FIELDS, err);
     return NULL;
+}
+
+static void route(call *c) {
+    const service *s = call_service(c);
+    void (*take)(call *) = dispatch_run;
+    EACH_HOOK (i, s, route)
+        take = s->hooks[i]->route;
+    take(c);
 }
 
 static void on_received(connection *link, bytes data, size_t size, bool binary) {
@@ -247,10 +262,8 @@ static void on_received(connection *link, bytes data, size_t size, bool binary) 
         call *next = call_new(c, request, size);
         if (!check_rate(c, request, &next->job.error))
             call_end(next);
-        else if (c->registry->cluster)
-            cluster_route(next);
         else
-            dispatch_run(next);
+            route(next);
         return;
     }
     bool within_rate = check_rate(c, NULL, &err);
@@ -259,7 +272,7 @@ static void on_received(connection *link, bytes data, size_t size, bool binary) 
         connection_close(link, LWS_CLOSE_STATUS_POLICY_VIOLATION);
 }
 
-connection_handlers dispatch_handlers(server *s) {
+connection_handlers dispatch_handlers(service *s) {
     // A file is there twice for a moment, as it is unpacked or packed.
     size_t most =
         GREATER(s->limits->transit_bytes, 3 * largest_message(s->limits) + HEAVY_CALL_BYTES);

@@ -1,13 +1,13 @@
 // From a connection's messages to calls, past the checks that all calls share.
 #pragma once
 
-#include "server/rpc/call.h"
+#include "server/rpc/service.h"
 
-connection_handlers dispatch_handlers(server *s);
+connection_handlers dispatch_handlers(service *s);
 
-// For a cluster, which steps in between a request's arrival and its start.
+// For a `route` hook, which steps in between a request's arrival and its start.
 
-client *dispatch_new_client(server *s, connection *link, uint64_t id);
+client *dispatch_new_client(service *s, connection *link, uint64_t id);
 
 /// The session that a request names, if the client has a role in it.
 session *dispatch_find_session(const call *c);

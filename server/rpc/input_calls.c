@@ -1,4 +1,5 @@
-// Keys, text and pointing devices.
+#include "server/rpc/input_calls.h"
+
 #include "server/engine/held_keys.h"
 #include "server/rpc/call.h"
 
@@ -27,15 +28,16 @@ static void apply_event(runner *r, uint64_t who, const Mashzal__InputEvent *even
                         error_info *err) {
     machine *m = runner_machine(r);
     if (event->what_case == MASHZAL__INPUT_EVENT__WHAT_KEY)
-        held_keys_set_key(&r->held_keys, &r->state, who, machine_find_key(m->type, event->key, err),
-                          event->down);
+        held_keys_set_key(runner_held_keys(r), runner_state(r), who,
+                          machine_find_key(m->type, event->key, err), event->down);
     else if (event->what_case == MASHZAL__INPUT_EVENT__WHAT_CHARACTER)
-        held_keys_set_character(&r->held_keys, &r->state, who, event->character, event->down);
+        held_keys_set_character(runner_held_keys(r), runner_state(r), who, event->character,
+                                event->down);
     else if (event->what_case == MASHZAL__INPUT_EVENT__WHAT_CONTROL)
-        held_keys_set_control(&r->held_keys, &r->state, who, (control_id)event->control,
+        held_keys_set_control(runner_held_keys(r), runner_state(r), who, (control_id)event->control,
                               event->value);
     else
-        held_keys_release(&r->held_keys, &r->state, who);
+        held_keys_release(runner_held_keys(r), runner_state(r), who);
 }
 
 static bool take_input(call *c, runner *r, error_info *err) {
@@ -59,8 +61,8 @@ static bool keys_are_taken(job *j, runner *r) {
     if (m->booted && !machine_busy(m))
         return true;
     if (machine_text_left(m) != t->text_left)
-        *t = (typing){machine_text_left(m), r->cycles};
-    if (r->cycles - t->last_progress < (uint64_t)STALLED_SECONDS * m->clock_hz)
+        *t = (typing){machine_text_left(m), runner_cycles(r)};
+    if (runner_cycles(r) - t->last_progress < (uint64_t)STALLED_SECONDS * m->clock_hz)
         return false;
     if (call_act(call_of(j), r, ACTION(TYPE, .type = "", .value = ACTION_TYPE_REPLACE), &j->error))
         error_set(&j->error, ERROR_TIMEOUT,
@@ -71,7 +73,7 @@ static bool keys_are_taken(job *j, runner *r) {
 
 static void wait_for_keys(call *c, const runner *r) {
     c->job.is_over = keys_are_taken;
-    *(typing *)c->scratch = (typing){.last_progress = r->cycles};
+    *(typing *)c->scratch = (typing){.last_progress = runner_cycles(r)};
 }
 
 static bool type_text(call *c, runner *r, error_info *err) {
@@ -107,6 +109,12 @@ static bool press_keys(call *c, runner *r, error_info *err) {
     return true;
 }
 
-const call_stages input_call = {.work = take_input};
-const call_stages type_call = {.work = type_text, .scratch_bytes = sizeof(typing)};
-const call_stages press_call = {.work = press_keys, .scratch_bytes = sizeof(typing)};
+const rpc_method input_methods[] = {
+    RPC(INPUT, ROLE_PLAYER, SCOPE_SESSION, RULE_KEYS, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        DROPS_FUTURE, .work = take_input),
+    RPC(TYPE, ROLE_PLAYER, SCOPE_SESSION, RULE_KEYS, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        DROPS_FUTURE, .work = type_text, .scratch_bytes = sizeof(typing)),
+    RPC(PRESS, ROLE_PLAYER, SCOPE_SESSION, RULE_KEYS, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        DROPS_FUTURE, .work = press_keys, .scratch_bytes = sizeof(typing)),
+    RPC_END,
+};

@@ -1,19 +1,24 @@
-// Looking at a machine's screen, memory and state.
+#include "server/rpc/inspect_calls.h"
+
 #include "proto/wire.h"
 #include "server/rpc/call.h"
+#include "server/rpc/service.h"
+#include "server/session/access.h"
 
 enum {
     READS_IN_A_SCREENSHOT = 20,
     SECOND = 1000,
 };
 
-/// Looks are served on the machine's own time, so a crowd could hold it up for its players.
+/// Screens are read on the machine's own time, so a crowd could hold it up for its players.
 static bool count_screen_read(call *c, error_info *err) {
     uint32_t most = c->limits->spectator_looks_per_second;
-    size_t screen_reads = c->info == &screenshot_call ? LESSER(READS_IN_A_SCREENSHOT, most) : 1;
-    return client_role(c->client, c->session) > ROLE_SPECTATOR ||
-           throttle_take(&c->session->screen_reads, uv_now(&c->server->loop), screen_reads, most,
-                         SECOND) ||
+    size_t screen_reads = c->request->call_case == MASHZAL__REQUEST__CALL_SCREENSHOT
+                              ? LESSER(READS_IN_A_SCREENSHOT, most)
+                              : 1;
+    return client_role(call_client(c), call_session(c)) > ROLE_SPECTATOR ||
+           throttle_take(&call_session(c)->screen_reads, uv_now(&call_service(c)->loop),
+                         screen_reads, most, SECOND) ||
            error_raise(err, ERROR_RATE_LIMITED,
                        "too many spectators are asking for this screen; try again in a second");
 }
@@ -58,9 +63,18 @@ static bool hash_state(call *c, runner *r, error_info *err) {
            CALL_REPLY(c, HASH, hash, wire_field((bytes){hash.value, sizeof hash.value}));
 }
 
-const call_stages read_text_call = {count_screen_read, .work = read_text};
-const call_stages screenshot_call = {count_screen_read, .work = screenshot};
-const call_stages read_memory_call = {.work = read_memory};
-const call_stages write_memory_call = {.work = write_memory};
-const call_stages jump_call = {.work = jump};
-const call_stages hash_state_call = {.work = hash_state};
+const rpc_method inspect_methods[] = {
+    RPC(READ_TEXT, ROLE_SPECTATOR, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = count_screen_read, .work = read_text),
+    RPC(SCREENSHOT, ROLE_SPECTATOR, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = count_screen_read, .work = screenshot),
+    RPC(READ_MEMORY, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .work = read_memory),
+    RPC(WRITE_MEMORY, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED,
+        COST_LIGHT, DROPS_FUTURE, .work = write_memory),
+    RPC(JUMP, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        DROPS_FUTURE, .work = jump),
+    RPC(HASH_STATE, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .work = hash_state),
+    RPC_END,
+};

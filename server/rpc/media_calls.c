@@ -1,9 +1,11 @@
-// Programs, tapes and disks, in and out.
+#include "server/rpc/media_calls.h"
+
 #include <stdlib.h>
 
 #include "machines/common/names.h"
 #include "proto/wire.h"
 #include "server/rpc/call.h"
+#include "server/rpc/library_access.h"
 #include "server/util/arena.h"
 
 enum {
@@ -123,7 +125,15 @@ static bool export_media(call *c, runner *r, error_info *err) {
     return ok;
 }
 
-const call_stages load_call = {fetch_items, load_files, .scratch_bytes = sizeof(item_names)};
-const call_stages insert_blank_call = {.work = insert_blank};
-const call_stages eject_call = {.work = eject};
-const call_stages export_media_call = {.work = export_media};
+const rpc_method media_methods[] = {
+    RPC(LOAD, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_LATEST, COST_LIGHT,
+        DROPS_FUTURE, .before = fetch_items, .work = load_files,
+        .scratch_bytes = sizeof(item_names)),
+    RPC(INSERT_BLANK, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED,
+        COST_LIGHT, DROPS_FUTURE, .work = insert_blank),
+    RPC(EJECT, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        DROPS_FUTURE, .work = eject),
+    RPC(EXPORT_MEDIA, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .work = export_media),
+    RPC_END,
+};

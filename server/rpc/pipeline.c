@@ -1,40 +1,104 @@
-// Takes a call through its stages, on whichever thread each belongs to.
+#include "server/rpc/pipeline.h"
+
 #include <stdlib.h>
 
-#include "server/classroom/room_fanout.h"
-#include "server/cluster/cluster.h"
+#include "server/rpc/service.h"
+#include "server/session/access.h"
+#include "server/session/participant.h"
+#include "server/session/persistence.h"
+#include "server/session/records.h"
+#include "server/util/thread_role.h"
 
 enum {
     BACKGROUND_SLICE_NANOSECONDS = 1000000,
+    FIELD_BYTES = 96, ///< What a field of two bytes can come to when it is unpacked.
 };
 
+/// A call with what its stages on workers must not touch.
+typedef struct pipeline_call {
+    call call;
+    const call_stages *stages; ///< NULL until it is started.
+    service *service;
+    client *client;
+    session *session;
+    char session_id[ID_LENGTH + 1];                      ///< Of the one that it had after `before`.
+    void (*ended)(void *context, const error_info *err); ///< Set for an internal call.
+    list_node in_client;
+    size_t request_size, held_bytes;
+    bool heavy;
+    unsigned stage;
+    task background;
+    atomic_bool abandoned;
+} pipeline_call;
+
+static pipeline_call *pipeline_call_of(const call *c) {
+    return CONTAINER_OF((call *)c, pipeline_call, call);
+}
+
+static pipeline_call *on_loop(const call *c) {
+    ASSERT_LOOP_THREAD();
+    return pipeline_call_of(c);
+}
+
+client *call_client(const call *c) {
+    return on_loop(c)->client;
+}
+
+service *call_service(const call *c) {
+    return on_loop(c)->service;
+}
+
+session *call_session(const call *c) {
+    return on_loop(c)->session;
+}
+
+void call_set_session(call *c, session *s) {
+    on_loop(c)->session = s;
+}
+
+bool call_had_session(const call *c) {
+    return *on_loop(c)->session_id;
+}
+
+bool call_check_open(call *c, error_info *err) {
+    return call_session(c) || error_raise(err, ERROR_CANCELLED, "the session was closed");
+}
+
 call *call_new(client *caller, Mashzal__Request *request, size_t size) {
-    call *c = must_allocate(1, sizeof *c);
-    c->job.client = caller->id;
-    c->request = request;
-    c->request_size = size;
-    c->client = caller;
-    c->server = caller->server;
-    c->limits = c->server->limits;
-    c->roms = &c->server->roms;
-    list_append(&caller->calls, &c->in_client);
-    caller->pending_bytes += size;
-    c->server->calls++;
-    return c;
+    rpc_client *counts = rpc_client_of(caller);
+    service *s = counts->service;
+    pipeline_call *p = must_allocate(1, sizeof *p);
+    p->call = (call){
+        .job = {.client = caller->id}, .request = request, .limits = s->limits, .roms = &s->roms};
+    p->request_size = size;
+    p->client = caller;
+    p->service = s;
+    list_append(&counts->calls, &p->in_client);
+    counts->pending_bytes += size;
+    s->calls++;
+    return &p->call;
 }
 
 bool call_hold(call *c, size_t size, error_info *err) {
-    bool taken = transit_take(&c->client->transit, size, err);
-    c->held_bytes += taken ? size : 0;
+    pipeline_call *p = pipeline_call_of(c);
+    bool taken = transit_take(&rpc_client_of(p->client)->transit, size, err);
+    p->held_bytes += taken ? size : 0;
     return taken;
 }
 
-static void send_reply(call *c) {
-    connection *link = c->client->connection;
+bool call_hold_request(call *c, error_info *err) {
+    const pipeline_call *p = on_loop(c);
+    size_t fields = LESSER(p->request_size / 2, REQUEST_MOST_FIELDS);
+    return p->held_bytes || call_hold(c, sizeof *p + p->request_size + fields * FIELD_BYTES, err);
+}
+
+static void send_reply(pipeline_call *p) {
+    call *c = &p->call;
+    connection *link = p->client->connection;
     const error_info *err = &c->job.error;
-    if (c->server->registry.cluster)
-        cluster_answer(c);
-    metrics_count_request(&c->server->operations.counters, c->request->call_case, err->code);
+    CALL_HOOKS(p->service, answering, c);
+    size_t number = c->request->call_case;
+    p->service->call_counts[number < RPC_NUMBERS ? number : 0][err->code]++;
     if (!link)
         return;
     if (!err->code && !c->reply && c->request->id)
@@ -44,112 +108,114 @@ static void send_reply(call *c) {
     else if (c->request->id)
         connection_send(link, c->reply);
     // One who has sent too many wrong tokens goes no further.
-    if (err->code == ERROR_RATE_LIMITED && !c->client->grants.count)
+    if (err->code == ERROR_RATE_LIMITED && !p->client->grants.count)
         connection_close(link, LWS_CLOSE_STATUS_POLICY_VIOLATION);
 }
 
-static void free_if_done(client *caller) {
-    if (!caller->connection && !caller->calls.count)
+static void free_if_done(rpc_client *caller) {
+    if (!caller->client.connection && !caller->calls.count)
         free(caller);
 }
 
 void call_end(call *c) {
-    client *caller = c->client;
-    if (c->info && c->info->finally)
-        c->info->finally(c);
-    transit_give(&caller->transit, c->held_bytes);
-    if (c->pupil_task)
-        pupil_task_end_step(c->pupil_task, &c->job.error);
+    pipeline_call *p = on_loop(c);
+    rpc_client *caller = rpc_client_of(p->client);
+    if (p->stages && p->stages->finally)
+        p->stages->finally(c);
+    transit_give(&caller->transit, p->held_bytes);
+    if (p->ended)
+        p->ended(c->context, &c->job.error);
     else
-        send_reply(c);
-    list_remove(&c->in_client);
-    caller->pending_bytes -= c->request_size;
-    caller->heavy_calls -= c->info && c->info->heavy;
-    c->server->calls--;
+        send_reply(p);
+    list_remove(&p->in_client);
+    caller->pending_bytes -= p->request_size;
+    caller->heavy_calls -= p->heavy;
+    p->service->calls--;
     batch_clear(&c->batch);
     message_release(c->reply);
-    if (!c->pupil_task)
+    if (!p->ended)
         mashzal__request__free_unpacked(c->request, NULL);
     free(c->scratch);
-    free(c);
+    free(p);
     free_if_done(caller);
 }
 
 void call_abandon_all(client *caller) {
-    LIST_EACH (call, c, &caller->calls, in_client)
-        c->abandoned = true;
-    free_if_done(caller);
+    LIST_EACH (pipeline_call, p, &rpc_client_of(caller)->calls, in_client)
+        p->abandoned = true;
+    free_if_done(rpc_client_of(caller));
 }
 
-static void advance(call *c);
+static void advance(pipeline_call *p);
 
-/// Goes on after time has passed, in which the session may have closed.
 void call_resume(call *c) {
-    c->session = c->session ? session_find(&c->server->registry, c->session_id) : NULL;
-    advance(c);
+    pipeline_call *p = on_loop(c);
+    // Time has passed, in which the session may have closed.
+    p->session = p->session ? session_find(&p->service->registry, p->session_id) : NULL;
+    advance(p);
 }
 
 // A stage returns true if it has handed the call to another thread.
 
-static bool run_before(call *c) {
-    if (c->info->before)
-        c->info->before(c, &c->job.error);
-    snprintf(c->session_id, sizeof c->session_id, "%s", c->session ? c->session->id : "");
+static bool run_before(pipeline_call *p) {
+    if (p->stages->before)
+        p->stages->before(&p->call, &p->call.job.error);
+    snprintf(p->session_id, sizeof p->session_id, "%s", p->session ? p->session->id : "");
     return false;
 }
 
 static void on_stored(mailbox_entry *l) {
-    call *c = CONTAINER_OF(l, call, batch.done);
-    c->job.error = c->batch.error;
-    call_resume(c);
+    pipeline_call *p = CONTAINER_OF(l, pipeline_call, call.batch.done);
+    p->call.job.error = p->call.batch.error;
+    call_resume(&p->call);
 }
 
-static bool run_batch(call *c) {
+static bool run_batch(pipeline_call *p) {
     // An empty batch still waits for the runner's save, which went to the store before it.
-    if (!c->batch.steps.count && !c->job.stored)
+    if (!p->call.batch.steps.count && !p->call.job.stored)
         return false;
-    c->batch.done.deliver = on_stored;
-    if (c->session)
-        c->batch.group = session_record_group(c->session);
-    store_submit(&c->server->store, &c->batch);
+    p->call.batch.done.deliver = on_stored;
+    if (p->session)
+        p->call.batch.group = session_record_group(p->session);
+    store_submit(&p->service->store, &p->call.batch);
     return true;
 }
 
 static bool do_work(job *j, runner *r) {
-    return call_of(j)->info->work(call_of(j), r, &j->error);
+    return pipeline_call_of(call_of(j))->stages->work(call_of(j), r, &j->error);
 }
 
 static void on_worked(mailbox_entry *l) {
-    call *c = CONTAINER_OF(l, call, job.done);
-    c->session->calls--;
-    call_resume(c);
+    pipeline_call *p = CONTAINER_OF(l, pipeline_call, call.job.done);
+    p->session->calls--;
+    call_resume(&p->call);
 }
 
-static bool run_work(call *c) {
-    if (!c->info->work || !*c->session_id)
+static bool run_work(pipeline_call *p) {
+    if (!p->stages->work || !*p->session_id)
         return false;
-    if (!c->session || !client_role(c->client, c->session))
-        return error_raise(&c->job.error, ERROR_CANCELLED, "the session was closed");
-    participant_get(c->client, c->session);
-    c->session->calls++;
-    c->job.work = do_work;
-    c->job.done.deliver = on_worked;
-    session_submit(c->session, &c->job);
+    if (!p->session || !client_role(p->client, p->session))
+        return error_raise(&p->call.job.error, ERROR_CANCELLED, "the session was closed");
+    participant_get(p->client, p->session);
+    p->session->calls++;
+    p->call.job.work = do_work;
+    p->call.job.done.deliver = on_worked;
+    session_submit(p->session, &p->call.job);
     return true;
 }
 
-static bool run_launch(call *c) {
-    return c->info->launch && c->info->launch(c, &c->job.error);
+static bool run_launch(pipeline_call *p) {
+    return p->stages->launch && p->stages->launch(&p->call, &p->call.job.error);
 }
 
 static uint64_t step_background(task *t, unsigned worker) {
     (void)worker;
-    call *c = CONTAINER_OF(t, call, background);
-    error_info *err = &c->job.error;
-    if (c->abandoned)
+    pipeline_call *p = CONTAINER_OF(t, pipeline_call, background);
+    error_info *err = &p->call.job.error;
+    if (p->abandoned)
         error_set(err, ERROR_CANCELLED, "the connection has closed");
     for (uint64_t until = scheduler_now() + BACKGROUND_SLICE_NANOSECONDS; scheduler_now() < until;)
-        if (err->code || c->info->background(c, err))
+        if (err->code || p->stages->background(&p->call, err))
             return TASK_FINISHED;
     return TASK_SPARE_TIME;
 }
@@ -159,46 +225,57 @@ static void on_background_done(mailbox_entry *l) {
 }
 
 static void post_background(task *t) {
-    call *c = CONTAINER_OF(t, call, background);
-    mailbox_post(&c->server->mailbox, &c->job.done);
+    pipeline_call *p = CONTAINER_OF(t, pipeline_call, background);
+    mailbox_post(&p->service->mailbox, &p->call.job.done);
 }
 
-static bool run_background(call *c) {
-    if (!c->info->background)
+static bool run_background(pipeline_call *p) {
+    if (!p->stages->background)
         return false;
-    c->background = (task){.step = step_background, .finished = post_background};
-    c->job.done.deliver = on_background_done;
-    scheduler_wake(&c->server->registry.pool.scheduler, &c->background);
+    p->background = (task){.step = step_background, .finished = post_background};
+    p->call.job.done.deliver = on_background_done;
+    scheduler_wake(&p->service->registry.pool.scheduler, &p->background);
     return true;
 }
 
-static bool run_after(call *c) {
-    if (c->info->after)
-        c->info->after(c, &c->job.error);
+static bool run_after(pipeline_call *p) {
+    if (p->stages->after)
+        p->stages->after(&p->call, &p->call.job.error);
     return false;
 }
 
-static bool check_stored(call *c) {
-    if (c->job.stored && c->session && c->session->store_error)
-        error_set(&c->job.error, ERROR_DISK_FULL,
+static bool check_stored(pipeline_call *p) {
+    if (p->call.job.stored && p->session && p->session->store_error)
+        error_set(&p->call.job.error, ERROR_DISK_FULL,
                   "the machine has it, but it would not outlast a restart: %s",
-                  c->session->store_error);
+                  p->session->store_error);
     return false;
 }
 
-static void advance(call *c) {
-    static bool (*const stages[])(call *) = {run_before,     run_batch, run_work,  run_launch,
-                                             run_background, run_after, run_batch, check_stored};
-    while (c->stage < COUNT_OF(stages) && !c->job.error.code)
-        if (stages[c->stage++](c))
+static void advance(pipeline_call *p) {
+    static bool (*const stages[])(pipeline_call *) = {run_before, run_batch,      run_work,
+                                                      run_launch, run_background, run_after,
+                                                      run_batch,  check_stored};
+    while (p->stage < COUNT_OF(stages) && !p->call.job.error.code)
+        if (stages[p->stage++](p))
             return;
-    call_end(c);
+    call_end(&p->call);
 }
 
-void call_start(call *c, bool admitted) {
-    if (admitted) {
-        c->client->heavy_calls += c->info->heavy;
-        c->scratch = c->info->scratch_bytes ? must_allocate(c->info->scratch_bytes, 1) : NULL;
-    }
-    advance(c);
+void call_start(call *c, const call_stages *stages, bool heavy) {
+    pipeline_call *p = on_loop(c);
+    p->stages = stages;
+    p->heavy = heavy;
+    rpc_client_of(p->client)->heavy_calls += heavy;
+    c->scratch = stages->scratch_bytes ? must_allocate(stages->scratch_bytes, 1) : NULL;
+    advance(p);
+}
+
+void call_start_internal(client *caller, const internal_call *wanted) {
+    call *c = call_new(caller, wanted->request, 0);
+    c->context = wanted->context;
+    pipeline_call_of(c)->ended = wanted->ended;
+    call_set_session(c, session_find(caller->registry, wanted->session));
+    call_check_open(c, &c->job.error);
+    call_start(c, wanted->stages, false);
 }

@@ -1,4 +1,5 @@
-// Exporting a stretch of the timeline, and verifying a replay.
+#include "server/rpc/replay_calls.h"
+
 #include "server/history/export.h"
 #include "server/rpc/setup.h"
 
@@ -12,8 +13,8 @@ static bool begin_export(call *c, runner *r, error_info *err) {
     e->last_frame = wanted->last_frame;
     e->open_at_end = wanted->open_at_end;
     e->size_limit = c->limits->file_bytes;
-    return e->format && timeline_copy(&e->timeline, &r->state.timeline, err) &&
-           timeline_mark(&e->timeline, &r->state.cursor, err);
+    return e->format && timeline_copy(&e->timeline, &runner_state(r)->timeline, err) &&
+           timeline_mark(&e->timeline, &runner_state(r)->cursor, err);
 }
 
 static bool continue_export(call *c, error_info *err) {
@@ -79,12 +80,12 @@ static void end_verifying(call *c) {
     buffer_free(&v->scratch);
 }
 
-const call_stages export_replay_call = {.work = begin_export,
-                                        .background = continue_export,
-                                        .finally = end_export,
-                                        .scratch_bytes = sizeof(export),
-                                        .heavy = true};
-const call_stages verify_replay_call = {.background = continue_verifying,
-                                        .finally = end_verifying,
-                                        .scratch_bytes = sizeof(verifying),
-                                        .heavy = true};
+const rpc_method replay_methods[] = {
+    RPC(EXPORT_REPLAY, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_HEAVY,
+        KEEPS_FUTURE, .work = begin_export, .background = continue_export, .finally = end_export,
+        .scratch_bytes = sizeof(export)),
+    RPC(VERIFY_REPLAY, ROLE_ADMIN, SCOPE_SERVER, RULE_NONE, ROUTE_ANY_NODE, READS_CACHED,
+        COST_HEAVY, KEEPS_FUTURE, .background = continue_verifying, .finally = end_verifying,
+        .scratch_bytes = sizeof(verifying)),
+    RPC_END,
+};

@@ -3,11 +3,16 @@
 #include <stdlib.h>
 
 #include "base/utf8.h"
-#include "server/cluster/cluster.h"
+#include "server/rpc/service.h"
+#include "server/session/access.h"
 #include "server/session/describe.h"
+#include "server/session/participant.h"
+#include "server/session/persistence.h"
+#include "server/session/records.h"
+#include "server/session/token_records.h"
 #include "server/util/log.h"
 
-/// The name of the seed's machine, and whether it is `paused`.
+/// The name of the saved state's machine, and whether it is `paused`.
 static const char *inspect(const saved_state *initial, bool *paused) {
     arena memory = {0};
     const Mashzal__Session *status =
@@ -30,8 +35,8 @@ bool session_factory_reserve(session_factory *p, call *c, size_t count, const ch
     enum {
         NUMBER_BYTES = 8,
     };
-    registry *reg = &c->server->registry;
-    if (c->server->stopping)
+    registry *reg = &call_service(c)->registry;
+    if (call_service(c)->stopping)
         return error_raise(err, ERROR_CANCELLED, "the server is shutting down");
     bool paused;
     const char *machine_name = inspect(&p->initial, &paused);
@@ -47,10 +52,10 @@ bool session_factory_reserve(session_factory *p, call *c, size_t count, const ch
         new_session *next = &p->sessions[p->count];
         session *s = next->session = session_new(reg, NULL, whole, !p->transient);
         next->token = session_invite(s, ROLE_OWNER, "", next->secret);
-        s->maker = p->transient ? c->client->id : 0;
+        s->maker = p->transient ? call_client(c)->id : 0;
         session_set_status(s, buffer_bytes(&p->initial.status));
-        if (reg->cluster && !p->hidden)
-            cluster_enter(s, p->anywhere);
+        if (!p->hidden)
+            CALL_HOOKS(call_service(c), session_made, s, p->anywhere);
         if (p->init)
             p->init(p, c, next);
         session_put(s, &c->batch);
@@ -63,12 +68,12 @@ bool session_factory_reserve(session_factory *p, call *c, size_t count, const ch
 
 bool session_factory_commit(session_factory *p, call *c) {
     error_info *err = &c->job.error;
-    if (!err->code && p->transient && !c->client->connection)
+    if (!err->code && p->transient && !call_client(c)->connection)
         error_set(err, ERROR_CANCELLED, "the connection has closed");
     for (size_t i = 0; i < p->count; i++) {
         session *s = p->sessions[i].session;
         if (err->code) {
-            if (s->owner)
+            if (session_record_owner(s))
                 session_delete(s);
             session_close(s, err->message);
             continue;
@@ -78,14 +83,15 @@ bool session_factory_commit(session_factory *p, call *c) {
             session_start(s, &p->initial);
         LOG_INFO("session opened", TEXT_FIELD("session", s->id), TEXT_FIELD("name", s->name));
         if (p->transient)
-            participant_get(c->client, s)->transient = true;
+            participant_get(call_client(c), s)->transient = true;
     }
     return !err->code;
 }
 
 void session_factory_describe(const new_session *from, const call *c, arena *memory,
                               Mashzal__Created *to) {
-    to->session = describe_session(memory, from->session, client_role(c->client, from->session));
+    to->session =
+        describe_session(memory, from->session, client_role(call_client(c), from->session));
     to->owner_token = (char *)from->secret;
 }
 

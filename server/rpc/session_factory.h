@@ -1,7 +1,7 @@
-// New sessions from one saved life: all of them, in the store and running, or none.
+// New sessions from one saved state: all of them, in the store and running, or none.
 #pragma once
 
-#include "server/rpc/call.h"
+#include "server/rpc/pipeline.h"
 
 typedef struct new_session {
     session *session;
@@ -9,7 +9,7 @@ typedef struct new_session {
     char secret[SECRET_LENGTH + 1];
 } new_session;
 
-/// A zeroed planting is empty.
+/// A zeroed factory is empty.
 typedef struct session_factory {
     saved_state initial;
     new_session *sessions;
@@ -21,7 +21,7 @@ typedef struct session_factory {
     void (*init)(struct session_factory *p, call *c, new_session *made);
 } session_factory;
 
-/// Makes a machine the seed, and frees it. NULL, which comes with an error, fails.
+/// Makes a machine the initial state, and frees it. NULL, which comes with an error, fails.
 bool session_factory_take_machine(session_factory *p, machine *m, bool paused, error_info *err);
 
 /// For `after`: reserves the sessions and adds them to the call's batch. With `numbered` each name

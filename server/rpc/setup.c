@@ -3,8 +3,10 @@
 #include <strings.h>
 
 #include "proto/wire.h"
+#include "server/engine/machine_status.h"
+#include "server/engine/saved_state.h"
+#include "server/engine/session_state.h"
 #include "server/history/snapshot.h"
-#include "server/session/describe.h"
 
 static void use_builtin(machine_setup *setup, size_t index) {
     blob_assign(&setup->roms[index], NULL);

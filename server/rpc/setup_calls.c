@@ -1,5 +1,8 @@
-// Changing a machine's settings, resetting it, and replacing it with a snapshot.
+#include "server/rpc/setup_calls.h"
+
 #include "server/history/snapshot.h"
+#include "server/rpc/library_access.h"
+#include "server/rpc/session_calls.h"
 #include "server/rpc/setup.h"
 
 static bool configure(call *c, runner *r, error_info *err) {
@@ -38,14 +41,21 @@ static bool restore_snapshot(call *c, runner *r, error_info *err) {
     if (!m)
         return false;
     runner_interrupt(r, "the session was restored to another state");
-    r->state.cursor.machine = m;
+    runner_state(r)->cursor.machine = m;
     call_note_change(c, r, old->now);
     machine_free(old);
     return true;
 }
 
-const call_stages configure_call = {.work = configure, .after = call_reply_session};
-const call_stages reset_call = {.work = reset};
-const call_stages save_snapshot_call = {.work = save_snapshot};
-const call_stages restore_snapshot_call = {fetch_snapshot, restore_snapshot,
-                                           .after = call_reply_session};
+const rpc_method setup_methods[] = {
+    RPC(CONFIGURE, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        DROPS_FUTURE, .work = configure, .after = call_reply_session),
+    RPC(RESET, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        DROPS_FUTURE, .work = reset),
+    RPC(SAVE_SNAPSHOT, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .work = save_snapshot),
+    RPC(RESTORE_SNAPSHOT, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_LATEST,
+        COST_LIGHT, DROPS_FUTURE, .before = fetch_snapshot, .work = restore_snapshot,
+        .after = call_reply_session),
+    RPC_END,
+};

@@ -1,17 +1,20 @@
-// Publishing a session, passing its keyboard round, and trying a fork of it.
+#include "server/rpc/sharing_calls.h"
+
 #include <time.h>
 
+#include "server/rpc/service.h"
+#include "server/rpc/session_calls.h"
 #include "server/rpc/session_factory.h"
-#include "server/session/describe.h"
+#include "server/session/access.h"
+#include "server/session/keyboard_lock.h"
+#include "server/session/participant.h"
+#include "server/session/records.h"
 
 static bool set_sharing(call *c, error_info *err) {
     const Mashzal__Sharing *wanted = c->request->set_sharing->sharing;
-    session *s = c->session;
+    session *s = call_session(c);
     if (!wanted || (unsigned)wanted->keyboard > MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LOCKED)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "the keyboard is open, a lease or locked");
-    if (s->pupil && (wanted->published || wanted->tryable))
-        return error_raise(err, ERROR_INVALID_ARGUMENT,
-                           "a pupil's machine cannot be published or tried");
     sharing before = s->sharing;
     s->sharing = (sharing){wanted->keyboard, wanted->published, wanted->tryable};
     if (before.keyboard != wanted->keyboard)
@@ -46,7 +49,7 @@ static bool give_keyboard(const participant *giver, uint32_t person, error_info 
 
 static bool pass_keyboard(call *c, error_info *err) {
     const Mashzal__Keyboard *wanted = c->request->keyboard;
-    participant *part = participant_get(c->client, c->session);
+    participant *part = participant_get(call_client(c), call_session(c));
     switch (wanted->action) {
     case MASHZAL__KEYBOARD_ACTION__KEYBOARD_ACTION_KEEP:
         return true;
@@ -58,10 +61,10 @@ static bool pass_keyboard(call *c, error_info *err) {
     case MASHZAL__KEYBOARD_ACTION__KEYBOARD_ACTION_GIVE:
         return give_keyboard(part, wanted->person, err);
     case MASHZAL__KEYBOARD_ACTION__KEYBOARD_ACTION_TAKE:
-        if (!client_manages(c->client, c->session))
+        if (!client_manages(call_client(c), call_session(c)))
             return error_raise(err, ERROR_FORBIDDEN, "only the %s may take the keyboard",
-                               c->session->room ? "teacher" : "owner");
-        keyboard_lock_give(c->session, part);
+                               role_name(call_session(c)->manager_role));
+        keyboard_lock_give(call_session(c), part);
         return true;
     default:
         return error_raise(err, ERROR_INVALID_ARGUMENT, "there is no action %d", wanted->action);
@@ -70,7 +73,7 @@ static bool pass_keyboard(call *c, error_info *err) {
 
 static bool list_people(call *c, error_info *err) {
     (void)err;
-    const session *s = c->session;
+    const session *s = call_session(c);
     arena memory = {0};
     Mashzal__People all = MASHZAL__PEOPLE__INIT;
     all.people = arena_allocate(&memory, s->participants.count, sizeof(Mashzal__Person *));
@@ -100,11 +103,11 @@ static session *trial_of(const client *c) {
 static bool check_trial(call *c, error_info *err) {
     if (!call_check_open(c, err))
         return false;
-    if (!c->session->sharing.tryable || c->session->ends)
+    if (!call_session(c)->sharing.tryable || call_session(c)->ends)
         return error_raise(err, ERROR_FORBIDDEN, "its owner does not let spectators try it");
-    const session *own = trial_of(c->client);
+    const session *own = trial_of(call_client(c));
     size_t others = 0;
-    LIST_EACH (session, s, &c->server->registry.sessions, in_registry)
+    LIST_EACH (session, s, &call_service(c)->registry.sessions, in_registry)
         others += s->ends && s != own;
     return others < c->limits->trials ||
            error_raise(err, ERROR_AT_CAPACITY, "all %u places for trying are taken; come back soon",
@@ -112,7 +115,8 @@ static bool check_trial(call *c, error_info *err) {
 }
 
 static bool save_for_trial(call *c, runner *r, error_info *err) {
-    return saved_state_of_present(&r->state, false, &((session_factory *)c->scratch)->initial, err);
+    return saved_state_of_present(runner_state(r), false, &((session_factory *)c->scratch)->initial,
+                                  err);
 }
 
 static void make_trial(session_factory *p, call *c, new_session *made) {
@@ -126,14 +130,15 @@ static bool reserve_trial(call *c, error_info *err) {
     session_factory *p = c->scratch;
     p->transient = true;
     p->init = make_trial;
-    return check_trial(c, err) && session_factory_reserve(p, c, 1, c->session->name, false, err);
+    return check_trial(c, err) &&
+           session_factory_reserve(p, c, 1, call_session(c)->name, false, err);
 }
 
 static void end_trial(call *c) {
     session_factory *p = c->scratch;
-    session *earlier = trial_of(c->client);
+    session *earlier = trial_of(call_client(c));
     if (session_factory_commit(p, c)) {
-        client_grant(c->client, p->sessions->token);
+        client_grant(call_client(c), p->sessions->token);
         if (earlier)
             session_close(earlier, "another trial has taken its place");
         session_factory_reply(p, c);
@@ -141,12 +146,15 @@ static void end_trial(call *c) {
     session_factory_free(p);
 }
 
-const call_stages set_sharing_call = {.before = set_sharing};
-const call_stages keyboard_call = {.before = pass_keyboard, .after = call_reply_session};
-const call_stages list_people_call = {.before = list_people};
-const call_stages try_session_call = {.before = check_trial,
-                                      .work = save_for_trial,
-                                      .after = reserve_trial,
-                                      .finally = end_trial,
-                                      .scratch_bytes = sizeof(session_factory),
-                                      .heavy = true};
+const rpc_method sharing_methods[] = {
+    RPC(SET_SHARING, ROLE_OWNER, SCOPE_SESSION, RULE_MANAGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = set_sharing),
+    RPC(KEYBOARD, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = pass_keyboard, .after = call_reply_session),
+    RPC(LIST_PEOPLE, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = list_people),
+    RPC(TRY_SESSION, ROLE_SPECTATOR, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED,
+        COST_HEAVY, KEEPS_FUTURE, .before = check_trial, .work = save_for_trial,
+        .after = reserve_trial, .finally = end_trial, .scratch_bytes = sizeof(session_factory)),
+    RPC_END,
+};

@@ -1,5 +1,7 @@
-// Pause, speed, and letting guest time pass.
+#include "server/rpc/time_calls.h"
+
 #include "server/rpc/call.h"
+#include "server/session/participant.h"
 
 enum {
     SPEED_LEAST = 10,
@@ -10,8 +12,8 @@ enum {
 
 static bool set_paused(call *c, runner *r, error_info *err) {
     (void)err;
-    r->state.paused = c->request->set_paused->paused;
-    r->debugger.stopped &= r->state.paused;
+    runner_state(r)->paused = c->request->set_paused->paused;
+    runner_debugger(r)->stopped &= runner_state(r)->paused;
     return true;
 }
 
@@ -21,7 +23,7 @@ static bool set_speed(call *c, runner *r, error_info *err) {
         return error_raise(err, ERROR_INVALID_ARGUMENT,
                            "the speed is from %d to %d per cent, or 0 for no limit, not %u",
                            SPEED_LEAST, SPEED_MOST, percent);
-    r->state.speed_percent = percent;
+    runner_state(r)->speed_percent = percent;
     return true;
 }
 
@@ -42,7 +44,7 @@ static bool begin_run(call *c, error_info *err) {
                            c->limits->text_bytes);
     if (!run->every_frame)
         return true;
-    participant *part = participant_find(c->client, c->session);
+    participant *part = participant_find(call_client(c), call_session(c));
     if (!part || !part->attached)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "attach before asking for every frame");
     part->every_frame++;
@@ -52,8 +54,8 @@ static bool begin_run(call *c, error_info *err) {
 }
 
 static void end_run(call *c) {
-    participant *part = ((running *)c->scratch)->counted && c->session
-                            ? participant_find(c->client, c->session)
+    participant *part = ((running *)c->scratch)->counted && call_session(c)
+                            ? participant_find(call_client(c), call_session(c))
                             : NULL;
     if (part && part->every_frame) {
         part->every_frame--;
@@ -71,7 +73,8 @@ static bool run_is_over(job *j, runner *r) {
     machine *m = runner_machine(r);
     const running *run = c->scratch;
     const char *wanted = c->request->run->until_text;
-    bool stopped = r->debugger.stopped, must_end = stopped || r->cycles >= j->deadline;
+    bool stopped = runner_debugger(r)->stopped,
+         must_end = stopped || runner_cycles(r) >= j->deadline;
     if (!*wanted && !must_end)
         return false;
     buffer screen = {0};
@@ -81,9 +84,9 @@ static bool run_is_over(job *j, runner *r) {
     ran.text = (char *)buffer_text(&screen);
     bool arrived = stopped && j->destination && *j->destination == processor_position(m).pc;
     ran.found = arrived || (*wanted && machine_text_shows(ran.text, wanted));
-    ran.stop_reason = (char *)(arrived ? "" : debugger_reason(&r->debugger, m));
-    ran.microseconds = scale(r->cycles - run->start_cycles, MICROSECONDS, m->clock_hz);
-    ran.frames = r->frames - run->start_frames;
+    ran.stop_reason = (char *)(arrived ? "" : debugger_reason(runner_debugger(r), m));
+    ran.microseconds = scale(runner_cycles(r) - run->start_cycles, MICROSECONDS, m->clock_hz);
+    ran.frames = runner_frames(r) - run->start_frames;
     if (ran.found || must_end)
         CALL_REPLY(c, RAN, ran, &ran);
     buffer_free(&screen);
@@ -93,7 +96,7 @@ static bool run_is_over(job *j, runner *r) {
 static bool start_running(call *c, runner *r, error_info *err) {
     const machine *m = runner_machine(r);
     running *run = c->scratch;
-    if (*c->request->run->until_text && r->waiting.count >= MOST_READING_RUNS)
+    if (*c->request->run->until_text && runner_waiting_jobs(r) >= MOST_READING_RUNS)
         return error_raise(err, ERROR_AT_CAPACITY,
                            "%d requests are waiting on this machine; let one end first",
                            MOST_READING_RUNS);
@@ -106,16 +109,23 @@ static bool start_running(call *c, runner *r, error_info *err) {
         run->destination = c->request->run->until_address;
         c->job.destination = &run->destination;
     }
-    r->debugger.stopped = false;
-    run->start_cycles = r->cycles;
-    run->start_frames = r->frames;
-    c->job.deadline = r->cycles + scale(c->request->run->microseconds, m->clock_hz, MICROSECONDS);
+    runner_debugger(r)->stopped = false;
+    run->start_cycles = runner_cycles(r);
+    run->start_frames = runner_frames(r);
+    c->job.deadline =
+        runner_cycles(r) + scale(c->request->run->microseconds, m->clock_hz, MICROSECONDS);
     c->job.every_frame = c->request->run->every_frame;
     c->job.is_over = run_is_over;
     return true;
 }
 
-const call_stages set_paused_call = {.work = set_paused};
-const call_stages set_speed_call = {.work = set_speed};
-const call_stages run_call = {begin_run, start_running, .finally = end_run,
-                              .scratch_bytes = sizeof(running)};
+const rpc_method time_methods[] = {
+    RPC(SET_PAUSED, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .work = set_paused),
+    RPC(SET_SPEED, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .work = set_speed),
+    RPC(RUN, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = begin_run, .work = start_running, .finally = end_run,
+        .scratch_bytes = sizeof(running)),
+    RPC_END,
+};

@@ -1,9 +1,10 @@
-// Looking into the past, and going there.
+#include "server/rpc/timeline_calls.h"
+
 #include "server/rpc/call.h"
 
 static bool reply_timeline(call *c, runner *r, error_info *err) {
     (void)err;
-    const session_state *st = &r->state;
+    const session_state *st = runner_state(r);
     Mashzal__Timeline shown = MASHZAL__TIMELINE__INIT;
     shown.first_frame = timeline_start(&st->timeline).frame;
     shown.last_frame = st->timeline.end.frame;
@@ -23,14 +24,14 @@ static bool check_frame(const timeline *t, uint64_t frame, error_info *err) {
 
 static bool play_to_frame(job *j, runner *r) {
     call *c = call_of(j);
-    if (!session_state_play(&r->state, moment_of_frame(c->request->seek->frame), c->limits))
+    if (!session_state_play(runner_state(r), moment_of_frame(c->request->seek->frame), c->limits))
         return false;
     reply_timeline(c, r, &j->error);
     return true;
 }
 
 static bool seek(call *c, runner *r, error_info *err) {
-    session_state *st = &r->state;
+    session_state *st = runner_state(r);
     uint64_t frame = c->request->seek->frame;
     if (!check_frame(&st->timeline, frame, err) ||
         !timeline_rewind(&st->timeline, &st->cursor, moment_of_frame(frame), err))
@@ -42,8 +43,8 @@ static bool seek(call *c, runner *r, error_info *err) {
 }
 
 static bool branch(call *c, runner *r, error_info *err) {
-    if (session_state_in_past(&r->state))
-        session_state_branch(&r->state);
+    if (session_state_in_past(runner_state(r)))
+        session_state_branch(runner_state(r));
     return reply_timeline(c, r, err);
 }
 
@@ -55,8 +56,8 @@ typedef struct previewing {
 
 static bool copy_timeline(call *c, runner *r, error_info *err) {
     previewing *p = c->scratch;
-    return check_frame(&r->state.timeline, c->request->preview->frame, err) &&
-           timeline_copy(&p->timeline, &r->state.timeline, err);
+    return check_frame(&runner_state(r)->timeline, c->request->preview->frame, err) &&
+           timeline_copy(&p->timeline, &runner_state(r)->timeline, err);
 }
 
 static bool play_preview(call *c, error_info *err) {
@@ -76,11 +77,15 @@ static void end_preview(call *c) {
     machine_free(p->cursor.machine);
 }
 
-const call_stages get_timeline_call = {.work = reply_timeline};
-const call_stages seek_call = {.work = seek};
-const call_stages branch_call = {.work = branch};
-const call_stages preview_call = {.work = copy_timeline,
-                                  .background = play_preview,
-                                  .finally = end_preview,
-                                  .scratch_bytes = sizeof(previewing),
-                                  .heavy = true};
+const rpc_method timeline_methods[] = {
+    RPC(GET_TIMELINE, ROLE_SPECTATOR, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED,
+        COST_LIGHT, KEEPS_FUTURE, .work = reply_timeline),
+    RPC(SEEK, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .work = seek),
+    RPC(BRANCH, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        DROPS_FUTURE, .work = branch),
+    RPC(PREVIEW, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_HEAVY,
+        KEEPS_FUTURE, .work = copy_timeline, .background = play_preview, .finally = end_preview,
+        .scratch_bytes = sizeof(previewing)),
+    RPC_END,
+};

@@ -1,29 +1,19 @@
-// Which client holds which token.
+#include "server/session/access.h"
+
 #include <stdlib.h>
 
-#include "server/classroom/room.h"
-#include "server/cluster/cluster.h"
+#include "server/session/events.h"
+#include "server/session/keyboard_lock.h"
+#include "server/session/participant.h"
+#include "server/util/thread_role.h"
 
-static void become_unauthenticated(client *c) {
-    c->unauthenticated_since = uv_now(c->registry->loop);
-    list_append(&c->registry->unauthenticated, &c->in_unauthenticated);
-}
-
-void client_init(client *c, registry *reg, connection *link, uint64_t id) {
-    *c = (client){.id = id, .registry = reg, .connection = link};
-    become_unauthenticated(c);
-}
-
-/// A pupil may have come or gone.
 static void note_presence(const token *t) {
-    if (!t->session || !t->session->pupil)
-        return;
-    room_changed(t->session->room);
-    if (t->session->cluster_session)
-        cluster_session_changed(t->session);
+    if (t->session)
+        CALL_HOOKS(t->session->registry, presence_changed, t->session);
 }
 
 void client_grant(client *c, token *t) {
+    ASSERT_LOOP_THREAD();
     LIST_EACH (grant, held, &c->grants, in_client)
         if (held->token == t)
             return;
@@ -36,20 +26,19 @@ void client_grant(client *c, token *t) {
     note_presence(t);
 }
 
-static bool is_pupils(const token *t) {
-    return t->session && t->session->pupil && t->role == ROLE_OWNER;
-}
-
 static role role_in(const token *t, const session *s) {
     if (!s || t->session == s || t->role == ROLE_ADMIN)
         return t->role;
-    if (t->role == ROLE_TEACHER)
-        return s->room && strcmp(s->room->teacher, t->id) == 0 ? ROLE_TEACHER : ROLE_NONE;
-    bool watches = t->session ? is_pupils(t) && t->session->room->shown == s : s->sharing.published;
-    return watches ? ROLE_SPECTATOR : ROLE_NONE;
+    role best = t == s->registry->visitors && s->sharing.published ? ROLE_SPECTATOR : ROLE_NONE;
+    EACH_HOOK (i, s->registry, role_in) {
+        role given = s->registry->hooks[i]->role_in(t, s);
+        best = GREATER(best, given);
+    }
+    return best;
 }
 
 static role best_role(const client *c, const session *s, const token *except) {
+    ASSERT_LOOP_THREAD();
     role best = ROLE_NONE;
     LIST_EACH (grant, g, &c->grants, in_client)
         if (g->token != except)
@@ -66,7 +55,7 @@ role client_invited_role(const client *c, const session *s) {
 }
 
 bool client_manages(const client *c, const session *s) {
-    return client_role(c, s) >= (s->room ? ROLE_TEACHER : ROLE_OWNER);
+    return client_role(c, s) >= s->manager_role;
 }
 
 bool client_may_send_files(const client *c) {
@@ -84,20 +73,6 @@ const token *client_server_token(const client *c) {
     return best;
 }
 
-const char *client_name(const client *c) {
-    LIST_EACH (grant, g, &c->grants, in_client)
-        if (is_pupils(g->token))
-            return g->token->session->name;
-    return c->name ? c->name : "";
-}
-
-void client_rename(client *c, const char *name) {
-    free(c->name);
-    c->name = must_copy_text(name);
-    LIST_EACH (participant, part, &c->participants, in_client)
-        session_changed(part->session);
-}
-
 session *client_only_session(const client *c) {
     session *only = NULL;
     LIST_EACH (grant, g, &c->grants, in_client) {
@@ -108,29 +83,11 @@ session *client_only_session(const client *c) {
     return only;
 }
 
-static void grant_free(grant *g) {
+void grant_free(grant *g) {
     list_remove(&g->in_client);
     list_remove(&g->in_token);
     note_presence(g->token);
     free(g);
-}
-
-void client_leave(client *c) {
-    list_remove(&c->in_subscribers);
-    list_remove(&c->in_room);
-    LIST_DRAIN (grant, g, &c->grants, in_client)
-        grant_free(g);
-    list_remove(&c->in_unauthenticated);
-    LIST_DRAIN (participant, part, &c->participants, in_client) {
-        session *s = part->session;
-        bool transient = part->transient;
-        participant_free(part);
-        if (transient)
-            session_close(s, "the connection that made it has ended");
-    }
-    c->connection = NULL;
-    free(c->name);
-    c->name = NULL;
 }
 
 token *session_invite(session *s, role r, const char *label, char secret[SECRET_LENGTH + 1]) {
@@ -140,7 +97,7 @@ token *session_invite(session *s, role r, const char *label, char secret[SECRET_
     return t;
 }
 
-static void demote(client *c, session *s, const char *reason) {
+void client_demote(client *c, session *s, const char *reason) {
     if (!s || !s->open)
         return;
     participant *part = participant_find(c, s);
@@ -153,7 +110,7 @@ static void demote(client *c, session *s, const char *reason) {
         keyboard_lock_release(part);
     if (!left)
         participant_detach(part);
-    // The seat of a transient session stays, for the session to end with the connection.
+    // The participant of a transient session stays, for the session to end with the connection.
     if (left || part->transient)
         participant_release_input(part, false);
     else
@@ -163,22 +120,22 @@ static void demote(client *c, session *s, const char *reason) {
 void token_withdraw(const token *t, session *s, const char *reason) {
     LIST_EACH (grant, g, &t->grants, in_token)
         if (!client_role(g->client, s))
-            demote(g->client, s, reason);
+            client_demote(g->client, s, reason);
 }
 
 void registry_revoke(registry *reg, token *t, const char *reason) {
+    ASSERT_LOOP_THREAD();
     LIST_DRAIN (grant, g, &t->grants, in_token) {
         client *c = g->client;
         grant_free(g);
-        demote(c, t->session, reason);
-        if (is_pupils(t) && t->session->room->shown != t->session)
-            demote(c, t->session->room->shown, reason);
+        client_demote(c, t->session, reason);
+        CALL_HOOKS(reg, token_revoked, t, c, reason);
         if (!t->session)
             LIST_EACH (session, s, &reg->sessions, in_registry)
                 if (role_in(t, s))
-                    demote(c, s, reason);
+                    client_demote(c, s, reason);
         if (!c->grants.count)
-            become_unauthenticated(c);
+            client_set_unauthenticated(c);
     }
     token_free(&reg->tokens, t);
 }

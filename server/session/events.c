@@ -1,20 +1,23 @@
-// What clients are told without asking.
+#include "server/session/events.h"
+
+#include "server/session/access.h"
 #include "server/session/describe.h"
+#include "server/session/participant.h"
 
 void session_announce(const session *s) {
     arena memory = {0};
     Mashzal__Event event = MASHZAL__EVENT__INIT;
     event.what_case = MASHZAL__EVENT__WHAT_CHANGED;
     event.changed = describe_session(&memory, s, ROLE_NONE);
-    message *news = message_of_event(&event);
+    message *packed = message_of_event(&event);
     arena_free(&memory);
     LIST_EACH (participant, part, &s->participants, in_session)
         if (participant_watches(part) && !part->client->in_subscribers.owner)
-            connection_send(part->client->connection, news);
+            connection_send(part->client->connection, packed);
     LIST_EACH (client, c, &s->registry->subscribers, in_subscribers)
         if (client_role(c, s))
-            connection_send(c->connection, news);
-    message_release(news);
+            connection_send(c->connection, packed);
+    message_release(packed);
 }
 
 void client_tell_gone(const client *c, const session *s, const char *reason) {
@@ -25,4 +28,13 @@ void client_tell_gone(const client *c, const session *s, const char *reason) {
     event.what_case = MASHZAL__EVENT__WHAT_GONE;
     event.gone = &gone;
     connection_send_once(c->connection, message_of_event(&event));
+}
+
+void session_announce_gone(const session *s, const char *reason) {
+    LIST_EACH (participant, part, &s->participants, in_session)
+        if (participant_watches(part) && !part->client->in_subscribers.owner)
+            client_tell_gone(part->client, s, reason);
+    LIST_EACH (client, c, &s->registry->subscribers, in_subscribers)
+        if (client_role(c, s))
+            client_tell_gone(c, s, reason);
 }

@@ -1,9 +1,13 @@
-// Who may change a machine. Leases, a teacher's taking over and a locked room are all this.
-#include "server/classroom/room.h"
+#include "server/session/keyboard_lock.h"
+
+#include "server/session/access.h"
+#include "server/session/session.h"
 
 Mashzal__KeyboardMode keyboard_lock_mode(const session *s) {
-    bool locked = s->pupil && (s->room->locked || s->room->paused);
-    return locked ? MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LOCKED : s->sharing.keyboard;
+    EACH_HOOK (i, s->registry, locks_keyboard)
+        if (s->registry->hooks[i]->locks_keyboard(s))
+            return MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LOCKED;
+    return s->sharing.keyboard;
 }
 
 bool keyboard_lock_allows(const client *c, const session *s, bool keys, error_info *err) {
@@ -61,7 +65,7 @@ void keyboard_lock_reset(session *s) {
 }
 
 void keyboard_lock_expire(session *s) {
-    uint64_t patience = (uint64_t)s->registry->limits->lease_seconds * 1000;
-    if (s->holder && uv_now(s->registry->loop) - s->holder->client->last_heard >= patience)
+    uint64_t timeout = (uint64_t)s->registry->limits->lease_seconds * 1000;
+    if (s->holder && uv_now(s->registry->loop) - s->holder->client->last_heard >= timeout)
         keyboard_lock_release(s->holder);
 }

@@ -1,10 +1,15 @@
-// Viewers, and the flow of ticks to them.
+#include "server/session/participant.h"
+
 #include <stdlib.h>
 
 #include "server/engine/held_keys.h"
-#include "server/session/registry.h"
+#include "server/session/keyboard_lock.h"
+#include "server/session/persistence.h"
+#include "server/session/session.h"
+#include "server/util/thread_role.h"
 
 participant *participant_find(const client *c, const session *s) {
+    ASSERT_LOOP_THREAD();
     if (c->participants.count < s->participants.count) {
         LIST_EACH (participant, part, &c->participants, in_client)
             if (part->session == s)
@@ -70,30 +75,31 @@ void participant_detach(participant *part) {
     session_release_hold(s);
     if (s->open && !s->viewers) {
         s->keyframe_coming = false;
-        runner_send(&s->runner, SIGNAL_UNWATCH);
+        runner_send(s->runner, SIGNAL_UNWATCH);
     }
 }
 
-typedef struct leaving {
+typedef struct release_job {
     job job;
     bool only_watching;
-} leaving;
+} release_job;
 
-static bool let_go(job *j, runner *r) {
-    held_keys_release(&r->held_keys, &r->state, j->client);
-    runner_cancel(r, j->client, CONTAINER_OF(j, leaving, job)->only_watching);
+static bool release_input(job *j, runner *r) {
+    held_keys_release(runner_held_keys(r), runner_state(r), j->client);
+    runner_cancel(r, j->client, CONTAINER_OF(j, release_job, job)->only_watching);
     return true;
 }
 
-static void free_leaving(mailbox_entry *l) {
-    free(CONTAINER_OF(l, leaving, job.done));
+static void free_release_job(mailbox_entry *l) {
+    free(CONTAINER_OF(l, release_job, job.done));
 }
 
 void participant_release_input(participant *part, bool only_watching) {
     if (!part->session->open || part->session->asleep)
         return;
-    leaving *l = must_allocate(1, sizeof *l);
-    l->job = (job){.done = {.deliver = free_leaving}, .client = part->client->id, .work = let_go};
+    release_job *l = must_allocate(1, sizeof *l);
+    l->job = (job){
+        .done = {.deliver = free_release_job}, .client = part->client->id, .work = release_input};
     l->only_watching = only_watching;
     session_submit(part->session, &l->job);
 }
@@ -122,6 +128,7 @@ static bool takes(participant *part, tick_kind kind, size_t most_backlog) {
 }
 
 void session_broadcast(session *s, message *tick, tick_kind kind) {
+    ASSERT_LOOP_THREAD();
     if (kind != TICK_DELTA)
         s->keyframe_coming = false;
     connection *links[CONNECTION_BATCH];
@@ -143,5 +150,5 @@ void session_release_hold(session *s) {
         if (part->attached && part->every_frame && connection_backlog(part->client->connection))
             return;
     s->held = false;
-    runner_send(&s->runner, SIGNAL_RESUME);
+    runner_send(s->runner, SIGNAL_RESUME);
 }

@@ -1,8 +1,8 @@
-// Small pictures. A glimpse is a keyframe from a canvas of its own, made once for all who glance,
-// so a machine that no one else watches draws and encodes nothing in between.
+#include "server/session/thumbnail.h"
+
 #include <stdlib.h>
 
-#include "server/cluster/cluster.h"
+#include "server/session/persistence.h"
 
 typedef struct thumbnail {
     job job;
@@ -21,8 +21,7 @@ void thumbnail_subscribe(participant *part) {
 }
 
 static void send_to_subscribers(session *s) {
-    if (s->cluster_session && !s->remote)
-        cluster_relay_thumbnail(s);
+    CALL_HOOKS(s->registry, thumbnail_ready, s);
     LIST_EACH (participant, part, &s->participants, in_session) {
         connection *link = part->client->connection;
         if (!part->wants_thumbnails || part->in_step ||
@@ -34,11 +33,7 @@ static void send_to_subscribers(session *s) {
 }
 
 static bool draw(job *j, runner *r) {
-    stream once = {.number = r->stream.number};
-    bool key;
-    stream_tick(&once, r->scratch, runner_machine(r), SPEED_NORMAL,
-                &CONTAINER_OF(j, thumbnail, job)->tick, &key);
-    stream_release(&once);
+    CONTAINER_OF(j, thumbnail, job)->tick = runner_draw_thumbnail(r);
     return true;
 }
 
@@ -60,11 +55,11 @@ void thumbnail_publish(session *s, message *tick) {
 }
 
 static void on_drawn(mailbox_entry *l) {
-    thumbnail *g = CONTAINER_OF(l, thumbnail, job.done);
-    g->session->thumbnail_coming = false;
-    thumbnail_publish(g->session, g->tick);
-    message_release(g->tick);
-    free(g);
+    thumbnail *t = CONTAINER_OF(l, thumbnail, job.done);
+    t->session->thumbnail_coming = false;
+    thumbnail_publish(t->session, t->tick);
+    message_release(t->tick);
+    free(t);
 }
 
 void thumbnail_refresh(session *s) {
@@ -77,8 +72,8 @@ void thumbnail_refresh(session *s) {
             session_wake(s);
         return;
     }
-    thumbnail *g = must_allocate(1, sizeof *g);
-    *g = (thumbnail){.job = {.done = {.deliver = on_drawn}, .work = draw}, .session = s};
+    thumbnail *t = must_allocate(1, sizeof *t);
+    *t = (thumbnail){.job = {.done = {.deliver = on_drawn}, .work = draw}, .session = s};
     s->thumbnail_coming = true;
-    runner_submit(&s->runner, &g->job);
+    runner_submit(s->runner, &t->job);
 }

@@ -1,7 +1,7 @@
 // Rewind and replay on every machine, with no threads and no sockets.
 #include <stdlib.h>
 
-#include "server/engine/session_state.h"
+#include "server/engine/saved_state.h"
 #include "server/history/export.h"
 #include "tests/support/rig.h"
 

@@ -1,0 +1,6 @@
+// Checking the pupils' work with a script, on forks that no one else sees.
+#pragma once
+
+#include "server/rpc/method.h"
+
+extern const rpc_method check_methods[];

@@ -1,0 +1,6 @@
+// Presenting, making and ending tokens.
+#pragma once
+
+#include "server/rpc/method.h"
+
+extern const rpc_method access_methods[];
