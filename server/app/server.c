@@ -22,7 +22,7 @@ static void finish_stopping(server *s) {
 }
 
 /// Each stage waits for the one before. A node of a cluster drains; sessions are saved; last
-/// replies and goodbyes go out; the rest closes.
+/// replies and close frames go out; the rest closes.
 static void continue_stopping(uv_timer_t *timer) {
     server *s = CONTAINER_OF(timer, server, shutdown);
     struct cluster *cl = s->cluster;

@@ -4,8 +4,8 @@
 #include "server/engine/session_state.h"
 #include "server/util/list.h"
 
-// `held_keys` is a list, empty at first. A key is down while any hand holds it. A press in the past
-// starts a new branch; a release does nothing there.
+// `held_keys` is a list, empty at first. A key is down while any client holds it. A press in the
+// past starts a new branch; a release does nothing there.
 
 void held_keys_set_key(list *held_keys, session_state *st, uint64_t client, unsigned key,
                        bool down);

@@ -62,7 +62,7 @@ bool runner_show(runner *r) {
 }
 
 void runner_show_keyframe(runner *r) {
-    // Without a machine the stream rests, and its first tick will be a keyframe anyway.
+    // Without a machine the stream has no pictures, and its first tick will be a keyframe anyway.
     if (runner_machine(r) && !runner_show(r))
         add_tick(r, stream_keyframe(&r->stream, r->scratch), TICK_CATCHING_UP);
 }

@@ -1,8 +1,8 @@
 // The pool of workers. A task runs in short steps, on one worker at a time.
 //
-// A task that keeps real time has a booking, if there was room for it. Booked tasks whose deadline
-// has come go first, then those that were woken, then in turn all that use whatever time is left.
-// So whatever else is asked of a full server, the booked ones stay on time.
+// A task that keeps real time has a reservation, if there was capacity. Reserved tasks whose
+// deadline has come go first, then those that were woken, then in turn all that use whatever time
+// is left. So whatever else is asked of a full server, the reserved ones stay on time.
 #pragma once
 
 #include <pthread.h>
@@ -23,15 +23,15 @@ enum {
 typedef enum task_class {
     TASK_UNTIMED,  ///< It does not keep real time.
     TASK_RESERVED, ///< Its deadlines go first.
-    TASK_WAITING,  ///< For a booking. It keeps real time as far as spare time allows.
-    TASK_COSTLY,   ///< The same, and it will get none.
+    TASK_WAITING,  ///< For a reservation. It keeps real time as far as spare time allows.
+    TASK_COSTLY,   ///< It runs on spare time, and will get no reservation.
     TASK_CLASSES,
 } task_class;
 
 /// What a step says of its task, besides the deadline.
 typedef struct task_needs {
     uint64_t period; ///< Between its deadlines, while it keeps real time. Else 0.
-    bool costly;     ///< It takes several times what a booking is for.
+    bool costly;     ///< It takes several times what a reservation is for.
     bool behind;     ///< It has work left over for spare time. Waking it does not hurry that.
 } task_needs;
 
@@ -60,7 +60,7 @@ typedef struct scheduler_report {
     /// before the next was due.
     uint64_t frames, late_frames;
     size_t reserved, unreserved; ///< Tasks that keep real time.
-    double load;                 ///< The share of the workers' time that the booked ones take.
+    double load;                 ///< The share of the workers' time that the reserved ones take.
 } scheduler_report;
 
 typedef struct scheduler {
@@ -84,7 +84,7 @@ typedef struct scheduler {
 
 uint64_t scheduler_now(void);
 
-/// Steps may leave letters in the mailbox; the workers ring it. Bookings may take `most_load` of
+/// Steps may enqueue in the mailbox; the workers notify it. Reservations may take `most_load` of
 /// their time. Stop it whatever the outcome.
 bool scheduler_start(scheduler *s, mailbox *box, unsigned workers, double most_load,
                      error_info *err);
@@ -97,7 +97,7 @@ void scheduler_stop(scheduler *s);
 /// Has the task take a step soon.
 void scheduler_wake(scheduler *s, task *t);
 
-/// Whether so many more tasks would get a booking.
+/// Whether so many more tasks would get a reservation.
 bool scheduler_has_capacity(scheduler *s, size_t more);
 
 scheduler_report scheduler_get_report(scheduler *s);

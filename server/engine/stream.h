@@ -28,7 +28,7 @@ void stream_record_sound(stream_scratch *scratch, machine *m);
 bool stream_tick(stream *s, stream_scratch *scratch, machine *m, unsigned speed_percent,
                  message **tick, bool *key);
 
-/// A keyframe from which the next tick follows. There must have been a tick since the last rest.
+/// A keyframe from which the next tick follows. There must have been a tick since stream_release.
 message *stream_keyframe(stream *s, stream_scratch *scratch);
 
 /// The machine has jumped: the next tick draws all of it anew.

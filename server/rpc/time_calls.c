@@ -28,7 +28,7 @@ static bool set_speed(call *c, runner *r, error_info *err) {
 }
 
 typedef struct running {
-    bool counted; ///< Among its seat's runs that want every frame.
+    bool counted; ///< Among its participant's runs that want every frame.
     uint64_t start_cycles, start_frames;
     uint16_t destination;
 } running;
