@@ -121,6 +121,7 @@ struct board {
     size_t size; ///< Of the board's struct.
     size_t memo_bytes;
     keyboard_pace pace;
+    const char *reset_key; ///< Optional: the name of a key that is wired to the reset line.
     uint32_t boot_frames; ///< After this long, a guest that never waits for a key counts as booted.
     const media_format *formats; ///< Tried in order.
     size_t format_count;

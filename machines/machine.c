@@ -73,22 +73,19 @@ void machine_free(machine *m) {
 void machine_restart(machine *m, bool cold) {
     m->booted = false;
     m->frames_booting = 0;
-    m->keyboard.frame_polls = 0;
-    m->keyboard.eager = false;
+    keyboard_restart(m);
     m->type->reset(m, cold);
 }
 
 void machine_reset(machine *m, bool cold) {
     machine_cancel_typing(m);
+    keyboard_flush(m);
     blob_assign(&m->waiting_program, NULL);
     machine_restart(m, cold);
 }
 
-/// What the firmware did with the keyboard says nothing about the program that takes over.
 static void start_program(machine *m, bytes program) {
-    m->keyboard.frame_polls = 0;
-    m->keyboard.polls = 0;
-    m->keyboard.eager = m->keyboard.polled = false;
+    keyboard_start_program(m);
     m->type->start(m, program);
 }
 

@@ -62,6 +62,8 @@ int machine_find_key(const board *type, const char *name, error_info *err);
 /// Presses or releases a key by position.
 void machine_key(machine *m, unsigned key, bool down);
 
+/// Whether some keys make this character. The second call also says why not.
+bool machine_has_character(const machine *m, uint32_t character);
 bool machine_can_type(const machine *m, uint32_t character, error_info *err);
 
 /// Holds whichever keys make a character, or lets them go. False if the machine lacks it.

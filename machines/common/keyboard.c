@@ -1,13 +1,11 @@
-#include "base/plain_text.h"
 #include "base/utf8.h"
-#include "machines/common/names.h"
 #include "machines/machine.h"
 
 enum {
     MOST_MODE_SWITCHES = 4,
     ECHO_FRAMES = 3,
-    /// In the text: a count and that many keys follow. UTF-8 never has this byte.
-    TEXT_CHORD = 0xFF,
+    /// A masked key that outlasts the newer one by this long is being held on purpose.
+    UNMASK_FRAMES = 12,
 };
 
 /// How many frames the next key waits for a guest that is busy.
@@ -16,6 +14,8 @@ enum patience {
     PATIENCE_LIVE = 15, ///< A person is at the keys and feels any more.
     PATIENCE_TEXT = 25, ///< A game polls now and then, and is never eager.
     PATIENCE_TAP = 50,
+    PATIENCE_BOOT = 100,  ///< A system that starts up may poll for the break key as it prints.
+    PATIENCE_START = 250, ///< A program or a command has started, and does not poll yet.
     // A command is running. It polls for the break key and throws other keys away.
     PATIENCE_AFTER_LAST_LINE = 500,
     PATIENCE_BETWEEN_LINES = 15000,
@@ -32,17 +32,42 @@ static bool is_modifier(const machine *m, unsigned key) {
     return m->type->info.keys[key].modifier;
 }
 
+static bool is_named(const machine *m, unsigned key, const char *name) {
+    return name && key < m->type->info.key_count && strcmp(m->type->info.keys[key].name, name) == 0;
+}
+
 static bool in_stroke(const keyboard *k, unsigned key) {
     return memchr(k->stroke.keys, key, k->stroke.count) != NULL;
 }
 
-/// Shows the board what `pressed` and `stroke` now say about a key.
+static bool reads_as_down(const keyboard *k, unsigned key) {
+    return (k->pressed[key] && !k->masked[key]) || in_stroke(k, key);
+}
+
+static bool any(const bool keys[MACHINE_MAX_KEYS]) {
+    return memchr(keys, true, MACHINE_MAX_KEYS) != NULL;
+}
+
+static bool anything_held(const keyboard *k) {
+    return k->character || any(k->pressed);
+}
+
+/// Whether the board sees more than modifiers.
+static bool plain_key_down(const machine *m) {
+    for (unsigned key = 0; key < m->type->info.key_count; key++)
+        if (m->keyboard.down[key] && !is_modifier(m, key))
+            return true;
+    return false;
+}
+
+/// Shows the board whether a key now reads as down.
 static void update_key(machine *m, unsigned key) {
     keyboard *k = &m->keyboard;
-    bool down = k->pressed[key] || in_stroke(k, key);
+    bool down = reads_as_down(k, key);
     if (k->down[key] == down)
         return;
     k->down[key] = down;
+    k->changed_late |= m->now - m->frame_start > m->frame_cycles / 8;
     if (m->type->key_changed)
         m->type->key_changed(m, key);
 }
@@ -85,6 +110,23 @@ static bool seen(const machine *m) {
            (k->polled_frames >= pace->hold_frames && k->polls >= pace->hold_polls);
 }
 
+static void wait_for_guest(keyboard *k, unsigned frames, unsigned polled_frames) {
+    k->wait_frames = frames;
+    k->wait_polled_frames = polled_frames;
+}
+
+/// Whether a key would be lost on a guest that is starting up. A reset key does not need the guest,
+/// so nothing may hold it up.
+static bool guest_is_starting(const machine *m) {
+    const keyboard *k = &m->keyboard;
+    if (!k->wait_frames && !m->waiting_program)
+        return false;
+    for (unsigned i = 0; i < k->event_count; i++)
+        if (is_named(m, k->events[i] ^ EVENT_DOWN, m->type->reset_key))
+            return false;
+    return true;
+}
+
 /// Whether a person's next key may go down. A guest that was reading a line gets time to come back
 /// for more; a game gets the key as soon as it has seen the last one go.
 static bool ready_for_person(const machine *m) {
@@ -114,16 +156,107 @@ static bool strike(machine *m, uint32_t character, bool hold) {
     return true;
 }
 
+// Keys that overlap.
+
+static void set_masked(machine *m, unsigned key, bool masked) {
+    m->keyboard.masked[key] = masked && m->keyboard.pressed[key];
+    update_key(m, key);
+}
+
+/// Masks what is down, but for modifiers that are held by position. False while the guest has still
+/// to see it.
+static bool mask_older_keys(machine *m) {
+    keyboard *k = &m->keyboard;
+    if (m->type->pace.latched || k->program_scans || !plain_key_down(m))
+        return true;
+    // A guest that has not looked may yet turn out to scan the keys itself.
+    if (!seen(m) || !k->polls)
+        return seen(m);
+    uint32_t character = k->character;
+    end_stroke(m);
+    k->character = character;
+    for (unsigned key = 0; key < m->type->info.key_count; key++)
+        if (!is_modifier(m, key))
+            set_masked(m, key, true);
+    return true;
+}
+
+/// A character's own keys say whether it needs Shift.
+static void mask_shift(machine *m, bool masked) {
+    keyboard *k = &m->keyboard;
+    masked &= !k->program_scans;
+    for (unsigned key = 0; key < m->type->info.key_count; key++) {
+        if (!k->pressed[key] || k->masked[key] == masked || !is_named(m, key, "Shift"))
+            continue;
+        if (masked && !plain_key_down(m))
+            note_change(k, false);
+        set_masked(m, key, masked);
+    }
+}
+
+static bool character_is_masked(const keyboard *k) {
+    return k->character && !k->stroke.count;
+}
+
+static void unmask_all(machine *m) {
+    keyboard *k = &m->keyboard;
+    chord keys = {0};
+    if (character_is_masked(k) && m->type->keys_for(m, k->character, &keys) && !keys.switches_mode)
+        begin_stroke(m, keys, k->character);
+    for (unsigned key = 0; key < m->type->info.key_count; key++) {
+        if (!k->masked[key])
+            continue;
+        if (!is_modifier(m, key))
+            note_change(k, true);
+        set_masked(m, key, false);
+    }
+}
+
+/// A game that asks the firmware for keys gets the older one back as soon as the newer is up.
+static bool time_to_unmask(const machine *m) {
+    const keyboard *k = &m->keyboard;
+    if (!any(k->masked) && !character_is_masked(k))
+        return false;
+    return k->program_scans || (!keyboard_busy(k) && !plain_key_down(m) &&
+                                k->frames >= (k->was_eager ? UNMASK_FRAMES : 1));
+}
+
+// A person's keys.
+
+static bool may_press(machine *m, bool character) {
+    if (!mask_older_keys(m))
+        return false;
+    mask_shift(m, character);
+    return !guest_is_starting(m) && ready_for_person(m);
+}
+
+/// A firmware takes a key whose modifiers change for a new one.
+static bool may_change_modifier(machine *m) {
+    return seen(m) && mask_older_keys(m);
+}
+
+/// Return makes a guest that reads a line go away and carry it out.
+static void note_press(machine *m, unsigned key) {
+    if (m->keyboard.was_eager && is_named(m, key, "Return"))
+        wait_for_guest(&m->keyboard, PATIENCE_START, PATIENCE_LIVE);
+}
+
 static bool apply_key_event(machine *m, unsigned key, bool down, bool hurry) {
     keyboard *k = &m->keyboard;
     if (key >= m->type->info.key_count || k->pressed[key] == down)
         return true;
+    if (k->masked[key]) {
+        k->pressed[key] = k->masked[key] = false;
+        return true;
+    }
     bool modifier = is_modifier(m, key);
-    if (!hurry && !(down && !modifier ? ready_for_person(m) : seen(m)))
+    if (!hurry && !(modifier ? may_change_modifier(m) : down ? may_press(m, false) : seen(m)))
         return false;
     k->pressed[key] = down;
     if (!modifier)
         note_change(k, down);
+    if (!modifier && down)
+        note_press(m, key);
     update_key(m, key);
     return true;
 }
@@ -137,9 +270,15 @@ static bool apply_character_event(machine *m, uint32_t character, bool down, boo
             return false;
         end_stroke(m);
     }
+    k->character = 0;
     if (!down)
         return true;
-    return (hurry || ready_for_person(m)) && (strike(m, character, true) || hurry);
+    if (!hurry && !may_press(m, true))
+        return false;
+    bool done = strike(m, character, true);
+    if (k->character)
+        note_press(m, k->stroke.keys[k->stroke.count - 1]);
+    return done || hurry;
 }
 
 /// Applies the oldest event and takes it off the queue, if its time has come.
@@ -152,12 +291,12 @@ static bool apply_event(machine *m, bool hurry) {
         return false;
     memmove(k->events, k->events + 1, --k->event_count * sizeof *k->events);
     k->events[k->event_count] = 0;
+    k->held = anything_held(k);
+    k->program_scans &= k->held;
     return true;
 }
 
-static bytes text_left(const keyboard *k) {
-    return (bytes){k->text.size ? k->text.data + k->text_done : NULL, k->text.size - k->text_done};
-}
+// Text and taps.
 
 static void consume_text(machine *m, size_t left) {
     m->keyboard.text_done = m->keyboard.text.size - left;
@@ -166,7 +305,7 @@ static void consume_text(machine *m, size_t left) {
 }
 
 static void tap_queued_chord(machine *m) {
-    reader in = {.rest = text_left(&m->keyboard)};
+    reader in = {.rest = keyboard_text_left(&m->keyboard)};
     reader_u8(&in);
     chord keys = {0};
     for (unsigned count = reader_u8(&in); count && keys.count < CHORD_MAX_KEYS; count--)
@@ -178,10 +317,10 @@ static void tap_queued_chord(machine *m) {
 
 static void advance_text(machine *m) {
     keyboard *k = &m->keyboard;
-    bytes rest = text_left(k);
-    if (!rest.size || !m->booted || k->event_count || memchr(k->down, true, sizeof k->down))
+    bytes rest = keyboard_text_left(k);
+    if (!rest.size || !m->booted || k->event_count || any(k->down))
         return;
-    if (rest.data[0] == TEXT_CHORD) {
+    if (rest.data[0] == KEYBOARD_TEXT_CHORD) {
         if (ready_for_person(m) && (k->polls || k->frames >= PATIENCE_TAP))
             tap_queued_chord(m);
         return;
@@ -197,6 +336,8 @@ static void advance_text(machine *m) {
     if (character == '\n' && k->was_eager)
         k->patience = rest.size ? PATIENCE_BETWEEN_LINES : PATIENCE_AFTER_LAST_LINE;
 }
+
+// Time.
 
 static void advance(machine *m) {
     keyboard *k = &m->keyboard;
@@ -219,18 +360,55 @@ static void queue_event(machine *m, uint32_t event) {
     advance(m);
 }
 
+void keyboard_flush(machine *m) {
+    while (m->keyboard.event_count)
+        apply_event(m, true);
+}
+
+void keyboard_restart(machine *m) {
+    keyboard *k = &m->keyboard;
+    unmask_all(m);
+    k->frame_polls = 0;
+    k->eager = false;
+    wait_for_guest(k, m->type->boot_frames, PATIENCE_BOOT);
+}
+
+void keyboard_start_program(machine *m) {
+    keyboard *k = &m->keyboard;
+    k->frame_polls = k->polls = 0;
+    k->eager = k->polled = false;
+    wait_for_guest(k, PATIENCE_START, PATIENCE_TEXT);
+}
+
+static void count_wait(machine *m) {
+    keyboard *k = &m->keyboard;
+    const keyboard_pace *pace = &m->type->pace;
+    if (!k->wait_frames)
+        return;
+    k->wait_frames--;
+    k->wait_polled_frames -= k->polled && k->wait_polled_frames;
+    // A scan that follows Return until it is up may look eager, with the line still to be run.
+    bool reading = k->eager && (pace->latched || (!k->unseen && k->frames >= pace->gap_frames));
+    if (reading || k->program_scans || !k->wait_frames || !k->wait_polled_frames)
+        wait_for_guest(k, 0, 0);
+}
+
 void keyboard_end_frame(machine *m) {
     keyboard *k = &m->keyboard;
     k->eager = k->frame_polls >= GREATER(m->type->pace.eager_polls, 1);
     k->polls = LESSER((uint64_t)k->polls + k->frame_polls, UINT16_MAX);
     k->polled = k->frame_polls > 0;
-    k->polled_frames += k->polls && k->polled_frames < UINT8_MAX;
+    k->polled_frames += k->polls && !k->changed_late && k->polled_frames < UINT8_MAX;
     k->frame_polls = 0;
-    k->frames += k->frames < PATIENCE_BETWEEN_LINES;
+    k->frames += !k->changed_late && k->frames < PATIENCE_BETWEEN_LINES;
+    k->changed_late = false;
     k->echo_frames -= k->echo_frames > 0;
     m->booted |= k->eager;
+    count_wait(m);
     if (keyboard_busy(k) && !m->waiting_program)
         advance(m);
+    if (time_to_unmask(m))
+        unmask_all(m);
 }
 
 bool keyboard_busy(const keyboard *k) {
@@ -259,40 +437,24 @@ void keyboard_visit(machine *m, state *s) {
     state_any(s, 17, &k->polled_frames);
     state_bool(s, 18, &k->polled);
     state_uint(s, 19, &k->echo_frames, ECHO_FRAMES);
-    for (unsigned key = 0; state_loading(s) && key < key_count; key++)
-        k->down[key] = k->pressed[key] || in_stroke(k, key);
-}
-
-int machine_find_key(const board *type, const char *name, error_info *err) {
-    return NAMES_FIND(type->info.keys, type->info.key_count, name, "key", ERROR_INVALID_ARGUMENT,
-                      err);
+    state_array(s, 20, k->masked, key_count, sizeof *k->masked, 1);
+    state_bool(s, 21, &k->program_scans);
+    state_any(s, 22, &k->wait_frames);
+    state_uint(s, 23, &k->wait_polled_frames, PATIENCE_BOOT);
+    state_bool(s, 24, &k->changed_late);
+    if (!state_loading(s))
+        return;
+    k->held = anything_held(k);
+    for (unsigned key = 0; key < key_count; key++)
+        k->down[key] = reads_as_down(k, key);
 }
 
 void machine_key(machine *m, unsigned key, bool down) {
     queue_event(m, key | (down ? EVENT_DOWN : 0));
 }
 
-static bool has_keys_for(const machine *m, uint32_t character) {
-    return character && character < UTF8_INVALID && m->type->keys_for(m, character, &(chord){0});
-}
-
-bool machine_can_type(const machine *m, uint32_t character, error_info *err) {
-    if (has_keys_for(m, character))
-        return true;
-    buffer shown = {0};
-    if (character > ' ' && (character < 0x7F || character > 0xA0) && character < UTF8_INVALID) {
-        buffer_add_u8(&shown, '"');
-        utf8_add(&shown, character);
-        buffer_add(&shown, "\" ", 2);
-    }
-    error_set(err, ERROR_UNTYPABLE, "the %s has no key for %s(U+%04X)", m->type->info.name,
-              buffer_text(&shown), character);
-    buffer_free(&shown);
-    return false;
-}
-
 bool machine_character(machine *m, uint32_t character, bool down) {
-    bool typable = has_keys_for(m, character);
+    bool typable = machine_has_character(m, character);
     // A release always goes through: the keys that were pressed may belong to another layout.
     if (typable || (!down && character && character < UTF8_INVALID))
         queue_event(m, character | EVENT_CHARACTER | (down ? EVENT_DOWN : 0));
@@ -320,95 +482,4 @@ void machine_let_go(machine *m) {
             machine_key(m, key, false);
     for (control_id control = 0; control < CONTROL_COUNT; control++)
         machine_control(m, control, 0);
-}
-
-static bool queue_text(machine *m, const buffer *more, bool replace, error_info *err) {
-    keyboard *k = &m->keyboard;
-    bytes kept = replace ? (bytes){0} : text_left(k);
-    if (kept.size + more->size > KEYBOARD_MAX_TEXT)
-        return error_raise(err, ERROR_TOO_LARGE, "too much text is waiting to be typed");
-    // Copying for each of many taps would take time by the square of their number.
-    if (kept.size && !k->text_done && !more->failed) {
-        buffer_add(&k->text, more->data, more->size);
-        bool ok = buffer_check(&k->text, err);
-        k->text.failed = false;
-        return ok;
-    }
-    buffer all = {0};
-    buffer_add(&all, kept.data, kept.size);
-    buffer_add(&all, more->data, more->size);
-    if (!buffer_check(more, err) || !buffer_check(&all, err)) {
-        buffer_free(&all);
-        return false;
-    }
-    machine_cancel_typing(m);
-    k->text = all;
-    return true;
-}
-
-/// Appends what can be typed of `text` to `clean`, and counts the rest. `err` describes the first.
-static size_t sift(const machine *m, bytes text, buffer *clean, error_info *err) {
-    buffer plain = {0};
-    plain_text_add(&plain, text);
-    clean->failed |= plain.failed;
-    size_t line = 1, column = 0, untypable = 0;
-    for (bytes rest = buffer_bytes(&plain); rest.size;) {
-        uint32_t character = utf8_next(&rest);
-        column++;
-        if (has_keys_for(m, character))
-            utf8_add(clean, character);
-        else if (untypable++ == 0 && !machine_can_type(m, character, err))
-            error_set(err, err->code, "%s, at line %zu, column %zu", err->message, line, column);
-        if (character == '\n') {
-            line++;
-            column = 0;
-        }
-    }
-    buffer_free(&plain);
-    return untypable;
-}
-
-size_t machine_count_untypable(const machine *m, bytes text) {
-    buffer clean = {0};
-    size_t count = sift(m, text, &clean, &(error_info){0});
-    buffer_free(&clean);
-    return count;
-}
-
-bool machine_type(machine *m, bytes text, bool replace, size_t *skipped, error_info *err) {
-    buffer clean = {0};
-    size_t untypable = sift(m, text, &clean, skipped ? &(error_info){0} : err);
-    if (skipped)
-        *skipped += untypable;
-    keyboard *k = &m->keyboard;
-    bool idle = !k->text.size && !k->unseen;
-    bool ok = (skipped || !untypable) && queue_text(m, &clean, replace, err);
-    // Patience with a busy guest counts from now, however long ago the last key was.
-    if (ok && idle && clean.size)
-        k->frames = LESSER(k->frames, m->type->pace.gap_frames);
-    buffer_free(&clean);
-    return ok;
-}
-
-bool machine_press(machine *m, const char *const *names, size_t count, error_info *err) {
-    if (count < 1 || count > CHORD_MAX_KEYS)
-        return error_raise(err, ERROR_INVALID_ARGUMENT, "press from 1 to %d keys together, not %zu",
-                           CHORD_MAX_KEYS, count);
-    uint8_t record[2 + CHORD_MAX_KEYS] = {TEXT_CHORD, count};
-    for (size_t i = 0; i < count; i++) {
-        int key = machine_find_key(m->type, names[i], err);
-        if (key < 0)
-            return false;
-        record[2 + i] = key;
-    }
-    return queue_text(m, &(buffer){.data = record, .size = 2 + count}, false, err);
-}
-
-void machine_cancel_typing(machine *m) {
-    buffer_free(&m->keyboard.text);
-    m->keyboard.text_done = 0;
-}
-
-size_t machine_text_left(const machine *m) {
-    return text_left(&m->keyboard).size;
 }

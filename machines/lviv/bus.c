@@ -125,6 +125,8 @@ static uint8_t port_in(i8080 *cpu, uint8_t port) {
         // that.
         if (address == I8255_B || cpu->pc < LVIV_ROM || l->lines_in_use)
             keyboard_polled(&l->m.keyboard);
+        if (cpu->pc < LVIV_ROM)
+            keyboard_scanned_by_program(&l->m.keyboard);
         return i8255_read(&l->keyboard_ppi, address, l->key_returns[address]);
     }
     return i8255_read(&l->system_ppi, address, address == I8255_C ? system_inputs(l) : 0xFF);

@@ -125,7 +125,7 @@ void lviv_wire_keys(lviv *l) {
 }
 
 void lviv_keys_end_frame(lviv *l) {
-    if (l->shift_leads) {
+    if (l->shift_leads && !l->m.keyboard.changed_late) {
         l->shift_leads = false;
         lviv_wire_keys(l);
     }

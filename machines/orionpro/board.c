@@ -180,6 +180,8 @@ static void run(machine *m, uint64_t until) {
         z80_run(&o->cpu, (until - m->now + o->t_cycles - 1) / o->t_cycles);
         m->now = orionpro_now(o);
         o->cpu.now = 0;
+        if (o->scan_pending)
+            orionpro_judge_scan(o);
     }
 }
 
@@ -314,7 +316,7 @@ const board orionpro_board = {
             .spaces = LIST(spaces),
             .demos = LIST(demos),
         },
-    .revision = 1,
+    .revision = 2,
     .size = sizeof(orionpro),
     .memo_bytes = sizeof(orionpro_memo),
     // Waiting for a key takes 780 looks a frame or more; checking for a break as it prints, 300.

@@ -146,11 +146,23 @@ void orionpro_key_changed(machine *m, unsigned key) {
 }
 
 void orionpro_settle_keys(orionpro *o) {
+    keyboard *k = &o->m.keyboard;
+    if (k->changed_late)
+        return;
+    // For a person's key, whose place in the firmware's scan is by chance, the hold starts here.
+    k->changed_late = o->modifier_fresh && k->held;
     o->modifier_fresh = false;
     if (memcmp(o->contacts, o->m.keyboard.down, sizeof o->contacts) != 0) {
         memcpy(o->contacts, o->m.keyboard.down, sizeof o->contacts);
         orionpro_wire_keys(o);
     }
+}
+
+/// The firmware runs from the ROM windows, and from its copy in the pinned area.
+void orionpro_judge_scan(orionpro *o) {
+    if (o->cpu.pc < PINNED_START && !orionpro_shows_rom(o, o->cpu.pc))
+        keyboard_scanned_by_program(&o->m.keyboard);
+    o->scan_pending = false;
 }
 
 /// All is active low.

@@ -49,6 +49,10 @@ ALWAYS_INLINE const uint8_t *rom_at(const orionpro *o, unsigned address) {
     return rom->data + segment * ROM_WINDOW_BYTES + address % ROM_WINDOW_BYTES;
 }
 
+bool orionpro_shows_rom(const orionpro *o, uint16_t address) {
+    return rom_at(o, address) != NULL;
+}
+
 /// The segment of RAM at an address, even under a ROM.
 ALWAYS_INLINE unsigned segment_at(const orionpro *o, unsigned address) {
     uint8_t dispatch = orionpro_dispatch(o);

@@ -133,6 +133,7 @@ typedef struct orionpro {
     unsigned t_cycles;            ///< Of the clock, in one T-state of this run.
     uint8_t key_lines[KEY_LINES]; ///< A bit for each key that is down.
     bool any_key;
+    bool scan_pending; ///< The run ends for orionpro_judge_scan. Never true between runs.
 } orionpro;
 
 static inline orionpro *orionpro_of(const machine *m) {
@@ -174,6 +175,7 @@ uint8_t orionpro_load(uint8_t *const *segments, uint32_t address);
 void orionpro_store(orionpro *o, uint8_t **segments, uint32_t address, uint8_t value);
 
 /// Memory as the CPU has it.
+bool orionpro_shows_rom(const orionpro *o, uint16_t address);
 uint8_t orionpro_peek(const orionpro *o, uint16_t address);
 void orionpro_poke(orionpro *o, uint16_t address, uint8_t value);
 uint8_t orionpro_bus_read(z80 *cpu, uint16_t address);
@@ -195,6 +197,8 @@ void orionpro_wire_keys(orionpro *o);
 void orionpro_key_changed(machine *m, unsigned key);
 /// Once a frame, lets the contacts catch up with the keys.
 void orionpro_settle_keys(orionpro *o);
+/// The last instruction has read the keys: notes whether it was the firmware's.
+void orionpro_judge_scan(orionpro *o);
 /// What the keyboard puts on one port of its 8255.
 uint8_t orionpro_key_pins(const orionpro *o, unsigned port);
 

@@ -142,6 +142,10 @@ uint8_t orionpro_in(z80 *cpu, uint16_t address) {
         // A slow clock's looks count for more, so that one pace serves all three.
         for (unsigned i = 0; i < o->t_cycles; i++)
             keyboard_polled(&o->m.keyboard);
+        // The program counter, which tells who is looking, is known only between runs.
+        o->scan_pending = keyboard_awaits_scan(&o->m.keyboard);
+        if (o->scan_pending)
+            z80_shorten_run(cpu, 0);
         return i8255_read(&o->keyboard, port, o->any_key ? orionpro_key_pins(o, port % 2) : 0xFF);
     case CHIP(PORT_FLOPPY):
         return wd1793_read(&o->floppy, orionpro_microseconds(o), port);

@@ -132,7 +132,7 @@ const board rk86_board = {
             .spaces = LIST(spaces),
             .demos = LIST(demos),
         },
-    .revision = 1,
+    .revision = 2,
     .size = sizeof(rk86),
     .memo_bytes = sizeof(rk86_memo),
     // The Monitor debounces for up to three frames, and a title screen may poll once a second.

@@ -61,6 +61,8 @@ static uint8_t read_device(i8080 *cpu, uint16_t address) {
         return i8275_read(&rk->crt, address);
     if ((address & DEVICE_MASK) != KEYBOARD_PPI)
         return rk86_peek(&rk->m, 0, address);
+    if (cpu->pc < RK86_RAM_BYTES)
+        keyboard_scanned_by_program(&rk->m.keyboard);
     if (address % I8255_REGISTERS == I8255_B) {
         // The original Monitor's loader reads here in bursts, and takes no keys.
         if (!rk86_waits_for_tape(rk, cpu->now)) {

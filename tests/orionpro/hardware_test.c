@@ -354,6 +354,7 @@ TEST(each_keyboard_has_its_own_matrix) {
                 {"Slash", 3, 7, 6, 7}, {"A", 4, 1, 5, 3},      {"O", 5, 7, 8, 3},
                 {"V", 6, 6, 10, 5},    {"Space", 7, 7, 6, 4}};
     machine *m = bench_new("");
+    rig_settle(m);
     for (unsigned i = 0; i < COUNT_OF(keys); i++) {
         hold(m, keys[i].name, true);
         rig_set(m, "dip=07");

@@ -18,7 +18,8 @@ TEST(every_program_and_recording_loads) {
         FAIL("%s cannot be read", path);
     unsigned programs = 0, bad_sums = 0, basic_tapes = 0;
     for (const struct dirent *entry; (entry = readdir(folder));) {
-        if (entry->d_name[0] == '.' || sniff_extension(entry->d_name, "rom"))
+        if (entry->d_name[0] == '.' || sniff_extension(entry->d_name, "rom") ||
+            sniff_extension(entry->d_name, "rdi"))
             continue;
         snprintf(path, sizeof path, "rk86/%s", entry->d_name);
         machine *m = rig_new("rk86", "");

@@ -123,6 +123,11 @@ static bool load(machine *m, const char *name, bytes contents, const char *slot,
     return ok;
 }
 
+void rig_begin_load(machine *m, const char *name, bytes contents) {
+    error_info err;
+    assert_ok(load(m, name, contents, "", NULL, &err), err);
+}
+
 const char *rig_load(machine *m, const char *name, bytes contents, const char *slot) {
     static buffer warnings;
     warnings.size = 0;

@@ -30,6 +30,8 @@ void rig_poke(machine *m, uint32_t address, bytes values);
 /// Bytes from a list, as in rig_poke(m, 0, BYTES(0x3E, 0x01, 0x76)).
 #define BYTES(...) ((bytes){(const uint8_t[]){__VA_ARGS__}, sizeof((const uint8_t[]){__VA_ARGS__})})
 
+/// Loads a file, and lets no time pass.
+void rig_begin_load(machine *m, const char *name, bytes contents);
 /// Loads a file and runs until a program has started. `slot` may be empty. Returns the warnings,
 /// valid until the next call.
 const char *rig_load(machine *m, const char *name, bytes contents, const char *slot);

@@ -1,0 +1,1 @@
+mashzal_tests(typing)
