@@ -1,4 +1,5 @@
-// A node of a cluster, as the rest of the daemon sees it. docs/cluster.md tells how it works.
+// A node of a cluster, as the rest of the daemon sees it. docs/internals/cluster-design.md tells
+// how it works.
 //
 // Every node has every session, room, token and item in its registry, so access, listings and
 // viewers work as on a single box. A session that runs on another node is `remote`: it has

@@ -1,4 +1,4 @@
-// What the daemon refuses. docs/server.md has the same list for users.
+// What the daemon refuses. docs/reference/limits.md has the same list for users.
 #pragma once
 
 #include <stdio.h>
