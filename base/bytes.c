@@ -1,7 +1,14 @@
 #include "base/bytes.h"
 
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
 bool bytes_all_zero(bytes all) {
     return all.size == 0 || (all.data[0] == 0 && memcmp(all.data, all.data + 1, all.size - 1) == 0);
+}
+
+uint64_t bytes_hash(bytes all, uint64_t seed) {
+    return all.size ? XXH3_64bits_withSeed(all.data, all.size, seed) : seed;
 }
 
 bytes reader_take(reader *r, size_t size) {

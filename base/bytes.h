@@ -20,6 +20,10 @@ static inline bool bytes_start_with(bytes all, const void *prefix, size_t size) 
 
 bool bytes_all_zero(bytes all);
 
+/// A quick hash that tells of changes, and is no defence against forgery. To hash several pieces,
+/// pass each result on as `seed`.
+uint64_t bytes_hash(bytes all, uint64_t seed);
+
 /// Reading past the end gives zeros and sets `failed`, so a parser checks once, at its end.
 typedef struct reader {
     bytes rest;

@@ -35,3 +35,11 @@ const char *file_base_name(const char *path) {
             path = next + 1;
     return path;
 }
+
+void file_add_safe_name(buffer *out, const char *text) {
+    for (const char *at = text; *at; at++) {
+        bool stray_dot = *at == '.' && (!at[1] || at[1] == '.');
+        bool harmless = (uint8_t)*at >= ' ' && !strchr("/\\:*?\"<>|", *at) && !stray_dot;
+        buffer_add_u8(out, harmless ? *at : '_');
+    }
+}

@@ -13,3 +13,7 @@ bool file_read_stream(FILE *file, const char *name, size_t most, buffer *out, er
 
 /// What follows the last slash or backslash.
 const char *file_base_name(const char *path);
+
+/// Appends any text as part of a file's name. Whatever a common file system takes for more than a
+/// letter of a name becomes '_'.
+void file_add_safe_name(buffer *out, const char *text);

@@ -15,6 +15,15 @@ bool floppy_written(const floppy *disk) {
     return false;
 }
 
+uint64_t floppy_hash_written(const floppy *disk) {
+    uint64_t hash = 0;
+    for (unsigned track = 0; track < FLOPPY_MAX_TRACKS; track++)
+        if (disk->written[track])
+            hash = bytes_hash((bytes){(const uint8_t *)disk->written[track], sizeof(floppy_track)},
+                              hash + track);
+    return hash;
+}
+
 void floppy_remove(floppy *disk) {
     for (unsigned track = 0; track < FLOPPY_MAX_TRACKS; track++)
         free(disk->written[track]);

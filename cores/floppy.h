@@ -56,6 +56,7 @@ static inline bool floppy_present(const floppy *disk) {
 
 bool floppy_geometry_valid(floppy_geometry g);
 bool floppy_written(const floppy *disk);
+uint64_t floppy_hash_written(const floppy *disk);
 
 /// Forgets the disk and all that was written to it.
 void floppy_remove(floppy *disk);

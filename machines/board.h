@@ -88,7 +88,8 @@ typedef struct slot_status {
     bool loaded;  ///< There is something to eject.
     bool written; ///< It holds work of the guest's that would be lost without an export.
     bool exportable;
-    uint8_t progress; ///< How far a tape has played, in per cent.
+    uint8_t progress;   ///< How far a tape has played, in per cent.
+    uint64_t work_hash; ///< Of what the guest has written, to tell whether an export has it all.
 } slot_status;
 
 /// Where a machine is drawn, again and again.

@@ -135,6 +135,9 @@ void media_report_free(media_report *report);
 bool machine_insert_blank(machine *m, const char *slot, const char *kind, error_info *err);
 bool machine_eject(machine *m, const char *slot, error_info *err);
 
+/// The position of the slot that machine_export takes for this name, or -1.
+int machine_find_export_slot(const machine *m, const char *slot, error_info *err);
+
 /// Appends a slot's contents to `out` and a fitting file name to `name`. `format` may be empty.
 bool machine_export(const machine *m, const char *slot, const char *format, buffer *out,
                     buffer *name, error_info *err);

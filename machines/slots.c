@@ -153,9 +153,13 @@ bool machine_eject(machine *m, const char *slot, error_info *err) {
     return true;
 }
 
+int machine_find_export_slot(const machine *m, const char *slot, error_info *err) {
+    return choose_slot(m, slot, is_exportable, "there is nothing to export yet", err);
+}
+
 bool machine_export(const machine *m, const char *slot, const char *format, buffer *out,
                     buffer *name, error_info *err) {
-    int index = choose_slot(m, slot, is_exportable, "there is nothing to export yet", err);
+    int index = machine_find_export_slot(m, slot, err);
     if (index < 0)
         return false;
     const slot_info *info = &m->type->info.slots[index];

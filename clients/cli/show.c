@@ -211,7 +211,7 @@ void show_session(const job *j, UNUSED const arguments *a) {
         const Mashzal__Slot *slot = s->slots[i];
         table_cell(&t, "%s", slot->name);
         table_cell(&t, "%s%s", slot->loaded ? slot->medium : "empty",
-                   slot->written ? " (written; export it to keep it)" : "");
+                   slot->written && !slot->exported ? " (written; export it to keep it)" : "");
     }
     table_print(&t, j->out, "");
 }

@@ -149,7 +149,9 @@ static slot_status status_of(const machine *m, unsigned slot) {
         return basic_8080_status(lviv_basic_program(l));
     bool used =
         slot == LVIV_SLOT_RECORDER ? lviv_deck_has_recording(&l->deck) : l->printer.received.size;
-    return (slot_status){.loaded = used, .written = used, .exportable = used};
+    uint64_t hash = slot == LVIV_SLOT_RECORDER ? lviv_deck_hash_recording(&l->deck)
+                                               : bytes_hash(buffer_bytes(&l->printer.received), 0);
+    return (slot_status){.loaded = used, .written = used, .exportable = used, .work_hash = hash};
 }
 
 static void eject(machine *m, unsigned slot) {

@@ -104,6 +104,13 @@ static buffer whole_recording(const lviv_deck *deck) {
     return pulses;
 }
 
+uint64_t lviv_deck_hash_recording(const lviv_deck *deck) {
+    buffer pulses = whole_recording(deck);
+    uint64_t hash = pulses.failed ? 0 : bytes_hash(buffer_bytes(&pulses), 0);
+    buffer_free(&pulses);
+    return hash;
+}
+
 bool lviv_deck_export_wav(const lviv_deck *deck, buffer *out, error_info *err) {
     buffer pulses = whole_recording(deck);
     bool ok =

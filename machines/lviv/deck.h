@@ -40,6 +40,7 @@ void lviv_deck_record(lviv_deck *deck, uint64_t now, bool level);
 void lviv_deck_tick(lviv_deck *deck, uint64_t now);
 
 bool lviv_deck_has_recording(const lviv_deck *deck);
+uint64_t lviv_deck_hash_recording(const lviv_deck *deck);
 /// Appends all that was recorded.
 bool lviv_deck_export_wav(const lviv_deck *deck, buffer *out, error_info *err);
 /// Appends the file that was recorded last.

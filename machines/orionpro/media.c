@@ -189,7 +189,11 @@ slot_status orionpro_slot_status(const machine *m, unsigned slot) {
     bool loaded = slot == SLOT_PRINTER ? o->printed.size > 0 : m->media[slot].image != NULL;
     bool written = slot <= SLOT_DRIVE_B ? floppy_written(&o->floppy.drives[slot].disk)
                                         : slot == SLOT_PRINTER && loaded;
-    return (slot_status){loaded, written, .exportable = loaded && slot != SLOT_ROM_DISK};
+    uint64_t hash = slot <= SLOT_DRIVE_B ? floppy_hash_written(&o->floppy.drives[slot].disk)
+                    : written            ? bytes_hash(buffer_bytes(&o->printed), 0)
+                                         : 0;
+    return (slot_status){loaded, written, .exportable = loaded && slot != SLOT_ROM_DISK,
+                         .work_hash = hash};
 }
 
 void orionpro_eject(machine *m, unsigned slot) {

@@ -251,6 +251,13 @@ bool pravetz_insert_blank(machine *m, unsigned slot, unsigned kind, error_info *
     return ok;
 }
 
+static uint64_t hash_written(const pravetz *p, unsigned slot) {
+    if (slot == MEDIUM_PRINTER)
+        return bytes_hash(buffer_bytes(&p->printer.text), 0);
+    return slot == MEDIUM_HARD_DISK ? block_card_hash_written(&p->hard_disk)
+                                    : diskette_hash_written(&p->floppies.drives[slot].disk);
+}
+
 slot_status pravetz_slot_status(const machine *m, unsigned slot) {
     const pravetz *p = (const pravetz *)m;
     if (slot == MEDIUM_BASIC)
@@ -259,7 +266,10 @@ slot_status pravetz_slot_status(const machine *m, unsigned slot) {
     bool written = slot == MEDIUM_PRINTER     ? loaded
                    : slot == MEDIUM_HARD_DISK ? p->hard_disk.written_end != 0
                                               : diskette_written(&p->floppies.drives[slot].disk);
-    return (slot_status){.loaded = loaded, .written = written, .exportable = loaded};
+    return (slot_status){.loaded = loaded,
+                         .written = written,
+                         .exportable = loaded,
+                         .work_hash = hash_written(p, slot)};
 }
 
 void pravetz_eject(machine *m, unsigned slot) {

@@ -58,7 +58,8 @@ slot_status rk86_slot_status(const machine *m, unsigned slot) {
     return (slot_status){.loaded = any,
                          .written = has_recording(rk),
                          .exportable = any,
-                         .progress = tape_player_progress(&rk->player, image)};
+                         .progress = tape_player_progress(&rk->player, image),
+                         .work_hash = bytes_hash(buffer_bytes(&rk->recorder.pulses), 0)};
 }
 
 void rk86_eject(machine *m, unsigned slot) {

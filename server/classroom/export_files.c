@@ -4,6 +4,8 @@
 #include <archive_entry.h>
 #include <time.h>
 
+#include "base/file.h"
+
 static void add_cell(buffer *out, const char *text) {
     buffer_add_u8(out, '"');
     // A spreadsheet would take it for a formula, quoted or not.
@@ -46,16 +48,6 @@ static bool begin(zip *z) {
            archive_write_open(z->archive, &z->file, NULL, take_output, NULL) == ARCHIVE_OK;
 }
 
-/// Leaves out what any common file system takes for more than a letter of a name.
-static void add_folder(buffer *path, size_t number, const char *owner) {
-    buffer_printf(path, "%02zu ", number);
-    for (const char *at = owner; *at; at++) {
-        bool stray_dot = *at == '.' && (!at[1] || at[1] == '.');
-        bool harmless = (uint8_t)*at >= ' ' && !strchr("/\\:*?\"<>|", *at) && !stray_dot;
-        buffer_add_u8(path, harmless ? *at : '_');
-    }
-}
-
 static bool write_member(zip *z, const char *path, bytes contents) {
     struct archive_entry *entry = archive_entry_new();
     if (!entry)
@@ -73,7 +65,8 @@ static bool write_member(zip *z, const char *path, bytes contents) {
 bool zip_add(zip *z, size_t number, const char *owner, const char *name, bytes contents,
              error_info *err) {
     buffer path = {0};
-    add_folder(&path, number, owner);
+    buffer_printf(&path, "%02zu ", number);
+    file_add_safe_name(&path, owner);
     buffer_printf(&path, "/%s", name);
     bool ok = begin(z) && !path.failed && write_member(z, buffer_text(&path), contents);
     buffer_free(&path);

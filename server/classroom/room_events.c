@@ -58,10 +58,8 @@ Mashzal__Room *room_describe(arena *a, const room *rm, const pupil *only) {
     to->paused = rm->paused;
     to->locked = rm->locked;
     to->shown = rm->shown ? rm->shown->id : NULL;
-    if (!only) {
-        to->code = arena_allocate(a, CODE_SHOWN_BYTES, 1);
-        join_code_show(rm->code, to->code);
-    }
+    to->code = arena_allocate(a, CODE_SHOWN_BYTES, 1);
+    join_code_show(rm->code, to->code);
     to->pupils = arena_allocate(a, rm->pupils.count, sizeof(Mashzal__Pupil *));
     LIST_EACH (pupil, p, &rm->pupils, in_room)
         if (p->session->open && (!only || p == only))

@@ -94,8 +94,8 @@ bool room_fanout_reply(const room_fanout *t, const char *extension, const buffer
     buffer name = {0};
     if (file) {
         const room *rm = room_fanout_room(t);
-        const char *stem = rm ? file_base_name(rm->teacher_session->name) : "";
-        buffer_printf(&name, "%s.%s", *stem ? stem : "room", extension);
+        file_add_safe_name(&name, rm ? rm->teacher_session->name : "room");
+        buffer_printf(&name, ".%s", extension);
         report.file = arena_message(&memory, &mashzal__file__descriptor);
         report.file->name = (char *)buffer_text(&name);
         report.file->contents = wire_field(buffer_bytes(file));

@@ -8,7 +8,8 @@ char *describe_setting_value(arena *a, const setting_info *setting, uint8_t valu
     return copy;
 }
 
-Mashzal__Session *describe_machine_status(arena *a, const machine *m) {
+Mashzal__Session *describe_machine_status(arena *a, const machine *m,
+                                          const uint64_t *exported_work) {
     const machine_descriptor *info = &m->type->info;
     Mashzal__Session *to = arena_message(a, &mashzal__session__descriptor);
     to->machine = (char *)info->id;
@@ -34,6 +35,7 @@ Mashzal__Session *describe_machine_status(arena *a, const machine *m) {
         slot->medium = (char *)m->media[i].name;
         slot->loaded = status.loaded;
         slot->written = status.written;
+        slot->exported = status.written && status.work_hash && status.work_hash == exported_work[i];
         slot->exportable = status.exportable;
         slot->progress = status.progress;
     }

@@ -13,5 +13,6 @@
 /// A setting's value as users write it.
 char *describe_setting_value(arena *a, const setting_info *setting, uint8_t value);
 
-/// The fields of a Session that come from its machine.
-Mashzal__Session *describe_machine_status(arena *a, const machine *m);
+/// The fields of a Session that come from its machine, given session_state.exported_work.
+Mashzal__Session *describe_machine_status(arena *a, const machine *m,
+                                          const uint64_t *exported_work);

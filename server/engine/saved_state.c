@@ -13,7 +13,8 @@ enum {
 
 void session_state_describe(const session_state *st, const char *stop_reason, buffer *out) {
     arena memory = {0};
-    Mashzal__Session *status = describe_machine_status(&memory, st->cursor.machine);
+    Mashzal__Session *status =
+        describe_machine_status(&memory, st->cursor.machine, st->exported_work);
     status->paused = st->paused;
     status->speed_percent = st->speed_percent;
     status->in_past = session_state_in_past(st);
@@ -65,6 +66,10 @@ bool saved_state_take(session_state *st, bool whole, saved_state *out, error_inf
     progress.cursor = recording_pack_moment(&memory, cursor_moment(&st->cursor));
     progress.status = wire_field(buffer_bytes(&out->status));
     progress.pause_at_end = st->pause_at_end;
+    progress.exported_work = (uint64_t *)st->exported_work;
+    for (size_t i = 0; i < MACHINE_MAX_SLOTS; i++)
+        if (st->exported_work[i])
+            progress.n_exported_work = i + 1;
     wire_pack(&progress.base, &out->progress.body);
     arena_free(&memory);
     return buffer_check(&out->status, err) && buffer_check(&out->progress.body, err);
@@ -96,6 +101,8 @@ static bool load_progress(session_state *st, const record *from, moment *place, 
         st->paused = status->paused;
         st->speed_percent = status->speed_percent;
         st->pause_at_end = progress->pause_at_end;
+        for (size_t i = 0; i < LESSER(progress->n_exported_work, MACHINE_MAX_SLOTS); i++)
+            st->exported_work[i] = progress->exported_work[i];
         *place = recording_unpack_moment(progress->cursor);
     }
     mashzal__session__free_unpacked(status, NULL);

@@ -19,6 +19,7 @@ typedef struct session_state {
     bool pause_at_end;  ///< Of a replay.
     bool keys_orphaned; ///< Whoever pressed the keys that are down is not here.
     unsigned speed_percent;
+    uint64_t exported_work[MACHINE_MAX_SLOTS]; ///< Each slot's `work_hash` at its last export.
 
     /// What the store has: the serial of a Recording, or none if that must be written anew...
     char serial[ID_LENGTH + 1];

@@ -19,9 +19,12 @@ bool call_reply_file(call *c, const char *name, bytes contents) {
 }
 
 bool call_reply_named(call *c, const char *stem, const char *extension, const buffer *contents) {
-    char name[MEDIA_NAME_BYTES + 16];
-    snprintf(name, sizeof name, "%s.%s", file_base_name(stem), extension);
-    return call_reply_file(c, name, buffer_bytes(contents));
+    buffer name = {0};
+    file_add_safe_name(&name, stem);
+    buffer_printf(&name, ".%s", extension);
+    bool ok = call_reply_file(c, buffer_text(&name), buffer_bytes(contents));
+    buffer_free(&name);
+    return ok;
 }
 
 bool call_reply_screenshot(call *c, const machine *m, error_info *err) {

@@ -117,6 +117,12 @@ static bool list_items(call *c, error_info *err) {
         if (it->stored && (!call_session(c) || !*home || strcmp(home, call_session(c)->id) == 0))
             all.items[all.n_items++] = it->info;
     }
+    // Items never change, so their ids tell two lists apart.
+    for (size_t i = 0; i < all.n_items; i++)
+        all.version = bytes_hash(bytes_of_text(all.items[i]->id), all.version);
+    all.version |= 1;
+    if (all.version == c->request->list_items->known_version)
+        all.n_items = 0;
     bool ok = CALL_REPLY(c, ITEMS, items, &all);
     free(all.items);
     return ok;

@@ -118,8 +118,12 @@ static bool eject(call *c, runner *r, error_info *err) {
 static bool export_media(call *c, runner *r, error_info *err) {
     const Mashzal__ExportMedia *wanted = c->request->export_media;
     buffer file = {0}, name = {0};
-    bool ok = machine_export(runner_machine(r), wanted->slot, wanted->format, &file, &name, err) &&
+    const machine *m = runner_machine(r);
+    int slot = machine_find_export_slot(m, wanted->slot, err);
+    bool ok = slot >= 0 && machine_export(m, wanted->slot, wanted->format, &file, &name, err) &&
               call_reply_file(c, buffer_text(&name), buffer_bytes(&file));
+    if (ok)
+        runner_state(r)->exported_work[slot] = m->type->slot_status(m, slot).work_hash;
     buffer_free(&file);
     buffer_free(&name);
     return ok;

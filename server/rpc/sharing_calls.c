@@ -134,7 +134,7 @@ static bool reserve_trial(call *c, error_info *err) {
            session_factory_reserve(p, c, 1, call_session(c)->name, false, err);
 }
 
-static void end_trial(call *c) {
+static void commit_trial(call *c) {
     session_factory *p = c->scratch;
     session *earlier = trial_of(call_client(c));
     if (session_factory_commit(p, c)) {
@@ -146,6 +146,13 @@ static void end_trial(call *c) {
     session_factory_free(p);
 }
 
+static bool end_trial(call *c, error_info *err) {
+    if (call_session(c) != trial_of(call_client(c)))
+        return error_raise(err, ERROR_INVALID_ARGUMENT, "this is not a copy that you are trying");
+    session_close(call_session(c), "the spectator has left it");
+    return true;
+}
+
 const rpc_method sharing_methods[] = {
     RPC(SET_SHARING, ROLE_OWNER, SCOPE_SESSION, RULE_MANAGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
         KEEPS_FUTURE, .before = set_sharing),
@@ -155,6 +162,8 @@ const rpc_method sharing_methods[] = {
         KEEPS_FUTURE, .before = list_people),
     RPC(TRY_SESSION, ROLE_SPECTATOR, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED,
         COST_HEAVY, KEEPS_FUTURE, .before = check_trial, .work = save_for_trial,
-        .after = reserve_trial, .finally = end_trial, .scratch_bytes = sizeof(session_factory)),
+        .after = reserve_trial, .finally = commit_trial, .scratch_bytes = sizeof(session_factory)),
+    RPC(END_TRIAL, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        KEEPS_FUTURE, .before = end_trial),
     RPC_END,
 };

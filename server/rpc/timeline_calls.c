@@ -12,6 +12,10 @@ static bool reply_timeline(call *c, runner *r, error_info *err) {
     shown.frame_rate = (double)st->cursor.machine->clock_hz / st->cursor.machine->frame_cycles;
     shown.in_past = session_state_in_past(st);
     shown.memory_bytes = timeline_bytes(&st->timeline);
+    Mashzal__FramePosition at = MASHZAL__FRAME_POSITION__INIT;
+    at.journal_offset = st->cursor.offset;
+    at.cycle = st->cursor.machine->now;
+    shown.position = &at;
     return CALL_REPLY(c, TIMELINE, timeline, &shown);
 }
 
@@ -22,9 +26,14 @@ static bool check_frame(const timeline *t, uint64_t frame, error_info *err) {
                        (unsigned long long)frame, (unsigned long long)timeline_start(t).frame);
 }
 
+static moment goal_of(const Mashzal__Seek *seek) {
+    const Mashzal__FramePosition *at = seek->position;
+    return at ? (moment){seek->frame, at->journal_offset, at->cycle} : moment_of_frame(seek->frame);
+}
+
 static bool play_to_frame(job *j, runner *r) {
     call *c = call_of(j);
-    if (!session_state_play(runner_state(r), moment_of_frame(c->request->seek->frame), c->limits))
+    if (!session_state_play(runner_state(r), goal_of(c->request->seek), c->limits))
         return false;
     reply_timeline(c, r, &j->error);
     return true;
@@ -34,7 +43,7 @@ static bool seek(call *c, runner *r, error_info *err) {
     session_state *st = runner_state(r);
     uint64_t frame = c->request->seek->frame;
     if (!check_frame(&st->timeline, frame, err) ||
-        !timeline_rewind(&st->timeline, &st->cursor, moment_of_frame(frame), err))
+        !timeline_rewind(&st->timeline, &st->cursor, goal_of(c->request->seek), err))
         return false;
     runner_interrupt(r, "the session was wound to another frame");
     st->paused = true;

@@ -103,7 +103,7 @@ void client_demote(client *c, session *s, const char *reason) {
     participant *part = participant_find(c, s);
     role left = client_role(c, s);
     if (!left && (c->in_subscribers.owner || (part && participant_watches(part))))
-        client_tell_gone(c, s, reason);
+        client_tell_access_ended(c, s, reason);
     if (!part || left >= ROLE_OWNER)
         return;
     if (left < ROLE_PLAYER)

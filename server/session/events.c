@@ -20,10 +20,11 @@ void session_announce(const session *s) {
     message_release(packed);
 }
 
-void client_tell_gone(const client *c, const session *s, const char *reason) {
+static void send_gone(const client *c, const session *s, const char *reason, bool access_ended) {
     Mashzal__Gone gone = MASHZAL__GONE__INIT;
     gone.session = (char *)s->id;
     gone.reason = (char *)reason;
+    gone.access_ended = access_ended;
     Mashzal__Event event = MASHZAL__EVENT__INIT;
     event.what_case = MASHZAL__EVENT__WHAT_GONE;
     event.gone = &gone;
@@ -33,8 +34,12 @@ void client_tell_gone(const client *c, const session *s, const char *reason) {
 void session_announce_gone(const session *s, const char *reason) {
     LIST_EACH (participant, part, &s->participants, in_session)
         if (participant_watches(part) && !part->client->in_subscribers.owner)
-            client_tell_gone(part->client, s, reason);
+            send_gone(part->client, s, reason, false);
     LIST_EACH (client, c, &s->registry->subscribers, in_subscribers)
         if (client_role(c, s))
-            client_tell_gone(c, s, reason);
+            send_gone(c, s, reason, false);
+}
+
+void client_tell_access_ended(const client *c, const session *s, const char *reason) {
+    send_gone(c, s, reason, true);
 }

@@ -7,4 +7,5 @@
 void session_announce(const session *s);
 /// Tells them that it has ended.
 void session_announce_gone(const session *s, const char *reason);
-void client_tell_gone(const client *c, const session *s, const char *reason);
+/// Tells one client that the session, which goes on, is out of its reach.
+void client_tell_access_ended(const client *c, const session *s, const char *reason);

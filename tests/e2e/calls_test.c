@@ -242,6 +242,7 @@ TEST(media_go_in_and_come_out) {
     assert_contains(saved->name, ".rk");
     assert_int_equal(saved->contents.len, sizeof block);
     assert_memory_equal(saved->contents.data, block, sizeof block);
+    assert_true(CALL(admin, s.text, GetSession, get_session)->session->slots[0]->exported);
     saved = CALL(admin, s.text, ExportMedia, export_media, .slot = "tape", .format = "wav")->file;
     assert_memory_equal(saved->contents.data, "RIFF", 4);
 

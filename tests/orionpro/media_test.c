@@ -159,6 +159,11 @@ TEST(a_write_survives_a_snapshot_in_its_middle) {
     machine *copy = rig_clone(m);
     rig_wait(copy, 40);
     assert_true(copy->type->slot_status(copy, 1).written);
+    machine *restored = rig_clone(copy);
+    assert_int_not_equal(copy->type->slot_status(copy, 1).work_hash, 0);
+    assert_int_equal(restored->type->slot_status(restored, 1).work_hash,
+                     copy->type->slot_status(copy, 1).work_hash);
+    machine_free(restored);
     buffer disk = rig_export(copy, "b", "");
     assert_int_equal(disk.size, ODI_BYTES);
     for (unsigned i = 5 * 1024; i < 8 * 1024; i++)

@@ -312,6 +312,7 @@ TEST(a_written_sector_is_exported_in_the_format_that_came_in) {
         start_writing(m, sector.data);
         rig_wait(m, 20);
         assert_true(m->type->slot_status(m, MEDIUM_DRIVE_1).written);
+        assert_int_not_equal(m->type->slot_status(m, MEDIUM_DRIVE_1).work_hash, 0);
         assert_string_equal(export_name(m, &name) + strlen("work."), floppy_formats[i]);
         buffer exported = rig_export(m, "", "");
         assert_same_and_free(convert("", &exported, "dsk"), &after);

@@ -136,6 +136,14 @@ void block_card_write(block_card *c, uint16_t address, uint8_t value) {
     }
 }
 
+uint64_t block_card_hash_written(const block_card *c) {
+    uint64_t hash = c->written_end;
+    for (unsigned i = 0; i * BLOCK_CARD_GROUP < c->written_end; i++)
+        if (c->changes[i])
+            hash = bytes_hash((bytes){c->changes[i], GROUP_BYTES}, hash + i);
+    return hash;
+}
+
 void block_card_export(const block_card *c, buffer *out) {
     for (unsigned block = 0; block < GREATER(blocks_in_file(&c->image), c->written_end); block++) {
         uint8_t data[VOLUME_BLOCK_BYTES];

@@ -38,6 +38,8 @@ uint8_t block_card_peek(const block_card *c, uint16_t address);
 uint8_t block_card_read(block_card *c, uint16_t address);
 void block_card_write(block_card *c, uint16_t address, uint8_t value);
 
+uint64_t block_card_hash_written(const block_card *c);
+
 /// Appends the blocks: as many as the file had, or up to the last one written.
 void block_card_export(const block_card *c, buffer *out);
 

@@ -30,6 +30,14 @@ bool diskette_written(const diskette *d) {
     return false;
 }
 
+uint64_t diskette_hash_written(const diskette *d) {
+    uint64_t hash = 0;
+    for (unsigned i = 0; i < GCR_QUARTERS; i++)
+        if (d->written[i].size)
+            hash = bytes_hash(buffer_bytes(&d->written[i]), hash + i);
+    return hash;
+}
+
 static const buffer *written_at(const diskette *d, unsigned quarter) {
     return &d->written[d->track_at[quarter]];
 }

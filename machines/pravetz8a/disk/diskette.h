@@ -18,6 +18,7 @@ typedef struct diskette {
 void diskette_insert(diskette *d, const image_file *image);
 void diskette_remove(diskette *d);
 bool diskette_written(const diskette *d);
+uint64_t diskette_hash_written(const diskette *d);
 
 /// As image_track, but with what was written, and never with a count of 0.
 gcr_track diskette_track(const diskette *d, unsigned quarter, uint8_t *room);
