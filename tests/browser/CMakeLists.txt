@@ -8,7 +8,8 @@ file(GLOB tests RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.ts)
 add_custom_target(browser_tests DEPENDS ${installed} VERBATIM
     COMMAND ${CMAKE_COMMAND} -E copy ${sources} .
     COMMAND ${PROJECT_BINARY_DIR}/clients/web/node_modules/.bin/esbuild ${tests} --bundle
-            --platform=node --format=esm --external:playwright-core --sourcemap --outdir=dist
+            --platform=node --format=esm --external:playwright-core --external:axe-core
+            --sourcemap --outdir=dist
             --log-level=warning)
 add_dependencies(browser_tests mashzald mashzal)
 

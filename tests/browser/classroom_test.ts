@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import { KeyboardAction } from '../../clients/web/src/net/mashzal_pb';
 import { PHONE, eventually, scenario } from './harness';
 
-const ROOM = '7<i>B</i>';
+const ROOM = '7/<i>Б</i>';
 const NAMES = ['<img src=x> "Оля"', '=1+1', '../../Boris'];
 const FILE = '..<b>"=task.rk';
 /** A tape file for 2000H: MVI C,'*'; CALL F809H, which prints it; JMP F86CH, the Monitor. */
@@ -60,7 +60,10 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
     await pupils[2].click('Join');
     for (const [at, pupil] of pupils.entries()) {
       await join(pupil, NAMES[at]);
-      await pupil.sees(`${ROOM} · PIN`);
+      await pupil.sees(`Note the class code ${code} and your PIN`);
+      await pupil.click('Dismiss');
+      await pupil.sees(ROOM);
+      assert.doesNotMatch(await pupil.page.innerText('body'), /\d{6}/);
       await pupil.screenShows(/-->/);
       await pupil.type(String(at + 1));
       await pupil.screenShows(RegExp(`-->${at + 1}\\s*$`));
@@ -111,6 +114,8 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
     await teacher.click('Lock all');
     await allSee('The keyboard is locked');
     await pupils[1].type('X');
+    for (const name of ['Reset', 'Pause']) assert.ok(await pupils[1].button(name).isDisabled());
+    assert.ok(await pupils[1].page.getByLabel('Timeline').isDisabled());
     await teacher.click('Unlock all');
     await pupils[1].page.getByText('is locked').waitFor({ state: 'detached' });
     await pupils[1].type('2');
@@ -126,7 +131,12 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
     const csv = String(await teacher.download('Download CSV'));
     assert.ok(csv.includes('"<img src=x> ""Оля"""'), csv);
     assert.match(csv, /^"?'=1\+1/m);
-    const paths = namesIn(await teacher.download('Collect work'));
+    const [zip, bytes] = await Promise.all([
+      page.waitForEvent('download'),
+      teacher.download('Collect work'),
+    ]);
+    assert.equal(zip.suggestedFilename(), '7__i_Б__i_.zip');
+    const paths = namesIn(bytes);
     assert.equal(paths.filter((path) => path.endsWith('.png')).length, NAMES.length);
     for (const path of paths) assert.match(path, /^(?!\.\.?\/)[^/\\<>"]+\/[^/\\]+$/);
   });
@@ -149,6 +159,21 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
     await pupils[2].click('Library');
     await eventually(async () => assert.equal(await pupils[2].page.locator('.item').count(), 2));
     await toWall();
+  });
+
+  await step('a new code is asked about, and pupils can look it up with their PIN', async () => {
+    await teacher.click('New code');
+    await teacher.answer('Cancel');
+    assert.deepEqual(teacher.called('setJoining'), []);
+    await teacher.click('New code');
+    await teacher.answer('New code');
+    await eventually(async () => assert.notEqual(await page.innerText('.code'), code));
+    code = await page.innerText('.code');
+    await pupils[2].click('How to come back');
+    const [, shownCode, name, pin] = await pupils[2].page.locator('dialog dd').allInnerTexts();
+    assert.deepEqual([shownCode, name], [code, NAMES[2]]);
+    assert.match(pin, /^\d{6}$/);
+    await pupils[2].answer('Close');
   });
 
   await step(
@@ -221,7 +246,7 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
 
   await step('anyone may watch what is published, bare too, and try a copy', async () => {
     await viewer.page.goto(`${daemon.origin}/#watch=none`);
-    await viewer.sees('This session has ended');
+    await viewer.sees('This session is not available');
     for (const label of ['List it publicly', 'Spectators may try']) {
       await page.getByLabel(label).click();
       await eventually(async () => assert.ok(await page.getByLabel(label).isChecked()));

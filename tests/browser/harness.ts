@@ -279,14 +279,22 @@ class User {
   }
 
   /** Makes a call over the page's own socket, and so with its role. Resolves to Reply.result. */
-  async call(name, value = {}) {
+  async call(name, value = {}, about = '') {
     const id = ++this.#lastId;
     const link = parseFragment(new URL(this.page.url()).hash);
-    const session = link.session ?? link.watch;
+    const session = about || (link.session ?? link.watch);
     const bytes = [...encodeRequest({ id, session, call: { case: name, value } })];
     await this.page.evaluate((bytes) => window.socket.send(Uint8Array.from(bytes)), bytes);
     await eventually(() => assert.ok(this.#replies.has(id), `no reply to ${name}`));
     return this.#replies.get(id);
+  }
+
+  /** As an admin, makes a session from the fields of a CreateSession and goes to it. */
+  async open(fields) {
+    const name = `Machine ${++this.#lastId}`;
+    const { session } = (await this.call('createSession', { name, ...fields })).value;
+    await this.page.evaluate((id) => (location.hash = `session=${id}`), session.id);
+    await this.page.getByLabel(`Screen of ${session.name}`).waitFor();
   }
 
   async screenText() {

@@ -139,7 +139,8 @@ scenario('the page, on a plain http host name', async ({ daemon, visit, step }) 
 
   await step('a player on a phone types on the drawn keyboard, with a latching Shift', async () => {
     player = await visit(await invite(owner, 'Link for players'), { ...PHONE, listens: true });
-    for (const key of ['Shift', '1', '1', 'RusLat']) await player.button(key).tap();
+    for (const key of ['Shift', '1', '1', 'More keys', 'RusLat', 'More keys'])
+      await player.button(key).tap();
     await owner.screenShows(/-->!1/);
     await player.page.getByRole('img', { name: 'РУС: lit' }).waitFor();
     assert.equal(await player.page.evaluate(() => document.documentElement.scrollWidth), 360);
@@ -261,7 +262,7 @@ scenario('the page, on a plain http host name', async ({ daemon, visit, step }) 
     await owner.click('Share');
     const row = page.getByRole('listitem').filter({ hasText: `Spectator${MARKUP}` });
     await row.getByRole('button').click();
-    await spectator.sees('This session has ended');
+    await spectator.sees('You no longer have access');
     await spectator.page.reload();
     await spectator.sees('This link does not work');
   });

@@ -24,6 +24,8 @@ interface Results {
   screenshot: 'file';
   readText: 'text';
   getSession: 'session';
+  configure: 'session';
+  setSharing: 'session';
   readMemory: 'memory';
   fork: 'forked';
   listItems: 'items';
@@ -34,6 +36,7 @@ interface Results {
   exportReplay: 'file';
   verifyReplay: 'verdict';
   readCpu: 'cpu';
+  setRegister: 'cpu';
   disassemble: 'listing';
   listPeople: 'people';
   trySession: 'created';

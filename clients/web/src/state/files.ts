@@ -56,7 +56,10 @@ export async function withProgress<T>(files: Contents[], request: Promise<T>): P
 export function pickFiles(multiple = false): Promise<File[]> {
   return new Promise((resolve) => {
     const input = Object.assign(document.createElement('input'), { type: 'file', multiple });
-    input.onchange = input.oncancel = () => resolve([...(input.files ?? [])]);
+    const done = () => resolve([...(input.files ?? [])]);
+    input.onchange = input.oncancel = done;
+    // Older browsers tell of no cancellation, but the page gets no click while the picker is open.
+    addEventListener('pointerdown', done, { once: true });
     input.click();
   });
 }

@@ -24,6 +24,11 @@ export function toAddress(link: Link): string {
   return new URL(toFragment(link), location.href).href;
 }
 
+/** The page's address, as someone would type it. */
+export function shortAddress(): string {
+  return location.host + location.pathname.replace(/\/$/, '');
+}
+
 /** Reads what a user pasted: a whole link or a bare token, with any spaces or quotes around it. */
 export function parsePasted(text: string): Link {
   const bare = text.replace(/[\s"'<>]/g, '');

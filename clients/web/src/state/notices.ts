@@ -5,9 +5,12 @@ import { capitalize } from '../strings';
 export interface Notice {
   kind: 'note' | 'warning' | 'error';
   text: string;
+  /** Takes back what the text tells of. */
+  undo?: () => Promise<void>;
 }
 
 const SHOWN_MS = { note: 5000, warning: 12_000, error: 12_000 };
+const UNDO_SHOWN_MS = 30_000;
 const MOST_SHOWN = 4;
 
 export const notices = signal<Notice[]>([]);
@@ -16,11 +19,12 @@ export function dismiss(notice: Notice): void {
   notices.value = notices.value.filter((other) => other !== notice);
 }
 
-export function notify(kind: Notice['kind'], text: string): void {
-  const notice = { kind, text: capitalize(text) };
+export function notify(kind: Notice['kind'], text: string, undo?: Notice['undo']): Notice {
+  const notice = { kind, text: capitalize(text), undo };
   const others = notices.peek().filter((other) => other.text !== notice.text);
   notices.value = [...others, notice].slice(-MOST_SHOWN);
-  setTimeout(() => dismiss(notice), SHOWN_MS[kind]);
+  setTimeout(() => dismiss(notice), undo ? UNDO_SHOWN_MS : SHOWN_MS[kind]);
+  return notice;
 }
 
 /** The user cancelled a confirmation. It ends the action, and is not shown as an error. */

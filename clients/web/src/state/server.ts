@@ -2,7 +2,7 @@
 import { batch, computed, signal } from '@preact/signals';
 import { Connection, isRpcError, type InputInit } from '../net/connection';
 import { ErrorCode, Role } from '../net/mashzal_pb';
-import type { Event, Machine, Room, Session, Tick, Welcome } from '../net/mashzal_pb';
+import type { Event, Gone, Machine, Room, Session, Tick, Welcome } from '../net/mashzal_pb';
 import type { Argument, CallName, Result } from '../net/wire';
 import type { StreamDecoder } from '../stream/decoder';
 import { strings } from '../strings';
@@ -25,8 +25,8 @@ export const room = signal<Room | undefined>();
 export const trialSession = signal('');
 /** What the address names. */
 export const route = signal<Link>({});
-/** Why each session was closed or became inaccessible, by id. */
-export const closeReasons = new Map<string, string>();
+/** The sessions that were closed or became inaccessible, and why, by id. */
+export const goneSessions = new Map<string, Gone>();
 
 /** Kept for this tab alone: the next user of a shared computer does not inherit it. */
 const token = stored<string>('sessionStorage', 'token', '');
@@ -192,7 +192,7 @@ function onEvent({ what }: Event): void {
   } else if (what.case === 'room') {
     room.value = what.value;
   } else if (what.case === 'gone') {
-    closeReasons.set(what.value.session, what.value.reason);
+    goneSessions.set(what.value.session, what.value);
     sessions.value = sessions.value.filter(({ id }) => id !== what.value.session);
   }
 }

@@ -4,7 +4,7 @@ import { Controls } from '../input/controls';
 import { Keys } from '../input/keys';
 import type { InputInit } from '../net/connection';
 import { ItemKind, KeyboardMode, Role } from '../net/mashzal_pb';
-import type { Item, Machine, Session } from '../net/mashzal_pb';
+import type { Item, Machine, Session, Timeline } from '../net/mashzal_pb';
 import type { Argument, CallName, Result } from '../net/wire';
 import { StreamDecoder } from '../stream/decoder';
 import { strings } from '../strings';
@@ -18,7 +18,7 @@ import {
   trialSession,
   welcome,
 } from './server';
-import { Declined, inBackground, notify } from './notices';
+import { Declined, dismiss, inBackground, notify, type Notice } from './notices';
 import { ask } from './dialog';
 
 /** The calls that drop the future when they are made in the past. */
@@ -33,6 +33,8 @@ const BRANCHING: CallName[] = [
   'writeMemory',
   'setRegister',
 ];
+/** The name of the key that is a machine's reset button, where it has one. */
+const RESET_KEY = 'Reset';
 /** Seeking this far means the very end. */
 const END_FRAME = Number.MAX_SAFE_INTEGER;
 
@@ -44,14 +46,21 @@ export class SessionClient {
   /** Counts the changes that this page has made to a machine that stands still. */
   readonly revision = signal(0);
   private seeks = 0;
+  private lastInTurn: Promise<unknown> = Promise.resolve();
+  private undoNotice?: Notice;
 
   constructor(
     private readonly first: Session,
     readonly machine: Machine,
+    /** A machine that has just been made has no work to go back to. */
+    private readonly offersUndo = true,
   ) {
     this.id = first.id;
     const send = (event: InputInit) => {
-      if (this.takesKeys && this.seeks === 0) sendInput(this.id, event);
+      if (!this.takesKeys || this.seeks > 0) return;
+      if (event.down && event.what.value === RESET_KEY)
+        inBackground(this.undoable(() => Promise.resolve(strings.session.resetKeyPressed)));
+      sendInput(this.id, event);
     };
     this.keys = new Keys(machine.keys, send, navigator.userAgent.includes('Mac'));
     this.controls = new Controls(machine.controls, send);
@@ -81,11 +90,20 @@ export class SessionClient {
     return this.session.holder > 0 && this.session.holder === welcome.value?.person;
   }
 
+  /** Whether the server takes this page's keys and text, given a player's role. */
+  get mayType(): boolean {
+    const isOpen = this.canManage || this.keyboardMode === KeyboardMode.OPEN;
+    return this.session.holder ? this.holdsKeyboard : isOpen;
+  }
+
+  /** Whether it takes other changes to the machine and its pace, given the role for them. */
+  get mayChange(): boolean {
+    return this.canManage || this.mayType;
+  }
+
   /** Not in the past, where a stray key would drop the future. */
   get takesKeys(): boolean {
-    const { holder, inPast } = this.session;
-    const isOpen = !holder && (this.canManage || this.keyboardMode === KeyboardMode.OPEN);
-    return !inPast && (isOpen || this.holdsKeyboard);
+    return this.mayType && !this.session.inPast;
   }
 
   call<N extends CallName>(name: N, argument: Argument<N>): Promise<Result<N>> {
@@ -104,11 +122,68 @@ export class SessionClient {
     return result;
   }
 
-  async seek(frame = END_FRAME): Promise<void> {
+  /**
+   * For a change that is worked out from the last state and replaces all of it, such as one switch
+   * of eight. It starts when the one before has ended, so that a quick second does not undo the first.
+   */
+  inTurn<T>(change: () => Promise<T>): Promise<T> {
+    const result = this.lastInTurn.then(change);
+    this.lastInTurn = result.catch(() => undefined);
+    return result;
+  }
+
+  /**
+   * Makes a change that may erase the user's work, and shows the message that it resolves to.
+   * An owner gets an Undo button with it.
+   */
+  async undoable(change: () => Promise<string>): Promise<void> {
+    const { paused } = this.session;
+    // Calls take effect in order, so the change need not wait for this one's reply.
+    const asked =
+      this.offersUndo && this.hasRole(Role.OWNER)
+        ? this.call('getTimeline', {}).catch(() => undefined)
+        : undefined;
+    const message = await change();
+    const before = await asked;
+    this.withdrawUndo();
+    this.revision.value++;
+    this.undoNotice = notify('note', message, before && (() => this.undo(before, paused)));
+  }
+
+  withdrawUndo(): void {
+    if (this.undoNotice?.undo) dismiss(this.undoNotice);
+  }
+
+  private async undo({ frame, position }: Timeline, paused: boolean): Promise<void> {
+    await this.seek(Number(frame), position);
+    await this.call('branch', {});
+    await this.callAndRefresh('setPaused', { paused });
+    updateSession({ ...this.session, inPast: false, paused });
+  }
+
+  async reset(cold = false): Promise<void> {
+    const { reset: title, resetHelp: text } = strings.tools;
+    // Only an owner can undo it. A spectator's own copy holds no one's work.
+    const isFinal = !this.hasRole(Role.OWNER) && this.id !== trialSession.value;
+    if (isFinal && !(await ask({ title, text, accept: title }))) return;
+    await this.undoable(async () => {
+      await this.call('reset', { cold });
+      return cold ? strings.session.restarted : strings.session.wasReset;
+    });
+  }
+
+  /** Changes settings or ROMs. `restarts` says that this switches the machine off and on. */
+  async configure(changes: Argument<'configure'>, restarts: boolean): Promise<void> {
+    const apply = async () => updateSession(await this.call('configure', changes));
+    await (restarts ? this.undoable(() => apply().then(() => strings.session.restarted)) : apply());
+  }
+
+  async seek(frame = END_FRAME, position?: Timeline['position']): Promise<void> {
+    this.withdrawUndo();
     this.releaseAll();
     this.seeks++;
     try {
-      const { inPast } = await this.callAndRefresh('seek', { frame: BigInt(frame) });
+      const { inPast } = await this.callAndRefresh('seek', { frame: BigInt(frame), position });
       // The event that says so may come later than the next key.
       updateSession({ ...this.session, inPast });
     } finally {
@@ -131,7 +206,9 @@ export class SessionClient {
     const states = this.session.slots;
     const atRisk = this.machine.slots.find(
       ({ name, blanks }, index) =>
-        states[index]?.written && (slot ? name === slot : blanks.length > 0),
+        states[index]?.written &&
+        !states[index].exported &&
+        (slot ? name === slot : blanks.length > 0),
     );
     if (!atRisk) return true;
     const { discard, discardHelp, discardAccept } = strings.media;
@@ -156,32 +233,38 @@ export class SessionClient {
     name = files.length === 1 ? files[0]?.name : undefined,
   ): Promise<void> {
     if (!how.raw && !(await this.confirmDiscard(how.slot))) return;
-    const request = this.call('load', {
-      files,
-      slot: how.slot,
-      demo: how.demo,
-      raw: how.raw,
-      items: how.items,
-    });
-    const { format, note, warnings } = await (files.length
-      ? withProgress(files, request)
-      : request);
     const demo = this.machine.demos.find((offered) => offered.name === how.demo);
-    notify('note', strings.session.loaded(name ?? demo?.label ?? format, note));
-    for (const warning of warnings) notify('warning', warning);
+    await this.undoable(async () => {
+      const request = this.call('load', {
+        files,
+        slot: how.slot,
+        demo: how.demo,
+        raw: how.raw,
+        items: how.items,
+      });
+      const { format, note, warnings } = await (files.length
+        ? withProgress(files, request)
+        : request);
+      for (const warning of warnings) notify('warning', warning);
+      return strings.session.loaded(name ?? demo?.label ?? format, note);
+    });
   }
 
   async loadItem({ id, kind, name }: Item): Promise<void> {
     if (kind === ItemKind.MEDIUM) return this.load([], { items: [id] }, name);
     if (!(await this.confirmDiscard())) return;
-    await this.callAndRefresh('restoreSnapshot', { item: id });
-    notify('note', strings.session.restored(name));
+    await this.undoable(async () => {
+      await this.call('restoreSnapshot', { item: id });
+      return strings.session.restored(name);
+    });
   }
 
   async restore(snapshot: Contents): Promise<void> {
     if (!this.hasRole(Role.OWNER)) throw new Error(strings.errors.snapshotNeedsOwner);
     if (!(await this.confirmDiscard())) return;
-    await withProgress([snapshot], this.call('restoreSnapshot', { snapshot }));
-    notify('note', strings.session.restored(snapshot.name));
+    await this.undoable(async () => {
+      await withProgress([snapshot], this.call('restoreSnapshot', { snapshot }));
+      return strings.session.restored(snapshot.name);
+    });
   }
 }

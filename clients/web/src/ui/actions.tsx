@@ -4,9 +4,9 @@ import { isRpcError } from '../net/connection';
 import { ErrorCode, Role, type Created, type Machine, type Session } from '../net/mashzal_pb';
 import { copyText, isReplay, isSnapshot, pickFiles, readFiles, withProgress } from '../state/files';
 import type { Contents } from '../state/files';
-import { call, navigate, hasRole, updateSession, sessions } from '../state/server';
+import { call, findSession, navigate, hasRole, updateSession, sessions } from '../state/server';
 import { hexPattern, parseHex } from '../state/hex';
-import { notify } from '../state/notices';
+import { Declined, notify } from '../state/notices';
 import { ask, textField } from '../state/dialog';
 import { SessionClient } from '../state/session_client';
 import { capitalize, strings } from '../strings';
@@ -31,7 +31,8 @@ export async function pickSnapshot(use: (snapshot: Contents) => Promise<void>): 
 
 export function showCreated({ session }: Created): void {
   if (!session) return;
-  updateSession(session);
+  // An event may have brought a later state than this reply.
+  if (!findSession(session.id)) updateSession(session);
   navigate({ session: session.id });
 }
 
@@ -108,8 +109,16 @@ export async function startMachine(
   if (!machine) throw new Error(strings.errors.dropOnMachine);
   const name = freeName(machine.name);
   const created = await call('', 'createSession', { machine: machine.id, name });
+  const { session } = created;
+  if (!session) return;
+  try {
+    await openContents(new SessionClient(session, machine, false), contents);
+  } catch (error) {
+    // The session was made for these files alone.
+    await call(session.id, 'closeSession', {}).catch(() => undefined);
+    throw error;
+  }
   showCreated(created);
-  if (created.session) await openContents(new SessionClient(created.session, machine), contents);
 }
 
 /** Numbers the second and later sessions of a kind, so that the lobby tells them apart. */
@@ -131,6 +140,7 @@ export async function openFiles(
   files: File[],
   slot?: string,
 ): Promise<void> {
+  if (!client.mayChange) throw new Error(strings.errors.noKeyboard);
   await openContents(client, await readFiles(files), slot);
 }
 
@@ -176,7 +186,7 @@ export async function openRaw(
       </>
     ),
   });
-  if (!fields) return;
+  if (!fields) throw new Declined();
   const value = parseHex(textField(fields, 'address'), ADDRESS_DIGITS);
   await client.load([file], value === undefined ? {} : { raw: { case: 'address', value } });
 }

@@ -4,7 +4,7 @@ import { Role, type Session } from '../net/mashzal_pb';
 import {
   call,
   connect,
-  closeReasons,
+  goneSessions,
   findSession,
   navigate,
   machineOf,
@@ -14,6 +14,7 @@ import {
 import { route, status, trialSession, anonymous, welcome } from '../state/server';
 import { crt, dark } from '../state/preferences';
 import { useRoom } from '../state/rooms';
+import { useTrialEnd } from '../state/trial';
 import { strings } from '../strings';
 import { SignIn, MessagePage, Join, SignInForms } from './sign_in';
 import { Lobby } from './lobby';
@@ -31,6 +32,7 @@ function ActiveSession({ own }: { own: Session }) {
   const room = useRoom(own.id, isPupil || hasRole(Role.TEACHER) ? own.room : '');
   const shown = (isPupil && room?.shown) || '';
   useQuery(async () => shown && updateSession(await call(shown, 'getSession', {})), [shown]);
+  useTrialEnd();
   const session = findSession(trialSession.value) ?? findSession(shown) ?? own;
   const machine = machineOf(session);
   if (!machine) return null;
@@ -64,8 +66,10 @@ function View() {
   const session = findSession(id);
   if (session)
     return id === link.room ? <Wall key={id} id={id} /> : <ActiveSession own={session} />;
+  const gone = goneSessions.get(id);
+  const title = gone?.accessEnded ? words.accessEnded : words.gone;
   return (
-    <MessagePage title={words.gone} help={closeReasons.get(id) ?? words.goneHelp}>
+    <MessagePage title={gone ? title : words.notFound} help={gone?.reason ?? words.goneHelp}>
       {welcome.value.session ? (
         <SignInForms />
       ) : (

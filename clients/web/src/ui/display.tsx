@@ -106,7 +106,7 @@ export function Display({ client, session, screen, bare, children }: Props) {
     <div class="stage" style={{ '--aspect': aspect.value, '--scanlines': decoder.picture.height }}>
       <div class="display">
         <div class="on-screen">
-          {session.typing && plays && (
+          {session.typing && plays && client.mayType && (
             <Button
               label={words.stopTyping}
               onClick={() => client.call('type', { replace: true })}

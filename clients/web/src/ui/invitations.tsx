@@ -6,7 +6,7 @@ import { toAddress } from '../state/link';
 import { formatTime, strings } from '../strings';
 import { copy } from './actions';
 import type { IconName } from './icons';
-import { useQuery } from './queries';
+import { LIST_POLL_MS, useQuery } from './queries';
 import { Button, Select } from './widgets';
 
 const words = strings.share;
@@ -44,7 +44,11 @@ export function Invitations({ session, offers }: { session: string; offers: [Rol
   const [label, setLabel] = useState('');
   const [hours, setHours] = useState(0);
   const [made, setMade] = useState<Invitation>();
-  const [list, refresh] = useQuery(() => call(session, 'listInvitations', {}), [session]);
+  const [list, refresh] = useQuery(
+    () => call(session, 'listInvitations', {}),
+    [session],
+    LIST_POLL_MS,
+  );
   const given = list?.invitations.filter(({ role }) => offers.some(([ours]) => ours === role));
   const invite = async (role: Role) => {
     const seconds = hours * HOUR_SECONDS;

@@ -3,9 +3,11 @@ import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { KeyInfo } from '../net/mashzal_pb';
 import type { SessionClient } from '../state/session_client';
 import { strings } from '../strings';
+import { compactLayout, extentOf, isSpecial, type Layout, type Place } from './keyboard_layout';
+import { useMediaQuery } from './widgets';
 
-/** The side of a plain key, in the descriptor's units. */
-export const KEY_SIZE = 4;
+/** A phone, upright or on its side. style/keyboard.css has the same two conditions. */
+const SMALL_SCREEN = '(max-width: 40rem), (pointer: coarse) and (max-height: 30rem)';
 
 const ARROWS: Partial<Record<string, [number, number]>> = {
   ArrowLeft: [-1, 0],
@@ -13,18 +15,6 @@ const ARROWS: Partial<Record<string, [number, number]>> = {
   ArrowUp: [0, -1],
   ArrowDown: [0, 1],
 };
-
-export function extentOf(keys: KeyInfo[]): { width: number; height: number } {
-  return {
-    width: Math.max(KEY_SIZE, ...keys.map((key) => key.x + key.width)),
-    height: Math.max(0, ...keys.map((key) => key.y)) + KEY_SIZE,
-  };
-}
-
-/** Whether it gets a darker cap: its legend is a word or an arrow, not what it types. */
-export function isSpecial({ modifier, legend }: KeyInfo): boolean {
-  return modifier || /^\S{2}|^[←-⇿]/u.test(legend);
-}
 
 /** The index of the nearest key in a direction, or -1. */
 function neighbour(keys: KeyInfo[], from: KeyInfo, [right, down]: [number, number]): number {
@@ -38,9 +28,20 @@ function neighbour(keys: KeyInfo[], from: KeyInfo, [right, down]: [number, numbe
   return least < Infinity ? distances.indexOf(least) : -1;
 }
 
+function capStyle({ x, y, width }: Place, letters: number) {
+  return { '--x': x, '--y': y, '--width': width, '--letters': letters };
+}
+
 export function Keyboard({ client }: { client: SessionClient }) {
   const { keys, machine } = client;
-  const { width, height } = useMemo(() => extentOf(machine.keys), [machine]);
+  const compact = useMediaQuery(SMALL_SCREEN);
+  const { pages, pageButton } = useMemo(
+    (): Layout => (compact ? compactLayout(machine.keys) : { pages: [machine.keys] }),
+    [machine, compact],
+  );
+  const [turns, setTurns] = useState(0);
+  const shown = pages[turns % pages.length] ?? [];
+  const { width, height } = extentOf(shown);
   // The whole keyboard is one stop for Tab; the arrows move within it.
   const [current, setCurrent] = useState(0);
   useEffect(() => () => keys.releaseAll(), [keys]);
@@ -60,7 +61,10 @@ export function Keyboard({ client }: { client: SessionClient }) {
   };
 
   return (
-    <div class="keyboard" style={{ '--columns': width, '--rows': height }}>
+    <div
+      class={`keyboard ${compact ? 'compact' : ''} ${client.mayType ? '' : 'idle'}`}
+      style={{ '--columns': width, '--rows': height }}
+    >
       <div
         role="toolbar"
         aria-label={strings.session.keyboard}
@@ -68,19 +72,20 @@ export function Keyboard({ client }: { client: SessionClient }) {
         onMouseDown={(event) => event.preventDefault()}
         onContextMenu={(event) => event.preventDefault()}
       >
-        {machine.keys.map((key, index) => {
+        {shown.map((key, index) => {
           const lines = key.legend.split('\n');
           const letters = Math.max(1, ...lines.map((line) => line.length));
           const host = key.hostCodes[0]?.replace(/^(Key|Digit)/, '');
           return (
             <button
+              key={key.name}
               type="button"
               class={`cap ${isSpecial(key) ? 'special' : ''} ${keys.isDown(key.name) ? 'down' : ''}`}
-              style={{ '--x': key.x, '--y': key.y, '--width': key.width, '--letters': letters }}
+              style={capStyle(key, letters)}
               title={host ? strings.session.capHelp(key.name, host) : key.name}
               aria-label={key.name}
               aria-pressed={key.modifier ? holds(key) : undefined}
-              tabIndex={index === current ? 0 : -1}
+              tabIndex={index === current % shown.length ? 0 : -1}
               onFocus={() => setCurrent(index)}
               onPointerDown={() => down(key)}
               onPointerUp={() => up(key)}
@@ -95,7 +100,7 @@ export function Keyboard({ client }: { client: SessionClient }) {
                 if (!direction) return;
                 event.preventDefault();
                 const caps = event.currentTarget.parentElement?.querySelectorAll('button');
-                caps?.[neighbour(machine.keys, key, direction)]?.focus();
+                caps?.[neighbour(shown, key, direction)]?.focus();
               }}
             >
               {lines.map((line) => (
@@ -104,6 +109,18 @@ export function Keyboard({ client }: { client: SessionClient }) {
             </button>
           );
         })}
+        {pageButton && (
+          <button
+            type="button"
+            class="cap special"
+            style={capStyle(pageButton, 3)}
+            aria-label={strings.session.moreKeys}
+            aria-pressed={shown !== pages[0]}
+            onClick={() => setTurns(turns + 1)}
+          >
+            {shown === pages[0] ? '•••' : 'ABC'}
+          </button>
+        )}
       </div>
     </div>
   );

@@ -1,5 +1,6 @@
 // Snapshots and media that the server keeps: a session's own, or in the lobby all of them.
-import { ItemKind, Role, type Item } from '../net/mashzal_pb';
+import { useRef } from 'preact/hooks';
+import { ItemKind, Role, type Item, type ItemList } from '../net/mashzal_pb';
 import { download, withProgress } from '../state/files';
 import { call, machines, hasRole } from '../state/server';
 import { ask } from '../state/dialog';
@@ -8,7 +9,7 @@ import { formatTime, strings } from '../strings';
 import { askName, showCreated, fork, pickOne } from './actions';
 import { Icon } from './icons';
 import { Png } from './thumbnails';
-import { useQuery } from './queries';
+import { LIST_POLL_MS, useQuery } from './queries';
 import { Button, IconButton } from './widgets';
 
 const words = strings.library;
@@ -47,6 +48,7 @@ function Entry({
           <Button
             label={words.loadNamed(name)}
             text={words.load}
+            disabled={!client.mayChange}
             onClick={() => client.loadItem(item)}
           />
         )}
@@ -79,7 +81,13 @@ function Entry({
 
 export function Library({ client }: { client?: SessionClient }) {
   const session = client?.id ?? '';
-  const [list, refresh] = useQuery(() => call(session, 'listItems', {}), [session]);
+  const known = useRef<ItemList>();
+  const fetch = async () => {
+    const latest = await call(session, 'listItems', { knownVersion: known.current?.version });
+    if (latest.version !== known.current?.version) known.current = latest;
+    return known.current;
+  };
+  const [list, refresh] = useQuery(fetch, [session], LIST_POLL_MS);
   const keepSnapshot = async () => {
     const name = await askName(words.keep, words.keepAccept, client?.session.name ?? '');
     if (name) await call(session, 'keepSnapshot', { name }).then(refresh);

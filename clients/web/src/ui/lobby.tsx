@@ -1,14 +1,13 @@
 // The machines that can be switched on, the rooms, the sessions that run, and the library.
-import { useState } from 'preact/hooks';
 import { Role, type Machine } from '../net/mashzal_pb';
 import { call, machines, hasRole, sessions } from '../state/server';
 import { strings } from '../strings';
 import { closeSession, pickSnapshot, startMachine, startSnapshot } from './actions';
 import { Header } from './header';
 import { Invitations } from './invitations';
-import { KEY_SIZE, extentOf, isSpecial } from './keyboard';
+import { KEY_SIZE, extentOf, isSpecial } from './keyboard_layout';
 import { Library } from './library';
-import { useQuery } from './queries';
+import { LIST_POLL_MS, useQuery } from './queries';
 import { openRoom } from './room/actions';
 import { SessionCard } from './session_card';
 import { Button, IconButton, closestData, useDrop } from './widgets';
@@ -41,13 +40,6 @@ function Illustration({ machine }: { machine: Machine }) {
 }
 
 function MachineCard({ machine, targeted }: { machine: Machine; targeted: boolean }) {
-  const [starting, setStarting] = useState(false);
-  // A double click starts one session, not two.
-  const startOnce = async () => {
-    if (starting) return;
-    setStarting(true);
-    await startMachine(machine).finally(() => setStarting(false));
-  };
   return (
     <li class={`card machine ${targeted ? 'targeted' : ''}`} data-machine={machine.id}>
       <Illustration machine={machine} />
@@ -59,7 +51,7 @@ function MachineCard({ machine, targeted }: { machine: Machine; targeted: boolea
           icon="power"
           label={words.startNamed(machine.name)}
           text={targeted ? words.dropHere : words.start}
-          onClick={startOnce}
+          onClick={() => startMachine(machine)}
         />
       ) : (
         <Button
@@ -84,6 +76,7 @@ function Rooms() {
   const [list] = useQuery(
     async () => own.length > 0 && call('', 'listRooms', {}),
     [sessions.value.length],
+    LIST_POLL_MS,
   );
   if (!list) return null;
   return (
@@ -130,9 +123,12 @@ function Running() {
 }
 
 export function Lobby() {
-  const over = useDrop((files, on) => startMachine(machineAround(on), files));
-  const target = machineAround(over);
   const isAdmin = hasRole(Role.ADMIN);
+  const over = useDrop(async (files, on) => {
+    if (!isAdmin) throw new Error(strings.errors.dropOnRoom);
+    await startMachine(machineAround(on), files);
+  });
+  const target = isAdmin ? machineAround(over) : undefined;
   return (
     <>
       <Header />

@@ -23,6 +23,18 @@ export function Dialog() {
   return (
     <dialog key={asked.title} ref={dialog} aria-labelledby="question" onCancel={() => answer()}>
       <form
+        // What is left of the double click or the held key that opened it is no answer.
+        onClick={(event) => {
+          if (event.detail > 1 && event.target instanceof HTMLButtonElement) event.preventDefault();
+        }}
+        onKeyDown={(event) => {
+          if (
+            event.repeat &&
+            event.key === 'Enter' &&
+            !(event.target instanceof HTMLTextAreaElement)
+          )
+            event.preventDefault();
+        }}
         onSubmit={(event) => {
           event.preventDefault();
           answer(new FormData(event.currentTarget));
@@ -47,6 +59,7 @@ export function Notices() {
       {notices.value.map((notice) => (
         <div key={notice.text} class={`notice ${notice.kind}`}>
           <p>{notice.text}</p>
+          {notice.undo && <Button label={strings.undo} onClick={notice.undo} />}
           <IconButton icon="close" label={strings.dismiss} onClick={() => dismiss(notice)} />
         </div>
       ))}

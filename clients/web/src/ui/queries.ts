@@ -3,6 +3,9 @@ import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { status } from '../state/server';
 import { notifyFailure } from '../state/notices';
 
+/** For lists that others may change. */
+export const LIST_POLL_MS = 3000;
+
 /** Runs one piece of work at a time. Of those that come meanwhile, only the last is run. */
 export function useLatest(): (work: () => Promise<unknown>) => void {
   return useMemo(() => {

@@ -77,6 +77,7 @@ function useSessionClient({ session, machine }: Props): SessionClient {
     client.releaseAll();
     return attach(id, stream, client.decoder);
   }, [online, id, stream, client]);
+  useEffect(() => () => client.withdrawUndo(), [client]);
   useEvent('blur', () => client.releaseAll());
   return client;
 }
@@ -137,6 +138,7 @@ export function SessionView(props: Props) {
     inBackground(clipboardData.files.length ? open([...clipboardData.files]) : client.type(text));
   });
 
+  const hasKeyboard = plays && showKeyboard.value;
   const isPupil = room && welcome.value?.role === Role.OWNER;
   const back = hasRole(Role.TEACHER) || anonymous.value ? { room: room?.id } : undefined;
   return (
@@ -152,7 +154,7 @@ export function SessionView(props: Props) {
         {plays && showPanel.value && (
           <Panel client={client} session={session} overSlot={overSlot} />
         )}
-        <div class="workspace">
+        <div class={`workspace ${hasKeyboard ? 'with-keyboard' : ''}`}>
           {full ? (
             <IconButton
               class="leave"
@@ -163,7 +165,7 @@ export function SessionView(props: Props) {
           ) : (
             <Toolbar client={client} session={session} onFullScreen={() => setFull(true)} />
           )}
-          {plays && showKeyboard.value && <Keyboard client={client} />}
+          {hasKeyboard && <Keyboard client={client} />}
           {!full && client.hasRole(Role.OWNER) && <Timeline client={client} />}
           {!full && (
             <div class="banners">

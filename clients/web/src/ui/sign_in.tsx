@@ -76,7 +76,8 @@ export function Join({ code }: { code: string }) {
     try {
       const { token, room } = await joinRoom({ code, name, pin: pin?.replace(/\s/g, '') });
       navigate({ token });
-      if (!pin) notify('warning', strings.room.notePin(room?.pupils[0]?.pin ?? ''));
+      if (!pin)
+        notify('warning', strings.room.noteWayBack(room?.code ?? '', room?.pupils[0]?.pin ?? ''));
     } catch (error) {
       if (!isRpcError(error, ErrorCode.NAME_TAKEN)) throw error;
       setKnown(true);

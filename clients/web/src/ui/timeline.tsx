@@ -1,13 +1,22 @@
 // The scrubber: the last minutes of a session, with a preview of the moment under the pointer.
-import { useState } from 'preact/hooks';
+import { useRef, useState } from 'preact/hooks';
 import type { SessionClient } from '../state/session_client';
 import { strings } from '../strings';
 import { Png } from './thumbnails';
 import { useQuery, useLatest } from './queries';
-import { Button } from './widgets';
+import { Button, Enabled } from './widgets';
 
 const words = strings.timeline;
 const POLL_MS = { present: 1000, past: 250 };
+/** In seconds. With Shift, a key moves by one frame. */
+const KEY_STEPS: Partial<Record<string, number>> = {
+  ArrowLeft: -1,
+  ArrowDown: -1,
+  ArrowRight: 1,
+  ArrowUp: 1,
+  PageDown: -10,
+  PageUp: 10,
+};
 
 function clock(seconds: number): string {
   const tenths = Math.floor(seconds * 10);
@@ -32,6 +41,8 @@ export function Timeline({ client }: { client: SessionClient }) {
   const [knob, setKnob] = useState<{ frame: number; until?: typeof timeline }>();
   const [pointed, setPointed] = useState<number>();
   const run = useLatest();
+  const newest = useRef(timeline);
+  newest.current = timeline;
   if (!timeline) return <div class="timeline" />;
 
   const [first, last] = [Number(timeline.firstFrame), Number(timeline.lastFrame)];
@@ -43,9 +54,19 @@ export function Timeline({ client }: { client: SessionClient }) {
       client
         .seek(to < last ? to : undefined)
         .finally(() =>
-          setKnob((now) => (now?.frame === to ? { frame: to, until: timeline } : now)),
+          setKnob((now) => (now?.frame === to ? { frame: to, until: newest.current } : now)),
         ),
     );
+  const step = (event: KeyboardEvent) => {
+    const seconds = KEY_STEPS[event.key];
+    if (!seconds) return;
+    event.preventDefault();
+    const frames = event.shiftKey ? Math.sign(seconds) : Math.round(seconds * timeline.frameRate);
+    const to = Math.max(first, Math.min(last, frame + frames));
+    if (to === frame) return;
+    setKnob({ frame: to });
+    seek(to);
+  };
   const resume = () => client.call('setPaused', { paused: false });
 
   return (
@@ -64,6 +85,8 @@ export function Timeline({ client }: { client: SessionClient }) {
           value={frame}
           aria-label={words.label}
           aria-valuetext={timeOf(frame)}
+          disabled={!client.mayChange}
+          onKeyDown={step}
           onInput={({ currentTarget }) => setKnob({ frame: currentTarget.valueAsNumber })}
           onChange={({ currentTarget }) => seek(currentTarget.valueAsNumber)}
           onPointerMove={({ currentTarget, offsetX, buttons }) => {
@@ -78,18 +101,20 @@ export function Timeline({ client }: { client: SessionClient }) {
       <code title={words.frame(frame)}>{timeOf(frame)}</code>
       {inPast && (
         <div class="row">
-          <Button
-            icon={paused ? 'play' : 'pause'}
-            label={paused ? words.playBack : words.hold}
-            onClick={() => client.call('setPaused', { paused: !paused })}
-          />
-          <Button
-            class="primary"
-            icon="fork"
-            label={words.goOn}
-            onClick={() => client.call('branch', {}).then(resume)}
-          />
-          <Button label={words.toEnd} onClick={() => client.seek().then(resume)} />
+          <Enabled when={client.mayChange}>
+            <Button
+              icon={paused ? 'play' : 'pause'}
+              label={paused ? words.playBack : words.hold}
+              onClick={() => client.call('setPaused', { paused: !paused })}
+            />
+            <Button
+              class="primary"
+              icon="fork"
+              label={words.goOn}
+              onClick={() => client.call('branch', {}).then(resume)}
+            />
+            <Button label={words.toEnd} onClick={() => client.seek().then(resume)} />
+          </Enabled>
         </div>
       )}
     </div>

@@ -6,7 +6,7 @@ import type { SessionClient } from '../state/session_client';
 import { strings } from '../strings';
 import { openFiles, typeText } from './actions';
 import type { IconName } from './icons';
-import { Button, IconButton, Select } from './widgets';
+import { Button, Enabled, IconButton, Select } from './widgets';
 
 const words = strings.tools;
 /** In per cent; 0 is as fast as it goes. */
@@ -30,17 +30,17 @@ export function Toolbar({ client, session, onFullScreen }: Props) {
     <div class="toolbar" role="group" aria-label={words.label}>
       <div class="row">
         {plays && (
-          <>
+          <Enabled when={client.mayChange}>
             <Button
               icon="folder"
               label={words.open}
               onClick={async () => openFiles(client, await pickFiles(true))}
             />
-            <Button icon="reset" label={words.reset} onClick={() => client.call('reset', {})} />
-          </>
+            <Button icon="reset" label={words.reset} onClick={() => client.reset()} />
+          </Enabled>
         )}
         {owns && (
-          <>
+          <Enabled when={client.mayChange}>
             {!session.inPast && (
               <Button
                 icon={session.paused ? 'play' : 'pause'}
@@ -56,11 +56,18 @@ export function Toolbar({ client, session, onFullScreen }: Props) {
               nameOf={(percent) => (percent ? `${percent / 100}×` : words.fastest)}
               onChange={(percent) => client.callInBackground('setSpeed', { percent })}
             />
-          </>
+          </Enabled>
         )}
       </div>
       <div class="row views">
-        {plays && <IconButton icon="type" label={words.type} onClick={() => typeText(client)} />}
+        {plays && (
+          <IconButton
+            icon="type"
+            label={words.type}
+            disabled={!client.mayType}
+            onClick={() => typeText(client)}
+          />
+        )}
         <Toggle icon="text" label={words.text} state={showText} />
         <IconButton
           icon="camera"

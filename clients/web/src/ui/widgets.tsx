@@ -10,6 +10,9 @@ interface ButtonProps {
   icon?: IconName;
   class?: string;
   pressed?: boolean;
+  disabled?: boolean;
+  /** Every click counts. Other buttons ignore a double click's second, and any while they work. */
+  repeats?: boolean;
   /** If it returns a promise, a failure is shown to the user. */
   onClick: () => unknown;
 }
@@ -24,7 +27,15 @@ function useWork(): [boolean, (work: () => unknown) => void] {
   return [busy, run];
 }
 
-export function Button({ label, text = label, icon, pressed, onClick, ...rest }: ButtonProps) {
+export function Button({
+  label,
+  text = label,
+  icon,
+  pressed,
+  repeats,
+  onClick,
+  ...rest
+}: ButtonProps) {
   const name = text === label ? undefined : label;
   const [busy, run] = useWork();
   return (
@@ -35,7 +46,10 @@ export function Button({ label, text = label, icon, pressed, onClick, ...rest }:
       aria-label={name}
       aria-pressed={pressed}
       aria-busy={busy}
-      onClick={() => run(onClick)}
+      disabled={rest.disabled}
+      onClick={({ detail }) => {
+        if (repeats || (!busy && detail < 2)) run(onClick);
+      }}
     >
       {icon && <Icon name={icon} />}
       {text && <span>{text}</span>}
@@ -53,6 +67,15 @@ export function Section({ title, children }: { title: string; children: Componen
       <h3>{title}</h3>
       {children}
     </section>
+  );
+}
+
+/** Disables every control in it unless `when` holds. It takes no part in the layout. */
+export function Enabled({ when, children }: { when: boolean; children: ComponentChildren }) {
+  return (
+    <fieldset role="none" disabled={!when}>
+      {children}
+    </fieldset>
   );
 }
 
@@ -179,6 +202,16 @@ export function useEvent<K extends keyof Events>(type: K, handle: (event: Events
     addEventListener(type, listener);
     return () => removeEventListener(type, listener);
   }, [type]);
+}
+
+export function useMediaQuery(query: string): boolean {
+  const [matches, setMatches] = useState(() => matchMedia(query).matches);
+  useEffect(() => {
+    const list = matchMedia(query);
+    list.onchange = () => setMatches(list.matches);
+    return () => (list.onchange = null);
+  }, [query]);
+  return matches;
 }
 
 /** Takes files dropped anywhere on the page. Returns the element that they hover over, if any. */

@@ -3,7 +3,7 @@ import { Role, StepKind } from '../../net/mashzal_pb';
 import { capitalize, strings } from '../../strings';
 import type { PanelProps } from '../panels/props';
 import { useQuery } from '../queries';
-import { Button } from '../widgets';
+import { Button, Enabled } from '../widgets';
 import { Memory } from './memory';
 import { Breakpoints, Program } from './program';
 import { Registers } from './registers';
@@ -28,6 +28,7 @@ export function DebuggerTab({ client, session }: PanelProps) {
             <Button
               class="primary"
               icon={paused ? 'play' : 'pause'}
+              disabled={!client.mayChange}
               label={paused ? words.run : words.stop}
               onClick={() => client.call('setPaused', { paused: !paused })}
             />
@@ -35,6 +36,8 @@ export function DebuggerTab({ client, session }: PanelProps) {
               <Button
                 label={words.steps[kind].join(': ')}
                 text={words.steps[kind][0]}
+                disabled={!client.mayChange}
+                repeats
                 onClick={() => client.callAndRefresh('step', { kind })}
               />
             ))}
@@ -47,7 +50,11 @@ export function DebuggerTab({ client, session }: PanelProps) {
       <Registers client={client} cpu={cpu} />
       <Program client={client} cpu={cpu} />
       <Memory client={client} cpu={cpu} />
-      {owns && <Breakpoints client={client} cpu={cpu} />}
+      {owns && (
+        <Enabled when={client.mayChange}>
+          <Breakpoints client={client} cpu={cpu} />
+        </Enabled>
+      )}
     </>
   );
 }

@@ -1,6 +1,8 @@
 // A window on any of the machine's spaces.
 import { useState } from 'preact/hooks';
+import type { SpaceInfo } from '../../net/mashzal_pb';
 import { hex } from '../../state/hex';
+import { notify } from '../../state/notices';
 import { strings } from '../../strings';
 import { useQuery } from '../queries';
 import { Button, IconButton, Section, Select } from '../widgets';
@@ -31,7 +33,9 @@ function moveFocus(event: KeyboardEvent): void {
 export function Memory({ client, cpu }: PartProps) {
   const { spaces } = client.machine;
   const seenByCpu = spaces.find(({ name }) => name === cpu.space) ?? spaces[0];
-  const [space, setSpace] = useState(seenByCpu);
+  /** With none chosen, the view follows the processor that runs. */
+  const [chosen, setChosen] = useState<SpaceInfo>();
+  const space = chosen ?? seenByCpu;
   const [wanted, setWanted] = useState(0);
   const size = space?.size ?? 0;
   const address = Math.max(0, Math.min(wanted, size - WINDOW));
@@ -44,12 +48,14 @@ export function Memory({ client, cpu }: PartProps) {
   const earlier = usePrevious(view, view?.cycle);
   if (!space || !view) return null;
   const comparable = earlier?.space === view.space && earlier?.address === view.address;
-  const write = (at: number, byte: number) =>
-    client.callAndRefresh('writeMemory', {
-      space: view.space,
-      address: at,
-      values: Uint8Array.of(byte),
-    });
+  const write = async (at: number, byte: number) => {
+    const place = { space: view.space, address: at };
+    await client.callAndRefresh('writeMemory', { ...place, values: Uint8Array.of(byte) });
+    const [read = byte] = await client.call('readMemory', { ...place, count: 1 });
+    if (read === byte) return;
+    const why = client.session.paused ? words.notWritable : words.notWritableOrChanged;
+    notify('warning', `${words.notTaken(`[${hex(at)}]`, hex(read, 2), hex(byte, 2))} ${why}`);
+  };
   const starts = [...view.bytes.keys()].filter((offset) => offset % COLUMNS === 0);
 
   return (
@@ -60,19 +66,25 @@ export function Memory({ client, cpu }: PartProps) {
           options={spaces}
           value={space}
           nameOf={({ label }) => label}
-          onChange={setSpace}
+          onChange={(picked) => setChosen(picked === seenByCpu ? undefined : picked)}
         />
         <HexField label={words.memoryFrom} value={address} digits={digits} onChange={setWanted} />
-        <IconButton icon="back" label={words.lower} onClick={() => setWanted(address - WINDOW)} />
+        <IconButton
+          icon="back"
+          label={words.lower}
+          repeats
+          onClick={() => setWanted(address - WINDOW)}
+        />
         <IconButton
           icon="forward"
           label={words.higher}
+          repeats
           onClick={() => setWanted(address + WINDOW)}
         />
         <Button
           label={words.stack}
           onClick={() => {
-            setSpace(seenByCpu);
+            setChosen(undefined);
             setWanted(cpu.stack);
           }}
         />
@@ -92,6 +104,7 @@ export function Memory({ client, cpu }: PartProps) {
                     before={comparable ? earlier.bytes[offset] : byte}
                     digits={2}
                     tabIndex={offset ? -1 : 0}
+                    readOnly={!client.mayChange}
                     onChange={(value) => write(view.address + offset, value)}
                   />
                 );

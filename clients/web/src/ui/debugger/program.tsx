@@ -18,10 +18,13 @@ type Point = Pick<Breakpoint, 'kind' | 'address' | 'length'>;
 
 const same = (a: Point, b: Point) => a.kind === b.kind && a.address === b.address;
 
-function setPoint({ client, cpu }: PartProps, point: Point, wanted: boolean): Promise<unknown> {
-  const others: Point[] = cpu.breakpoints.filter((other) => !same(other, point));
-  return client.callAndRefresh('setBreakpoints', {
-    breakpoints: wanted ? [...others, point] : others,
+function setPoint({ client }: PartProps, point: Point, wanted: boolean): Promise<unknown> {
+  return client.inTurn(async () => {
+    const { breakpoints } = await client.call('readCpu', {});
+    const others: Point[] = breakpoints.filter((other) => !same(other, point));
+    return client.callAndRefresh('setBreakpoints', {
+      breakpoints: wanted ? [...others, point] : others,
+    });
   });
 }
 
@@ -56,7 +59,7 @@ export function Program(props: PartProps) {
                 type="button"
                 aria-pressed={breaks}
                 title={`${[...code].map((byte) => hex(byte, 2)).join(' ')} · ${meaning}`}
-                disabled={!client.hasRole(Role.OWNER)}
+                disabled={!client.hasRole(Role.OWNER) || !client.mayChange}
                 onClick={() => inBackground(setPoint(props, point, !breaks))}
               >
                 <code>{hex(address)}</code> <code>{text}</code> <span>{meaning}</span>

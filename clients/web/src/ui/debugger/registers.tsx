@@ -1,6 +1,7 @@
 import { useState } from 'preact/hooks';
 import type { Register } from '../../net/mashzal_pb';
-import { inBackground } from '../../state/notices';
+import { hex } from '../../state/hex';
+import { inBackground, notify } from '../../state/notices';
 import { strings } from '../../strings';
 import { Section } from '../widgets';
 import { HexField } from './hex_field';
@@ -13,8 +14,13 @@ export function Registers({ client, cpu }: PartProps) {
   const before = client.session.paused ? earlier : cpu;
   const valueIn = (all: Register[], { name, value }: Register) =>
     all.find((other) => other.name === name)?.value ?? value;
-  const set = (name: string, value: number) =>
-    client.callAndRefresh('setRegister', { name, value });
+  const set = async (name: string, value: number) => {
+    const { registers, flags } = await client.callAndRefresh('setRegister', { name, value });
+    const now = [...registers, ...flags].find((register) => register.name === name);
+    // Some bits of a flags register are fixed.
+    if (now && now.value !== value)
+      notify('warning', words.notTaken(name, hex(now.value, 2), hex(value, 2)));
+  };
   // Not a tooltip, which fingers and keys cannot call up.
   const [help, setHelp] = useState(words.registersHelp);
   const explains = (register: Register) => {
@@ -32,6 +38,7 @@ export function Registers({ client, cpu }: PartProps) {
               value={register.value}
               before={valueIn(before.registers, register)}
               digits={Math.ceil(register.bits / 4)}
+              readOnly={!client.mayChange}
               onChange={(value) => set(register.name, value)}
             />
           </label>
@@ -45,6 +52,7 @@ export function Registers({ client, cpu }: PartProps) {
               type="button"
               class={`hex ${valueIn(before.flags, flag) === flag.value ? '' : 'changed'}`}
               aria-pressed={flag.value > 0}
+              disabled={!client.mayChange}
               onClick={() => inBackground(set(flag.name, flag.value ^ 1))}
             >
               {flag.value}

@@ -2,7 +2,7 @@
 import { useState } from 'preact/hooks';
 import { Role } from '../../net/mashzal_pb';
 import { download } from '../../state/files';
-import { hasRole } from '../../state/server';
+import { hasRole, trialSession } from '../../state/server';
 import { strings } from '../../strings';
 import { fork } from '../actions';
 import { Library } from '../library';
@@ -24,9 +24,11 @@ export function LibraryTab({ client, session }: PanelProps) {
   };
   return (
     <>
-      <Section title={words.title}>
-        <Library client={client} />
-      </Section>
+      {client.id !== trialSession.value && (
+        <Section title={words.title}>
+          <Library client={client} />
+        </Section>
+      )}
       <Section title={words.record}>
         <p>{words.recordHelp}</p>
         <Select

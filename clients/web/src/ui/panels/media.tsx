@@ -4,7 +4,7 @@ import { download, pickFiles } from '../../state/files';
 import type { SessionClient } from '../../state/session_client';
 import { strings } from '../../strings';
 import { openFiles, openRaw, pickOne, pickSnapshot } from '../actions';
-import { Button, Section } from '../widgets';
+import { Button, Enabled, Section } from '../widgets';
 import type { PanelProps } from './props';
 
 const words = strings.media;
@@ -27,31 +27,35 @@ function SlotCard({ client, info, state, targeted }: SlotProps) {
       <Section title={info.label}>
         <div class={`medium ${filled ? 'filled' : ''}`}>
           <span>{state.medium || (filled ? words.unnamed : words.empty)}</span>
-          {state.written && <span class="tag">{words.written}</span>}
+          {state.written && (
+            <span class="tag">{state.exported ? words.exported : words.written}</span>
+          )}
           {state.progress > 0 && <progress max={100} value={state.progress} title={words.played} />}
         </div>
         <div class="row">
-          {!info.outputOnly && (
-            <Button
-              label={words.insert}
-              onClick={async () => openFiles(client, await pickFiles(true), slot)}
-            />
-          )}
-          {state.loaded && (
-            <Button icon="eject" label={words.eject} onClick={() => change('eject')} />
-          )}
-          {!state.loaded && info.blanks.length > 0 && (
-            <div class="row end kinds">
-              {words.blanks}
-              {info.blanks.map((kind) => (
-                <Button
-                  label={words.blank(kind)}
-                  text={kind}
-                  onClick={() => change('insertBlank', kind)}
-                />
-              ))}
-            </div>
-          )}
+          <Enabled when={client.mayChange}>
+            {!info.outputOnly && (
+              <Button
+                label={words.insert}
+                onClick={async () => openFiles(client, await pickFiles(true), slot)}
+              />
+            )}
+            {state.loaded && (
+              <Button icon="eject" label={words.eject} onClick={() => change('eject')} />
+            )}
+            {!state.loaded && info.blanks.length > 0 && (
+              <div class="row end kinds">
+                {words.blanks}
+                {info.blanks.map((kind) => (
+                  <Button
+                    label={words.blank(kind)}
+                    text={kind}
+                    onClick={() => change('insertBlank', kind)}
+                  />
+                ))}
+              </div>
+            )}
+          </Enabled>
         </div>
         {state.exportable && (
           <div class="row kinds">
@@ -89,6 +93,7 @@ export function MediaTab({ client, session, overSlot }: PanelProps) {
           {client.hasRole(Role.OWNER) && (
             <Button
               label={words.restore}
+              disabled={!client.mayChange}
               onClick={() => pickSnapshot((snapshot) => client.restore(snapshot))}
             />
           )}
@@ -98,6 +103,7 @@ export function MediaTab({ client, session, overSlot }: PanelProps) {
         <p>{words.rawHelp}</p>
         <Button
           label={words.rawOpen}
+          disabled={!client.mayChange}
           onClick={async () => {
             const file = await pickOne();
             if (file) await openRaw(client, file);

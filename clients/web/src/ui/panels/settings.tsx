@@ -3,10 +3,11 @@ import { Role, type RomRole, type SettingInfo } from '../../net/mashzal_pb';
 import { withProgress } from '../../state/files';
 import { navigate, hasRole } from '../../state/server';
 import { hex } from '../../state/hex';
+import { inBackground } from '../../state/notices';
 import type { SessionClient } from '../../state/session_client';
 import { strings } from '../../strings';
 import { closeSession, pickOne } from '../actions';
-import { Button, Section, Segments, Select } from '../widgets';
+import { Button, Enabled, Section, Segments, Select } from '../widgets';
 import type { PanelProps } from './props';
 
 const words = strings.settings;
@@ -16,12 +17,13 @@ const SEGMENT_LETTERS = 26;
 interface SettingProps {
   info: SettingInfo;
   value: string;
-  onChange: (value: string) => void;
+  /** `change` gives the new value from the one that holds when its turn comes. */
+  onChange: (change: (value: string) => string) => void;
 }
 
 function SwitchBlock({ info, value, onChange }: SettingProps) {
   const byte = parseInt(value, 16);
-  const flip = (bit: number) => hex(byte ^ (1 << bit), 2);
+  const flip = (bit: number) => (now: string) => hex(parseInt(now, 16) ^ (1 << bit), 2);
   return (
     <div class="dip" role="group" aria-label={info.label}>
       <div class="dip-head">
@@ -58,7 +60,7 @@ function Setting(props: SettingProps) {
           options={info.choices}
           nameOf={(choice) => words.choices[choice] ?? choice}
           value={value}
-          onChange={onChange}
+          onChange={(choice) => onChange(() => choice)}
         />
       )}
       <p>
@@ -73,7 +75,7 @@ function Rom({ client, role, dump }: { client: SessionClient; role: RomRole; dum
   const useFile = async () => {
     const file = await pickOne();
     if (!file) return;
-    await withProgress([file], client.call('configure', { roms: [{ role: role.name, file }] }));
+    await withProgress([file], client.configure({ roms: [{ role: role.name, file }] }, true));
   };
   return (
     <Section title={role.label}>
@@ -85,7 +87,7 @@ function Rom({ client, role, dump }: { client: SessionClient; role: RomRole; dum
             value={dump}
             nameOf={(name) => name || words.builtin}
             onChange={(value) =>
-              client.callInBackground('configure', { settings: [{ name: role.name, value }] })
+              inBackground(client.configure({ settings: [{ name: role.name, value }] }, true))
             }
           />
         ) : (
@@ -103,17 +105,23 @@ function Rom({ client, role, dump }: { client: SessionClient; role: RomRole; dum
 }
 
 export function SettingsTab({ client, session }: PanelProps) {
+  const valueOf = (info: SettingInfo) =>
+    client.session.settings.find(({ name }) => name === info.name)?.value ?? info.initial;
+  const set = (info: SettingInfo, change: (value: string) => string) =>
+    client.inTurn(async () => {
+      const value = change(valueOf(info));
+      if (value === valueOf(info)) return;
+      await client.configure({ settings: [{ name: info.name, value }] }, info.powerCycle);
+    });
   const [firmware, ...others] = client.machine.settings.map((info) => (
     <Setting
       info={info}
-      value={session.settings.find(({ name }) => name === info.name)?.value ?? info.initial}
-      onChange={(value) =>
-        client.callInBackground('configure', { settings: [{ name: info.name, value }] })
-      }
+      value={valueOf(info)}
+      onChange={(change) => inBackground(set(info, change))}
     />
   ));
   return (
-    <>
+    <Enabled when={client.mayChange}>
       {others}
       {firmware}
       {client.machine.roms.map((role, index) => (
@@ -121,7 +129,7 @@ export function SettingsTab({ client, session }: PanelProps) {
       ))}
       <Section title={words.power}>
         <div class="row">
-          <Button label={words.powerCycle} onClick={() => client.call('reset', { cold: true })} />
+          <Button label={words.powerCycle} onClick={() => client.reset(true)} />
           {client.canManage && !session.room && (
             <Button
               icon="power"
@@ -133,6 +141,6 @@ export function SettingsTab({ client, session }: PanelProps) {
           )}
         </div>
       </Section>
-    </>
+    </Enabled>
   );
 }

@@ -1,6 +1,7 @@
 // Who is here and who types; for whoever governs the session, also links and publishing.
 import { KeyboardAction, KeyboardMode, Role, type Sharing } from '../../net/mashzal_pb';
-import { welcome } from '../../state/server';
+import { inBackground } from '../../state/notices';
+import { updateSession, welcome } from '../../state/server';
 import { toAddress } from '../../state/link';
 import { strings } from '../../strings';
 import { usePeople } from '../banners';
@@ -46,7 +47,12 @@ export function ShareTab(props: PanelProps) {
   const { published = false, tryable = false } = session.sharing ?? {};
   const keyboard = client.keyboardMode;
   const set = (change: Partial<Omit<Sharing, '$typeName'>>) =>
-    client.callInBackground('setSharing', { sharing: { keyboard, published, tryable, ...change } });
+    inBackground(
+      client.inTurn(async () => {
+        const sharing = { ...client.session.sharing, $typeName: undefined, ...change };
+        updateSession(await client.call('setSharing', { sharing }));
+      }),
+    );
   const isPupils = session.room && session.room !== session.id;
   return (
     <>

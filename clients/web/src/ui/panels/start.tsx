@@ -35,6 +35,7 @@ export function StartTab({ client, session }: PanelProps) {
               class="primary"
               icon="play"
               label={words.runDemo(label)}
+              disabled={!client.mayChange}
               onClick={() => client.load([], { demo: name })}
             />
           ))}

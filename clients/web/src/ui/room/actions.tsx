@@ -130,6 +130,13 @@ export async function check({ id }: Room): Promise<void> {
     download(file);
 }
 
+export async function renewCode({ id }: Room): Promise<void> {
+  const { newCode, newCodeTitle: title, newCodeHelp: text } = words;
+  if (!(await ask({ title, text, accept: newCode }))) return;
+  const { joining } = await call(id, 'getRoom', {});
+  await call(id, 'setJoining', { joining, newCode: true });
+}
+
 function Pin({ pupil }: { pupil: Pupil }) {
   const [pin, setPin] = useState(pupil.pin);
   const renew = async () => {

@@ -1,10 +1,11 @@
 // The line above the screen of a machine in a room, for the teacher and for a pupil.
-import { KeyboardAction, Role, type Room } from '../../net/mashzal_pb';
+import { KeyboardAction, Role, type Pupil, type Room } from '../../net/mashzal_pb';
 import { call, hasRole, signOut } from '../../state/server';
+import { shortAddress } from '../../state/link';
 import { ask } from '../../state/dialog';
 import type { SessionClient } from '../../state/session_client';
 import { strings } from '../../strings';
-import { Banner, Button } from '../widgets';
+import { Banner, Button, IconButton } from '../widgets';
 import { handOutMachine } from './actions';
 
 const words = strings.room;
@@ -19,6 +20,27 @@ export function ShowButton({ room, session, bare }: { room: Room; session: strin
       text={bare && ''}
       onClick={() => call(session, 'showToClass', { stop: shown })}
     />
+  );
+}
+
+/** All that a pupil needs to come back. It is behind a click, so that neighbours do not read the PIN. */
+function WayBack({ room, pupil }: { room: Room; pupil: Pupil }) {
+  const { code, name, pin } = strings.signIn;
+  const rows = [
+    [words.address, shortAddress()],
+    [code, room.code],
+    [name, pupil.name],
+    [pin, pupil.pin],
+  ];
+  return (
+    <dl class="way-back">
+      {rows.map(([term, value]) => (
+        <>
+          <dt>{term}</dt>
+          <dd>{value}</dd>
+        </>
+      ))}
+    </dl>
   );
 }
 
@@ -53,14 +75,19 @@ export function RoomBanner({ client, room }: { client: SessionClient; room: Room
     );
   }
   if (!pupil) return <Banner icon="board" text={words.watching} />;
+  const wayBack = { text: words.wayBackHelp, body: <WayBack room={room} pupil={pupil} /> };
   const leave = async () => {
-    if (await ask({ title: words.leave, text: words.notePin(pupil.pin), accept: words.leave }))
-      signOut();
+    if (await ask({ ...wayBack, title: words.leave, accept: words.leave })) signOut();
   };
   const shown = room.shown === client.id && words.onShow;
   return (
-    <Banner icon="board" text={[room.name, `PIN ${pupil.pin}`, shown].filter(Boolean).join(' · ')}>
+    <Banner icon="board" text={[room.name, shown].filter(Boolean).join(' · ')}>
       {hand}
+      <IconButton
+        icon="key"
+        label={words.wayBack}
+        onClick={() => ask({ ...wayBack, title: words.wayBack, decline: strings.close })}
+      />
       <Button label={words.leave} onClick={leave} />
     </Banner>
   );

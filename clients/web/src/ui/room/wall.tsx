@@ -4,7 +4,7 @@ import { encode } from 'uqr';
 import { RoomCommand, type Pupil, type Room } from '../../net/mashzal_pb';
 import { pickFiles } from '../../state/files';
 import { call, findSession } from '../../state/server';
-import { toAddress } from '../../state/link';
+import { shortAddress, toAddress } from '../../state/link';
 import { inBackground } from '../../state/notices';
 import { ask } from '../../state/dialog';
 import { useRoom } from '../../state/rooms';
@@ -15,7 +15,7 @@ import { SessionCard } from '../session_card';
 import { Button, Checkbox, IconButton, useDrop } from '../widgets';
 import { ShowButton } from './banner';
 import { check, closeRoom, collect, command } from './actions';
-import { handOutFiles, handOutMachine, removePupil, showPin } from './actions';
+import { handOutFiles, handOutMachine, removePupil, renewCode, showPin } from './actions';
 
 const words = strings.room;
 /** The blank margin that scanners need, in modules. */
@@ -36,13 +36,14 @@ function JoinCode({ code }: { code: string }) {
       <svg class="qr" viewBox={`0 0 ${size} ${size}`} role="img" aria-label={words.qr}>
         <path d={modules.join('')} />
       </svg>
-      <p>{words.howToJoin(location.host + location.pathname.replace(/\/$/, ''))}</p>
+      <p>{words.howToJoin(shortAddress())}</p>
       <strong class="code">{code}</strong>
     </div>
   );
 }
 
-function JoinCard({ room: { id, code, joining, name } }: { room: Room }) {
+function JoinCard({ room }: { room: Room }) {
+  const { id, code, joining, name } = room;
   const body = <JoinCode code={code} />;
   return (
     <section class={`card join-card ${joining ? '' : 'closed'}`}>
@@ -59,10 +60,7 @@ function JoinCard({ room: { id, code, joining, name } }: { room: Room }) {
           label={words.enlarge}
           onClick={() => ask({ title: name, body, decline: strings.close })}
         />
-        <Button
-          label={words.newCode}
-          onClick={() => call(id, 'setJoining', { joining, newCode: true })}
-        />
+        <Button label={words.newCode} onClick={() => renewCode(room)} />
       </div>
     </section>
   );
