@@ -185,6 +185,9 @@ TEST(links_listings_and_the_library_are_the_whole_cluster_s) {
     short_text trial =
         short_text_of(CALL(visitor, id.text, TrySession, try_session)->created->session->id);
     CALL(visitor, trial.text, Type, type, .text = "D0,0\n", .wait = true);
+    CALL(visitor, trial.text, EndTrial, end_trial);
+    EVENTUALLY(count_sessions(near) == 1);
+    CALL(visitor, id.text, TrySession, try_session);
     assert_int_equal(count_sessions(near), 2);
     test_server_disconnect(f.nodes[2], visitor);
     EVENTUALLY(count_sessions(near) == 1);

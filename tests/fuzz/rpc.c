@@ -336,7 +336,7 @@ static void run_rpc(bytes input) {
 static const char *const scenarios[] = {
     "a:describe_machines a:list_sessions a:create_session a:fork a:get_session a:close_session",
     "o:hello o:invite o:list_invitations o:revoke o:list_people o:keyboard o:set_sharing v:attach "
-    "v:read_text s:screenshot s:try_session v:detach",
+    "v:read_text s:screenshot s:try_session S:end_trial v:detach",
     "p:input p:type p:press p:reset p:load p:read_memory p:write_memory p:jump p:hash_state",
     "o:configure o:save_snapshot o:restore_snapshot o:set_speed o:set_paused",
     "o:keep_medium o:keep_snapshot o:list_items o:fetch_item o:delete_item",

@@ -284,7 +284,7 @@ TEST(names_stay_text_in_the_zip_and_the_table) {
     }
     const Mashzal__File *file =
         CALL(l.teacher, l.room.text, CollectRoom, collect_room)->report->file;
-    assert_string_equal(file->name, "7 <b>.zip");
+    assert_string_equal(file->name, "_._7 _b_.zip");
     buffer names = list_zip(file, "-->");
     file = CALL(l.teacher, l.room.text, CheckRoom, check_room, .script = "wait 1ms")->report->file;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

@@ -125,6 +125,7 @@ TEST(visitors_watch_and_try_what_is_published) {
     REFUSED(MASHZAL_AT_CAPACITY, "", other, s.text, TrySession, try_session);
     REFUSED(MASHZAL_NOT_FOUND, "", other, fork.text, ReadText, read_text);
     REFUSED(MASHZAL_FORBIDDEN, "library", one, fork.text, KeepSnapshot, keep_snapshot);
+    REFUSED(MASHZAL_INVALID_ARGUMENT, "copy", server->admin, s.text, EndTrial, end_trial);
     CALL(one, fork.text, Reset, reset, .cold = true);
     assert_string_equal(test_state_hash(server->admin, s.text).text, before.text);
     viewer_attach(&v, one, fork.text);
