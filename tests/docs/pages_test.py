@@ -1,6 +1,5 @@
 """Links and anchors in the docs lead somewhere, and readers can find each page."""
 
-import os
 import re
 import unittest
 from collections.abc import Iterator
@@ -9,8 +8,6 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 README = ROOT / "README.md"
 PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
-SOURCE_SUFFIXES = {".c", ".h", ".proto", ".ts", ".tsx", ".js", ".py", ".sh", ".s", ".asm", ".inc", ".mz",
-                   ".cmake", ".txt", ".in", ".ini", ".conf", ".yaml", ".yml"}
 
 
 def prose(page: Path) -> str:
@@ -33,12 +30,6 @@ def links(page: Path) -> Iterator[tuple[Path, str]]:
     for target in re.findall(r"\]\((?!https?:)([^)]*)\)", re.sub(r"`[^`\n]*`", "", prose(page))):
         path, _, anchor = target.partition("#")
         yield (page.parent / path).resolve() if path else page, anchor
-
-
-def source_files() -> Iterator[Path]:
-    for folder, subfolders, names in os.walk(ROOT):
-        subfolders[:] = [name for name in subfolders if not name.startswith((".", "build", "node_modules"))]
-        yield from (Path(folder, name) for name in names if Path(name).suffix in SOURCE_SUFFIXES)
 
 
 class Pages(unittest.TestCase):
