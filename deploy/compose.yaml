@@ -14,6 +14,9 @@ services:
     environment:
       # Where people's browsers find it.
       MASHZALD_PUBLIC_URL: ${MASHZALD_PUBLIC_URL:-http://127.0.0.1:8086/}
+      # Answer only to that name, to localhost and to IP addresses, as a daemon on loopback does.
+      # Other names go in MASHZALD_HOST.
+      MASHZALD_CHECK_HOST: "yes"
     volumes:
       - data:/var/lib/mashzal
       # - /srv/roms:/var/lib/mashzal/roms:ro

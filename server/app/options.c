@@ -160,6 +160,7 @@ SETTER(add_hosts, set_each(o, value, add_host, err))
 SETTER(add_proxies, set_each(o, value, add_proxy, err))
 SETTER(add_metrics_readers, set_each(o, value, add_metrics_reader, err))
 SETTER(set_hide_link, set_switch(&o->hide_link, value, err))
+SETTER(set_check_host, set_switch(&o->check_host, value, err))
 SETTER(set_quiet, set_switch(&o->quiet, value, err))
 SETTER(set_ephemeral, set_switch(&o->ephemeral, value, err))
 SETTER(set_no_environment, set_switch(&o->no_environment, value, err))
@@ -214,7 +215,9 @@ static const option_info table[] = {
     {"metrics-from", "NET", "who may read /metrics (default: this host); may be repeated",
      add_metrics_readers},
     {"origin", "URL", "also let pages from this origin connect; may be repeated", add_origins},
-    {"host", "NAME", "also answer to this name on loopback; may be repeated", add_hosts},
+    {"host", "NAME", "also answer to this name, where names are checked; may be repeated",
+     add_hosts},
+    {"check-host", NULL, "refuse unknown names on any address, as on loopback", set_check_host},
     {"workers", "N", "threads that run machines (default: one a core, at least 2)", set_workers},
     {"limit", "NAME=VALUE", "change a limit; may be repeated", set_limit},
     {"log-format", "NAME", "text (the default), logfmt or json", set_log_format},

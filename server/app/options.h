@@ -17,7 +17,7 @@ typedef struct options {
     char *backup;                         ///< Write a copy of the store here, in place of serving.
     bool ephemeral;                       ///< Keep the store in memory.
     unsigned workers;
-    bool quiet, hide_link;
+    bool quiet, hide_link, check_host;
     log_format log_format;
     limits limits;
     cluster_options cluster;

@@ -96,6 +96,7 @@ static bool start(server *s, options *o, error_info *err) {
                                   .metrics_from = &o->metrics_from,
                                   .tls_cert = o->tls_cert,
                                   .tls_key = o->tls_key,
+                                  .check_host = o->check_host,
                                   .limits = &o->limits};
     return open_store(s, o, started ? err : &(error_info){0}) && started &&
            (!has_roms || rom_library_load(&s->service.roms, o->roms, err)) && load(s, err) &&

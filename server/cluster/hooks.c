@@ -48,6 +48,9 @@ static const session_hooks on_sessions = {
     .ticked = on_ticked,
     .thumbnail_ready = on_thumbnail_ready,
     .keyframe_wanted = cluster_ask_for_keyframe,
+    .client_heard = proxy_out_heard,
+    .client_unheard = proxy_out_unheard,
+    .trial_handed_over = proxy_in_report_grant,
     .record_owner = record_owner,
 };
 

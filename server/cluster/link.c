@@ -148,6 +148,9 @@ static void take_note(cluster_node *from, const cluster_note *n) {
     case MASHZAL__CLUSTER__NOTE__WHAT_PROBE:
         proxy_out_take_probe(from, n->client);
         break;
+    case MASHZAL__CLUSTER__NOTE__WHAT_GRANTED:
+        proxy_out_take_grant(from, n->client, wire_bytes(n->granted));
+        break;
     case MASHZAL__CLUSTER__NOTE__WHAT_CLOSING:
         from->closing = true;
         route_recall(from, true);

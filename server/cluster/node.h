@@ -85,6 +85,8 @@ typedef struct cluster_client {
     list proxies;  ///< The nodes at which it is a guest.
     uint64_t jobs; ///< The stamp of the last count that found transient sessions of its.
 
+    uint64_t reported_heard; ///< When those nodes were last told so, on the loop's clock.
+
     // For a guest.
     cluster_node *gateway;
     list_node in_gateway;
@@ -290,12 +292,19 @@ void proxy_out_send(client *c, cluster_node *at, const Mashzal__Request *request
 void proxy_out_refresh(client *c);
 /// Tells the session's owner, new or newly reached, who is here. That may be this node.
 void proxy_out_resume(session *s);
+/// These pass on what server/session/reconnection.h says of this node's clients.
+void proxy_out_heard(client *c);
+void proxy_out_unheard(client *c);
+/// The client has taken over a trial on another node.
+void proxy_out_take_grant(cluster_node *from, uint64_t client_id, bytes token_hash);
 void proxy_out_forget(cluster_node *at);
 void proxy_out_take_probe(cluster_node *from, uint64_t client_id);
 
 // guests.c: the owner's side
 
 void proxy_in_take_note(cluster_node *from, const cluster_note *n);
+/// Tells the gateway, if the client is another node's, that it now holds the token.
+void proxy_in_report_grant(client *c, const token *t);
 void proxy_in_close_all(cluster_node *of);
 
 // relay.c

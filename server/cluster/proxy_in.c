@@ -7,6 +7,7 @@
 #include "server/rpc/dispatch.h"
 #include "server/session/access.h"
 #include "server/session/participant.h"
+#include "server/session/reconnection.h"
 
 enum {
     SLACK_BYTES = 16 << 20,
@@ -52,6 +53,15 @@ static void describe_guest(client *c, const Mashzal__Cluster__Guest *guest) {
     if (guest->visitor)
         client_grant(c, c->registry->visitors);
     client_rename(c, guest->name);
+    if (*guest->connection_key)
+        client_take_key(c, guest->connection_key, guest->replaces);
+}
+
+void proxy_in_report_grant(client *c, const token *t) {
+    const cluster_client *guest = cluster_client_find(c);
+    if (guest && guest->gateway)
+        link_send(guest->gateway,
+                  NOTE(c->id, GRANTED, granted, wire_field((bytes){t->hash.value, DIGEST_BYTES})));
 }
 
 static void take_call(cluster_client *t, const Mashzal__Cluster__Call *sent) {
@@ -88,6 +98,10 @@ void proxy_in_take_note(cluster_node *from, const cluster_note *n) {
         describe_guest((t ? t : admit_guest(from, n->client))->client, n->guest);
     } else if (t && n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_CALL) {
         take_call(t, n->call);
+    } else if (t && n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_HEARD) {
+        client_heard(t->client);
+    } else if (t && n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_UNHEARD) {
+        client_unheard(t->client);
     } else if (t && n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_LEAVE) {
         dismiss_guest(t);
     } else if (t && n->what_case == MASHZAL__CLUSTER__NOTE__WHAT_DRAINED) {

@@ -27,6 +27,8 @@ static void introduce(const client *c, cluster_node *at) {
     Mashzal__Cluster__Guest guest = MASHZAL__CLUSTER__GUEST__INIT;
     guest.address = c->connection->address;
     guest.name = c->name;
+    guest.connection_key = (char *)c->connection_key;
+    guest.replaces = c->came_back;
     guest.tokens = must_allocate(c->grants.count, sizeof *guest.tokens);
     LIST_EACH (grant, g, &c->grants, in_client) {
         guest.visitor |= g->token == c->registry->visitors;
@@ -81,6 +83,40 @@ void proxy_out_refresh(client *c) {
         introduce(c, each->at);
     LIST_EACH (grant, g, &c->grants, in_client)
         be_present(c, g->token->session);
+    // Any node may have the earlier connection, or a proxy of it.
+    if (c->came_back)
+        LIST_EACH (cluster_node, other, &cluster_of(c->registry)->living, in_living)
+            begin_proxy(c, other);
+    c->came_back = false;
+}
+
+void proxy_out_heard(client *c) {
+    enum {
+        REPORTS_PER_LEASE = 4,
+    };
+    cluster_client *t = cluster_client_find(c);
+    uint64_t interval = (uint64_t)c->registry->limits->lease_seconds * 1000 / REPORTS_PER_LEASE;
+    if (!t || c->last_heard - t->reported_heard < interval || client_role(c, NULL) < ROLE_PLAYER)
+        return;
+    t->reported_heard = c->last_heard;
+    LIST_EACH (proxy, each, &t->proxies, in_client)
+        link_send(each->at, NOTE(c->id, HEARD, heard, true));
+}
+
+void proxy_out_unheard(client *c) {
+    const cluster_client *t = cluster_client_find(c);
+    if (t)
+        LIST_EACH (proxy, each, &t->proxies, in_client)
+            link_send(each->at, NOTE(c->id, UNHEARD, unheard, true));
+}
+
+void proxy_out_take_grant(cluster_node *from, uint64_t client_id, bytes token_hash) {
+    cluster_client **found = tfind(&client_id, &from->cluster->clients, cluster_by_number);
+    token *t = token_find_hash(&from->cluster->registry->tokens, token_hash);
+    if (!found || !t || !t->session)
+        return;
+    client_grant((*found)->client, t);
+    session_changed(t->session);
 }
 
 void proxy_out_resume(session *s) {

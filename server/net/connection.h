@@ -17,11 +17,22 @@ typedef struct connection_handlers {
     /// A message that passes `message_limit` or `transit` may arrive cut short, but with its true
     /// `size`.
     void (*received)(connection *c, bytes data, size_t size, bool binary);
+    /// Data has come, if only a piece of a message or a heartbeat.
+    void (*heard)(connection *c);
+    /// The peer has missed its heartbeats. The connection stays open.
+    void (*unheard)(connection *c);
     /// The backlog has gone out.
     void (*drained)(connection *c);
     void (*closed)(connection *c);
     uint64_t *sent_bytes; ///< The listener's count, which it sets itself.
 } connection_handlers;
+
+/// Milliseconds since each thing last happened, as server/net/liveness.h counts them.
+typedef struct connection_ages {
+    unsigned life;            ///< The peer sent anything, or took a piece of a large message.
+    unsigned data;            ///< It sent something other than a pong.
+    unsigned ping, heartbeat; ///< It was sent one.
+} connection_ages;
 
 struct connection {
     // For the handlers to set.
@@ -31,9 +42,15 @@ struct connection {
     transit_share transit; ///< Its inbox and backlog. The handlers set `whole`.
     /// If set, the moment of uv_hrtime from which the connection ends rather than send anything.
     const _Atomic uint64_t *lease_deadline;
+    bool wants_progress, wants_heartbeats; ///< As in Hello. The second needs the first.
 
     char address[INET6_ADDRSTRLEN]; ///< The client's, as the listener has found it.
     bool ending;                    ///< Nothing more is received or sent.
+
+    // For server/net/liveness.c.
+    list_node in_liveness;
+    connection_ages ages;
+    bool unheard;
 
     // Private.
     struct lws *wsi;
@@ -42,6 +59,11 @@ struct connection {
     size_t inbox_size;
     list outbox;
     size_t outbox_bytes, unsent_bytes;
+    message *large; ///< Goes out piece by piece, ahead of the outbox. Or NULL.
+    size_t large_sent;
+    bool large_in_parts; ///< Else in fragments.
+    uint64_t received_bytes, reported_bytes;
+    bool ping_due, heartbeat_due;
     uint16_t close_code;
 };
 
@@ -65,6 +87,16 @@ size_t connection_backlog(const connection *c);
 
 /// Says goodbye after the backlog, and closes.
 void connection_close(connection *c, enum lws_close_status code);
+
+/// Closes without a word.
+void connection_abort(connection *c);
+
+/// These go ahead of the backlog. A peer that does not want progress gets a pong for a heartbeat.
+void connection_send_ping(connection *c);
+void connection_send_heartbeat(connection *c);
+
+/// Whether more of an unfinished message has come since the last heartbeat.
+bool connection_has_upload_progress(const connection *c);
 
 /// Handles one of libwebsockets' callbacks for the websocket whose storage `c` is.
 int connection_callback(connection *c, const connection_handlers *handlers, struct lws *wsi,

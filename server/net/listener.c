@@ -24,8 +24,6 @@ enum {
     /// Without this the kernel would hide megabytes of a slow viewer's backlog.
     KERNEL_UNSENT_BYTES = 16 << 10,
     HEADER_BYTES = 16 << 10, ///< Other sites on the same host can leave large cookies.
-    PING_SECONDS = 20,
-    SILENCE_SECONDS = 50,
     DAY_SECONDS = 86400,
 };
 
@@ -35,8 +33,9 @@ static listener *listener_of(struct lws *wsi) {
 
 static bool admit_host(struct lws *wsi, char *host, size_t capacity) {
     const listener *l = listener_of(wsi);
+    bool checked = l->socket.loopback || l->options.check_host;
     if (lws_hdr_copy(wsi, host, capacity, WSI_TOKEN_HOST) >= 0 &&
-        (!l->socket.loopback || origin_host_is_local(host, l->options.hosts)))
+        (!checked || origin_host_is_local(host, l->options.hosts)))
         return true;
     http_refuse(wsi, HTTP_STATUS_FORBIDDEN,
                 "This server does not answer to that name. Start it with --host NAME.");
@@ -44,7 +43,7 @@ static bool admit_host(struct lws *wsi, char *host, size_t capacity) {
 }
 
 /// Programs send no Origin. Browsers always do.
-static bool admit_websocket(struct lws *wsi, const char *upgrade) {
+static bool admit_websocket(struct lws *wsi) {
     char host[256], origin[256], path[8], protocols[256];
     if (!admit_host(wsi, host, sizeof host))
         return false;
@@ -56,14 +55,23 @@ static bool admit_websocket(struct lws *wsi, const char *upgrade) {
                     "Pages from that origin may not connect. Start the server with --origin URL.");
         return false;
     }
-    if (strcasecmp(upgrade, "websocket") != 0 ||
-        lws_hdr_copy(wsi, path, sizeof path, WSI_TOKEN_GET_URI) < 0 || strcmp(path, "/ws") != 0 ||
+    if (lws_hdr_copy(wsi, path, sizeof path, WSI_TOKEN_GET_URI) < 0 || strcmp(path, "/ws") != 0 ||
         lws_hdr_copy(wsi, protocols, sizeof protocols, WSI_TOKEN_PROTOCOL) < 0 ||
         !strstr(protocols, SUBPROTOCOL)) {
         http_refuse(wsi, HTTP_STATUS_BAD_REQUEST,
                     "The websocket is at /ws, with the subprotocol " SUBPROTOCOL ".");
         return false;
     }
+    return true;
+}
+
+/// An offer of HTTP/2 is ignored, as HTTP allows. libwebsockets has no answer for that, but it
+/// reads the header again after the callback, and serves the request as it is if that names
+/// nothing.
+static bool admit_upgrade(struct lws *wsi, char *upgrade) {
+    if (strcasecmp(upgrade, "websocket") == 0)
+        return admit_websocket(wsi);
+    *upgrade = 0;
     return true;
 }
 
@@ -115,7 +123,7 @@ static int on_http(struct lws *wsi, enum lws_callback_reasons reason, void *user
             http_response_free(user);
         return 0;
     case LWS_CALLBACK_HTTP_CONFIRM_UPGRADE:
-        return admit_websocket(wsi, in) ? 0 : -1;
+        return admit_upgrade(wsi, in) ? 0 : -1;
     case LWS_CALLBACK_FILTER_PROTOCOL_CONNECTION:
         return -1;
     case LWS_CALLBACK_OPENSSL_LOAD_EXTRA_SERVER_VERIFY_CERTS:
@@ -133,8 +141,10 @@ static int on_http(struct lws *wsi, enum lws_callback_reasons reason, void *user
 static int on_websocket(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,
                         size_t size) {
     listener *l = listener_of(wsi);
-    if (reason == LWS_CALLBACK_ESTABLISHED)
+    if (reason == LWS_CALLBACK_ESTABLISHED) {
         find_client(wsi, ((connection *)user)->address);
+        liveness_watch(&l->liveness, user);
+    }
     if (reason == LWS_CALLBACK_RECEIVE)
         l->received_bytes += size;
     return connection_callback(user, &l->handlers, wsi, reason, (bytes){in, size});
@@ -256,13 +266,14 @@ bool listener_start(listener *l, uv_loop_t *loop, const listener_options *o,
          .tx_packet_size = SEND_PIECE},
         {0},
     };
-    static const lws_retry_bo_t idle = {.secs_since_valid_ping = PING_SECONDS,
-                                        .secs_since_valid_hangup = SILENCE_SECONDS};
+    static const lws_retry_bo_t no_pings = {0};
     *l = (listener){.options = *o,
                     .socket.fd = -1,
                     .handlers = handlers,
                     .capacity = claim_files(o->limits->connections)};
     l->handlers.sent_bytes = &l->sent_bytes;
+    liveness_start(&l->liveness, loop, o->limits->heartbeat_milliseconds,
+                   o->limits->silence_seconds);
     if (!listener_load_certificate(l, err) || !open_sockets(l, err))
         return false;
     lws_set_log_level(LLL_ERR, log_from_library);
@@ -276,7 +287,7 @@ bool listener_start(listener *l, uv_loop_t *loop, const listener_options *o,
         .pcontext = &l->context,
         .port = CONTEXT_PORT_NO_LISTEN_SERVER,
         .protocols = protocols,
-        .retry_and_idle_policy = &idle,
+        .retry_and_idle_policy = &no_pings,
         .timeout_secs = o->limits->login_seconds,
         .timeout_secs_ah_idle = o->limits->login_seconds,
         .max_http_header_data = HEADER_BYTES,
@@ -308,6 +319,7 @@ void listener_stop_accepting(listener *l) {
 
 void listener_stop(listener *l) {
     listener_stop_accepting(l);
+    liveness_stop(&l->liveness);
     if (l->context)
         lws_context_destroy(l->context);
 }

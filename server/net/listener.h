@@ -3,7 +3,7 @@
 
 #include <uv.h>
 
-#include "server/net/connection.h"
+#include "server/net/liveness.h"
 #include "server/net/socket.h"
 #include "server/net/tls.h"
 #include "server/util/limits.h"
@@ -14,6 +14,7 @@ typedef struct listener_options {
     const char *origins, *hosts;                  ///< Words, each followed by a space.
     const buffer *trusted_proxies, *metrics_from; ///< As server/net/networks.h keeps them.
     const char *tls_cert, *tls_key;               ///< Both or neither.
+    bool check_host;                              ///< Off loopback too.
     const limits *limits;
 } listener_options;
 
@@ -44,6 +45,7 @@ typedef struct listener {
 
     // Private.
     connection_handlers handlers;
+    liveness liveness;
     struct lws_context *context;
     struct lws_vhost *vhost;
     listening_socket side; ///< With TLS, a plain one on loopback for the daemon's own programs.

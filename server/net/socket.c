@@ -43,6 +43,10 @@ static bool listen_unix(listening_socket *s, const char *path, error_info *err) 
     if (!bind_to(s, (struct sockaddr *)&address, sizeof address, err))
         return false;
     s->path = must_copy_text(path);
+    // A umask that keeps the data folder private must not shut a proxy out.
+    struct stat status;
+    if (stat(path, &status) != 0 || chmod(path, status.st_mode | S_IRGRP | S_IWGRP) != 0)
+        return error_raise(err, ERROR_SYSTEM, "%s", strerror(errno));
     buffer_printf(&s->url, "unix:%s", path);
     buffer_printf(&s->own_url, "unix:%s", path);
     return true;

@@ -7,8 +7,22 @@
 #include "server/rpc/login_limit.h"
 #include "server/rpc/service.h"
 #include "server/session/access.h"
+#include "server/session/reconnection.h"
 #include "server/session/token_records.h"
 #include "server/util/log.h"
+
+static void set_up_connection(client *caller, const Mashzal__Hello *said) {
+    connection *link = caller->connection;
+    link->wants_heartbeats |= said->heartbeat;
+    link->wants_progress |= said->heartbeat || said->progress;
+    if (*said->replaces) {
+        client_take_key(caller, said->replaces, true);
+    } else if (!*caller->connection_key) {
+        char key[SECRET_LENGTH + 1];
+        random_text(key, SECRET_LENGTH);
+        client_take_key(caller, key, false);
+    }
+}
 
 static bool hello(call *c, error_info *err) {
     const Mashzal__Hello *said = c->request->hello;
@@ -20,7 +34,10 @@ static bool hello(call *c, error_info *err) {
             c, "the token is wrong, revoked or expired, or its session has closed", err);
     if (!call_check_name(c, said->name, err))
         return false;
+    if (*said->replaces && strlen(said->replaces) != SECRET_LENGTH)
+        return error_raise(err, ERROR_INVALID_ARGUMENT, "that is not a connection's key");
     client_grant(caller, t);
+    set_up_connection(caller, said);
     if (*said->name || !caller->name)
         client_rename(caller, *said->name ? said->name : t->label);
     Mashzal__Limits shown = MASHZAL__LIMITS__INIT;
@@ -37,6 +54,9 @@ static bool hello(call *c, error_info *err) {
     welcome.limits = &shown;
     welcome.person = caller->id;
     welcome.cluster = call_service(c)->clustered;
+    welcome.heartbeat_milliseconds =
+        caller->connection->wants_heartbeats ? c->limits->heartbeat_milliseconds : 0;
+    welcome.connection_key = caller->connection_key;
     return CALL_REPLY(c, WELCOME, welcome, &welcome);
 }
 

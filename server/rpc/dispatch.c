@@ -9,6 +9,7 @@
 #include "server/session/client.h"
 #include "server/session/keyboard_lock.h"
 #include "server/session/participant.h"
+#include "server/session/reconnection.h"
 #include "server/session/session.h"
 
 enum {
@@ -253,9 +254,16 @@ static void route(call *c) {
     take(c);
 }
 
+static void on_heard(connection *link) {
+    client_heard(link->user);
+}
+
+static void on_unheard(connection *link) {
+    client_unheard(link->user);
+}
+
 static void on_received(connection *link, bytes data, size_t size, bool binary) {
     client *c = link->user;
-    c->last_heard = uv_now(c->registry->loop);
     error_info err;
     Mashzal__Request *request = unpack(c, data, size, binary, &err);
     if (request) {
@@ -277,5 +285,11 @@ connection_handlers dispatch_handlers(service *s) {
     size_t most =
         GREATER(s->limits->transit_bytes, 3 * largest_message(s->limits) + HEAVY_CALL_BYTES);
     s->transit.most = s->limits->transit_bytes == LIMIT_NONE ? SIZE_MAX : most;
-    return (connection_handlers){s, on_opened, on_received, on_drained, on_closed, NULL};
+    return (connection_handlers){.context = s,
+                                 .opened = on_opened,
+                                 .received = on_received,
+                                 .heard = on_heard,
+                                 .unheard = on_unheard,
+                                 .drained = on_drained,
+                                 .closed = on_closed};
 }

@@ -4,6 +4,7 @@
 
 #include "server/session/access.h"
 #include "server/session/participant.h"
+#include "server/session/reconnection.h"
 
 void client_set_unauthenticated(client *c) {
     c->unauthenticated_since = uv_now(c->registry->loop);
@@ -34,6 +35,7 @@ void client_rename(client *c, const char *name) {
 }
 
 void client_leave(client *c) {
+    client_drop_key(c);
     list_remove(&c->in_subscribers);
     CALL_HOOKS(c->registry, client_left, c);
     LIST_DRAIN (grant, g, &c->grants, in_client)

@@ -12,6 +12,9 @@ struct client {
     list grants, participants;
     list_node in_clients, in_subscribers, in_unauthenticated;
     uint64_t unauthenticated_since, last_heard; ///< On the loop's clock.
+    char connection_key[SECRET_LENGTH + 1];     ///< Empty until Hello.
+    digest key_hash;
+    bool came_back; ///< It has presented the key of an earlier connection.
     attachments attachments;
 };
 

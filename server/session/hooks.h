@@ -37,6 +37,11 @@ typedef struct session_hooks {
     /// `holder` has just lost the token, which is about to be freed.
     void (*token_revoked)(const token *t, client *holder, const char *reason);
     void (*client_left)(client *c);
+    /// As in server/session/reconnection.h.
+    void (*client_heard)(client *c);
+    void (*client_unheard)(client *c);
+    /// `successor` has taken over a trial of this process's, and with it the token.
+    void (*trial_handed_over)(client *successor, const token *t);
 
     /// These write and read the layer's part of a session's record, and of its description.
     void (*pack)(const session *s, arena *memory, Mashzal__Stored__SessionRecord *to);

@@ -58,6 +58,18 @@ void keyboard_lock_release(participant *part) {
     keyboard_lock_give(s, LIST_ITEM(s->keyboard_queue.first, participant, in_keyboard_queue));
 }
 
+void keyboard_lock_hand_over(participant *part, client *successor) {
+    session *s = part->session;
+    if (s->holder == part) {
+        keyboard_lock_give(s, participant_get(successor, s));
+    } else if (part->in_keyboard_queue.owner) {
+        participant *heir = participant_get(successor, s);
+        if (heir != s->holder && !heir->in_keyboard_queue.owner)
+            list_replace(&part->in_keyboard_queue, &heir->in_keyboard_queue);
+        session_changed(s);
+    }
+}
+
 void keyboard_lock_reset(session *s) {
     while (list_pop(&s->keyboard_queue)) {
     }

@@ -14,6 +14,8 @@ void keyboard_lock_give(session *s, participant *to);
 void keyboard_lock_ask(participant *part);
 /// Gives up the keyboard, or the place in the queue for it.
 void keyboard_lock_release(participant *part);
+/// Passes the keyboard, or the place in line for it, to another client.
+void keyboard_lock_hand_over(participant *part, client *successor);
 /// The mode has changed: the queue is emptied, and only a manager keeps the keyboard.
 void keyboard_lock_reset(session *s);
 /// Takes the keyboard from a holder who has fallen silent.

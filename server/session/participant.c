@@ -84,8 +84,13 @@ typedef struct release_job {
     bool only_watching;
 } release_job;
 
-static bool release_input(job *j, runner *r) {
+static bool release_keys(job *j, runner *r) {
     held_keys_release(runner_held_keys(r), runner_state(r), j->client);
+    return true;
+}
+
+static bool release_input(job *j, runner *r) {
+    release_keys(j, r);
     runner_cancel(r, j->client, CONTAINER_OF(j, release_job, job)->only_watching);
     return true;
 }
@@ -94,14 +99,21 @@ static void free_release_job(mailbox_entry *l) {
     free(CONTAINER_OF(l, release_job, job.done));
 }
 
-void participant_release_input(participant *part, bool only_watching) {
+static void submit_release(participant *part, bool (*work)(job *, runner *), bool only_watching) {
     if (!part->session->open || part->session->asleep)
         return;
     release_job *l = must_allocate(1, sizeof *l);
-    l->job = (job){
-        .done = {.deliver = free_release_job}, .client = part->client->id, .work = release_input};
+    l->job = (job){.done = {.deliver = free_release_job}, .client = part->client->id, .work = work};
     l->only_watching = only_watching;
     session_submit(part->session, &l->job);
+}
+
+void participant_release_input(participant *part, bool only_watching) {
+    submit_release(part, release_input, only_watching);
+}
+
+void participant_release_keys(participant *part) {
+    submit_release(part, release_keys, false);
 }
 
 void participant_free(participant *part) {

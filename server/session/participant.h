@@ -27,6 +27,8 @@ static inline bool participant_watches(const participant *part) {
 
 /// Releases the client's keys and cancels its waiting jobs: all, or those that watch.
 void participant_release_input(participant *part, bool only_watching);
+/// Releases its keys, and leaves its jobs.
+void participant_release_keys(participant *part);
 void participant_free(participant *part);
 
 /// Its connection has caught up, or it has stopped asking for every frame.

@@ -58,6 +58,9 @@ static void on_idle_timer(uv_timer_t *timer) {
     registry *reg = CONTAINER_OF(timer, registry, idle_timer);
     registry_sleep_idle(reg);
     registry_expire_tokens(reg, &reg->staff);
+    // If the loop has stood still, what the keyboards' holders sent meanwhile is not read yet.
+    bool on_time = uv_now(reg->loop) - reg->last_idle_check < (uint64_t)2 * IDLE_TIMER_MILLISECONDS;
+    reg->last_idle_check = uv_now(reg->loop);
     uint64_t now = time(NULL);
     size_t awake = 0;
     LIST_EACH (session, s, &reg->sessions, in_registry) {
@@ -66,7 +69,8 @@ static void on_idle_timer(uv_timer_t *timer) {
         if (s->remote)
             continue;
         registry_expire_tokens(reg, &s->tokens);
-        keyboard_lock_expire(s);
+        if (on_time)
+            keyboard_lock_expire(s);
         if (s->ends && now >= s->ends)
             session_close(s, "the time for trying it is over");
     }

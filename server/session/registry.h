@@ -30,11 +30,12 @@ struct registry {
     attachments attachments;
 
     // Private to this folder.
-    void *by_id;
+    void *by_id, *clients_by_key;
     list opening;
     buffer streams_taken; ///< A byte for each number.
     list changed;
     uv_timer_t announce_timer, idle_timer;
+    uint64_t last_idle_check; ///< On the loop's clock.
     unsigned workers;
     size_t most_awake; ///< Since memory was last given back.
 };

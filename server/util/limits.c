@@ -20,6 +20,9 @@ typedef struct limit_info {
 static const limit_info table[] = {
     {"login-bytes", AT(login_bytes), "4K", 1 << 20, "a message before Hello"},
     {"login-seconds", AT(login_seconds), "10", 3600, "from connecting to Hello"},
+    {"heartbeat-milliseconds", AT(heartbeat_milliseconds), "800", 60000,
+     "three missed let a page's keys go"},
+    {"silence-seconds", AT(silence_seconds), "50", 3600, "silence that ends a connection"},
     {"file-bytes", AT(file_bytes), "64M", 1 << 30, "a file, also after unpacking"},
     {"name-bytes", AT(name_bytes), "200", MEDIA_NAME_BYTES - 1, "a name or label"},
     {"text-bytes", AT(text_bytes), "256K", KEYBOARD_MAX_TEXT, "text waiting to be typed"},

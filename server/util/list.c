@@ -20,6 +20,13 @@ void list_remove(list_node *node) {
     *node = (list_node){0};
 }
 
+void list_replace(list_node *old, list_node *node) {
+    *node = *old;
+    *(node->previous ? &node->previous->next : &node->owner->first) = node;
+    *(node->next ? &node->next->previous : &node->owner->last) = node;
+    *old = (list_node){0};
+}
+
 list_node *list_pop(list *l) {
     list_node *node = l->first;
     if (node)

@@ -18,6 +18,9 @@ void list_append(list *l, list_node *node);
 /// Takes the node out of whichever list it is in, if any.
 void list_remove(list_node *node);
 
+/// Puts `node`, which is in no list, in the place of `old`, which is in one.
+void list_replace(list_node *old, list_node *node);
+
 /// Takes the first node out, or gives NULL.
 list_node *list_pop(list *l);
 

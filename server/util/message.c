@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "proto/tick.h"
+#include "proto/wire.h"
 
 _Static_assert((int)ERROR_UNAVAILABLE == (int)MASHZAL__ERROR_CODE__ERROR_CODE_UNAVAILABLE,
                "base/error.h and mashzal.proto number the errors alike");
@@ -41,6 +42,26 @@ message *message_of_event(Mashzal__Event *event) {
     Mashzal__ServerMessage envelope = MASHZAL__SERVER_MESSAGE__INIT;
     envelope.body_case = MASHZAL__SERVER_MESSAGE__BODY_EVENT;
     envelope.event = event;
+    return pack(&envelope);
+}
+
+message *message_of_part(bytes data, size_t total_bytes) {
+    Mashzal__Part part = MASHZAL__PART__INIT;
+    part.total_bytes = total_bytes;
+    part.data = wire_field(data);
+    Mashzal__ServerMessage envelope = MASHZAL__SERVER_MESSAGE__INIT;
+    envelope.body_case = MASHZAL__SERVER_MESSAGE__BODY_PART;
+    envelope.part = &part;
+    return pack(&envelope);
+}
+
+message *message_of_heartbeat(uint64_t received_bytes, bool unheard) {
+    Mashzal__Heartbeat heartbeat = MASHZAL__HEARTBEAT__INIT;
+    heartbeat.received_bytes = received_bytes;
+    heartbeat.unheard = unheard;
+    Mashzal__ServerMessage envelope = MASHZAL__SERVER_MESSAGE__INIT;
+    envelope.body_case = MASHZAL__SERVER_MESSAGE__BODY_HEARTBEAT;
+    envelope.heartbeat = &heartbeat;
     return pack(&envelope);
 }
 

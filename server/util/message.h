@@ -21,6 +21,8 @@ message *message_of_tick(Mashzal__Tick *tick);
 message *message_of_event(Mashzal__Event *event);
 message *message_of_reply(Mashzal__Reply *reply);
 message *message_of_error(uint32_t id, const error_info *err);
+message *message_of_part(bytes data, size_t total_bytes);
+message *message_of_heartbeat(uint64_t received_bytes, bool unheard);
 message *message_of_bytes(bytes packed);
 
 uint8_t *message_payload(message *m);

@@ -321,6 +321,28 @@ static void await_metric(const char *name) {
     FAIL("%s stays 0", name);
 }
 
+/// A Unix socket stands for the container's address, which is not loopback either.
+TEST(the_units_socket_admits_its_group_and_compose_checks_host_names) {
+    need("curl");
+    process daemon = process_start(
+        "umask $(sed -n s/^UMask=//p " ROOT "/deploy/systemd/mashzald.service.in)\n"
+        "export MASHZALD_CHECK_HOST=$(sed -n 's/.*_CHECK_HOST: \"\\(.*\\)\"/\\1/p' " ROOT
+        "/deploy/compose.yaml)\n"
+        "exec mashzald --data unit --listen unix:unit.socket --public-url http://lab.example/");
+    process_read_line(&daemon, (char[SHORT_TEXT_SIZE]){0}, SHORT_TEXT_SIZE);
+    shell(0, "stat -c %a unit.socket unit/mashzal.db");
+    assert_string_equal(printed(), "760\n600\n");
+    static const char *const cases[][2] = {{"localhost/", "200"},
+                                           {"lab.example/", "200"},
+                                           {"rebound.example/", "403"},
+                                           {"rebound.example/healthz", "200"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        RUN(0, STATUS_OF "--unix-socket unit.socket http://%s", cases[i][0]);
+        assert_string_equal(printed(), cases[i][1]);
+    }
+    stop(&daemon, NULL);
+}
+
 TEST(probes_are_for_anyone_and_metrics_for_those_named) {
     need("curl");
     server = test_server_start(
@@ -329,6 +351,10 @@ TEST(probes_are_for_anyone_and_metrics_for_those_named) {
         {"healthz", "--interface 127.0.0.3 -H 'Host: balancer.example'", "200"},
         {"readyz", "--interface 127.0.0.3 --head", "200"},
         {"healthz", "-X DELETE", "405"},
+        // Without TLS this offers `Upgrade: h2c`.
+        {"healthz", "--http2", "200"},
+        {"app.js", "--http2", "200"},
+        {"metrics", "--http2 -H 'Host: rebound.example'", "403"},
         {"metrics", "", "200"},
         {"metrics", "-H 'Host: rebound.example'", "403"},
         {"metrics", "--interface 127.0.0.3", "403"},
@@ -455,6 +481,7 @@ int main(void) {
         cmocka_unit_test(the_private_daemon_of_a_script_ignores_the_services_variables),
         cmocka_unit_test(tls_serves_the_page_and_clients_and_takes_a_renewal),
         cmocka_unit_test(nginx_serves_a_sub_path_and_each_client_is_throttled_alone),
+        cmocka_unit_test(the_units_socket_admits_its_group_and_compose_checks_host_names),
         cmocka_unit_test(probes_are_for_anyone_and_metrics_for_those_named),
         cmocka_unit_test(metrics_count_what_happens_and_promtool_accepts_them),
         cmocka_unit_test(logs_have_fields_and_no_secrets_and_names_stay_text),

@@ -171,6 +171,11 @@ peer_kind peer_receive(peer *p) {
     for (uint8_t first_byte = 0; !(first_byte & LAST_FRAME);) {
         if (!read_frame(p, &first_byte))
             return errno == EAGAIN ? PEER_SILENT : PEER_ENDED;
+        // The server's pings and pongs are empty, and may come between the fragments of a message.
+        bool is_signal =
+            (first_byte & KIND_BITS) == PEER_PING || (first_byte & KIND_BITS) == PEER_PONG;
+        if (kind && is_signal)
+            first_byte = 0;
         kind = kind ? kind : first_byte & KIND_BITS;
     }
     return kind;
@@ -178,7 +183,7 @@ peer_kind peer_receive(peer *p) {
 
 void *peer_receive_message(peer *p, const ProtobufCMessageDescriptor *type) {
     peer_kind kind;
-    while ((kind = peer_receive(p)) == PEER_PING)
+    while ((kind = peer_receive(p)) == PEER_PING || kind == PEER_PONG)
         continue;
     if (kind != PEER_BINARY)
         return NULL;

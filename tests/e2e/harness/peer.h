@@ -43,7 +43,7 @@ bool peer_send(peer *p, const void *protobuf_message);
 /// Reads a whole message, or a control frame, into `received`.
 peer_kind peer_receive(peer *p);
 
-/// The next binary message, unpacked; NULL if the connection ends first. Pings are skipped.
+/// The next binary message, unpacked; NULL if the connection ends first. Skips pings and pongs.
 void *peer_receive_message(peer *p, const ProtobufCMessageDescriptor *type);
 
 void peer_close(peer *p);
