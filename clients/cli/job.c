@@ -20,6 +20,7 @@ enum {
 };
 
 static bool check(job *j, mashzal_status status) {
+    progress_bar_clear(&j->progress);
     return !status || failure_raise(&j->error, status, "%s", mashzal_error(j->client));
 }
 
@@ -30,6 +31,9 @@ bool job_connect(job *j, const char *link) {
     if (!j->link)
         return false;
     j->client = mashzal_new();
+    // Scripts may run side by side, and would share the line.
+    if (!j->in_script)
+        progress_bar_attach(&j->progress, j->client);
     mashzal_set_ca_file(j->client, j->options->ca_file);
     if (j->options->patience) {
         uint64_t microseconds;
@@ -67,7 +71,8 @@ bool job_call(job *j, const Mashzal__Request *request, Mashzal__Reply__ResultCas
 }
 
 bool job_choose_session(job *j) {
-    const char *wanted = j->options->session;
+    const char *of_link = mashzal_welcomed(j->client)->session;
+    const char *wanted = j->options->session ? j->options->session : *of_link ? of_link : NULL;
     if (!JOB_CALL(j, SESSIONS, ListSessions, list_sessions))
         return false;
     const Mashzal__SessionList *all = j->reply->sessions;

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "cli/options.h"
+#include "cli/progress.h"
 #include "lib/failure.h"
 #include "mashzal_messages.h"
 
@@ -17,6 +18,7 @@ typedef struct job {
     const options *options;
     FILE *out, *notes; ///< Standard output and error, or streams that capture them.
     mashzal_client *client;
+    progress_bar progress;
     const char *link; ///< The server's address, which may hold a token.
     char session[MASHZAL_ID_SIZE];
 
@@ -50,7 +52,7 @@ bool job_call(job *j, const Mashzal__Request *request, Mashzal__Reply__ResultCas
 /// Fails for an expectation that was not met.
 #define job_unmet(j, ...) failure_raise(&(j)->error, MASHZAL_PENDING, __VA_ARGS__)
 
-/// Picks the session that the options name, or the only one that the token reaches.
+/// Picks the session that the options or the link name, or the only one that the token reaches.
 bool job_choose_session(job *j);
 
 /// What the server says of a kind of machine. NULL on failure.

@@ -97,12 +97,14 @@ bool options_read(options *o, int argc, char **argv, string_list *rest, error_in
     for (int i = optind; i < argc; i++)
         string_list_add(rest, argv[i], strlen(argv[i]));
 
-    // A link given here brings its own token, whatever the environment holds for another.
-    bool link_has_token = o->server && strstr(o->server, "#token=");
+    // A link given here brings its own token, or needs none, whatever the environment holds for
+    // another.
+    bool link_suffices =
+        o->server && (strstr(o->server, "#token=") || strstr(o->server, "#watch="));
     for (const struct option_info *info = infos; info < infos + COUNT_OF(infos); info++) {
         const char **field = field_of(o, info);
         const char *value = info->variable ? getenv(info->variable) : NULL;
-        if (!*field && value && *value && !(field == &o->token && link_has_token))
+        if (!*field && value && *value && !(field == &o->token && link_suffices))
             *field = value;
     }
     return true;

@@ -30,13 +30,13 @@ static bool copy_part(char to[ADDRESS_PART_SIZE], const char *from, size_t size)
     return snprintf(to, ADDRESS_PART_SIZE, "%.*s", (int)size, from) < ADDRESS_PART_SIZE;
 }
 
-static bool take_token(address *to, const char *fragment) {
-    static const char key[] = "token=";
+/// False if it is there and too long.
+static bool take_field(char to[ADDRESS_PART_SIZE], const char *fragment, const char *key) {
     for (const char *next = fragment; *next; next += strcspn(next, "&")) {
         next++;
         if (strncmp(next, key, strlen(key)) == 0) {
             next += strlen(key);
-            return copy_part(to->token, next, strcspn(next, "&"));
+            return copy_part(to, next, strcspn(next, "&"));
         }
     }
     return true;
@@ -126,7 +126,8 @@ bool address_parse(address *to, const char *link, error_info *err) {
 
     char *fragment = strrchr(text, '#');
     if (fragment) {
-        if (!take_token(to, fragment))
+        if (!take_field(to->token, fragment, "token=") ||
+            !take_field(to->watch, fragment, "watch="))
             return refuse(err, "is too long");
         *fragment = 0;
     }

@@ -15,6 +15,7 @@ typedef struct address {
     uint16_t port;
     char path[ADDRESS_PART_SIZE]; ///< The websocket's URL path.
     char token[ADDRESS_PART_SIZE];
+    char watch[ADDRESS_PART_SIZE]; ///< The id of a published session.
 } address;
 
 /// Takes the forms that mashzal_connect lists. An error never quotes the link, which is a secret.

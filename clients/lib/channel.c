@@ -10,15 +10,18 @@
 #include <unistd.h>
 
 #include "lib/failure.h"
+#include "lib/transfers.h"
 
 enum {
     /// Messages go out in fragments, so that a slow upload shows progress and is not taken for a
     /// stall.
     FRAGMENT_BYTES = 64 << 10,
-    LONGEST_MESSAGE = 1 << 30,
     /// Without a limit of its own, lws sizes its tables for the process's limit on open files.
     DESCRIPTORS = 8,
     CLOSE_CODE_BYTES = 2,
+    MISSED_HEARTBEATS = 3,
+    /// The server's pings may wait in a proxy behind a download, so pongs go out unasked.
+    PONG_MICROSECONDS = 5000000,
 };
 
 static const char subprotocol[] = "mashzal.v1";
@@ -38,13 +41,18 @@ struct channel {
     lws_sorted_usec_list_t alarm;
     channel_time timeout;
     channel_time silence; ///< Time spent waiting since the last sign of life.
-    bool ping_wanted, pinged;
+    bool ping_wanted, pinged, pong_wanted;
+
+    channel_time heartbeat; ///< The interval, or 0.
+    channel_time last_sent, last_received;
+    bool heartbeat_wanted, missed_heartbeats;
 
     bool sending, first_fragment;
     bytes unsent;
     uint8_t fragment[LWS_PRE + FRAGMENT_BYTES];
 
     buffer partial;
+    transfers transfers;
     STAILQ_HEAD(, queued_message) received;
 };
 
@@ -63,16 +71,11 @@ static void reset_silence(channel *c) {
     c->pinged = false;
 }
 
-static bool receive_fragment(channel *c, const void *piece, size_t size) {
-    reset_silence(c);
-    if (!lws_frame_is_binary(c->socket) || c->partial.size + size > LONGEST_MESSAGE) {
-        FAIL_ONCE(c, MASHZAL_BAD_MESSAGE, "the server sent text, or a message of over 1 GiB");
+static bool finish_message(channel *c) {
+    bool taken;
+    if (!transfers_filter(&c->transfers, &c->partial, &taken, &c->failure))
         return false;
-    }
-    buffer_add(&c->partial, piece, size);
-    if (!buffer_check(&c->partial, &c->failure))
-        return false;
-    if (lws_is_final_fragment(c->socket)) {
+    if (!taken) {
         queued_message *a = must_allocate(1, sizeof *a);
         a->message = c->partial;
         c->partial = (buffer){0};
@@ -81,16 +84,40 @@ static bool receive_fragment(channel *c, const void *piece, size_t size) {
     return true;
 }
 
+static bool receive_fragment(channel *c, const void *piece, size_t size) {
+    reset_silence(c);
+    c->last_received = lws_now_usecs();
+    if (c->last_received - c->last_sent >= PONG_MICROSECONDS && !c->pong_wanted) {
+        c->pong_wanted = true;
+        lws_callback_on_writable(c->socket);
+    }
+    if (!lws_frame_is_binary(c->socket) || c->partial.size + size > LONGEST_MESSAGE) {
+        FAIL_ONCE(c, MASHZAL_BAD_MESSAGE, "the server sent text, or a message of over 1 GiB");
+        return false;
+    }
+    buffer_add(&c->partial, piece, size);
+    return buffer_check(&c->partial, &c->failure) &&
+           (!lws_is_final_fragment(c->socket) || finish_message(c));
+}
+
+/// Writes an empty frame, which was `wanted`.
+static bool write_signal(channel *c, bool *wanted, enum lws_write_protocol kind) {
+    *wanted = false;
+    lws_callback_on_writable(c->socket);
+    return lws_write(c->socket, c->fragment + LWS_PRE, 0, kind) >= 0;
+}
+
 static bool write_next(channel *c) {
     uint8_t *room = c->fragment + LWS_PRE;
-    if (c->ping_wanted) {
-        c->ping_wanted = false;
-        if (c->sending)
-            lws_callback_on_writable(c->socket);
-        return lws_write(c->socket, room, 0, LWS_WRITE_PING) >= 0;
-    }
-    if (!c->sending)
+    if (c->ping_wanted)
+        return write_signal(c, &c->ping_wanted, LWS_WRITE_PING);
+    if (!c->sending && !c->heartbeat_wanted && !c->pong_wanted)
         return true;
+    c->last_sent = lws_now_usecs();
+    if (!c->sending)
+        return c->heartbeat_wanted ? write_signal(c, &c->heartbeat_wanted, LWS_WRITE_BINARY)
+                                   : write_signal(c, &c->pong_wanted, LWS_WRITE_PONG);
+    c->heartbeat_wanted = c->pong_wanted = false;
     if (!c->first_fragment)
         reset_silence(c);
     size_t size = LESSER(c->unsent.size, FRAGMENT_BYTES);
@@ -175,11 +202,24 @@ static void on_alarm(lws_sorted_usec_list_t *alarm) {
     lws_cancel_service(CONTAINER_OF(alarm, channel, alarm)->context);
 }
 
+/// Asks for a heartbeat if one is due, and gives the time by which to look again.
+static channel_time plan_heartbeat(channel *c, channel_time now) {
+    if (!c->heartbeat || !c->socket)
+        return INT64_MAX;
+    if (now - c->last_sent < c->heartbeat)
+        return c->last_sent + c->heartbeat;
+    c->heartbeat_wanted = true;
+    lws_callback_on_writable(c->socket);
+    return now + c->heartbeat;
+}
+
 /// Handles what has happened, or waits for something to, until `deadline` at the latest.
 static void service_once(channel *c, channel_time deadline) {
     channel_time start = lws_now_usecs();
     channel_time allowed_silence = c->established && !c->pinged ? c->timeout / 2 : c->timeout;
-    channel_time wait = LESSER(deadline - start, allowed_silence - c->silence);
+    channel_time next_heartbeat = plan_heartbeat(c, start);
+    channel_time wait =
+        LESSER(LESSER(deadline, next_heartbeat) - start, allowed_silence - c->silence);
     if (wait > 0)
         lws_sul_schedule(c->context, 0, &c->alarm, on_alarm, wait);
     channel_time before = ++c->silence;
@@ -187,6 +227,8 @@ static void service_once(channel *c, channel_time deadline) {
     // A ping is answered in the turn after it came, and the caller may not be back for long.
     if (wait <= 0)
         lws_service(c->context, -1);
+    c->missed_heartbeats =
+        c->heartbeat && start - c->last_received >= MISSED_HEARTBEATS * c->heartbeat;
     if (c->silence < before)
         return;
 
@@ -201,16 +243,21 @@ static void service_once(channel *c, channel_time deadline) {
     }
 }
 
-/// Hands on the failure, if there is one, and then lets go of the socket.
-static bool check_alive(channel *c, error_info *err) {
-    if (!c->failure.code)
-        return true;
-    *err = c->failure;
+static void close_socket(channel *c) {
     if (c->context) {
         lws_sul_cancel(&c->alarm);
         lws_context_destroy(c->context);
         c->context = NULL;
     }
+}
+
+/// Hands on the failure, if there is one, and then lets go of the socket.
+static bool check_alive(channel *c, error_info *err) {
+    if (!c->failure.code)
+        return true;
+    *err = c->failure;
+    if (!c->heartbeat || failure_status(err) != MASHZAL_STALLED)
+        close_socket(c);
     return false;
 }
 
@@ -300,12 +347,13 @@ void channel_close(channel *c) {
     if (!c)
         return;
     FAIL_ONCE(c, MASHZAL_DISCONNECTED, "closed");
-    check_alive(c, &(error_info){0});
+    close_socket(c);
     while (channel_has_message(c)) {
         buffer message = dequeue_message(c);
         buffer_free(&message);
     }
     buffer_free(&c->partial);
+    transfers_free(&c->transfers);
     free(c);
 }
 
@@ -313,9 +361,23 @@ void channel_set_timeout(channel *c, unsigned milliseconds) {
     c->timeout = GREATER(milliseconds, 1) * LWS_US_PER_MS;
 }
 
+void channel_listen_to_progress(channel *c, mashzal_progress_listener *listener, void *context) {
+    c->transfers.listener = listener;
+    c->transfers.listener_context = context;
+}
+
+void channel_set_heartbeat(channel *c, unsigned milliseconds) {
+    c->heartbeat = milliseconds * LWS_US_PER_MS;
+}
+
+bool channel_is_stalled(const channel *c) {
+    return c->missed_heartbeats || c->transfers.unheard;
+}
+
 bool channel_send(channel *c, bytes message, error_info *err) {
     if (!check_alive(c, err))
         return false;
+    transfers_note_sent(&c->transfers, message.size);
     c->unsent = message;
     c->sending = c->first_fragment = true;
     lws_callback_on_writable(c->socket);
@@ -328,7 +390,9 @@ bool channel_send(channel *c, bytes message, error_info *err) {
 }
 
 int channel_descriptor(const channel *c) {
-    return c->socket ? lws_get_socket_fd(c->socket) : -1;
+    return c->socket && failure_status(&c->failure) != MASHZAL_STALLED
+               ? lws_get_socket_fd(c->socket)
+               : -1;
 }
 
 bool channel_is_closing(const channel *c) {

@@ -6,6 +6,7 @@
 
 #include "base/buffer.h"
 #include "lib/address.h"
+#include "mashzal.h"
 
 typedef struct channel channel;
 
@@ -19,6 +20,15 @@ channel *channel_open(const address *to, const char *ca_file, unsigned timeout, 
 
 void channel_close(channel *c);
 void channel_set_timeout(channel *c, unsigned milliseconds);
+
+void channel_listen_to_progress(channel *c, mashzal_progress_listener *listener, void *context);
+
+/// Sends heartbeats while it waits; with 0, none. A channel that has them and is given up on stays
+/// open until it is closed, so that the server keeps what belongs to it for its successor.
+void channel_set_heartbeat(channel *c, unsigned milliseconds);
+
+/// Whether either side has missed three heartbeats.
+bool channel_is_stalled(const channel *c);
 
 /// Returns when the system has taken all of it. What comes meanwhile is kept.
 bool channel_send(channel *c, bytes message, error_info *err);

@@ -18,7 +18,9 @@ enum {
     DEFAULT_TIMEOUT = 15000,
     MOST_FIELDS = 4 << 20,   ///< In one message: far more than a list of every session has.
     REQUEST_ID_KEY = 1 << 3, ///< Field 1, a varint.
-    FIRST_PAUSE = 50,        ///< Between attempts to resume, in milliseconds.
+    /// Field 2, which has a length.
+    REQUEST_SESSION_KEY = 2 << 3 | 2,
+    FIRST_PAUSE = 50, ///< Between attempts to resume, in milliseconds.
     LONGEST_PAUSE = 1000,
 };
 
@@ -44,9 +46,15 @@ struct mashzal_client {
 
     Mashzal__Reply *hello_reply;
     mashzal_welcome welcome;
+    address server; ///< Its `watch` is empty unless the client came as a visitor.
+    bool wants_heartbeat;
+
+    // To replace a connection that was lost.
+    buffer credentials; ///< The link and the token that `connection_key` was given for.
+    char connection_key[ADDRESS_PART_SIZE];
+    channel *lost; ///< Stays open until then, or NULL.
 
     // For a cluster.
-    address server;
     bool resumes;
     bool node_left; ///< The node sent Leaving, so all open calls are safe to resend.
     subscriptions subscriptions;
@@ -54,6 +62,8 @@ struct mashzal_client {
     mashzal_listener *listener;
     void *listener_context;
     bool in_listener;
+    mashzal_progress_listener *progress_listener;
+    void *progress_context;
 };
 
 static mashzal_status status_of(const mashzal_client *client, bool succeeded) {
@@ -160,37 +170,55 @@ static void add_id(buffer *wire, uint32_t id) {
 
 /// The caller's struct may be of another release, so it is only packed. The id goes first, where a
 /// server finds it even in a message that it refuses to unpack; and last, where it overrides the
-/// caller's.
-static bool pack_request(const Mashzal__Request *request, uint32_t id, buffer *wire,
-                         error_info *err) {
+/// caller's. A `default_session` that is not empty counts unless the request names one.
+static bool pack_request(const Mashzal__Request *request, uint32_t id, const char *default_session,
+                         buffer *wire, error_info *err) {
     add_id(wire, id);
+    if (*default_session) {
+        buffer_add_u8(wire, REQUEST_SESSION_KEY);
+        buffer_add_varint(wire, strlen(default_session));
+        buffer_add(wire, default_session, strlen(default_session));
+    }
     wire_pack((const ProtobufCMessage *)request, wire);
     add_id(wire, id);
     return buffer_check(wire, err);
 }
 
-static bool resubscribe(channel *to, const subscription *s, uint32_t id, error_info *err) {
+static bool resubscribe(channel *to, const Mashzal__Request *request, uint32_t id,
+                        error_info *err) {
     buffer wire = {0};
     bool sent =
-        pack_request(s->request, id, &wire, err) && channel_send(to, buffer_bytes(&wire), err);
+        pack_request(request, id, "", &wire, err) && channel_send(to, buffer_bytes(&wire), err);
     buffer_free(&wire);
     return sent;
+}
+
+static void start_using(mashzal_client *client, channel *c, const Mashzal__Welcome *welcome) {
+    channel_set_heartbeat(c, welcome->heartbeat_milliseconds);
+    channel_listen_to_progress(c, client->progress_listener, client->progress_context);
+    utf8_copy(client->connection_key, sizeof client->connection_key, welcome->connection_key);
 }
 
 /// A new connection that is past its first Hello, or NULL.
 static channel *open_new_channel(mashzal_client *client) {
     error_info *err = &client->error;
+    Mashzal__Request request = *TAILQ_FIRST(&client->subscriptions)->request;
+    Mashzal__Hello hello = *request.hello;
+    hello.replaces = client->connection_key;
+    request.hello = &hello;
     // A load balancer may pick a node that hangs. There must be time left for another.
     channel *fresh = channel_open(&client->server, client->ca_file, client->timeout / 3, err);
     buffer wire = {0};
     Mashzal__ServerMessage *answer =
-        fresh && resubscribe(fresh, TAILQ_FIRST(&client->subscriptions), 1, err) &&
+        fresh && resubscribe(fresh, &request, 1, err) &&
                 channel_receive(fresh, channel_deadline(MASHZAL_FOREVER), &wire, err)
             ? wire_unpack(&mashzal__server_message__descriptor, buffer_bytes(&wire), MOST_FIELDS,
                           err)
             : NULL;
     bool welcome = answer && answer->body_case == MASHZAL__SERVER_MESSAGE__BODY_REPLY &&
                    !is_refusal(answer->reply, err);
+    if (welcome && answer->reply->result_case == MASHZAL__REPLY__RESULT_WELCOME)
+        start_using(client, fresh, answer->reply->welcome);
     mashzal__server_message__free_unpacked(answer, NULL);
     buffer_free(&wire);
     if (welcome)
@@ -222,7 +250,7 @@ static bool resume(mashzal_client *client) {
     channel_set_timeout(fresh, client->timeout);
     // Should one of these fail, the next wait finds that out and starts again.
     for (subscription *s = TAILQ_FIRST(&client->subscriptions); (s = TAILQ_NEXT(s, next));)
-        resubscribe(fresh, s, 0, &cause);
+        resubscribe(fresh, s->request, 0, &cause);
     for (open_call *call = TAILQ_FIRST(&client->calls); call; call = TAILQ_NEXT(call, next)) {
         call->lost |= !call->answer && !client->node_left;
         if (!call->answer && !call->lost)
@@ -268,7 +296,8 @@ static bool deliver_next(mashzal_client *client, channel_time deadline) {
 /// The caller frees `wire`.
 static bool send_request(mashzal_client *client, const Mashzal__Request *request, uint32_t id,
                          buffer *wire) {
-    if (!is_connected(client) || !pack_request(request, id, wire, &client->error))
+    if (!is_connected(client) ||
+        !pack_request(request, id, client->server.watch, wire, &client->error))
         return false;
     // Reconnects first: a request written to a closed socket could not safely be resent.
     bool may_mend = client->resumes && !client->in_listener;
@@ -313,6 +342,8 @@ void mashzal_free(mashzal_client *client) {
     if (!client)
         return;
     disconnect(client);
+    channel_close(client->lost);
+    buffer_free(&client->credentials);
     free(client->ca_file);
     free(client);
 }
@@ -323,21 +354,40 @@ void mashzal_set_patience(mashzal_client *client, unsigned milliseconds) {
         channel_set_timeout(client->channel, milliseconds);
 }
 
+void mashzal_set_heartbeat(mashzal_client *client, bool on) {
+    client->wants_heartbeat = on;
+}
+
+bool mashzal_is_stalled(const mashzal_client *client) {
+    return client->channel && channel_is_stalled(client->channel);
+}
+
+void mashzal_listen_to_progress(mashzal_client *client, mashzal_progress_listener *listener,
+                                void *context) {
+    client->progress_listener = listener;
+    client->progress_context = context;
+    if (client->channel)
+        channel_listen_to_progress(client->channel, listener, context);
+}
+
 void mashzal_set_ca_file(mashzal_client *client, const char *path) {
     free(client->ca_file);
     client->ca_file = path ? must_copy_text(path) : NULL;
 }
 
 static bool send_hello(mashzal_client *client, const char *token) {
-    Mashzal__Request *request = MASHZAL_REQUEST(NULL, Hello, hello, .token = (char *)token);
+    Mashzal__Request *request = MASHZAL_REQUEST(
+        NULL, Hello, hello, .token = (char *)token, .visitor = !*token, .progress = true,
+        .heartbeat = client->wants_heartbeat, .replaces = client->connection_key);
     if (client_call_expecting(client, request, MASHZAL__REPLY__RESULT_WELCOME,
                               &client->hello_reply))
         return false;
     const Mashzal__Welcome *welcome = client->hello_reply->welcome;
+    start_using(client, client->channel, welcome);
     client->resumes = welcome->cluster && !TAILQ_EMPTY(&client->subscriptions);
     client->welcome = (mashzal_welcome){
         .role = welcome->role,
-        .session = welcome->session,
+        .session = *token ? welcome->session : client->server.watch,
         .server_version = welcome->server_version,
         .file_bytes = welcome->limits ? welcome->limits->file_bytes : 0,
         .text_bytes = welcome->limits ? welcome->limits->text_bytes : 0,
@@ -345,21 +395,46 @@ static bool send_hello(mashzal_client *client, const char *token) {
     return true;
 }
 
-mashzal_status mashzal_connect(mashzal_client *client, const char *link, const char *token) {
+static void close_lost(mashzal_client *client) {
+    channel_close(client->lost);
+    client->lost = NULL;
+}
+
+/// Disconnects, and keeps what it takes to replace the connection if the next is for the same user.
+static void leave_connection(mashzal_client *client, const char *link, const char *token) {
+    if (mashzal_is_stalled(client) && !client->lost) {
+        client->lost = client->channel;
+        client->channel = NULL;
+    }
+    buffer credentials = {0};
+    buffer_printf(&credentials, "%s\n%s", link, token ? token : "");
     disconnect(client);
-    address to;
-    if (!address_parse(&to, link, &client->error))
+    if (strcmp(buffer_text(&credentials), buffer_text(&client->credentials)) != 0) {
+        *client->connection_key = 0;
+        close_lost(client);
+    }
+    buffer_free(&client->credentials);
+    client->credentials = credentials;
+}
+
+mashzal_status mashzal_connect(mashzal_client *client, const char *link, const char *token) {
+    leave_connection(client, link, token);
+    address *to = &client->server;
+    if (!address_parse(to, link, &client->error))
         return status_of(client, false);
-    token = token ? token : to.token;
-    if (!*token || !utf8_valid(bytes_of_text(token))) {
+    token = token ? token : to->token;
+    if (*token)
+        *to->watch = 0;
+    if (!(*token || *to->watch) || !utf8_valid(bytes_of_text(token))) {
         error_set(&client->error, ERROR_UNAUTHENTICATED,
                   "there is no token; the link that the server printed ends in #token=TOKEN");
         return status_of(client, false);
     }
-    client->server = to;
-    client->channel = channel_open(&to, client->ca_file, client->timeout, &client->error);
+    client->channel = channel_open(to, client->ca_file, client->timeout, &client->error);
     bool welcomed = client->channel && send_hello(client, token);
-    if (!welcomed)
+    if (welcomed)
+        close_lost(client);
+    else
         disconnect(client);
     return status_of(client, welcomed);
 }

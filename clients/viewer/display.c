@@ -4,6 +4,7 @@ enum {
     USUAL_HEIGHT = 600,
     MOST_ENLARGEMENT = 4,
     DIMMED = 96,
+    BAR_HEIGHT = 8,
 };
 
 bool display_open(display *d, double pixel_aspect, error_info *err) {
@@ -87,10 +88,21 @@ static void draw_picture(display *d, const mashzal_picture *p, bool dimmed) {
     SDL_RenderCopy(d->renderer, d->enlarged, NULL, &place);
 }
 
+static void draw_progress(display *d) {
+    int width, height;
+    SDL_GetRendererOutputSize(d->renderer, &width, &height);
+    SDL_SetRenderDrawColor(d->renderer, UINT8_MAX, UINT8_MAX, UINT8_MAX, SDL_ALPHA_OPAQUE);
+    SDL_RenderFillRect(d->renderer,
+                       &(SDL_Rect){0, height - BAR_HEIGHT, (int)(width * d->progress), BAR_HEIGHT});
+    SDL_SetRenderDrawColor(d->renderer, 0, 0, 0, SDL_ALPHA_OPAQUE);
+}
+
 void display_draw(display *d, const mashzal_picture *shown, bool dimmed) {
     SDL_RenderClear(d->renderer);
     if (shown)
         draw_picture(d, shown, dimmed);
+    if (d->progress > 0)
+        draw_progress(d);
     SDL_RenderPresent(d->renderer);
     d->stale = false;
 }

@@ -10,7 +10,8 @@
 typedef struct display {
     SDL_Window *window;
     double pixel_aspect;
-    bool stale; ///< It needs drawing.
+    bool stale;      ///< It needs drawing.
+    double progress; ///< Of an upload, from 0 to 1. A bar shows it unless it is 0.
 
     // Private.
     SDL_Renderer *renderer;

@@ -39,7 +39,7 @@ typedef struct viewer {
     drop drop;
     char notice[400];
     uint64_t notice_until;
-    bool was_live;
+    bool was_live, stalled;
 } viewer;
 
 /// Prints a message with no control characters, as it may quote the server.
@@ -98,6 +98,7 @@ static void on_key(viewer *v, const SDL_KeyboardEvent *event) {
 
 static void send_files(viewer *v) {
     error_info err;
+    session_link_set_uploading(&v->link, true);
     if (!drop_send(&v->drop, &v->link, &err))
         notify(v, err.message);
 }
@@ -133,11 +134,15 @@ static void on_event(viewer *v, const SDL_Event *event) {
 
 static void show(viewer *v) {
     const session_link *l = &v->link;
-    bool live = l->connected && !l->over;
-    const char *remark = l->over || SDL_GetTicks64() < v->notice_until ? v->notice
-                         : !live                                       ? "connecting again"
-                         : l->plays                                    ? "Mashzal"
-                                                                       : "watching";
+    bool live = l->connected && !l->over && !v->stalled;
+    char sending[32];
+    snprintf(sending, sizeof sending, "sending, %d%%", (int)(100 * v->display.progress));
+    const char *remark = v->stalled && !l->over    ? "the server is not answering"
+                         : v->display.progress > 0 ? sending
+                         : l->over || SDL_GetTicks64() < v->notice_until ? v->notice
+                         : !live                                         ? "connecting again"
+                         : l->plays                                      ? "Mashzal"
+                                                                         : "watching";
     char title[sizeof l->name + sizeof v->notice + 8];
     snprintf(title, sizeof title, "%s - %s", l->name, remark);
     if (strcmp(title, SDL_GetWindowTitle(v->display.window)) != 0)
@@ -145,6 +150,30 @@ static void show(viewer *v) {
     if (v->display.stale || live != v->was_live)
         display_draw(&v->display, mashzal_screen_picture(v->screen), !live);
     v->was_live = live;
+}
+
+/// Sending a file holds up the main loop, so the window is kept up to date from here.
+static void on_progress(void *context, const mashzal_progress *progress) {
+    viewer *v = context;
+    if (!progress->sending)
+        return;
+    v->display.progress =
+        progress->done < progress->total ? (double)progress->done / (double)progress->total : 0;
+    v->display.stale = true;
+    SDL_PumpEvents();
+    show(v);
+}
+
+static void check_link(viewer *v) {
+    bool stalled = mashzal_is_stalled(v->link.client);
+    // The server lets go of the keys of a client that it does not hear.
+    if (stalled && !v->stalled)
+        keys_release_all(&v->keys, &v->link);
+    v->stalled = stalled;
+    if (!v->drop.call) {
+        session_link_set_uploading(&v->link, false);
+        v->display.progress = 0;
+    }
 }
 
 static bool watch(viewer *v, error_info *err) {
@@ -158,6 +187,7 @@ static bool watch(viewer *v, error_info *err) {
         display_toggle_full_screen(&v->display);
     if (!v->mute && !audio_open(&v->audio, err))
         notify(v, err->message);
+    mashzal_listen_to_progress(v->link.client, on_progress, v);
     if (v->drop.count)
         send_files(v);
     while (!v->done) {
@@ -167,6 +197,7 @@ static bool watch(viewer *v, error_info *err) {
         if (drop_finish(&v->drop, &v->link, &outcome))
             notify(v, buffer_text(&outcome));
         buffer_free(&outcome);
+        check_link(v);
         for (SDL_Event event; SDL_PollEvent(&event);)
             on_event(v, &event);
         show(v);
@@ -205,7 +236,8 @@ static int read_arguments(viewer *v, int argc, char **argv) {
         return EXIT_ERROR;
     }
     v->options.url = argv[optind++];
-    if (!v->options.token && !strstr(v->options.url, "#token="))
+    if (!v->options.token && !strstr(v->options.url, "#token=") &&
+        !strstr(v->options.url, "#watch="))
         v->options.token = getenv("MASHZAL_TOKEN");
     while (optind < argc)
         drop_add(&v->drop, argv[optind++]);

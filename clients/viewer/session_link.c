@@ -4,6 +4,8 @@
 
 enum {
     PATIENCE_MILLISECONDS = 5000,
+    /// A new connection would have to send the file again.
+    UPLOAD_TIMEOUT_MILLISECONDS = 20000,
     FIRST_RETRY_MILLISECONDS = 250,
     LAST_RETRY_MILLISECONDS = 8000,
 };
@@ -81,6 +83,7 @@ bool session_link_open(session_link *l, link_options options, mashzal_listener *
                        void *context, error_info *err) {
     *l = (session_link){.client = mashzal_new(), .options = options};
     mashzal_set_patience(l->client, PATIENCE_MILLISECONDS);
+    mashzal_set_heartbeat(l->client, true);
     if (options.ca_file)
         mashzal_set_ca_file(l->client, options.ca_file);
     mashzal_listen(l->client, listener, context);
@@ -111,6 +114,11 @@ bool session_link_poll(session_link *l, int milliseconds, error_info *err) {
         plan_retry(l, 2 * l->retry_delay);
     }
     return !l->over;
+}
+
+void session_link_set_uploading(session_link *l, bool uploading) {
+    mashzal_set_patience(l->client,
+                         uploading ? UPLOAD_TIMEOUT_MILLISECONDS : PATIENCE_MILLISECONDS);
 }
 
 void session_link_post(session_link *l, const Mashzal__Request *request) {

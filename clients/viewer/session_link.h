@@ -5,7 +5,7 @@
 #include "mashzal_messages.h"
 
 typedef struct link_options {
-    const char *url;     ///< May end in #token=TOKEN&session=ID.
+    const char *url;     ///< May end in #token=TOKEN&session=ID or #watch=ID.
     const char *token;   ///< Or NULL.
     const char *machine; ///< The kind of machine to start, or NULL to join a session.
     const char *ca_file; ///< Or NULL.
@@ -34,6 +34,9 @@ bool session_link_open(session_link *l, link_options options, mashzal_listener *
 /// Delivers updates for up to `milliseconds`, or tries to connect again when that is due. False,
 /// with the reason, at the moment when the connection is lost or turns out to be over.
 bool session_link_poll(session_link *l, int milliseconds, error_info *err);
+
+/// While a file is on its way, a stalled connection gets longer to recover.
+void session_link_set_uploading(session_link *l, bool uploading);
 
 /// Sends a request that changes the machine, if the link may. A refusal comes as an update.
 void session_link_post(session_link *l, const Mashzal__Request *request);

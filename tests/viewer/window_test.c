@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "harness/relay.h"
 #include "harness/test_server.h"
 
 enum {
@@ -89,31 +90,51 @@ static unsigned viewers_of(const desktop *d) {
     return CALL(d->server->admin, d->session.text, GetSession, get_session, )->session->viewers;
 }
 
-static void start_desktop(desktop *d) {
-    d->x_server = process_start(
-        "exec Xvfb -displayfd 1 -nolisten tcp -noreset -fbdir . -screen 0 %dx%dx24 2>/dev/null",
-        DESKTOP_WIDTH, DESKTOP_HEIGHT);
-    process_read_line(&d->x_server, d->display, sizeof d->display);
-    d->server = test_server_start("--data viewed");
-    d->session = test_boot_session(d->server->admin);
-    CALL(d->server->admin, d->session.text, SetPaused, set_paused, .paused = false);
-    short_text token = test_invite(d->server->admin, d->session.text, MASHZAL__ROLE__ROLE_PLAYER);
-    // MVI A,'W'; STA 7F12; JMP F86C
-    test_write_file(scratch_path("w.hex"),
-                    bytes_of_text(":080000003E5732127FC36CF879\n:00000001FF\n"));
+static void start_viewer(desktop *d, const char *arguments) {
     // Xlib keeps what it has allocated to the end.
     d->viewer = process_start(
         "DISPLAY=:%s LC_ALL=C.UTF-8 SDL_RENDER_DRIVER=software SDL_FRAMEBUFFER_ACCELERATION=0 "
         "SDL_AUDIODRIVER=disk SDL_DISKAUDIOFILE=sound.raw ASAN_OPTIONS=detect_leaks=0 "
-        "exec mashzal-view http://127.0.0.1:%u/#token=%s w.hex",
-        d->display, d->server->port, token.text);
+        "exec mashzal-view %s",
+        d->display, arguments);
+}
+
+static void stop_viewer(desktop *d) {
+    kill(d->viewer.pid, SIGTERM);
+    assert_int_equal(process_finish(&d->viewer, NULL), 0);
+}
+
+static bool has_title(const desktop *d, const char *words) {
+    buffer found = run_on_display(d, formatted("xdotool search --name '%s' || true", words));
+    bool has = found.size;
+    buffer_free(&found);
+    return has;
+}
+
+static void start_desktop(desktop *d, const char *server_options) {
+    d->x_server = process_start(
+        "exec Xvfb -displayfd 1 -nolisten tcp -noreset -fbdir . -screen 0 %dx%dx24 2>/dev/null",
+        DESKTOP_WIDTH, DESKTOP_HEIGHT);
+    process_read_line(&d->x_server, d->display, sizeof d->display);
+    d->server = test_server_start(server_options);
+    d->session = test_boot_session(d->server->admin);
+    CALL(d->server->admin, d->session.text, SetPaused, set_paused, .paused = false);
+}
+
+static void start_playing(desktop *d) {
+    short_text token = test_invite(d->server->admin, d->session.text, MASHZAL__ROLE__ROLE_PLAYER);
+    // MVI A,'W'; STA 7F12; JMP F86C
+    test_write_file(scratch_path("w.hex"),
+                    bytes_of_text(":080000003E5732127FC36CF879\n:00000001FF\n"));
+    start_viewer(d, formatted("http://127.0.0.1:%u/#token=%s w.hex", d->server->port, token.text));
     EVENTUALLY(screen_shows(d, "W"));
     xdotool(d, "search --sync --onlyvisible --name Radio windowfocus --sync windowmove --sync 0 0");
 }
 
 TEST(the_viewer_loads_types_pastes_sounds_and_comes_back) {
     desktop d = {0};
-    start_desktop(&d);
+    start_desktop(&d, "--data viewed");
+    start_playing(&d);
     xdotool(&d, "type --delay 60 'f10,1f,5a'");
     xdotool(&d, "key Return");
     process clipboard = process_start(
@@ -132,12 +153,39 @@ TEST(the_viewer_loads_types_pastes_sounds_and_comes_back) {
     EVENTUALLY(has_made_sound());
     check_window(&d);
 
-    kill(d.viewer.pid, SIGTERM);
-    assert_int_equal(process_finish(&d.viewer, NULL), 0);
+    stop_viewer(&d);
     test_server_stop(d.server);
     kill(d.x_server.pid, SIGTERM);
     process_finish(&d.x_server, NULL);
     process_finish(&clipboard, NULL);
+}
+
+TEST(the_viewer_takes_a_watch_link_and_shows_stalls_and_uploads) {
+    desktop d = {0};
+    start_desktop(&d, "--limit heartbeat-milliseconds=200");
+    CALL(d.server->admin, d.session.text, SetSharing, set_sharing,
+         .sharing = MASHZAL_MESSAGE(Sharing, sharing, .published = true));
+    relay *link = relay_start(d.server->port);
+    start_viewer(&d, formatted("http://127.0.0.1:%u/#watch=%s", relay_port(link), d.session.text));
+    EVENTUALLY(has_title(&d, "watching"));
+    relay_stall(link, RELAY_TO_SERVER);
+    EVENTUALLY(has_title(&d, "not answering"));
+    relay_resume(link);
+    EVENTUALLY(has_title(&d, "watching"));
+    stop_viewer(&d);
+
+    static const uint8_t zeros[1 << 20];
+    test_write_file(scratch_path("large"), (bytes){zeros, sizeof zeros});
+    relay_throttle(link, sizeof zeros / 4);
+    start_viewer(
+        &d, formatted("http://127.0.0.1:%u/#token=%s large", relay_port(link), d.server->token));
+    EVENTUALLY(has_title(&d, "sending, [0-9]*%"));
+    relay_throttle(link, 0);
+    stop_viewer(&d);
+    relay_stop(link);
+    test_server_stop(d.server);
+    kill(d.x_server.pid, SIGTERM);
+    process_finish(&d.x_server, NULL);
 }
 
 int main(void) {
@@ -149,6 +197,7 @@ int main(void) {
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_viewer_loads_types_pastes_sounds_and_comes_back),
+        cmocka_unit_test(the_viewer_takes_a_watch_link_and_shows_stalls_and_uploads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -75,6 +75,28 @@ MASHZAL_API void mashzal_free(mashzal_client *client);
 /// at first. A call to a server that is alive may take any time.
 MASHZAL_API void mashzal_set_patience(mashzal_client *client, unsigned milliseconds);
 
+/// For a program that holds keys for a person, from the next mashzal_connect on. The client sends
+/// heartbeats while it waits, which keep the keyboard. If the server misses three, because the link
+/// is lost or the program has made no call for over 2 seconds, it lets go of the client's keys.
+MASHZAL_API void mashzal_set_heartbeat(mashzal_client *client, bool on);
+
+/// With heartbeats: whether either side had missed three of the other's at the latest wait. The
+/// connection may yet recover.
+MASHZAL_API bool mashzal_is_stalled(const mashzal_client *client);
+
+typedef struct mashzal_progress {
+    bool sending;         ///< Else receiving.
+    uint64_t done, total; ///< Bytes of the message. They are equal in its last report.
+} mashzal_progress;
+
+/// It must not use the client.
+typedef void mashzal_progress_listener(void *context, const mashzal_progress *progress);
+
+/// Reports on large messages, from inside any call that sends or waits. A quick upload may get no
+/// report.
+MASHZAL_API void mashzal_listen_to_progress(mashzal_client *client,
+                                            mashzal_progress_listener *listener, void *context);
+
 /// Trusts the certificates in this PEM file, from the next mashzal_connect on.
 MASHZAL_API void mashzal_set_ca_file(mashzal_client *client, const char *path);
 
@@ -83,7 +105,11 @@ MASHZAL_API void mashzal_set_ca_file(mashzal_client *client, const char *path);
 ///     ws[s]://HOST[:PORT][/FOLDER]/ws   that of the websocket
 ///     HOST:PORT                         the same as with http://
 ///     unix:PATH
-/// and may end in #token=TOKEN, which counts if `token` is NULL.
+/// and may end in #token=TOKEN, which counts if `token` is NULL. With no token at all, #watch=ID
+/// connects as a spectator of that published session.
+///
+/// With the same link and token as the last time, the server drops the earlier connection too, if
+/// it has not noticed its loss. The keyboard and a trial pass to the new one.
 ///
 /// A connection to a cluster mends itself inside any call that waits, which may then take the
 /// time of mashzal_set_patience longer. It has its tokens and attachments again, but no transient
@@ -97,7 +123,7 @@ MASHZAL_API const char *mashzal_error(const mashzal_client *client);
 
 typedef struct mashzal_welcome {
     unsigned role;       ///< Role in mashzal.proto.
-    const char *session; ///< The one that the token is for; empty for an admin.
+    const char *session; ///< The one that the token or #watch= is for; empty for an admin.
     const char *server_version;
     uint32_t file_bytes, text_bytes; ///< The most that the server takes; 0 is no limit.
 } mashzal_welcome;
@@ -105,7 +131,7 @@ typedef struct mashzal_welcome {
 /// What the server answered to the latest mashzal_connect, or NULL if that failed.
 MASHZAL_API const mashzal_welcome *mashzal_welcomed(const mashzal_client *client);
 
-// ---- The simple API. `session` may be NULL if the token is for one session.
+// ---- The simple API. `session` may be NULL if the link is for one session.
 
 enum {
     MASHZAL_PAUSED = 1,    ///< Guest time passes only in calls that wait for it.
