@@ -1,6 +1,5 @@
 // A whole lesson with a teacher and three pupils, and then a session that is shared and broadcast.
 import assert from 'node:assert/strict';
-import { KeyboardAction } from '../../clients/web/src/net/mashzal_pb';
 import { PHONE, eventually, scenario } from './harness';
 
 const ROOM = '7/<i>Б</i>';
@@ -236,9 +235,6 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
       await player.sees('You have the keyboard');
       await player.type('5');
       await owner.screenShows(/-->5/);
-      await eventually(() =>
-        assert.equal(player.called('keyboard').at(-1).action, KeyboardAction.KEEP),
-      );
       await player.page.goto('about:blank');
       await owner.sees('The keyboard is free');
     },

@@ -12,6 +12,7 @@ import { pipeline } from 'node:stream';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
+import { Parts } from '../../clients/web/src/net/parts';
 import { decodeMessage, decodeRequest, encodeRequest } from '../../clients/web/src/net/wire';
 import { parseFragment } from '../../clients/web/src/state/link';
 
@@ -39,13 +40,14 @@ const chromiumPath = process.env.PATH.split(delimiter)
   .map((folder) => join(folder, 'chromium'))
   .find(existsSync);
 
-async function startDaemon() {
+async function startDaemon(limits) {
   const data = mkdtempSync(join(tmpdir(), 'mashzal-browser-'));
   let daemon, exit;
   const start = async (port) => {
     const args = ['--listen', `127.0.0.1:${port}`, '--data', data, '--host', HOST];
-    // A busy host must not make it refuse sessions.
-    args.push('--limit', 'load-percent=0');
+    // A busy host must not make it refuse sessions, or let go of keys.
+    for (const limit of ['load-percent=0', 'heartbeat-milliseconds=3000', ...limits])
+      args.push('--limit', limit);
     daemon = spawn(process.env.MASHZALD, args, { stdio: ['ignore', 'pipe', 'inherit'] });
     exit = once(daemon, 'exit');
     const [line] = await Promise.race([once(createInterface(daemon.stdout), 'line'), exit]);
@@ -101,9 +103,9 @@ export async function behindProxy(t, daemon, path) {
  * and `visit` opens a link as a new user. No page may have had a fault by the end.
  * A user is muted, which saves CPU time, unless the option `listens` is given.
  */
-export function scenario(title, tell) {
+export function scenario(title, tell, limits = []) {
   test(title, { skip: !chromiumPath && 'chromium is not on PATH' }, async (t) => {
-    const daemon = await startDaemon();
+    const daemon = await startDaemon(limits);
     t.after(() => daemon.stop());
     const browser = await startBrowser();
     t.after(() => browser.close());
@@ -147,9 +149,10 @@ function startBrowser() {
 function instrumentPage(listens) {
   if (!listens && location.host) localStorage[`mashzal:${location.pathname}:muted`] = true;
   window.WebSocket = class extends WebSocket {
-    constructor(...args) {
-      super(...args);
+    // A socket that only probes the network sends nothing.
+    send(data) {
       window.socket = this;
+      super.send(data);
     }
   };
   const { connect } = AudioNode.prototype;
@@ -203,8 +206,11 @@ class User {
     });
     page.on('websocket', (socket) => {
       user.#calls = [];
+      const parts = new Parts();
       socket.on('framereceived', ({ payload }) => {
-        const { body } = decodeMessage(payload);
+        let { body } = decodeMessage(payload);
+        const whole = body.case === 'part' && parts.add(body.value);
+        if (whole) ({ body } = decodeMessage(whole));
         if (body.case !== 'reply') return;
         const { id, result } = body.value;
         user.#replies.set(id, result);

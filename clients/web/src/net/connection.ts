@@ -1,6 +1,8 @@
 // One websocket: calls with their replies, and whatever the server sends unasked.
 import { strings } from '../strings';
-import { ErrorCode, type Event, type InputEvent, type Reply, type Tick } from './mashzal_pb';
+import { Heartbeat } from './heartbeat';
+import type { ErrorCode, Event, InputEvent, Part, Reply, Tick } from './mashzal_pb';
+import { Parts } from './parts';
 import type { Argument, CallName, RequestInit, Result } from './wire';
 import { decodeMessage, encodeRequest } from './wire';
 
@@ -25,6 +27,10 @@ export interface Listener {
   event?(event: Event): void;
   /** A request that wanted no reply has failed. */
   refused?(refusal: RpcError): void;
+  /** One side has stopped hearing the other, or hears it again. The socket stays open. */
+  stalled?(isStalled: boolean): void;
+  /** A part of a large message has come. See `download`. */
+  progress?(): void;
 }
 
 export interface InputInit {
@@ -38,45 +44,66 @@ interface Waiter {
   reject(error: Error): void;
 }
 
-/** A link that is silent for this long is probed, and after as long again it counts as dead. */
-const PATIENCE_MS = 15_000;
+/** How long a connection may take to open, and then to be welcomed. */
+const OPEN_MS = 15_000;
+const WELCOME_MS = 45_000;
+/** With a server that sends no heartbeats, the page asks for a reply this often. */
+const POLL_MS = 3_000;
+/** A longer request counts as an upload. */
+const UPLOAD_BYTES = 16 << 10;
 
 export class Connection {
   private readonly socket: WebSocket;
   private readonly waiters = new Map<number, Waiter>();
-  private readonly watchdog = setInterval(() => this.checkAlive(), PATIENCE_MS);
+  private readonly parts = new Parts();
+  private handshakeTimer = setTimeout(() => this.drop(), OPEN_MS);
+  private heartbeat: Heartbeat | undefined;
   private lastId = 0;
-  private silentChecks = 0;
-  private unsentAtCheck = 0;
+  // Positions among all the bytes sent.
+  private sentBytes = 0;
+  private uploadEnd = 0;
+  private confirmedBytes = 0;
 
   constructor(private readonly listener: Listener) {
     const url = new URL('ws', location.href);
     url.protocol = url.protocol.replace('http', 'ws');
     this.socket = new WebSocket(url, 'mashzal.v1');
     this.socket.binaryType = 'arraybuffer';
-    this.socket.onopen = () => listener.opened();
+    this.socket.onopen = () => {
+      clearTimeout(this.handshakeTimer);
+      this.handshakeTimer = setTimeout(() => this.drop(), WELCOME_MS);
+      listener.opened();
+    };
     this.socket.onclose = () => this.drop();
-    this.socket.onmessage = (message: MessageEvent<ArrayBuffer>) => this.receive(message.data);
+    this.socket.onmessage = (message: MessageEvent<ArrayBuffer>) =>
+      this.receive(new Uint8Array(message.data));
   }
 
-  /** Bytes that have not left this computer yet. */
+  /** Bytes of uploads that the server has not had yet. */
   get unsent(): number {
-    return this.socket.bufferedAmount;
+    return Math.max(0, this.uploadEnd - this.confirmedBytes);
+  }
+
+  get download(): Parts['progress'] {
+    return this.parts.progress;
+  }
+
+  get isTransferring(): boolean {
+    return this.unsent > 0 || !!this.download;
+  }
+
+  /** How long a silence must last to count as a stall. */
+  get timeoutMs(): number {
+    return this.heartbeat?.timeoutMs ?? WELCOME_MS;
   }
 
   call<N extends CallName>(session: string, name: N, argument: Argument<N>): Promise<Result<N>> {
-    return new Promise((resolve, reject) => {
-      const id = ++this.lastId;
-      const call = { case: name, value: argument } as RequestInit['call'];
-      if (this.send({ id, session, call } as RequestInit))
-        this.waiters.set(id, { resolve, reject });
-      else reject(new Error(strings.errors.offline));
-    });
+    return this.request({ session, call: { case: name, value: argument } } as RequestInit);
   }
 
   /** Input is worthless when late, so it is neither acknowledged nor kept while offline. */
   input(session: string, event: InputInit): void {
-    this.send({ session, call: { case: 'input', value: { events: [event] } } });
+    this.send(encodeRequest({ session, call: { case: 'input', value: { events: [event] } } }));
   }
 
   /** Ends the connection as a fault would, so that the listener hears of it. */
@@ -87,30 +114,70 @@ export class Connection {
   }
 
   close(): void {
-    clearInterval(this.watchdog);
-    this.socket.onopen = this.socket.onclose = this.socket.onmessage = null;
+    this.abandon();
     this.socket.close();
+  }
+
+  /** Stops using the socket but leaves it open, so that the server keeps what belongs to it. */
+  abandon(): void {
+    clearTimeout(this.handshakeTimer);
+    this.heartbeat?.stop();
+    this.socket.onopen = this.socket.onclose = this.socket.onmessage = null;
     for (const waiter of this.waiters.values()) waiter.reject(new Error(strings.errors.offline));
     this.waiters.clear();
   }
 
-  private send(request: RequestInit): boolean {
-    const open = this.socket.readyState === WebSocket.OPEN;
-    if (open) this.socket.send(encodeRequest(request));
-    return open;
+  private request<T>(request: RequestInit): Promise<T> {
+    return new Promise((resolve, reject) => {
+      const id = ++this.lastId;
+      if (this.send(encodeRequest({ ...request, id }))) this.waiters.set(id, { resolve, reject });
+      else reject(new Error(strings.errors.offline));
+    });
   }
 
-  private receive(data: ArrayBuffer): void {
-    this.silentChecks = 0;
-    const { body } = decodeMessage(new Uint8Array(data));
+  private send(bytes: Uint8Array): boolean {
+    if (this.socket.readyState !== WebSocket.OPEN || !this.socket.onmessage) return false;
+    this.socket.send(bytes);
+    this.heartbeat?.noteSent();
+    this.sentBytes += bytes.length;
+    if (bytes.length > UPLOAD_BYTES) this.uploadEnd = this.sentBytes;
+    return true;
+  }
+
+  private startHeartbeat(intervalMs: number): void {
+    const sendEmpty = () => void this.send(new Uint8Array());
+    // A node that has not been upgraded yet refuses an empty request, which is a sign of life too.
+    const poll = () => {
+      this.confirmedBytes = this.sentBytes - this.socket.bufferedAmount;
+      this.request({}).catch(() => undefined);
+    };
+    clearTimeout(this.handshakeTimer);
+    this.heartbeat ??= new Heartbeat(intervalMs || POLL_MS, {
+      beat: intervalMs ? sendEmpty : poll,
+      stalled: (isStalled) => this.listener.stalled?.(isStalled),
+    });
+  }
+
+  private receive(bytes: Uint8Array): void {
+    const { body } = decodeMessage(bytes);
+    this.heartbeat?.noteReceived(body.case === 'heartbeat' ? body.value.unheard : undefined);
     if (body.case === 'tick') this.listener.tick?.(body.value);
     else if (body.case === 'event') this.listener.event?.(body.value);
     else if (body.case === 'reply') this.settle(body.value);
+    else if (body.case === 'heartbeat') this.confirmedBytes = Number(body.value.receivedBytes);
+    else if (body.case === 'part') this.receivePart(body.value);
+  }
+
+  private receivePart(part: Part): void {
+    const whole = this.parts.add(part);
+    this.listener.progress?.();
+    if (whole) this.receive(whole);
   }
 
   private settle({ id, result }: Reply): void {
     const waiter = this.waiters.get(id);
     this.waiters.delete(id);
+    if (result.case === 'welcome') this.startHeartbeat(result.value.heartbeatMilliseconds);
     if (result.case !== 'error') {
       waiter?.resolve(result.value);
       return;
@@ -118,14 +185,5 @@ export class Connection {
     const refusal = new RpcError(result.value.code, result.value.message);
     if (waiter) waiter.reject(refusal);
     else this.listener.refused?.(refusal);
-  }
-
-  /** A page cannot see pings, and a network that vanishes closes no socket. */
-  private checkAlive(): void {
-    const uploading = this.unsent !== this.unsentAtCheck;
-    this.unsentAtCheck = this.unsent;
-    this.silentChecks = uploading ? 0 : this.silentChecks + 1;
-    if (this.silentChecks > 2) this.drop();
-    else if (this.silentChecks === 2) this.call('', 'describeMachines', {}).catch(() => undefined);
   }
 }

@@ -1,15 +1,30 @@
 // Files and text on their way between the user's computer and the page.
-import { signal } from '@preact/signals';
+import { computed, effect, signal } from '@preact/signals';
 import type { File as WireFile } from '../net/mashzal_pb';
 import { strings } from '../strings';
-import { unsentBytes, welcome } from './server';
+import { incoming, unsentBytes, welcome } from './server';
 
 const PROGRESS_MS = 100;
+/** A shorter message is a picture or a list, and gets no progress bar. */
+const DOWNLOAD_BYTES = 128 << 10;
 
 export type Contents = Pick<WireFile, 'name' | 'contents'>;
 
-/** The upload under way. `done` runs from 0 to 1, when the last byte has left the page. */
+/** The upload under way. `done` runs from 0 to 1, when the last byte has reached the server. */
 export const upload = signal<{ name: string; done: number } | undefined>();
+
+/** The download under way, in bytes. One that is over at once never shows. */
+export const downloadProgress = signal<{ done: number; total: number } | undefined>();
+
+const isDownloading = computed(() => (incoming.value?.total ?? 0) >= DOWNLOAD_BYTES);
+effect(() => {
+  if (!isDownloading.value) return undefined;
+  const timer = setInterval(() => (downloadProgress.value = incoming.value), PROGRESS_MS);
+  return () => {
+    clearInterval(timer);
+    downloadProgress.value = undefined;
+  };
+});
 
 const beginsWith =
   (magic: string) =>

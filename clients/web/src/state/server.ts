@@ -3,6 +3,7 @@ import { batch, computed, signal } from '@preact/signals';
 import { Connection, isRpcError, type InputInit } from '../net/connection';
 import { ErrorCode, Role } from '../net/mashzal_pb';
 import type { Event, Gone, Machine, Room, Session, Tick, Welcome } from '../net/mashzal_pb';
+import { probeStalled } from '../net/probe';
 import type { Argument, CallName, Result } from '../net/wire';
 import type { StreamDecoder } from '../stream/decoder';
 import { strings } from '../strings';
@@ -16,6 +17,12 @@ const LAST_RETRY_MS = 15_000;
 export type Status = 'refused' | 'connecting' | 'online' | 'offline';
 
 export const status = signal<Status>('connecting');
+/** The connection is open, but one side does not hear the other. Calls wait for it to recover. */
+export const stalled = signal(false);
+/** What the user sees and does is up to date. */
+export const isLive = computed(() => status.value === 'online' && !stalled.value);
+/** The large message that is arriving, in bytes. */
+export const incoming = signal<Connection['download']>();
 export const welcome = signal<Welcome | undefined>();
 export const machines = signal<Machine[]>([]);
 export const sessions = signal<Session[]>([]);
@@ -34,6 +41,10 @@ const token = stored<string>('sessionStorage', 'token', '');
 export const anonymous = computed(() => !token.value || !!route.value.watch);
 const decoders = new Map<number, StreamDecoder>();
 let connection: Connection | undefined;
+/** Stays open until another has replaced it, or the server would give its keyboard away. */
+let lostConnection: Connection | undefined;
+let connectionKey = '';
+let cancelProbe: (() => void) | undefined;
 let failures = 0;
 let retry: number | undefined;
 
@@ -74,6 +85,7 @@ export function attach(
 ): () => void {
   // Ticks that come before the reply belong to an earlier attachment, and have no keyframe.
   let wanted = true;
+  const attachedOn = connection;
   const attached = call(id, 'attach', { glance }).then(
     () => wanted && decoders.set(stream, decoder),
   );
@@ -83,7 +95,7 @@ export function attach(
     wanted = false;
     decoders.delete(stream);
     // This fails only if the session or the connection has gone, which detaches too.
-    call(id, 'detach', {}).catch(() => undefined);
+    attachedOn?.call(id, 'detach', {}).catch(() => undefined);
   };
 }
 
@@ -124,24 +136,48 @@ function reconnectFromScratch(): void {
   welcome.value = room.value = undefined;
   sessions.value = [];
   status.value = 'connecting';
+  connectionKey = '';
+  lostConnection?.close();
   connect();
 }
 
 export function connect(): void {
   clearTimeout(retry);
-  connection?.close();
+  if (status.peek() === 'online') {
+    lostConnection = connection;
+    lostConnection?.abandon();
+    status.value = 'offline';
+  } else {
+    connection?.close();
+  }
+  forgetConnection();
   const opening: Connection = new Connection({
     opened: () => void handshake(opening),
     closed: retryLater,
     refused: notifyFailure,
     tick: onTick,
     event: onEvent,
+    stalled: (isStalled) => onStalled(opening, isStalled),
+    progress: () => (incoming.value = opening.download),
   });
   connection = opening;
 }
 
+function forgetConnection(): void {
+  cancelProbe?.();
+  stalled.value = false;
+  incoming.value = undefined;
+}
+
+function onStalled(current: Connection, isStalled: boolean): void {
+  cancelProbe?.();
+  cancelProbe = isStalled ? probeStalled(current, connect) : undefined;
+  stalled.value = isStalled;
+}
+
 function retryLater(): void {
   status.value = 'offline';
+  forgetConnection();
   // The random part keeps a whole class from coming back in the same instant.
   const delay = Math.min(LAST_RETRY_MS, FIRST_RETRY_MS * 2 ** failures++);
   retry = setTimeout(connect, delay * (0.5 + Math.random() / 2));
@@ -149,11 +185,13 @@ function retryLater(): void {
 
 async function handshake(opened: Connection): Promise<void> {
   try {
-    const greeting = await opened.call(
-      '',
-      'hello',
-      anonymous.value ? { visitor: true } : { token: token.value },
-    );
+    const greeting = await opened.call('', 'hello', {
+      ...(anonymous.value ? { visitor: true } : { token: token.value }),
+      heartbeat: true,
+      replaces: connectionKey,
+    });
+    connectionKey = greeting.connectionKey;
+    lostConnection?.close();
     const [described, listed] = await Promise.all([
       opened.call('', 'describeMachines', {}),
       opened.call('', 'listSessions', { follow: true }),

@@ -1,5 +1,4 @@
 // The lines above the screen: whose turn it is, what a spectator may try, and what is amiss.
-import { useEffect } from 'preact/hooks';
 import { KeyboardAction, KeyboardMode, Role, type Person } from '../net/mashzal_pb';
 import { updateSession, trialSession, welcome } from '../state/server';
 import type { SessionClient } from '../state/session_client';
@@ -8,7 +7,6 @@ import { useQuery } from './queries';
 import { Banner, Button } from './widgets';
 
 const words = strings.share;
-const BEATS_PER_LEASE = 3;
 
 /** The server says that the list has changed by sending the session again. */
 export function usePeople(client: SessionClient): Person[] {
@@ -21,13 +19,6 @@ function KeyboardTurn({ client }: { client: SessionClient }) {
   const people = usePeople(client);
   const act = (action: KeyboardAction, person?: number) =>
     client.call('keyboard', { action, person });
-  const leaseMs = (welcome.value?.limits?.leaseSeconds ?? 0) * 1000;
-  useEffect(() => {
-    if (!holdsKeyboard || !leaseMs) return undefined;
-    const beat = () => void act(KeyboardAction.KEEP).catch(() => undefined);
-    const timer = setInterval(beat, leaseMs / BEATS_PER_LEASE);
-    return () => clearInterval(timer);
-  }, [holdsKeyboard, leaseMs]);
 
   const nameOf = (person?: Person) => person && (person.name || strings.roles[person.role]);
   const holder = nameOf(people.find(({ id }) => id === session.holder));

@@ -5,6 +5,7 @@ import { useEffect, useState } from 'preact/hooks';
 import { pointerModes } from '../input/controls';
 import { Role, type Session } from '../net/mashzal_pb';
 import { keyMode, pointerMode, showText } from '../state/preferences';
+import { isLive } from '../state/server';
 import type { SessionClient } from '../state/session_client';
 import { strings } from '../strings';
 import { paintStream } from './painter';
@@ -100,7 +101,8 @@ export function Display({ client, session, screen, bare, children }: Props) {
   };
   const live = focused ? words.keysLive : words.clickToType;
   const idle = session.inPast ? strings.timeline.inPast : words.watching;
-  const types = plays && client.takesKeys;
+  const types = isLive.value && plays && client.takesKeys;
+  const whoTypes = types ? live : idle;
 
   return (
     <div class="stage" style={{ '--aspect': aspect.value, '--scanlines': decoder.picture.height }}>
@@ -121,7 +123,9 @@ export function Display({ client, session, screen, bare, children }: Props) {
         <div class="status-bar">
           {session.paused && <strong>{words.paused}</strong>}
           <Lamps client={client} />
-          <span class={`who-types ${types ? 'lamp' : ''}`}>{types ? live : idle}</span>
+          <span class={`who-types ${types ? 'lamp' : ''}`}>
+            {isLive.value ? whoTypes : words.noConnection}
+          </span>
         </div>
       </div>
     </div>

@@ -1,7 +1,7 @@
 // What floats above every view: the question, the notices and the state of the connection.
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { upload } from '../state/files';
-import { connect, status, welcome } from '../state/server';
+import { downloadProgress, upload } from '../state/files';
+import { connect, stalled, status, welcome } from '../state/server';
 import { dismiss, notices } from '../state/notices';
 import { question } from '../state/dialog';
 import { strings } from '../strings';
@@ -54,6 +54,7 @@ export function Dialog() {
 
 export function Notices() {
   const sending = upload.value;
+  const receiving = downloadProgress.value;
   return (
     <div class="notices" aria-live="polite">
       {notices.value.map((notice) => (
@@ -68,6 +69,18 @@ export function Notices() {
           <p>{strings.session.uploading(sending.name)}</p>
           {sending.done < 1 ? <progress key="leaving" value={sending.done} /> : <progress />}
         </label>
+      )}
+      {receiving && (
+        <label class="notice">
+          <p>{strings.session.downloading(receiving.total)}</p>
+          <progress value={receiving.done} max={receiving.total} />
+        </label>
+      )}
+      {stalled.value && (
+        <div class="notice warning">
+          <p>{strings.signIn.stalled}</p>
+          <Button label={strings.signIn.retry} onClick={connect} />
+        </div>
       )}
       {status.value === 'offline' && welcome.value && (
         <div class="notice warning">

@@ -2,7 +2,7 @@
 import { useEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { watchGamepad } from '../input/controls';
 import { Role, type Machine, type Room, type Session } from '../net/mashzal_pb';
-import { attach, hasRole, status, anonymous, welcome } from '../state/server';
+import { attach, hasRole, isLive, status, anonymous, welcome } from '../state/server';
 import { inBackground } from '../state/notices';
 import { muted, showKeyboard, showPanel } from '../state/preferences';
 import { question } from '../state/dialog';
@@ -71,12 +71,12 @@ function useSessionClient({ session, machine }: Props): SessionClient {
   const { id, stream } = session;
   const [client] = useState(() => new SessionClient(session, machine));
   const online = status.value === 'online';
-  useEffect(() => {
-    if (!online) return undefined;
-    // The server let go of everything when the last connection ended.
-    client.releaseAll();
-    return attach(id, stream, client.decoder);
-  }, [online, id, stream, client]);
+  useEffect(
+    () => (online ? attach(id, stream, client.decoder) : undefined),
+    [online, id, stream, client],
+  );
+  // The server lets go of the keys of a page that it does not hear.
+  useEffect(() => client.releaseAll(), [isLive.value, client]);
   useEffect(() => () => client.withdrawUndo(), [client]);
   useEvent('blur', () => client.releaseAll());
   return client;
@@ -101,7 +101,6 @@ export function SessionView(props: Props) {
   const screen = useRef<HTMLCanvasElement>(null);
   const [full, setFull] = useFullScreen();
   const plays = client.hasRole(Role.PLAYER);
-  const online = status.value === 'online';
 
   useEffect(() => (plays ? watchGamepad(client.controls) : undefined), [plays, client]);
 
@@ -150,7 +149,7 @@ export function SessionView(props: Props) {
           {session.viewers}
         </span>
       </Header>
-      <main class={`session ${full ? 'full' : ''} ${online ? '' : 'offline'}`}>
+      <main class={`session ${full ? 'full' : ''} ${isLive.value ? '' : 'offline'}`}>
         {plays && showPanel.value && (
           <Panel client={client} session={session} overSlot={overSlot} />
         )}
