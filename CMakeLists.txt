@@ -58,6 +58,7 @@ include(cmake/firmware.cmake)
 
 add_subdirectory(base)
 add_subdirectory(cores)
+add_subdirectory(assembler)
 add_subdirectory(machines)
 add_subdirectory(proto)
 add_subdirectory(clients)

@@ -3,11 +3,15 @@
 #include "base/phrase.h"
 
 void error_set(error_info *err, error_code code, const char *format, ...) {
-    buffer whole = {0};
     va_list arguments;
     va_start(arguments, format);
-    phrase_vprintf(&whole, format, arguments);
+    error_vset(err, code, format, arguments);
     va_end(arguments);
+}
+
+void error_vset(error_info *err, error_code code, const char *format, va_list arguments) {
+    buffer whole = {0};
+    phrase_vprintf(&whole, format, arguments);
     err->code = code;
     phrase_copy_english(err->message, sizeof err->message, buffer_text(&whole));
     phrase_copy(err->phrase, sizeof err->phrase, buffer_text(&whole));

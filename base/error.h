@@ -1,6 +1,8 @@
 // The one table of errors. The numbers are those of ErrorCode in proto/mashzal.proto.
 #pragma once
 
+#include <stdarg.h>
+
 #include "base/basics.h"
 
 typedef enum error_code {
@@ -42,6 +44,8 @@ typedef struct error_info {
 
 /// Takes its format and arguments as phrase_printf does.
 PRINTF_LIKE(3, 4) void error_set(error_info *err, error_code code, const char *format, ...);
+PRINTF_LIKE(3, 0)
+void error_vset(error_info *err, error_code code, const char *format, va_list arguments);
 
 /// Sets the error and is false, for `return error_raise(err, ERROR_..., "...")`.
 #define error_raise(...) (error_set(__VA_ARGS__), false)

@@ -1,7 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c basic/*.c common/*.c debug/*.c media/*.c)
 add_library(mashzal_machines_shared STATIC ${sources})
 mashzal_folder(mashzal_machines_shared)
-target_link_libraries(mashzal_machines_shared PUBLIC mashzal_cores PkgConfig::zlib
+target_link_libraries(mashzal_machines_shared PUBLIC mashzal_assembler mashzal_cores PkgConfig::zlib
                       PRIVATE PkgConfig::archive PkgConfig::sndfile m)
 
 # mashzal_machine(NAME PLACE): builds the C files of the current folder as the target mashzal_NAME

@@ -4,6 +4,7 @@
 // ever grow at the end. Lists of strings end with NULL.
 #pragma once
 
+#include "assembler/target.h"
 #include "base/buffer.h"
 
 /// Fills a pointer and the count that follows it, as in `.keys = LIST(keys)`.
@@ -133,4 +134,5 @@ typedef struct machine_descriptor {
     size_t space_count;
     const demo_info *demos;
     size_t demo_count;
+    const asm_target *assembly;
 } machine_descriptor;

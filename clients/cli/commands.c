@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 
+#include "cli/assemble.h"
 #include "cli/output.h"
 
 enum {
@@ -34,6 +35,10 @@ static const command commands[] = {
      "A script has one step a line, and # starts a comment. Paths are relative to the\n"
      "script. Addresses and bytes are hex, counts decimal, and times are guest time."},
     {"help", "[NAME]", IS_COMMAND, NULL, NULL, "Explain a command or a step", NULL},
+    {"asm", "FILE", IS_COMMAND | NO_SERVER, act_assemble, NULL,
+     "Assemble a source for the 8080, the Z80 or the 6502",
+     "As in `mashzal asm --cpu 8080 game.asm -o game.bin`. It needs no server. The output\n"
+     "is the raw bytes from the lowest address to the highest."},
     {"machines", "[MACHINE]", IS_COMMAND | ANY_SERVER, act_machines, show_machines,
      "List the computers, or the settings, slots and keys of one", NULL},
     {"list", "", IS_COMMAND, act_list, show_sessions, "List the sessions", NULL},

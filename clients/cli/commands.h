@@ -12,6 +12,7 @@ enum command_traits {
     STEP_PRINTS = 16,   ///< It prints its result as a step too, not only as a command.
     NAMES_SESSION = 32, ///< It is about a session only if the options name one.
     ANY_SERVER = 64,    ///< With no server given, it starts a private daemon.
+    NO_SERVER = 128,    ///< It connects by itself, if it has to.
 };
 
 typedef struct command {

@@ -20,6 +20,8 @@ static bool help(const char *topic, error_info *err) {
 
 static bool perform(const command *c, job *j, const arguments *a) {
     const options *o = j->options;
+    if (c->traits & NO_SERVER)
+        return c->act(j, a);
     const char *link = o->server ? o->server : o->token ? usual_server : NULL;
     if (!link && !(c->traits & ANY_SERVER))
         return error_raise(&j->error, ERROR_INVALID_ARGUMENT,

@@ -48,6 +48,11 @@ static const struct option_info {
     {"name", FIELD(name), "NAME", NULL, " create open start fork room-open ",
      "What to call the session"},
     {"paused", FIELD(paused), NULL, NULL, " create open start fork ", "Start standing still"},
+    {"cpu", FIELD(cpu), "NAME", NULL, " asm ", "8080, z80 or 6502"},
+    {"machine", FIELD(machine), "MACHINE", NULL, " asm ",
+     "Use its CPU, its character codes and its names"},
+    {"output", FIELD(output), "FILE", NULL, " asm ", "Or -o: where the bytes go"},
+    {"symbols", FIELD(symbols), "FILE", NULL, " asm ", "Write the symbols too, as NAME EQU VALUE"},
 };
 
 static const char **field_of(const options *o, const struct option_info *info) {
@@ -79,7 +84,7 @@ bool options_read(options *o, int argc, char **argv, string_list *rest, error_in
                                    NULL, FIRST_OPTION + (int)i};
 
     opterr = 0;
-    for (int at = optind, found; (found = getopt_long(argc, argv, "-:hj:s:", known, NULL)) != -1;
+    for (int at = optind, found; (found = getopt_long(argc, argv, "-:hj:o:s:", known, NULL)) != -1;
          at = optind) {
         if (found >= FIRST_OPTION)
             *field_of(o, &infos[found - FIRST_OPTION]) = optarg ? optarg : "";
@@ -89,6 +94,8 @@ bool options_read(options *o, int argc, char **argv, string_list *rest, error_in
             o->help = "";
         else if (found == 'j')
             o->jobs = optarg;
+        else if (found == 'o')
+            o->output = optarg;
         else if (found == 's')
             o->session = optarg;
         else

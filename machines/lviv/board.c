@@ -1,5 +1,6 @@
 // The Lviv as the rest of the program sees it: its description, its state and its slots.
 #include "machines/basic/basic_8080.h"
+#include "machines/lviv/assembly.h"
 #include "machines/lviv/program.h"
 
 extern const bytes lviv_demo;
@@ -193,7 +194,8 @@ const board lviv_board = {
              .keys = LIST(lviv_keys),
              .lamps = LIST(lamps),
              .spaces = LIST(spaces),
-             .demos = LIST(demos)},
+             .demos = LIST(demos),
+             .assembly = &lviv_assembly},
     .revision = 2,
     .size = sizeof(lviv),
     .memo_bytes = LVIV_BANK_BYTES,

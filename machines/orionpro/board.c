@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "machines/basic/basic_8080.h"
+#include "machines/orionpro/assembly.h"
 #include "machines/orionpro/orionpro.h"
 
 enum space {
@@ -315,6 +316,7 @@ const board orionpro_board = {
             .lamps = LIST(lamps),
             .spaces = LIST(spaces),
             .demos = LIST(demos),
+            .assembly = &orionpro_assembly,
         },
     .revision = 2,
     .size = sizeof(orionpro),

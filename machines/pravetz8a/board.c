@@ -1,6 +1,7 @@
 // The Pravetz-8A as a whole: its description, its resets, its run and its state.
 #include <stdlib.h>
 
+#include "machines/pravetz8a/assembly.h"
 #include "machines/pravetz8a/firmware.h"
 #include "machines/pravetz8a/media.h"
 #include "machines/pravetz8a/roms.h"
@@ -239,6 +240,7 @@ const board pravetz8a_board = {
             .lamps = LIST(lamps),
             .spaces = LIST(spaces),
             .demos = LIST(demos),
+            .assembly = &pravetz_assembly,
         },
     .revision = 2,
     .size = sizeof(pravetz),

@@ -1,5 +1,6 @@
 // The Radio-86RK as a whole: its descriptor, reset and state.
 #include "machines/basic/basic_8080.h"
+#include "machines/rk86/assembly.h"
 #include "machines/rk86/rk86.h"
 
 enum {
@@ -131,6 +132,7 @@ const board rk86_board = {
             .lamps = LIST(lamps),
             .spaces = LIST(spaces),
             .demos = LIST(demos),
+            .assembly = &rk86_assembly,
         },
     .revision = 2,
     .size = sizeof(rk86),

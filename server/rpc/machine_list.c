@@ -102,6 +102,26 @@ static void describe_input(arena *a, const machine_descriptor *info, Mashzal__Ma
             to->controls[to->n_controls++] = (Mashzal__Control)control;
 }
 
+static Mashzal__AssemblyInfo *describe_assembly(arena *a, const asm_target *target) {
+    Mashzal__AssemblyInfo *to = arena_message(a, &mashzal__assembly_info__descriptor);
+    to->cpu = (char *)asm_cpu_name(target->cpu);
+    to->origin = target->origin;
+    to->codes =
+        arena_messages(a, &mashzal__character_codes__descriptor, target->code_count, &to->n_codes);
+    for (size_t i = 0; i < to->n_codes; i++) {
+        to->codes[i]->first = target->codes[i].first;
+        to->codes[i]->characters = (char *)target->codes[i].characters;
+    }
+    to->names = arena_messages(a, &mashzal__symbol__descriptor, target->name_count, &to->n_names);
+    for (size_t i = 0; i < to->n_names; i++) {
+        to->names[i]->name = (char *)target->names[i].name;
+        to->names[i]->value = target->names[i].value;
+        if (target->names[i].is_port)
+            to->names[i]->kind = MASHZAL__SYMBOL_KIND__SYMBOL_KIND_PORT;
+    }
+    return to;
+}
+
 static void set_named(Mashzal__Named *to, const char *name, const char *label) {
     to->name = (char *)name;
     to->label = (char *)label;
@@ -120,6 +140,7 @@ static void describe_machine(arena *a, const board *type, const rom_library *rom
     describe_roms(a, info, roms, to);
     describe_media(a, type, to);
     describe_input(a, info, to);
+    to->assembly = describe_assembly(a, info->assembly);
     to->lamps = arena_messages(a, &mashzal__named__descriptor, info->lamp_count, &to->n_lamps);
     for (size_t i = 0; i < info->lamp_count; i++)
         set_named(to->lamps[i], info->lamps[i].name, info->lamps[i].label);

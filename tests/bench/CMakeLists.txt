@@ -6,3 +6,6 @@ target_link_libraries(bench_rewind PRIVATE mashzal_server mashzal_test_support)
 
 add_executable(bench_forks forks.c)
 target_link_libraries(bench_forks PRIVATE mashzal_store_support)
+
+add_executable(bench_assembler assembler.c)
+target_link_libraries(bench_assembler PRIVATE mashzal_assembler)

@@ -1,0 +1,36 @@
+#include "machines/lviv/assembly.h"
+
+#include "machines/descriptor.h"
+
+static const asm_codes codes[] = {{0x20, ASM_ASCII_20_5F ASM_KOI7_60_7E}};
+
+// clang-format off
+static const asm_name names[] = {
+    ASM_ADDRESS("WARM_START", 0xF800),   ASM_ADDRESS("GETC", 0xF803),
+    ASM_ADDRESS("GETC_RAW", 0xF806),     ASM_ADDRESS("PUTC", 0xF809),
+    ASM_ADDRESS("PRINTER_PUTC", 0xF80C), ASM_ADDRESS("KEY_STATUS", 0xF812),
+    ASM_ADDRESS("DOT_ADDRESS", 0xF818),  ASM_ADDRESS("BEEP", 0xF81B),
+    ASM_ADDRESS("TONE", 0xF81E),         ASM_ADDRESS("DRAW_DOT", 0xF821),
+    ASM_ADDRESS("DRAW_LINE", 0xF824),    ASM_ADDRESS("DRAW_BOX", 0xF827),
+    ASM_ADDRESS("FILL_BOX", 0xF82A),     ASM_ADDRESS("LOCATE", 0xF82D),
+    ASM_ADDRESS("PAINT", 0xF830),        ASM_ADDRESS("SET_PALETTE", 0xF833),
+    ASM_ADDRESS("CLEAR_SCREEN", 0xF836), ASM_ADDRESS("ERASE_DOT", 0xF020),
+    ASM_ADDRESS("PUTS", 0xE4A4),         ASM_ADDRESS("PUTHEX", 0xFFD6),
+    ASM_ADDRESS("PUTHEX_WORD", 0xFFD1),  ASM_ADDRESS("COPY_MEMORY", 0xE11F),
+    ASM_ADDRESS("FILL_MEMORY", 0xE12A),
+
+    ASM_ADDRESS("SCREEN", 0x4000),       ASM_ADDRESS("BORDER", 0xBE38),
+    ASM_ADDRESS("LOCATE_HIDDEN", 0xBE3D), ASM_ADDRESS("LOCATE_COLUMN", 0xBE3E),
+    ASM_ADDRESS("LOCATE_ROW", 0xBE3F),   ASM_ADDRESS("DOT_X", 0xBE50),
+    ASM_ADDRESS("DOT_Y", 0xBE51),        ASM_ADDRESS("DOT_COLOUR", 0xBE52),
+    ASM_ADDRESS("END_X", 0xBE57),        ASM_ADDRESS("END_Y", 0xBE58),
+
+    ASM_PORT("PRINTER_DATA", 0xC0),      ASM_PORT("PALETTE", 0xC1),
+    ASM_PORT("SYSTEM_PORT", 0xC2),       ASM_PORT("SYSTEM_CONTROL", 0xC3),
+    ASM_PORT("KEY_ROWS", 0xD0),          ASM_PORT("KEY_COLUMNS", 0xD1),
+    ASM_PORT("KEY_LINES", 0xD2),         ASM_PORT("KEY_CONTROL", 0xD3),
+};
+// clang-format on
+
+// Below 8000 a program would vanish whenever it switched video RAM in.
+const asm_target lviv_assembly = {ASM_8080, 0x8000, LIST(codes), LIST(names)};

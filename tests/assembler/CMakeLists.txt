@@ -1,0 +1,2 @@
+mashzal_tests(assembler LINK mashzal_assembler mashzal_harness)
+add_dependencies(assembler_command_test mashzal)
