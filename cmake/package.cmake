@@ -27,7 +27,7 @@ headers.")
 set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS
     "libwebsockets-evlib-uv, systemd-standalone-sysusers | systemd-sysusers")
 set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS ca-certificates)
-set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "mashzal-viewer, nats-server")
+set(CPACK_DEBIAN_MAIN_PACKAGE_SUGGESTS "mashzal-viewer, nats-server (>= 2.10)")
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS_POLICY ">=")
 set(CPACK_DEBIAN_MAIN_PACKAGE_CONTROL_EXTRA conffiles triggers postinst prerm postrm)

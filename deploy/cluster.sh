@@ -5,7 +5,7 @@
 # (build/cluster). MASHZAL_PROGRAMS names a folder with mashzald, in place of building it.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-PATH=$PATH:/usr/sbin
+PATH=$root/build-nats:$PATH:/usr/sbin
 folder=$root/build/cluster port=8086
 while [[ ${1-} == --folder || ${1-} == --port ]]; do
     declare "${1#--}=${2:?$1 needs a value}"
@@ -15,8 +15,8 @@ done
 if [[ -z ${MASHZAL_PROGRAMS-} ]]; then
     # shellcheck source=deploy/packages.sh
     source "$root/deploy/packages.sh"
-    install_missing nats-server:nats-server
     "$root/deploy/start.sh" --version >&2
+    "$root/deploy/get-nats-server.sh" >/dev/null || install_missing nats-server:nats-server
 fi
 
 nats='' nodes=()
@@ -44,9 +44,12 @@ await() {
 mkdir -p "$folder"
 umask 077
 : >"$folder/nats.log"
+# Releases before 2.10 cannot flush each write to disk, and refuse the setting.
+echo 'jetstream { sync_interval: always }' >"$folder/nats.conf"
+nats-server -t -c "$folder/nats.conf" &>/dev/null || echo 'jetstream {}' >"$folder/nats.conf"
 # Each has a session of its own, so that Ctrl-C reaches only this script.
-setsid nats-server --jetstream --store_dir "$folder/nats" --addr 127.0.0.1 --port -1 \
-    >>"$folder/nats.log" 2>&1 &
+setsid nats-server -c "$folder/nats.conf" --jetstream --store_dir "$folder/nats" \
+    --addr 127.0.0.1 --port -1 >>"$folder/nats.log" 2>&1 &
 nats=$!
 address=$(await "$nats" "$folder/nats.log" 'client connections on .*')
 

@@ -95,6 +95,8 @@ for stage in "${@:-plain}"; do
     fi
 done
 install_missing "${build_packages[@]}" "${test_packages[@]}"
+deploy/get-nats-server.sh >/dev/null ||
+    echo "There is no nats-server 2.10 or later, so the tests that need one will be skipped." >&2
 for stage in "${@:-plain}"; do
     run_stage "$stage"
 done

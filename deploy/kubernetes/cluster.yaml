@@ -112,7 +112,8 @@ data:
     server_name: $POD_NAME
     port: 4222
     http_port: 8222
-    jetstream { store_dir: /data }
+    # Without sync_interval, a power cut can lose two minutes of acknowledged writes.
+    jetstream { store_dir: /data, sync_interval: always }
     authorization { user: mashzal, password: $CLIENT_PASSWORD }
     cluster {
       name: mashzal
@@ -166,7 +167,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: nats
-          image: nats:2.9
+          image: nats:2.10.27
           args: [--config, /etc/nats/nats.conf]
           env:
             - name: POD_NAME

@@ -17,6 +17,7 @@ Tree = dict[str, Any]
 
 DEPLOY = SOURCE / "deploy"
 MASHZALD = BUILD / "bin/mashzald"
+RECENT_NATS = SOURCE / "build-nats/nats-server"
 DOCKERFILE = (DEPLOY / "Dockerfile").read_text().replace("\\\n", "")
 MANIFESTS: dict[str, list[Tree]] = {
     path.name: list(yaml.safe_load_all(path.read_text())) for path in DEPLOY.glob("kubernetes/*")}
@@ -140,12 +141,19 @@ class Containers(Scratch):
                 for probe in PROBES:
                     fetch(f"http://{address}{container[probe]['httpGet']['path']}")
 
+    def test_nats_is_a_release_that_flushes_each_write(self) -> None:
+        manifest = MANIFESTS["cluster.yaml"]
+        release = workload(manifest, "nats")[1]["image"].removeprefix("nats:")
+        self.assertGreaterEqual(tuple(map(int, release.split("."))), (2, 10, 0))
+        self.assertIn("sync_interval: always", named(manifest, "nats", "ConfigMap")["data"]["nats.conf"])
+
+    @unittest.skipUnless(RECENT_NATS.exists(), "needs nats-server 2.10: deploy/get-nats-server.sh")
     def test_nats_takes_its_config(self) -> None:
         manifest = MANIFESTS["cluster.yaml"]
         config = self.scratch / "nats.conf"
         config.write_text(named(manifest, "nats", "ConfigMap")["data"]["nats.conf"])
         variables = variables_of(workload(manifest, "nats")[1])
-        run("env", *map("=".join, variables.items()), "/usr/sbin/nats-server", "-t", "-c", config)
+        run("env", *map("=".join, variables.items()), RECENT_NATS, "-t", "-c", config)
 
 
 if __name__ == "__main__":
