@@ -21,6 +21,12 @@ groups:
         annotations:
           summary: "{{ $labels.instance }} cannot save. Is its disk full?"
 
+      - alert: MashzalNatsLostWrites
+        expr: increase(mashzal_cluster_rollbacks_total[1h]) > 0
+        labels: {severity: warning}
+        annotations:
+          summary: "NATS lost writes of {{ $labels.instance }}. Check its disk and its sync_interval."
+
       - alert: MashzalFramesLate
         expr: rate(mashzal_late_frames_total[5m]) / rate(mashzal_frames_total[5m]) > 0.01
         for: 10m

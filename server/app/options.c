@@ -230,8 +230,8 @@ static const option_info table[] = {
     {"cluster-cert", "FILE", "this node's certificate for NATS", set_cluster_cert},
     {"cluster-key", "FILE", "its private key", set_cluster_key},
     {"cluster-replicas", "N", "copies that JetStream keeps (default 1)", set_cluster_replicas},
-    {"cluster-lease", "SECONDS", "silence that loses a node its sessions (default 10)",
-     set_cluster_lease},
+    {"cluster-lease", "SECONDS",
+     "silence that loses a node its sessions (default 10; 30 with replicas)", set_cluster_lease},
     {"cluster-drain", "SECONDS", "how long a node that stops waits for jobs (default 20)",
      set_cluster_drain},
     {"config", "FILE", "read the options above from an INI file", set_config},
@@ -344,7 +344,7 @@ static bool read_source(options *o, source from, int argc, char **argv, error_in
 bool options_parse(options *o, int argc, char **argv, error_info *err) {
     *o = (options){.listen = must_copy_text("127.0.0.1:8086"),
                    .workers = GREATER(2, uv_available_parallelism()),
-                   .cluster = {.replicas = 1, .lease_seconds = 10, .drain_seconds = 20}};
+                   .cluster = {.replicas = 1, .drain_seconds = 20}};
     limits_init(&o->limits);
     if (!add_metrics_readers(o, "127.0.0.0/8 ::1 unix", err) ||
         !read_flags(o, argc, argv, OPTION_CONFIG, COUNT_OF(table), err))

@@ -61,14 +61,14 @@ bool cluster_start(service *s, const cluster_options *o, cluster **made, error_i
     s->clustered = true;
     // A session has one stream number on all nodes, so that a tick passes through as it is.
     s->registry.streams_by_id = true;
-    cl->blob_store =
-        (blob_store){.jetstream = &cl->store_connection, .lock = PTHREAD_MUTEX_INITIALIZER};
-    cl->watch = (jetstream_feed){.lock = PTHREAD_MUTEX_INITIALIZER};
     s->registry.pool.lease_deadline = &cl->lease_deadline;
     // Clients of all nodes meet in one session, where their numbers tell them apart.
     s->last_client_id = randombytes_uniform(INT32_MAX);
     store_open_elsewhere(&s->store, placement_submit, cl, &s->mailbox);
     random_text(cl->address, ID_LENGTH);
+    backend_init(&cl->backend, o, cl->address);
+    link_listen(cl);
+    cl->lease_seconds = backend_lease_seconds(o, o->replicas);
     lease_begin(cl);
     uv_timer_init(&s->loop, &cl->rounds);
     uv_prepare_init(&s->loop, &cl->turn);
@@ -76,7 +76,8 @@ bool cluster_start(service *s, const cluster_options *o, cluster **made, error_i
               io_thread_start(&cl->link_thread, &s->mailbox, err) &&
               io_thread_start(&cl->sweep_thread, &s->mailbox, err);
     for (size_t i = 0; ok && i < STORE_THREADS; i++) {
-        cl->store_threads[i].record_store.blob_store = &cl->blob_store;
+        cl->store_threads[i].record_store.blob_store = &cl->backend.blobs;
+        cl->store_threads[i].record_store.directory = &cl->backend.directory;
         cl->store_threads[i].record_store.giving_up = &cl->giving_up;
         ok = io_thread_start(&cl->store_threads[i].io_thread, &s->mailbox, err);
     }
@@ -95,14 +96,17 @@ bool cluster_is_joining(const cluster *cl, error_info *err) {
 }
 
 const char *cluster_why_not_ready(const cluster *cl) {
-    return cl->stage != RUNNING    ? "the node is draining"
-           : !cluster_is_ready(cl) ? "the node holds no lease; NATS may be out of reach"
-                                   : NULL;
+    return cl->stage != RUNNING       ? "the node is draining"
+           : !cluster_is_ready(cl)    ? "the node holds no lease; NATS may be out of reach"
+           : cl->backend.disconnected ? "the node has lost a connection to NATS"
+                                      : NULL;
 }
 
 cluster_figures cluster_report(const cluster *cl) {
     cluster_figures figures = cl->figures;
     figures.nodes = cl->living.count;
+    LIST_EACH (cluster_node, other, &cl->living, in_living)
+        figures.queued_bytes += link_queued_bytes(other);
     return figures;
 }
 
@@ -136,7 +140,7 @@ bool cluster_drain(cluster *cl) {
         route_dismiss(cl, false);
         if (may_wait(cl) && (cl->service->calls || cl->registry->clients.count || has_jobs(cl)))
             return false;
-        enter_stage(cl, cl->options->lease_seconds + cl->options->drain_seconds);
+        enter_stage(cl, cl->lease_seconds + cl->options->drain_seconds);
     }
     // Without NATS the sessions go on from their last saves, as after a crash.
     if (cl->stage == SAVING && !may_wait(cl))
@@ -167,7 +171,7 @@ bool cluster_leave(cluster *cl) {
         route_dismiss(cl, true);
         LIST_EACH (cluster_node, other, &cl->living, in_living)
             link_send(other, NOTE(0, CLOSING, closing, true));
-        enter_stage(cl, cl->options->lease_seconds);
+        enter_stage(cl, cl->lease_seconds);
     }
     if (cl->stage == CLOSING) {
         if (may_wait(cl) && !all_have_heard(cl))
@@ -199,13 +203,7 @@ bool cluster_stop(cluster *cl) {
         record_store_free(&cl->store_threads[i].record_store);
     }
     // Nothing is left for the loop to do that this could hold up.
-    natsConnection_Close(cl->lease_connection.connection);
-    jetstream_feed_free(&cl->watch);
-    natsSubscription_Destroy(cl->post);
-    jetstream_close(&cl->lease_connection);
-    jetstream_close(&cl->link_connection);
-    jetstream_close(&cl->store_connection);
-    jetstream_close_library();
+    backend_close(&cl->backend);
     cl->last_entry.deliver = take_last_entry;
     mailbox_post(&cl->service->mailbox, &cl->last_entry);
     return false;
@@ -214,6 +212,7 @@ bool cluster_stop(cluster *cl) {
 static void free_node(void *node) {
     buffer_free(&((cluster_node *)node)->link.inbox);
     buffer_free(&((cluster_node *)node)->link.outbox);
+    relay_forget_skipped(node);
     free(node);
 }
 
@@ -224,7 +223,6 @@ bool cluster_free(cluster *cl, error_info *err) {
     if (!ok)
         *err = cl->failure;
     tdestroy(cl->nodes_by_id, free_node);
-    blob_set_free(&cl->blob_store.handed_out);
     free(cl);
     return ok;
 }

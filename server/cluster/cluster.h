@@ -34,6 +34,7 @@ typedef struct cluster_figures {
     size_t nodes;
     uint64_t forwarded_calls, relayed_ticks, sent_bytes, sent_parcels, store_batches;
     uint64_t sessions_taken_over, lease_lapses, fenced_writes, link_resets;
+    uint64_t queued_bytes, skipped_ticks, rollbacks;
 } cluster_figures;
 
 cluster_figures cluster_report(const struct cluster *cl);

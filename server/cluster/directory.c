@@ -82,7 +82,7 @@ typedef struct question {
 static void ask(io_request *request, io_thread *l) {
     (void)l;
     question *q = (question *)request;
-    q->answered = jetstream_last_revision(&q->cluster->lease_connection, BUCKET_DIRECTORY,
+    q->answered = jetstream_last_revision(&q->cluster->backend.lease_connection, BUCKET_DIRECTORY,
                                           &q->revision, &(error_info){0});
     if (!q->answered)
         nats_Sleep(20);
@@ -119,8 +119,13 @@ void directory_go_on(cluster *cl) {
     io_thread_submit(&cl->lease_thread, &q->request);
 }
 
-void directory_forget(cluster *cl) {
+void directory_rewind(cluster *cl) {
     cl->seen = cl->settled = cl->known = cl->seen_at_renewal = 0;
+    cl->gaps++;
     cl->gap_open = true;
+}
+
+void directory_forget(cluster *cl) {
+    directory_rewind(cl);
     cl->barrier = (struct barrier){0};
 }

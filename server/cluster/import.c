@@ -3,12 +3,14 @@
 #include <stdlib.h>
 
 #include "server/cluster/cluster.h"
+#include "server/cluster/nats_version.h"
 #include "server/cluster/record_store.h"
 #include "server/store/database.h"
 #include "server/store/keys.h"
 
 typedef struct import {
     database *from;
+    jetstream_status status;
     jetstream jetstream;
     blob_store blob_store;
     record_store record_store;
@@ -51,14 +53,12 @@ static bool gather(import *im, size_t place, batch *to, error_info *err) {
 /// One that the cluster has already stays as it is there.
 static bool copy_record_group(import *im, size_t place, record_key root, error_info *err) {
     batch b = {.group = {.root = root}};
-    buffer value = {0};
     uint64_t revision;
-    bool ok = jetstream_get(&im->jetstream, BUCKET_DIRECTORY, root.text, &value, &revision, err);
+    bool ok = jetstream_get(&im->jetstream, BUCKET_DIRECTORY, root.text, NULL, &revision, err);
     ++*(revision ? &im->skipped : &im->copied);
     ok = ok && (revision || (gather(im, place, &b, err) &&
                              record_store_run(&im->record_store, &b, "", &revision, err)));
     batch_clear(&b);
-    buffer_free(&value);
     return ok;
 }
 
@@ -74,6 +74,18 @@ static bool copy_all(import *im, error_info *err) {
     return ok;
 }
 
+static bool open_buckets(import *im, const cluster_options *o, error_info *err) {
+    jetstream *js = &im->jetstream;
+    unsigned release, replicas;
+    if (!nats_client_open(&js->client, err) || !jetstream_count_replicas(js, o, &replicas, err) ||
+        !nats_version_find(&js->client, replicas > 1, &release, err) ||
+        !nats_version_check(release, replicas, err))
+        return false;
+    nats_version_advise(release);
+    im->status.old_server = release < RECOMMENDED_NATS;
+    return jetstream_make_buckets(js, o, err);
+}
+
 bool cluster_import(const cluster_options *o, error_info *err) {
     static const atomic_bool never_waits = true;
     const char *folder = o->import;
@@ -86,15 +98,15 @@ bool cluster_import(const cluster_options *o, error_info *err) {
     im->record_store.blob_store = &im->blob_store;
     im->record_store.giving_up = &never_waits;
     im->from = database_open(folder, 0, err);
-    bool ok = im->from && jetstream_connect(&im->jetstream, o, "mashzal import", err) &&
-              jetstream_make_buckets(&im->jetstream, o, err) && copy_all(im, err);
+    jetstream_init(&im->jetstream, &im->status, o, "mashzal import");
+    bool ok = im->from && open_buckets(im, o, err) && copy_all(im, err);
     if (ok)
         printf("Copied %zu sessions, rooms, items and staff tokens; the cluster had %zu already.\n",
                im->copied, im->skipped);
     batch_clear(&im->roots);
     record_store_free(&im->record_store);
-    jetstream_close(&im->jetstream);
-    jetstream_close_library();
+    nats_client_close(&im->jetstream.client);
+    nats_client_close_library();
     database_close(im->from);
     free(im);
     return ok;

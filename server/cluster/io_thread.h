@@ -1,4 +1,4 @@
-// A thread that waits for NATS, so that the loop never does. It runs errands in order.
+// A thread that waits for NATS, so that the loop never does. It runs requests in order.
 #pragma once
 
 #include "base/error.h"
@@ -8,12 +8,12 @@ typedef struct io_thread io_thread;
 
 /// It is the first member of a block from malloc.
 typedef struct io_request {
-    /// Delivered afterwards. Without `deliver`, the lane frees the errand instead.
+    /// Delivered afterwards. Without `deliver`, the thread frees the request instead.
     mailbox_entry done;
     void (*run)(struct io_request *e, io_thread *l);
 } io_request;
 
-/// A zeroed lane may be stopped.
+/// A zeroed one may be stopped.
 struct io_thread {
     mailbox *mailbox;
     pthread_t thread;
@@ -26,5 +26,5 @@ struct io_thread {
 bool io_thread_start(io_thread *l, mailbox *box, error_info *err);
 void io_thread_submit(io_thread *l, io_request *e);
 
-/// Waits until all errands have been run.
+/// Waits until all requests have been run.
 void io_thread_stop(io_thread *l);

@@ -1,16 +1,11 @@
-// A connection to NATS, and the key-value buckets in JetStream. Every call here may block, so none
-// is for the loop or a worker. Threads may share a bus.
+// The cluster's key-value buckets in JetStream. Every call here may block, so none is for the loop
+// or a worker. Threads may share a connection.
 //
 // ERROR_UNAVAILABLE means that trying again may help: NATS is out of reach, or someone else has
 // written first. A write that failed so may have been made all the same.
 #pragma once
 
-#include <nats/nats.h>
-#include <pthread.h>
-
-#include "base/buffer.h"
-#include "server/cluster/options.h"
-#include "server/util/random_id.h"
+#include "server/cluster/nats_client.h"
 
 typedef enum bucket {
     BUCKET_DIRECTORY, ///< Leases, and the pages that every node watches.
@@ -22,69 +17,70 @@ typedef enum bucket {
 #define NODE_PREFIX "node."
 #define ANY_REVISION UINT64_MAX
 
-/// A zeroed bus is closed.
+/// What all connections of one process know about the store. It starts zeroed.
+typedef struct jetstream_status {
+    /// Counts the moments at which NATS may have restarted, and so may have lost writes.
+    _Atomic uint64_t interruptions;
+    /// How many of them have been looked into. See rollback.h.
+    _Atomic uint64_t verified;
+    _Atomic uint64_t highest[BUCKETS]; ///< The highest revisions that have been written or read.
+    atomic_bool write_lost;            ///< A revision has been seen to go back.
+    _Atomic uint64_t rollbacks;        ///< Revisions from before the last of these mean nothing.
+    atomic_bool old_server;            ///< It is older than RECOMMENDED_NATS.
+} jetstream_status;
+
 typedef struct jetstream {
-    natsConnection *connection;
-    jsCtx *jetstream;
+    nats_client client;
+    jetstream_status *status;
+    /// If set, its requests fail for as long as an interruption has not been verified.
+    bool needs_verified_store;
 } jetstream;
 
-/// Once it has connected, it mends itself. Close it whatever the outcome.
-bool jetstream_connect(jetstream *b, const cluster_options *o, const char *name, error_info *err);
-void jetstream_close(jetstream *b);
+/// Then open `js->client`.
+void jetstream_init(jetstream *js, jetstream_status *status, const cluster_options *o,
+                    const char *name);
 
-uint64_t jetstream_reconnections(jetstream *b);
-
-/// Ends libnats' threads, when all buses are closed.
-void jetstream_close_library(void);
+/// The most replicas that any bucket has, or will be made with.
+bool jetstream_count_replicas(jetstream *js, const cluster_options *o, unsigned *replicas,
+                              error_info *err);
 
 /// Makes those that are missing.
-bool jetstream_make_buckets(jetstream *b, const cluster_options *o, error_info *err);
+bool jetstream_make_buckets(jetstream *js, const cluster_options *o, error_info *err);
 
-/// Reads from the bucket's leader, so never an old value. `*revision` is 0 if there is none.
-bool jetstream_get(jetstream *b, bucket in, const char *key, buffer *value, uint64_t *revision,
+/// Reads from the bucket's leader. `*revision` is 0 if the key is not there. `value` may be NULL.
+bool jetstream_get(jetstream *js, bucket in, const char *key, buffer *value, uint64_t *revision,
                    error_info *err);
 
 /// Writes if the key is at `*revision`, and gives the new one.
-bool jetstream_put(jetstream *b, bucket in, const char *key, bytes value, uint64_t *revision,
+bool jetstream_put(jetstream *js, bucket in, const char *key, bytes value, uint64_t *revision,
                    error_info *err);
 
-/// Removes one revision without a trace. False if it is not there, or no longer the latest.
-bool jetstream_erase(jetstream *b, bucket in, uint64_t revision);
+/// Removes one revision, whose bytes stay on NATS's disk. It succeeds too if that is gone already.
+bool jetstream_delete(jetstream *js, bucket in, uint64_t revision, error_info *err);
 
-bool jetstream_last_revision(jetstream *b, bucket in, uint64_t *revision, error_info *err);
+/// Like jetstream_delete, but NATS overwrites the bytes, and waits for its disk.
+bool jetstream_erase(jetstream *js, bucket in, uint64_t revision, error_info *err);
+
+bool jetstream_last_revision(jetstream *js, bucket in, uint64_t *revision, error_info *err);
 
 /// Whether a node holds a lease.
-bool jetstream_is_alive(jetstream *b, const char *node, bool *alive, error_info *err);
+bool jetstream_is_alive(jetstream *js, const char *node, bool *alive, error_info *err);
 
-typedef void jetstream_visitor(void *context, const char *key, bytes value, uint64_t revision);
+/// Raises `status->highest`.
+void jetstream_note_revision(jetstream_status *status, bucket in, uint64_t revision);
 
-/// Goes through a bucket. It may miss keys that change meanwhile. Values may be left out.
-bool jetstream_list(jetstream *b, bucket in, bool with_values, jetstream_visitor *visit,
-                    void *context, error_info *err);
+/// To be called when a key has an older revision than it is known to have had. Returns false.
+bool jetstream_report_lost_write(jetstream_status *status, error_info *err);
 
-/// Set `lock`, and zero the rest.
-typedef struct jetstream_feed {
-    pthread_mutex_t lock;
+// For other requests to JetStream.
 
-    // Private.
-    natsInbox *inbox;
-    natsSubscription *subscription;
-    bucket bucket;
-    char consumer[ID_LENGTH + 1];
-    uint64_t taken;
-    jetstream_visitor *visit;
-    void *context;
-} jetstream_feed;
+typedef struct jetstream_name {
+    char text[160];
+} jetstream_name;
 
-/// Has `visit` called, on a thread of libnats, for each of the directory's revisions from `first`
-/// on that is still the latest of its key. If one is lost, no more come until this is called again.
-bool jetstream_watch(jetstream *b, jetstream_feed *f, uint64_t first, jetstream_visitor *visit,
-                     void *context, error_info *err);
-void jetstream_feed_free(jetstream_feed *f);
+jetstream_name jetstream_stream(bucket in);
+jetstream_name jetstream_subject(bucket in, const char *key);
 
-/// Turns a status of libnats into an error. True for NATS_OK.
-bool jetstream_check(natsStatus status, error_info *err);
-
-static inline bytes jetstream_payload(const natsMsg *m) {
-    return (bytes){(const uint8_t *)natsMsg_GetData(m), natsMsg_GetDataLength(m)};
-}
+/// If this succeeds, make the request with `js->client.context` and pass its outcome to the next.
+bool jetstream_begin_request(jetstream *js, error_info *err);
+bool jetstream_end_request(jetstream *js, natsStatus status, jsErrCode code, error_info *err);

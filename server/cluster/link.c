@@ -1,5 +1,10 @@
 // Notes between two nodes. NATS delivers in order but may lose messages, and carries only small
 // ones. So each direction is a stream of bytes in numbered parcels, and a gap resets the link.
+//
+// Both queues are bounded. A receiver acknowledges only what it has acted on or needs to complete a
+// note, and a sender stays within a window of that. What waits for the window grows in stages:
+// first ticks are skipped and calls wait, then large replies are refused, and at last the link is
+// reset.
 #include <stdlib.h>
 
 #include "proto/wire.h"
@@ -11,7 +16,8 @@ enum {
     PARCEL_BYTES = 256 << 10,
     WINDOW_BYTES = 4 << 20, ///< NATS cuts off a reader that lets 64 MB pile up.
     KEPT_BYTES = 64 << 10,  ///< A larger buffer is freed when it is empty.
-    MOST_BACKLOG = INT32_MAX,
+    CONGESTED_BYTES = 1 << 20,
+    SLACK_BYTES = 16 << 20,
     PING_MILLISECONDS = 400,
     LEAST_SILENCE = 4 * PING_MILLISECONDS,
     SILENCES_PER_LEASE = 5,
@@ -48,6 +54,22 @@ bool link_is_sound(const cluster_node *other) {
     return other->standing == NODE_ALIVE && !other->closing && !link_is_silent(other);
 }
 
+bool link_has_room_for_call(const cluster_node *other) {
+    return !other->link.congested && link_backlog(&other->link) < SLACK_BYTES;
+}
+
+static size_t most_backlog_for_replies(const cluster_node *other) {
+    return 2 * (size_t)other->cluster->registry->limits->file_bytes + SLACK_BYTES;
+}
+
+bool link_has_room_for_large_reply(const cluster_node *other) {
+    return link_backlog(&other->link) <= most_backlog_for_replies(other);
+}
+
+size_t link_queued_bytes(const cluster_node *other) {
+    return link_backlog(&other->link) + other->link.inbox.size - other->link.inbox_start;
+}
+
 static void start_epoch(cluster_node *other, uint64_t epoch) {
     node_link *l = &other->link;
     buffer_free(&l->inbox);
@@ -56,6 +78,7 @@ static void start_epoch(cluster_node *other, uint64_t epoch) {
     route_recall(other, false);
     proxy_in_close_all(other);
     proxy_out_forget(other);
+    relay_forget_skipped(other);
     if (!is_open(other))
         return;
     other->cluster->figures.link_resets++;
@@ -86,6 +109,7 @@ static void trim(buffer *b, size_t *used) {
 void link_send(cluster_node *to, cluster_note *n) {
     if (!is_open(to))
         return;
+    to->link.outbox.failed |= link_backlog(&to->link) > 2 * most_backlog_for_replies(to);
     buffer_add_varint(&to->link.outbox, to->cluster->known);
     buffer_add_varint(&to->link.outbox, mashzal__cluster__note__get_packed_size(n));
     wire_pack(&n->base, &to->link.outbox);
@@ -95,8 +119,8 @@ static void publish(io_request *request, io_thread *l) {
     (void)l;
     parcel *p = (parcel *)request;
     if (uv_hrtime() < p->cluster->lease_deadline)
-        natsConnection_Publish(p->cluster->link_connection.connection,
-                               key_of(SUBJECT_PREFIX "%s", p->node).text, p->packed, (int)p->size);
+        nats_client_publish(&p->cluster->backend.link_connection,
+                            key_of(SUBJECT_PREFIX "%s", p->node).text, (bytes){p->packed, p->size});
 }
 
 static void send_parcel(cluster_node *to, size_t size) {
@@ -106,7 +130,7 @@ static void send_parcel(cluster_node *to, size_t size) {
     head.from = cl->self->id;
     head.epoch = l->epoch;
     head.offset = l->sent;
-    head.received = l->reported = l->received;
+    head.received = l->reported = l->accepted;
     if (size)
         head.data = wire_field((bytes){l->outbox.data + l->outbox_start, size});
     parcel *p = parcel_new(cl, to->id, mashzal__cluster__parcel__get_packed_size(&head));
@@ -122,12 +146,18 @@ static void send_parcel(cluster_node *to, size_t size) {
 
 void link_flush(cluster_node *to) {
     node_link *l = &to->link;
-    if (l->outbox.failed || l->inbox.failed || link_backlog(l) > MOST_BACKLOG)
+    if (l->outbox.failed || l->inbox.failed)
         link_reset(to);
     while (link_backlog(l) && l->sent - l->acknowledged < WINDOW_BYTES)
         send_parcel(to, LESSER(link_backlog(l), PARCEL_BYTES));
     trim(&l->outbox, &l->outbox_start);
-    if (l->received - l->reported >= WINDOW_BYTES / 4 ||
+    bool was_congested = l->congested;
+    l->congested = link_backlog(l) > (was_congested ? 0 : CONGESTED_BYTES);
+    if (was_congested && !l->congested) {
+        to->cluster->stirred = true;
+        relay_catch_up(to);
+    }
+    if (l->accepted - l->reported >= WINDOW_BYTES / 4 ||
         cluster_now(to->cluster) - l->last_sent >= PING_MILLISECONDS)
         send_parcel(to, 0);
 }
@@ -172,9 +202,12 @@ void link_read(cluster_node *from) {
         reader in = {.rest = {l->inbox.data + l->inbox_start, l->inbox.size - l->inbox_start}};
         uint64_t revision = reader_varint(&in);
         bytes packed = reader_take(&in, reader_varint(&in));
+        if (in.failed)
+            l->accepted = l->received;
         if (in.failed || revision > from->cluster->settled)
             break;
         l->inbox_start = l->inbox.size - in.rest.size;
+        l->accepted = GREATER(l->accepted, l->received - in.rest.size);
         cluster_note *n = mashzal__cluster__note__unpack(NULL, packed.size, packed.data);
         if (!n) {
             link_reset(from);
@@ -193,7 +226,8 @@ static void take_parcel(cluster_node *from, const Mashzal__Cluster__Parcel *p) {
         return;
     if (p->epoch > l->epoch)
         start_epoch(from, p->epoch);
-    if (p->offset != l->received) {
+    bool overflows = l->received + p->data.len - l->reported > WINDOW_BYTES + PARCEL_BYTES;
+    if (p->offset != l->received || overflows) {
         link_reset(from);
         return;
     }
@@ -217,7 +251,7 @@ static void deliver_parcel(mailbox_entry *l) {
 static void receive(natsConnection *from, natsSubscription *of, natsMsg *m, void *context) {
     (void)from;
     (void)of;
-    bytes packed = jetstream_payload(m);
+    bytes packed = nats_client_payload(m);
     parcel *p = parcel_new(context, natsMsg_GetSubject(m) + strlen(SUBJECT_PREFIX), packed.size);
     p->request.done.deliver = deliver_parcel;
     if (packed.size)
@@ -226,9 +260,8 @@ static void receive(natsConnection *from, natsSubscription *of, natsMsg *m, void
     mailbox_post(&p->cluster->service->mailbox, &p->request.done);
 }
 
-natsStatus link_listen(cluster *cl) {
-    natsConnection *through = cl->link_connection.connection;
-    natsStatus status = natsConnection_Subscribe(
-        &cl->post, through, key_of(SUBJECT_PREFIX "%s.*", cl->address).text, receive, cl);
-    return status == NATS_OK ? natsConnection_Flush(through) : status;
+void link_listen(cluster *cl) {
+    cl->backend.link_subject = key_of(SUBJECT_PREFIX "%s.*", cl->address);
+    cl->backend.on_link_message = receive;
+    cl->backend.link_context = cl;
 }

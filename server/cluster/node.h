@@ -1,14 +1,15 @@
 // What the files of the cluster that run on the loop thread share.
 #pragma once
 
+#include "server/cluster/backend.h"
 #include "server/cluster/cluster.h"
 #include "server/cluster/io_thread.h"
 #include "server/cluster/record_store.h"
+#include "server/cluster/sweep.h"
 #include "server/rpc/service.h"
 #include "server/store/keys.h"
 
 enum {
-    NODE_ID_BYTES = 24,
     STORE_THREADS = 8,
     AWAKE_WEIGHT = 16,   ///< In a node's load, where a session that sleeps counts 1.
     MILLISECONDS = 1000, ///< In a second.
@@ -30,8 +31,10 @@ typedef struct node_link {
     uint64_t epoch;
     buffer outbox, inbox;
     size_t outbox_start, inbox_start;
-    uint64_t sent, acknowledged;    ///< Of the stream out.
-    uint64_t received, reported;    ///< Of the stream in.
+    uint64_t sent, acknowledged; ///< Of the stream out.
+    /// Of the stream in: how much has come, may be acknowledged, and has been.
+    uint64_t received, accepted, reported;
+    bool congested;                 ///< The other node takes less than there is to send.
     uint64_t last_sent, last_heard; ///< On the loop's clock.
 } node_link;
 
@@ -61,7 +64,8 @@ typedef struct cluster_node {
     list proxies;     ///< Of this node's clients there.
     list guests;      ///< Its clients here.
     void *guests_by_id;
-    uint64_t stamp; ///< Of the last picture that it was sent.
+    uint64_t stamp;        ///< Of the last picture that it was sent.
+    void *skipped_streams; ///< A tree of the ids of the sessions of which it has missed ticks.
 } cluster_node;
 
 /// The cluster's part of a session.
@@ -104,17 +108,13 @@ struct cluster {
     uint64_t stamp;     ///< Counts up, to mark things.
     error_info failure; ///< Why the node has had to stop.
 
-    // Threads. Leases have a connection of their own, so that no large file delays them.
-    jetstream lease_connection, link_connection, store_connection;
-    blob_store blob_store;
+    // Threads.
+    backend backend;
     io_thread lease_thread, link_thread, sweep_thread;
     struct store_thread {
         io_thread io_thread;
         record_store record_store;
     } store_threads[STORE_THREADS];
-    jetstream_feed watch;   ///< The lease lane's.
-    natsSubscription *post; ///< The same.
-    uint64_t reconnections; ///< The same.
     /// The moment of uv_hrtime from which another node may have taken over.
     _Atomic uint64_t lease_deadline;
     atomic_bool giving_up;
@@ -131,7 +131,9 @@ struct cluster {
     } lease;
     bool joined; ///< It has been ready once.
     bool renewing, complained;
-    uint64_t lease_revision, next_renewal, seen_at_renewal;
+    bool lease_written; ///< The store has, or has had, this node's key.
+    unsigned lease_seconds;
+    uint64_t next_renewal, seen_at_renewal;
     size_t io_requests; ///< Under way, besides batches.
 
     // directory.c. Revisions: the latest that has come, the latest up to which nothing is missing,
@@ -149,7 +151,7 @@ struct cluster {
     list changed, arriving, delayed;
     bool orphans_likely;
     size_t assignments;
-    horizon swept;
+    sweep_horizon swept;
     uint64_t next_sweep;
 
     // route.c
@@ -229,6 +231,8 @@ void lease_make_rounds(cluster *cl);
 void lease_take_beat(cluster *cl, const char *id, bytes value, uint64_t revision);
 /// Gives the lease up. `io_requests` counts that until it is done.
 void lease_end(cluster *cl);
+/// Ends the lease, and joins again as a new node.
+void lease_abandon(cluster *cl);
 /// Whether it is this node's job to see to orphans and garbage. It does no harm if two think so.
 bool lease_is_first(const cluster *cl);
 
@@ -240,6 +244,8 @@ void directory_receive(void *self, const char *key, bytes value, uint64_t revisi
 uint64_t directory_want_barrier(cluster *cl);
 void directory_go_on(cluster *cl);
 void directory_forget(cluster *cl);
+/// Revisions start afresh, but what is in memory stays.
+void directory_rewind(cluster *cl);
 
 // mirror.c
 
@@ -260,7 +266,8 @@ void placement_make_rounds(cluster *cl);
 
 // link.c
 
-natsStatus link_listen(cluster *cl);
+/// Tells the backend where messages from other nodes go.
+void link_listen(cluster *cl);
 void link_send(cluster_node *to, cluster_note *n);
 void link_flush(cluster_node *to);
 /// Acts on the notes whose time has come.
@@ -271,6 +278,11 @@ void link_reset(cluster_node *other);
 bool link_is_silent(const cluster_node *other);
 /// Whether calls may be sent to it.
 bool link_is_sound(const cluster_node *other);
+/// Whether a call sent to it would not have to queue for long.
+bool link_has_room_for_call(const cluster_node *other);
+bool link_has_room_for_large_reply(const cluster_node *other);
+/// What its queues hold, both ways.
+size_t link_queued_bytes(const cluster_node *other);
 
 // route.c: the gateway's side of calls
 
@@ -309,6 +321,9 @@ void proxy_in_close_all(cluster_node *of);
 
 // relay.c
 
+/// Its link has room again: has the pictures made that it needs to catch up.
+void relay_catch_up(cluster_node *to);
+void relay_forget_skipped(cluster_node *to);
 void relay_send_cards(cluster *cl);
 void relay_send_all_cards(cluster_node *to);
 void relay_take_card(cluster_node *from, const Mashzal__Cluster__Card *card);

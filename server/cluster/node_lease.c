@@ -5,8 +5,8 @@
 #include <search.h>
 #include <stdlib.h>
 
-#include "proto/wire.h"
 #include "server/cluster/node.h"
+#include "server/session/persistence.h"
 #include "server/util/log.h"
 
 enum {
@@ -17,10 +17,9 @@ enum {
 typedef struct lease_request {
     io_request request;
     cluster_node *node;
-    buffer beat;
-    uint64_t revision;
-    uint64_t watch_from;
-    bool watch_anew, lost;
+    lease_renewal renewal;
+    uint64_t revision; ///< That is to be emptied.
+    bool ok;
     error_info error;
 } lease_request;
 
@@ -57,67 +56,28 @@ static lease_request *request_for(cluster_node *n, void (*run)(io_request *, io_
 static void end_request(mailbox_entry *l) {
     lease_request *e = (lease_request *)l;
     e->node->cluster->io_requests--;
-    buffer_free(&e->beat);
     free(e);
 }
 
-// On the lease lane.
-
-static bool connect_once(cluster *cl, jetstream *b, const char *purpose, error_info *err) {
-    return b->connection ||
-           jetstream_connect(b, cl->options, key_of("mashzal %s %s", cl->address, purpose).text,
-                             err);
-}
-
-/// The node listens before its lease tells the others of it.
-static bool prepare(cluster *cl, error_info *err) {
-    return connect_once(cl, &cl->lease_connection, "lease", err) &&
-           connect_once(cl, &cl->link_connection, "post", err) &&
-           connect_once(cl, &cl->store_connection, "store", err) &&
-           jetstream_make_buckets(&cl->lease_connection, cl->options, err) &&
-           (cl->post || jetstream_check(link_listen(cl), err));
-}
-
-/// A watch does not outlast a restart of NATS, or a lost message.
-static bool keep_watching(lease_request *e) {
-    cluster *cl = e->node->cluster;
-    uint64_t reconnections = jetstream_reconnections(&cl->lease_connection);
-    if (!e->watch_anew && reconnections == cl->reconnections)
-        return true;
-    cl->reconnections = reconnections;
-    return jetstream_watch(&cl->lease_connection, &cl->watch, e->watch_from, directory_receive,
-                           e->node, &e->error);
-}
+// On the lease thread.
 
 static void renew(io_request *request, io_thread *l) {
     (void)l;
     lease_request *e = (lease_request *)request;
-    cluster *cl = e->node->cluster;
-    record_key key = lease_key(e->node);
-    if (!e->revision && !prepare(cl, &e->error))
-        return;
-    if (jetstream_put(&cl->lease_connection, BUCKET_DIRECTORY, key.text, buffer_bytes(&e->beat),
-                      &e->revision, &e->error)) {
-        keep_watching(e);
-        return;
-    }
-    // The lease has been ended, or NATS has lost its data, or an attempt that timed out got
-    // through.
-    error_info ignored;
-    uint64_t revision;
-    if (jetstream_make_buckets(&cl->lease_connection, cl->options, &ignored) &&
-        jetstream_get(&cl->lease_connection, BUCKET_DIRECTORY, key.text, &e->beat, &revision,
-                      &ignored)) {
-        e->lost = !e->beat.size && (e->revision || revision);
-        e->revision = revision;
-    }
+    e->ok = backend_renew_lease(&e->node->cluster->backend, &e->renewal, &e->error);
 }
 
 static void empty_key(io_request *request, io_thread *l) {
     (void)l;
     lease_request *e = (lease_request *)request;
-    jetstream_put(&e->node->cluster->lease_connection, BUCKET_DIRECTORY, lease_key(e->node).text,
-                  (bytes){0}, &e->revision, &e->error);
+    jetstream_put(&e->node->cluster->backend.lease_connection, BUCKET_DIRECTORY,
+                  lease_key(e->node).text, (bytes){0}, &e->revision, &e->error);
+}
+
+static void end_lease_of(cluster_node *n, uint64_t revision) {
+    lease_request *e = request_for(n, empty_key, end_request);
+    e->revision = revision;
+    io_thread_submit(&n->cluster->lease_thread, &e->request);
 }
 
 // This node's lease.
@@ -125,7 +85,9 @@ static void empty_key(io_request *request, io_thread *l) {
 void lease_begin(cluster *cl) {
     cl->self = node_named(cl, key_of("%s.%u", cl->address, ++cl->incarnations).text);
     cl->lease = LEASE_WANTED;
-    cl->lease_revision = cl->next_renewal = 0;
+    cl->lease_written = false;
+    cl->giving_up = false;
+    cl->next_renewal = 0;
     directory_forget(cl);
 }
 
@@ -150,46 +112,76 @@ static void lose(cluster *cl) {
     cl->lease_deadline = 0;
     check_deadline(cl);
     cl->lease = LEASE_LOST;
+    // With no more renewals, nothing would end the store's waiting.
+    cl->giving_up = true;
     LOG_WARNING("the lease is lost; other nodes have the sessions",
                 TEXT_FIELD("node", cl->self->id));
+}
+
+/// What waits in the links names revisions that are no more. The node is ready again when the
+/// watch has brought its next renewal, and so all that is in the directory now.
+static void recover_from_rollback(cluster *cl) {
+    cl->figures.rollbacks++;
+    cl->lease_deadline = 0;
+    check_deadline(cl);
+    directory_rewind(cl);
+    LIST_EACH (cluster_node, other, &cl->living, in_living)
+        link_reset(other);
+    cl->next_renewal = 0;
+}
+
+static void take_outcome(cluster *cl, const lease_renewal *r) {
+    cl->lease_written |= r->written;
+    if (r->lease_seconds)
+        cl->lease_seconds = r->lease_seconds;
+    if (r->lost)
+        lose(cl);
+    if (cl->lease >= LEASE_LOST)
+        return;
+    if (r->rolled_back)
+        recover_from_rollback(cl);
+    if (r->states_in_doubt)
+        LIST_EACH (session, s, &cl->registry->sessions, in_registry)
+            session_save_anew(s);
 }
 
 static void on_renewed(mailbox_entry *l) {
     lease_request *e = (lease_request *)l;
     cluster *cl = e->node->cluster;
     cl->renewing = false;
-    cl->lease_revision = e->revision;
-    bool trouble = e->error.code && !e->lost;
-    if (e->lost)
-        lose(cl);
-    else if (e->error.code == ERROR_UNAUTHENTICATED || e->error.code == ERROR_BAD_SETTING)
+    take_outcome(cl, &e->renewal);
+    if (!e->ok && (e->error.code == ERROR_UNAUTHENTICATED || e->error.code == ERROR_BAD_SETTING))
         cluster_fail(cl, &e->error);
-    else if (trouble && !cl->complained)
+    else if (!e->ok && !cl->complained)
         LOG_WARNING("waiting for NATS", TEXT_FIELD("error", e->error.message));
-    cl->complained = trouble;
-    if (trouble)
+    cl->complained = !e->ok;
+    if (!e->ok)
         cl->next_renewal = 0;
     end_request(l);
 }
 
 static void begin_renewal(cluster *cl) {
-    unsigned seconds = cl->options->lease_seconds;
-    Mashzal__Cluster__Beat said = MASHZAL__CLUSTER__BEAT__INIT;
-    said.workers = cl->options->workers;
-    said.draining = cl->stage != RUNNING;
-    said.lease_seconds = seconds;
-    said.sent = uv_hrtime();
     lease_request *e = request_for(cl->self, renew, on_renewed);
-    wire_pack(&said.base, &e->beat);
-    e->revision = cl->lease_revision;
-    e->watch_from = cl->seen + 1;
-    // Nothing has come since the last renewal, not even that itself.
-    e->watch_anew = cl->seen == cl->seen_at_renewal;
+    e->renewal = (lease_renewal){
+        .node = cl->self->id,
+        .draining = cl->stage != RUNNING,
+        .on_change = directory_receive,
+        .context = cl->self,
+        .watch_from = cl->seen + 1,
+        // Nothing has come since the last renewal, not even that itself.
+        .restart_watch = cl->seen == cl->seen_at_renewal,
+    };
     cl->seen_at_renewal = cl->seen;
     cl->renewing = true;
-    cl->next_renewal =
-        cluster_now(cl) + LESSER(seconds * MILLISECONDS / RENEWALS_PER_LEASE, MILLISECONDS);
+    cl->next_renewal = cluster_now(cl) +
+                       LESSER(cl->lease_seconds * MILLISECONDS / RENEWALS_PER_LEASE, MILLISECONDS);
     io_thread_submit(&cl->lease_thread, &e->request);
+}
+
+/// The store waits for the renewal that looks into an interruption, so that is made at once.
+static bool is_renewal_due(const cluster *cl) {
+    const jetstream_status *status = &cl->backend.status;
+    return cluster_now(cl) >= cl->next_renewal || status->verified != status->interruptions;
 }
 
 /// A renewal counts when it comes back through the watch. So a node that holds a lease also hears
@@ -211,13 +203,16 @@ static void extend(cluster *cl, const Mashzal__Cluster__Beat *said) {
 }
 
 void lease_end(cluster *cl) {
-    bool written = cl->lease_revision && cl->lease != LEASE_LOST;
+    if (cl->lease_written && cl->lease != LEASE_LOST)
+        end_lease_of(cl->self, ANY_REVISION);
     cl->lease = LEASE_RELEASED;
-    if (!written)
+}
+
+void lease_abandon(cluster *cl) {
+    if (cl->lease >= LEASE_LOST)
         return;
-    lease_request *e = request_for(cl->self, empty_key, end_request);
-    e->revision = ANY_REVISION;
-    io_thread_submit(&cl->lease_thread, &e->request);
+    lose(cl);
+    end_lease_of(cl->self, ANY_REVISION);
 }
 
 // The others' leases.
@@ -268,9 +263,7 @@ static void end_leases_run_out(cluster *cl) {
             silence < (uint64_t)other->lease_seconds * MILLISECONDS)
             continue;
         other->deposing = cluster_now(cl) + MILLISECONDS;
-        lease_request *e = request_for(other, empty_key, end_request);
-        e->revision = other->revision;
-        io_thread_submit(&cl->lease_thread, &e->request);
+        end_lease_of(other, other->revision);
     }
 }
 
@@ -287,7 +280,7 @@ static void start_again(cluster *cl) {
         n->standing = NODE_UNKNOWN;
         n->link.epoch = 0;
     }
-    cl->swept = (horizon){0};
+    cl->swept = (sweep_horizon){0};
     lease_begin(cl);
 }
 
@@ -299,8 +292,7 @@ void lease_make_rounds(cluster *cl) {
             connection_close(c->connection, LWS_CLOSE_STATUS_GOINGAWAY);
     if (cl->lease == LEASE_LOST && cl->stage == RUNNING)
         start_again(cl);
-    if (cl->lease < LEASE_LOST && !cl->renewing && !cl->failure.code &&
-        cluster_now(cl) >= cl->next_renewal)
+    if (cl->lease < LEASE_LOST && !cl->renewing && !cl->failure.code && is_renewal_due(cl))
         begin_renewal(cl);
     if (cluster_is_ready(cl))
         end_leases_run_out(cl);

@@ -5,10 +5,15 @@
 #include "server/cluster/node.h"
 #include "server/session/persistence.h"
 #include "server/session/records.h"
+#include "server/store/database.h"
 #include "server/util/log.h"
 
 enum {
     LEASES_PER_SWEEP = 60,
+    /// A longer lease does not put the sweep off beyond this...
+    USUAL_SWEEP_SECONDS = 600,
+    /// ...unless a node that still holds it could miss a tombstone.
+    LEAST_LEASES_PER_SWEEP = 20,
 };
 
 // The store.
@@ -36,11 +41,23 @@ static void run_batch(io_request *request, io_thread *l) {
         e->batch->error = err;
 }
 
+static bool has_changes(const batch *b) {
+    LIST_EACH (batch_step, step, &b->steps, node)
+        if (step->kind != STEP_GET)
+            return true;
+    return false;
+}
+
 static void on_stored(mailbox_entry *l) {
     storing *e = (storing *)l;
     cluster *cl = e->writer->cluster;
-    cl->known = GREATER(cl->known, e->revision);
+    // A batch that has waited through a rollback may have met a revision that is no more.
+    uint64_t highest = cl->backend.status.highest[BUCKET_DIRECTORY];
+    cl->known = GREATER(cl->known, LESSER(e->revision, highest));
     if (e->batch->error.code == ERROR_FORBIDDEN) {
+        // The node must not go on running a session that it cannot save.
+        if (e->writer == cl->self && has_changes(e->batch))
+            lease_abandon(cl);
         cl->figures.fenced_writes++;
         e->batch->error.code = ERROR_UNAVAILABLE;
     }
@@ -256,7 +273,9 @@ typedef struct sweeping {
 } sweeping;
 
 static uint64_t sweep_interval(const cluster *cl) {
-    return (uint64_t)cl->options->lease_seconds * LEASES_PER_SWEEP * MILLISECONDS;
+    uint64_t lease = cl->lease_seconds;
+    uint64_t seconds = LESSER(lease * LEASES_PER_SWEEP, USUAL_SWEEP_SECONDS);
+    return GREATER(seconds, lease * LEAST_LEASES_PER_SWEEP) * MILLISECONDS;
 }
 
 static void sweep(io_request *request, io_thread *l) {
@@ -264,8 +283,8 @@ static void sweep(io_request *request, io_thread *l) {
     sweeping *e = (sweeping *)request;
     cluster *cl = e->cluster;
     error_info err;
-    if (!record_store_sweep(&cl->store_connection, e->keys, e->count, &cl->swept, &cl->giving_up,
-                            &err))
+    if (!sweep_run(&cl->backend.store_connection, e->keys, e->count, &cl->swept, &cl->giving_up,
+                   &err))
         LOG_WARNING("the sweep of the store failed", TEXT_FIELD("error", err.message));
 }
 

@@ -10,7 +10,7 @@
 #include "server/session/reconnection.h"
 
 enum {
-    SLACK_BYTES = 16 << 20,
+    LARGE_REPLY_BYTES = 256 << 10,
 };
 
 static cluster_client *admit_guest(cluster_node *gateway, uint64_t id) {
@@ -64,6 +64,10 @@ void proxy_in_report_grant(client *c, const token *t) {
                   NOTE(c->id, GRANTED, granted, wire_field((bytes){t->hash.value, DIGEST_BYTES})));
 }
 
+static void refuse_large_reply(error_info *err) {
+    error_set(err, ERROR_RATE_LIMITED, "large replies are still on their way; wait");
+}
+
 static void take_call(cluster_client *t, const Mashzal__Cluster__Call *sent) {
     // The gateway has checked it, and packed it anew.
     Mashzal__Request *request =
@@ -78,9 +82,8 @@ static void take_call(cluster_client *t, const Mashzal__Cluster__Call *sent) {
     // A large reply leaves its call at once, so the limits on calls do not bound what piles up
     // here.
     const rpc_method *method = rpc_table_find(&call_service(c)->methods, request->call_case);
-    if (method && method->cost == COST_HEAVY &&
-        link_backlog(&t->gateway->link) > 2 * (size_t)c->limits->file_bytes + SLACK_BYTES) {
-        error_set(&c->job.error, ERROR_RATE_LIMITED, "large replies are still on their way; wait");
+    if (method && method->cost == COST_HEAVY && !link_has_room_for_large_reply(t->gateway)) {
+        refuse_large_reply(&c->job.error);
         call_end(c);
         return;
     }
@@ -118,6 +121,9 @@ void cluster_answer(call *c) {
     const cluster_client *t = cluster_client_find(call_client(c));
     if (!c->ticket || !t)
         return;
+    if (!err->code && c->reply && c->reply->size > LARGE_REPLY_BYTES &&
+        !link_has_room_for_large_reply(t->gateway))
+        refuse_large_reply(err);
     Mashzal__Cluster__Answer answer = MASHZAL__CLUSTER__ANSWER__INIT;
     answer.ticket = c->ticket;
     answer.error = err->code;

@@ -20,7 +20,7 @@ typedef struct page_address {
 
 /// One batch, or one assignment.
 typedef struct record_store_task {
-    record_store *record_store;
+    record_store *store;
     const char *me;
     batch *batch;
     buffer stored; ///< The digests of the blobs that it has put.
@@ -33,6 +33,8 @@ typedef struct record_store_task {
     arena memory;
     store_page *page;
     uint64_t page_revision;
+    uint64_t rollbacks; ///< As in jetstream_status, when it was read.
+    bool page_has_its_blobs, recording_was_put;
 } record_store_task;
 
 typedef bool page_action(record_store_task *t, error_info *err);
@@ -62,8 +64,12 @@ store_page *record_store_unpack(arena *memory, bytes value, error_info *err) {
 
 // Reading and writing a page.
 
-static struct remembered *place_in_memory(const record_store_task *t) {
-    return &t->record_store->memory[key_hash(t->address.key.text) % RECORD_STORE_MEMORY];
+static jetstream *connection_of(const record_store_task *t) {
+    return t->store->blob_store->jetstream;
+}
+
+static struct cached_page *cache_slot(const record_store_task *t) {
+    return &t->store->cache[key_hash(t->address.key.text) % CACHED_PAGES];
 }
 
 static void note_revision(record_store_task *t) {
@@ -71,15 +77,26 @@ static void note_revision(record_store_task *t) {
         t->revision = GREATER(t->revision, t->page_revision);
 }
 
-static bool read_page(record_store_task *t, error_info *err) {
-    const struct remembered *known = place_in_memory(t);
-    bool is_known = strcmp(known->key.text, t->address.key.text) == 0;
+/// The cache serves only a first attempt. After that it tells whether the key has gone back.
+static bool read_page(record_store_task *t, bool may_use_cache, error_info *err) {
+    jetstream *js = connection_of(t);
+    const struct cached_page *cached = cache_slot(t);
+    t->rollbacks = js->status->rollbacks;
+    bool is_cached =
+        cached->rollbacks == t->rollbacks && strcmp(cached->key.text, t->address.key.text) == 0;
+    bool from_cache = is_cached && may_use_cache;
     buffer value = {0};
-    t->page_revision = known->revision;
-    bool ok = (is_known || jetstream_get(t->record_store->blob_store->jetstream, t->address.bucket,
-                                         t->address.key.text, &value, &t->page_revision, err)) &&
-              (t->page = record_store_unpack(&t->memory,
-                                             buffer_bytes(is_known ? &known->value : &value), err));
+    t->page_revision = cached->revision;
+    bool ok = from_cache || jetstream_get(js, t->address.bucket, t->address.key.text, &value,
+                                          &t->page_revision, err);
+    // Only a node looks into a lost write, and so only a node could go on after one.
+    if (ok && is_cached && t->page_revision < cached->revision && js->needs_verified_store)
+        ok = jetstream_report_lost_write(js->status, err);
+    ok = ok && (t->page = record_store_unpack(
+                    &t->memory, buffer_bytes(from_cache ? &cached->value : &value), err));
+    // After a rollback a page may have survived the blobs that it names.
+    t->page_has_its_blobs = !t->rollbacks || (is_cached && cached->has_its_blobs);
+    t->recording_was_put = false;
     buffer_free(&value);
     note_revision(t);
     return ok;
@@ -92,13 +109,17 @@ static bool write_page(record_store_task *t, error_info *err) {
     if (t->page->n_entries)
         wire_pack(&t->page->base, &value);
     bool ok = buffer_check(&value, err) &&
-              jetstream_put(t->record_store->blob_store->jetstream, t->address.bucket,
-                            t->address.key.text, buffer_bytes(&value), &t->page_revision, err);
+              jetstream_put(connection_of(t), t->address.bucket, t->address.key.text,
+                            buffer_bytes(&value), &t->page_revision, err);
     note_revision(t);
+    if (ok && t->address.bucket == BUCKET_DIRECTORY && t->store->directory)
+        directory_copy_note_written(t->store->directory, t->address.key.text, buffer_bytes(&value),
+                                    t->page_revision);
     if (ok && t->address.bucket == BUCKET_STATES && strcmp(t->page->owner, t->me) == 0) {
-        struct remembered *place = place_in_memory(t);
-        buffer_free(&place->value);
-        *place = (struct remembered){t->address.key, value, t->page_revision};
+        struct cached_page *slot = cache_slot(t);
+        buffer_free(&slot->value);
+        *slot = (struct cached_page){t->address.key, value, t->page_revision, t->rollbacks,
+                                     t->page_has_its_blobs || t->recording_was_put};
     } else {
         buffer_free(&value);
     }
@@ -106,15 +127,17 @@ static bool write_page(record_store_task *t, error_info *err) {
 }
 
 /// Every action can be done twice, so one whose outcome is unknown starts again from the reading.
-static bool persist(record_store_task *t, page_action *act, error_info *err) {
+static bool run_with_retries(record_store_task *t, page_action *act, error_info *err) {
     for (int pause = 0;; pause = LESSER(2 * pause + 1, LONGEST_PAUSE)) {
-        bool ok = read_page(t, err) && act(t, err);
+        bool ok = read_page(t, !pause, err) && act(t, err);
         arena_free(&t->memory);
         if (ok)
             return true;
-        place_in_memory(t)->key = NO_KEY;
-        if (err->code != ERROR_UNAVAILABLE || *t->record_store->giving_up)
+        if (err->code != ERROR_UNAVAILABLE || *t->store->giving_up) {
+            cache_slot(t)->key = NO_KEY;
             return false;
+        }
+        t->stored.size = 0;
         nats_Sleep(pause);
     }
 }
@@ -133,7 +156,7 @@ static bool is_stored(const record_store_task *t, const digest *id) {
     for (size_t at = 0; at < t->stored.size; at += sizeof *id)
         if (memcmp(t->stored.data + at, id, sizeof *id) == 0)
             return true;
-    for (size_t i = 0; i < t->page->n_entries; i++)
+    for (size_t i = 0; t->page_has_its_blobs && i < t->page->n_entries; i++)
         for (size_t k = 0; k < t->page->entries[i]->n_blobs; k++)
             if (is_same_blob(t->page->entries[i]->blobs[k], id))
                 return true;
@@ -147,8 +170,10 @@ static bool store_blob(record_store_task *t, digest id, bytes contents, blob_nam
     name->hash.data = memcpy(arena_allocate(&t->memory, 1, sizeof id), &id, sizeof id);
     if (is_stored(t, &id))
         return true;
-    if (!blob_store_put(t->record_store->blob_store, &id, contents, err))
+    if (!blob_store_put(t->store->blob_store, &id, contents, err))
         return false;
+    if (t->address.bucket == BUCKET_DIRECTORY && t->store->directory)
+        blob_store_retain(t->store->blob_store, &id, contents);
     buffer_add(&t->stored, &id, sizeof id);
     return true;
 }
@@ -168,9 +193,10 @@ static size_t find_entry(const store_page *page, const char *key) {
 
 static bool put_entry(record_store_task *t, const record *r, error_info *err) {
     store_page *page = t->page;
-    bool parent_is_elsewhere = key_after(r->key.text, recording_key("", ""));
-    if (*r->parent.text && !parent_is_elsewhere &&
-        find_entry(page, r->parent.text) == page->n_entries)
+    // A Recording's parent is on another page.
+    bool is_recording = key_after(r->key.text, recording_key("", ""));
+    t->recording_was_put |= is_recording;
+    if (*r->parent.text && !is_recording && find_entry(page, r->parent.text) == page->n_entries)
         return error_raise(err, ERROR_SYSTEM, "the store lacks %s", r->parent.text);
     page_entry *e = arena_message(&t->memory, &mashzal__cluster__entry__descriptor);
     e->key = (char *)r->key.text;
@@ -223,9 +249,15 @@ static void delete_entries(store_page *page, record_key prefix, const char *exce
 /// A page that is new, or has no owner, has no fence of its own. The writer's lease stands in.
 static bool check_lease(record_store_task *t, error_info *err) {
     if (*t->me && !t->known_alive &&
-        !jetstream_is_alive(t->record_store->blob_store->jetstream, t->me, &t->known_alive, err))
+        !jetstream_is_alive(connection_of(t), t->me, &t->known_alive, err))
         return false;
     return !*t->me || t->known_alive || refuse(err);
+}
+
+static bool check_owner_gone(record_store_task *t, error_info *err) {
+    bool alive;
+    return jetstream_is_alive(connection_of(t), t->page->owner, &alive, err) &&
+           (!alive || refuse(err));
 }
 
 static bool change_page(record_store_task *t, error_info *err) {
@@ -235,9 +267,12 @@ static bool change_page(record_store_task *t, error_info *err) {
     // A page that is made for another node, and is there, has been written by an earlier attempt.
     if (existed && owner && strcmp(owner, t->me) != 0)
         return true;
-    if (existed && owner && strcmp(page->owner, t->me) != 0)
-        return refuse(err);
-    if (!(existed && owner) && !check_lease(t, err))
+    bool is_fenced = existed && owner && strcmp(page->owner, t->me) == 0;
+    // A rollback may have undone this node's taking over of a state.
+    bool may_take_over = t->rollbacks && t->address.bucket == BUCKET_STATES;
+    if (existed && owner && !is_fenced && !(may_take_over ? check_owner_gone(t, err) : refuse(err)))
+        return false;
+    if (!is_fenced && !check_lease(t, err))
         return false;
     for (const list_node *at = &t->step->node; at; at = at->next) {
         const batch_step *step = CONTAINER_OF(at, batch_step, node);
@@ -256,14 +291,11 @@ static bool change_page(record_store_task *t, error_info *err) {
 }
 
 /// Makes `me` the owner, unless the owner has a lease.
-static bool inherit(record_store_task *t, error_info *err) {
-    bool alive;
+static bool take_over(record_store_task *t, error_info *err) {
     if (!t->page->n_entries || strcmp(t->page->owner, t->me) == 0)
         return true;
-    if (!jetstream_is_alive(t->record_store->blob_store->jetstream, t->page->owner, &alive, err))
+    if (!check_owner_gone(t, err))
         return false;
-    if (alive)
-        return refuse(err);
     t->page->owner = (char *)t->me;
     t->page->writer = "";
     return write_page(t, err);
@@ -274,17 +306,17 @@ static bool inherit(record_store_task *t, error_info *err) {
 static bool fetch_entry(record_store_task *t, const page_entry *e, record *r, error_info *err) {
     *r = (record){.key = key_of("%s", e->key)};
     blob_set bulk = {0};
-    bool ok = !e->bulk || blob_store_get(t->record_store->blob_store, e->bulk, &bulk, err);
+    bool ok = !e->bulk || blob_store_get(t->store->blob_store, e->bulk, &bulk, err);
     bytes body = bulk.count ? blob_bytes(bulk.items[0]) : wire_bytes(e->body);
     buffer_add(&r->body, body.data, body.size);
     blob_set_free(&bulk);
     for (size_t i = 0; ok && i < e->n_blobs; i++)
-        ok = blob_store_get(t->record_store->blob_store, e->blobs[i], &r->blobs, err);
+        ok = blob_store_get(t->store->blob_store, e->blobs[i], &r->blobs, err);
     return ok && buffer_check(&r->body, err);
 }
 
 static bool find_records(record_store_task *t, error_info *err) {
-    bool ok = t->address.bucket != BUCKET_STATES || inherit(t, err);
+    bool ok = t->address.bucket != BUCKET_STATES || take_over(t, err);
     batch found = {0};
     for (size_t i = 0; ok && i < t->page->n_entries; i++) {
         record r;
@@ -303,7 +335,7 @@ static bool find_records(record_store_task *t, error_info *err) {
 bool record_store_run(record_store *s, batch *b, const char *me, uint64_t *revision,
                       error_info *err) {
     static const bucket order[] = {BUCKET_STATES, BUCKET_DIRECTORY};
-    record_store_task t = {.record_store = s, .me = me, .batch = b, .revision = *revision};
+    record_store_task t = {.store = s, .me = me, .batch = b, .revision = *revision};
     bool ok = true;
     for (size_t i = 0; i < COUNT_OF(order); i++) {
         LIST_EACH (batch_step, step, &b->steps, node) {
@@ -313,13 +345,13 @@ bool record_store_run(record_store *s, batch *b, const char *me, uint64_t *revis
                 continue;
             t.step = step;
             t.address = address_of(step);
-            ok = ok && persist(&t, change_page, err);
+            ok = ok && run_with_retries(&t, change_page, err);
         }
     }
     LIST_EACH (batch_step, step, &b->steps, node) {
         t.step = step;
         t.address = address_of(step);
-        ok = ok && (step->kind != STEP_GET || persist(&t, find_records, err));
+        ok = ok && (step->kind != STEP_GET || run_with_retries(&t, find_records, err));
     }
     if (!ok)
         batch_forget_found(b);
@@ -328,13 +360,13 @@ bool record_store_run(record_store *s, batch *b, const char *me, uint64_t *revis
     return ok;
 }
 
-bool record_store_assign(record_store *s, const char *key, const char *heir, error_info *err) {
+bool record_store_assign(record_store *s, const char *key, const char *new_owner, error_info *err) {
     record_store_task t = {
-        .record_store = s, .me = heir, .address = {BUCKET_DIRECTORY, key_of("%s", key)}};
-    return persist(&t, inherit, err);
+        .store = s, .me = new_owner, .address = {BUCKET_DIRECTORY, key_of("%s", key)}};
+    return run_with_retries(&t, take_over, err);
 }
 
 void record_store_free(record_store *s) {
-    for (size_t i = 0; i < RECORD_STORE_MEMORY; i++)
-        buffer_free(&s->memory[i].value);
+    for (size_t i = 0; i < CACHED_PAGES; i++)
+        buffer_free(&s->cache[i].value);
 }

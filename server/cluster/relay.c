@@ -1,5 +1,8 @@
 // What the owner of a session tells the other nodes: cards to all, and pictures to those who watch.
 // A gateway hands the pictures to its own seats, and asks for keyframes for those who lack them.
+#include <search.h>
+#include <stdlib.h>
+
 #include "proto/wire.h"
 #include "server/classroom/room.h"
 #include "server/classroom/room_events.h"
@@ -65,15 +68,11 @@ void cluster_ask_for_keyframe(session *s) {
     link_send(owner_of(s), NOTE(0, KEYFRAME, keyframe, s->id));
 }
 
-static void send_once(const cluster_client *t, Mashzal__Cluster__Tick *tick, message *packed) {
-    cluster_node *to = t->gateway;
-    if (to->stamp == to->cluster->stamp)
-        return;
-    to->stamp = to->cluster->stamp;
+static void send_tick(cluster_node *to, Mashzal__Cluster__Tick tick, message *packed) {
     if (packed)
-        tick->message = wire_field((bytes){message_payload(packed), packed->size});
+        tick.message = wire_field((bytes){message_payload(packed), packed->size});
     to->cluster->figures.relayed_ticks++;
-    link_send(to, NOTE(0, TICK, tick, tick));
+    link_send(to, NOTE(0, TICK, tick, &tick));
 }
 
 static cluster_client *guest_at(const participant *part) {
@@ -81,16 +80,80 @@ static cluster_client *guest_at(const participant *part) {
     return t && t->gateway ? t : NULL;
 }
 
-void cluster_relay_tick(session *s, message *packed, tick_kind kind) {
+/// True the first time that it is asked of a node, for each value of the cluster's stamp.
+static bool is_first_visit(cluster_node *n) {
+    bool first = n->stamp != n->cluster->stamp;
+    n->stamp = n->cluster->stamp;
+    return first;
+}
+
+static int by_id(const void *a, const void *b) {
+    return strcmp(a, b);
+}
+
+static bool wants_every_frame(const session *s, const cluster_node *gateway) {
+    LIST_EACH (participant, part, &s->participants, in_session)
+        if (part->every_frame && guest_at(part) && guest_at(part)->gateway == gateway)
+            return true;
+    return false;
+}
+
+/// A node that has missed a tick gets nothing until a keyframe, which is then for all its viewers.
+static void send_or_skip(session *s, cluster_node *to, message *packed, tick_kind kind) {
+    char **skipped = tfind(s->id, &to->skipped_streams, by_id);
+    bool may_send = !to->link.congested || wants_every_frame(s, to);
+    if (!may_send || (skipped && kind == TICK_DELTA)) {
+        to->cluster->figures.skipped_ticks++;
+        if (!skipped && !tsearch(must_copy_text(s->id), &to->skipped_streams, by_id))
+            abort();
+        if (may_send && to->link.congested)
+            session_watch(s);
+        return;
+    }
     Mashzal__Cluster__Tick tick = MASHZAL__CLUSTER__TICK__INIT;
     tick.session = s->id;
-    tick.kind = kind;
+    tick.kind = skipped ? TICK_KEY : kind;
+    send_tick(to, tick, packed);
+    if (skipped) {
+        char *id = *skipped;
+        tdelete(id, &to->skipped_streams, by_id);
+        free(id);
+    }
+}
+
+void relay_catch_up(cluster_node *to) {
+    // Those that no one there watches any more are dropped.
+    void *watched = NULL;
+    LIST_EACH (cluster_client, t, &to->guests, in_gateway) {
+        LIST_EACH (participant, part, &t->client->participants, in_client) {
+            session *s = part->session;
+            if (part->wants_thumbnails)
+                part->in_step = false;
+            if (!part->attached || !tfind(s->id, &to->skipped_streams, by_id) ||
+                tfind(s->id, &watched, by_id))
+                continue;
+            if (!tsearch(must_copy_text(s->id), &watched, by_id))
+                abort();
+            session_watch(s);
+        }
+    }
+    relay_forget_skipped(to);
+    to->skipped_streams = watched;
+}
+
+void relay_forget_skipped(cluster_node *to) {
+    tdestroy(to->skipped_streams, free);
+    to->skipped_streams = NULL;
+}
+
+void cluster_relay_tick(session *s, message *packed, tick_kind kind) {
     cluster_of(s->registry)->stamp++;
     LIST_EACH (participant, part, &s->participants, in_session) {
         cluster_client *t = part->attached ? guest_at(part) : NULL;
         if (!t)
             continue;
-        send_once(t, &tick, packed);
+        if (is_first_visit(t->gateway))
+            send_or_skip(s, t->gateway, packed, kind);
         // A run that sends every frame is held by this backlog, until the client itself has none.
         if (part->every_frame && !t->mute.unsent_bytes) {
             t->mute.unsent_bytes = 1;
@@ -104,9 +167,11 @@ void cluster_relay_thumbnail(session *s) {
     tick.session = s->id;
     tick.glimpse = true;
     cluster_of(s->registry)->stamp++;
-    LIST_EACH (participant, part, &s->participants, in_session)
-        if (part->wants_thumbnails && !part->in_step && guest_at(part))
-            send_once(guest_at(part), &tick, s->thumbnail);
+    LIST_EACH (participant, part, &s->participants, in_session) {
+        const cluster_client *t = part->wants_thumbnails && !part->in_step ? guest_at(part) : NULL;
+        if (t && !t->gateway->link.congested && is_first_visit(t->gateway))
+            send_tick(t->gateway, tick, s->thumbnail);
+    }
 }
 
 void relay_take_tick(cluster_node *from, const Mashzal__Cluster__Tick *tick) {

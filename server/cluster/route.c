@@ -184,7 +184,7 @@ static bool set_out(cluster *cl, forwarded_call *j) {
         run_here(j, s);
     else if (is_guest)
         fail(j, "the session has moved; try again");
-    else if (to && link_is_sound(to))
+    else if (to && link_is_sound(to) && link_has_room_for_call(to))
         forward(j, to, s);
     else
         return false;
@@ -200,8 +200,7 @@ void cluster_route(call *c) {
     }
     forwarded_call *j = must_allocate(1, sizeof *j);
     j->call = c;
-    j->deadline =
-        cluster_now(cl) + (uint64_t)cl->options->lease_seconds * LEASES_OF_PATIENCE * MILLISECONDS;
+    j->deadline = cluster_now(cl) + (uint64_t)cl->lease_seconds * LEASES_OF_PATIENCE * MILLISECONDS;
     list_append(&t->calls, &j->in_client);
     set_waiting(j, true);
     if (t->waiting == 1)

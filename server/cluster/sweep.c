@@ -1,109 +1,140 @@
-// Mark and sweep. A writer gives a blob a new revision before a page names it, and erasing goes by
-// revision, so the sweep never takes what is coming into use.
+// A writer claims a blob before a page names it, and erasing goes by revision, so the sweep never
+// takes what is coming into use.
+#include "server/cluster/sweep.h"
+
 #include <search.h>
 #include <stdlib.h>
 
+#include "server/cluster/bucket_reader.h"
 #include "server/cluster/record_store.h"
 #include "server/store/keys.h"
+
+enum {
+    /// So many revisions fill more than one of the 4 MB blocks in which NATS keeps a bucket.
+    TOMBSTONE_REVISIONS = 65536,
+};
 
 typedef struct sweep {
     jetstream *jetstream;
     bucket bucket;
-    horizon since;
+    sweep_horizon since;
     const atomic_bool *giving_up;
-    void *wanted; ///< A tree of the keys of lives, and of blobs' first pieces.
-    buffer later_pieces;
+    void *marked;   ///< A tree of the keys of states, and of blobs' first pieces.
+    buffer garbage; ///< Of garbage_key, in the present bucket.
 } sweep;
 
-typedef struct piece {
-    blob_store_key first;
+typedef struct garbage_key {
+    blob_key key; ///< For any piece of a blob, that of its first.
+    bool is_later_piece;
     uint64_t revision;
-} piece;
+} garbage_key;
 
 static int by_text(const void *a, const void *b) {
     return strcmp(a, b);
 }
 
-static bool is_wanted(const sweep *s, const char *key) {
-    return tfind(key, &s->wanted, by_text);
+static bool is_marked(const sweep *s, const char *key) {
+    return tfind(key, &s->marked, by_text);
 }
 
-static void want(sweep *s, const char *key) {
-    if (!is_wanted(s, key) && !tsearch(must_copy_text(key), &s->wanted, by_text))
+static void mark_key(sweep *s, const char *key) {
+    if (!is_marked(s, key) && !tsearch(must_copy_text(key), &s->marked, by_text))
         abort();
 }
 
-static void want_blob(sweep *s, const Mashzal__Cluster__Blob *name) {
+static void mark_blob(sweep *s, const Mashzal__Cluster__Blob *name) {
     if (name && name->hash.len == DIGEST_BYTES)
-        want(s, blob_store_key_of((const digest *)name->hash.data, 0).text);
+        mark_key(s, blob_store_key((const digest *)name->hash.data, 0).text);
 }
 
-static bool mark(sweep *s, bucket in, const char *key, error_info *err) {
+static bool mark_page(sweep *s, bucket in, const char *key, error_info *err) {
     buffer value = {0};
     arena memory = {0};
     uint64_t revision;
     const store_page *page = jetstream_get(s->jetstream, in, key, &value, &revision, err)
                                  ? record_store_unpack(&memory, buffer_bytes(&value), err)
                                  : NULL;
-    want(s, key);
+    mark_key(s, key);
     for (size_t i = 0; page && i < page->n_entries; i++) {
-        want_blob(s, page->entries[i]->bulk);
+        mark_blob(s, page->entries[i]->bulk);
         for (size_t k = 0; k < page->entries[i]->n_blobs; k++)
-            want_blob(s, page->entries[i]->blobs[k]);
+            mark_blob(s, page->entries[i]->blobs[k]);
     }
     arena_free(&memory);
     buffer_free(&value);
     return page;
 }
 
-static void judge(void *context, const char *key, bytes value, uint64_t revision) {
-    sweep *s = context;
-    piece p = {.revision = revision};
-    snprintf(p.first.text, sizeof p.first.text, s->bucket == BUCKET_BLOBS ? "%.*s.0" : "%.*s",
-             BLOB_STORE_HASH_LETTERS, key);
-    bool in_use = s->bucket == BUCKET_DIRECTORY ? value.size > 0 : is_wanted(s, p.first.text);
-    if (in_use || revision > s->since.revisions[s->bucket] || *s->giving_up)
-        return;
-    if (strcmp(key, p.first.text) == 0)
-        jetstream_erase(s->jetstream, s->bucket, revision);
-    else
-        buffer_add(&s->later_pieces, &p, sizeof p);
+/// After a crash NATS rebuilds its index from its blocks, where replaced revisions lie until the
+/// block is compacted. With its tombstone gone, a deleted key would be back. A lease may come back,
+/// since it then runs out again; a revoked token never may.
+static bool is_tombstone_needed(const sweep *s, const char *key, uint64_t revision) {
+    return key_after(key, token_key("")) ||
+           (!key_after(key, key_of(NODE_PREFIX)) &&
+            revision + TOMBSTONE_REVISIONS > s->since.revisions[BUCKET_DIRECTORY]);
 }
 
-/// While a first piece is gone, whoever wants the blob writes all its pieces anew.
-static bool erase_later_pieces(sweep *s, error_info *err) {
-    const piece *all = (const piece *)s->later_pieces.data;
-    buffer value = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && !*s->giving_up && i < s->later_pieces.size / sizeof *all; i++) {
-        uint64_t revision;
-        ok = jetstream_get(s->jetstream, BUCKET_BLOBS, all[i].first.text, &value, &revision, err);
-        if (ok && !revision)
-            jetstream_erase(s->jetstream, BUCKET_BLOBS, all[i].revision);
-    }
-    buffer_free(&value);
+static void collect_if_garbage(void *context, const char *key, bytes value, uint64_t revision) {
+    sweep *s = context;
+    garbage_key g = {.revision = revision};
+    snprintf(g.key.text, sizeof g.key.text, s->bucket == BUCKET_BLOBS ? "%.*s.0" : "%.*s",
+             BLOB_HASH_LETTERS, key);
+    g.is_later_piece = s->bucket == BUCKET_BLOBS && strcmp(key, g.key.text) != 0;
+    bool is_needed = s->bucket == BUCKET_DIRECTORY
+                         ? value.size || is_tombstone_needed(s, key, revision)
+                         : is_marked(s, g.key.text);
+    if (!is_needed && revision <= s->since.revisions[s->bucket])
+        buffer_add(&s->garbage, &g, sizeof g);
+}
+
+static bool erase(const sweep *s, const garbage_key *g, error_info *err) {
+    jetstream *js = s->jetstream;
+    if (js->status->rollbacks != s->since.rollbacks)
+        return error_raise(err, ERROR_UNAVAILABLE, "NATS has lost writes that it had acknowledged");
+    // Tombstones and claims hold nothing of users'.
+    if (s->bucket == BUCKET_DIRECTORY || strlen(g->key.text) == BLOB_HASH_LETTERS)
+        return jetstream_delete(js, s->bucket, g->revision, err);
+    if (s->bucket == BUCKET_STATES)
+        return jetstream_erase(js, BUCKET_STATES, g->revision, err);
+    if (!g->is_later_piece)
+        return blob_store_erase_first_piece(js, g->key.text, g->revision,
+                                            s->since.revisions[BUCKET_STATES], err);
+    // While a first piece is gone, whoever wants the blob writes all its pieces anew.
+    uint64_t first;
+    return jetstream_get(js, BUCKET_BLOBS, g->key.text, NULL, &first, err) &&
+           (first || jetstream_erase(js, BUCKET_BLOBS, g->revision, err));
+}
+
+static bool sweep_bucket(sweep *s, error_info *err) {
+    s->garbage.size = 0;
+    bool ok = bucket_list(s->jetstream, s->bucket, s->bucket == BUCKET_DIRECTORY,
+                          collect_if_garbage, s, err);
+    const garbage_key *all = (const garbage_key *)s->garbage.data;
+    // From the newest back, so that a blob's first piece goes before the rest.
+    for (size_t i = s->garbage.size / sizeof *all; ok && !*s->giving_up && i--;)
+        ok = erase(s, &all[i], err);
     return ok;
 }
 
-bool record_store_sweep(jetstream *b, const record_key *keys, size_t count, horizon *since,
-                        const atomic_bool *giving_up, error_info *err) {
-    sweep s = {.jetstream = b, .since = *since, .giving_up = giving_up};
-    horizon now;
+bool sweep_run(jetstream *js, const record_key *keys, size_t count, sweep_horizon *since,
+               const atomic_bool *giving_up, error_info *err) {
+    sweep_horizon now = {.rollbacks = js->status->rollbacks};
+    sweep s = {.jetstream = js, .giving_up = giving_up};
+    if (since->rollbacks == now.rollbacks)
+        s.since = *since;
     bool ok = true;
     for (bucket in = 0; ok && in < BUCKETS; in++)
-        ok = jetstream_last_revision(b, in, &now.revisions[in], err);
+        ok = jetstream_last_revision(js, in, &now.revisions[in], err);
     for (size_t i = 0; ok && !*giving_up && i < count; i++) {
         const char *id = key_after(keys[i].text, session_key(""));
-        ok = mark(&s, BUCKET_DIRECTORY, keys[i].text, err) &&
-             (!id || mark(&s, BUCKET_STATES, id, err));
+        ok = mark_page(&s, BUCKET_DIRECTORY, keys[i].text, err) &&
+             (!id || mark_page(&s, BUCKET_STATES, id, err));
     }
     for (s.bucket = 0; ok && !*giving_up && s.bucket < BUCKETS; s.bucket++)
-        ok = !since->revisions[s.bucket] ||
-             jetstream_list(b, s.bucket, s.bucket == BUCKET_DIRECTORY, judge, &s, err);
-    ok = ok && erase_later_pieces(&s, err);
+        ok = !s.since.revisions[s.bucket] || sweep_bucket(&s, err);
     if (ok)
         *since = now;
-    tdestroy(s.wanted, free);
-    buffer_free(&s.later_pieces);
+    tdestroy(s.marked, free);
+    buffer_free(&s.garbage);
     return ok;
 }

@@ -162,6 +162,11 @@ static void submit_save(session *s, store_request *e) {
     store_submit(s->registry->store, &e->batch);
 }
 
+void session_save_anew(session *s) {
+    if (s->open && !s->asleep && !s->remote)
+        runner_send(s->runner, SIGNAL_SAVE_FAILED);
+}
+
 void session_drop_next_save(session *s) {
     if (s->next_save)
         store_request_free(s->next_save);

@@ -14,5 +14,8 @@ void session_wake(session *s);
 void session_save(session *s, const saved_state *saved, bool last);
 void session_drop_next_save(session *s);
 
+/// The store may lack what the session has saved. If it is awake, it saves its state anew.
+void session_save_anew(session *s);
+
 /// Has the sessions that no one has used for a while saved, so that they fall asleep.
 void registry_sleep_idle(registry *reg);

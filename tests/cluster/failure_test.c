@@ -1,8 +1,6 @@
 // Nodes that die or freeze, and NATS that goes away. No snapshot that was acknowledged is lost, and
 // no session has two owners.
 #include <poll.h>
-#include <signal.h>
-#include <sys/wait.h>
 
 #include "cluster/test_cluster.h"
 
@@ -105,12 +103,6 @@ TEST(others_take_up_the_sessions_of_a_node_that_is_killed) {
     end_scenario(&s);
 }
 
-static void freeze(const test_server *server) {
-    int status;
-    assert_int_equal(kill(server->daemon.pid, SIGSTOP), 0);
-    assert_int_equal(waitpid(server->daemon.pid, &status, WUNTRACED), server->daemon.pid);
-}
-
 static void send_with_id(peer *p, Mashzal__Request *request) {
     request->id = 7;
     peer_send(p, request);
@@ -128,7 +120,7 @@ TEST(a_node_that_was_frozen_past_its_lease_says_and_stores_nothing_more) {
     send_with_id(&old, MASHZAL_REQUEST(s.noisy.text, Run, run, .microseconds = SECOND / 2));
     for (int i = 0; i < 3; i++)
         assert_int_equal(peer_receive(&old), PEER_BINARY);
-    freeze(frozen);
+    process_freeze(&frozen->daemon);
     send_with_id(&old,
                  MASHZAL_REQUEST(s.session.text, KeepSnapshot, keep_snapshot, .name = "stale"));
     send_with_id(&old, MASHZAL_REQUEST(s.session.text, Reset, reset, .cold = true));
@@ -140,7 +132,7 @@ TEST(a_node_that_was_frozen_past_its_lease_says_and_stores_nothing_more) {
     peer_kind kind = PEER_BINARY;
     while (kind != PEER_ENDED && poll(&(struct pollfd){old.socket, POLLIN, 0}, 1, 0) == 1)
         kind = peer_receive(&old);
-    assert_int_equal(kill(frozen->daemon.pid, SIGCONT), 0);
+    process_thaw(&frozen->daemon);
     while ((kind = peer_receive(&old)) != PEER_ENDED && kind != PEER_CLOSE)
         assert_int_equal(kind, PEER_PING);
     peer_close(&old);

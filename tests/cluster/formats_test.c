@@ -3,8 +3,8 @@
 #include <sodium.h>
 #include <stdlib.h>
 
-#include "cluster/test_cluster.h"
-#include "server/cluster/jetstream.h"
+#include "cluster/test_buckets.h"
+#include "server/cluster/bucket_reader.h"
 
 #define MEDIUM "Not a disk, but kept all the same"
 
@@ -15,15 +15,6 @@ static FILE *open_sample(const char *name, const char *mode) {
     FILE *file = fopen(formatted("%s/%s", folder, name), mode);
     assert_non_null(file);
     return file;
-}
-
-static jetstream connect_to(broker *nats) {
-    cluster_options o = {.servers = nats->url.text, .replicas = 1, .store_mebibytes = LIMIT_NONE};
-    jetstream wires = {0};
-    error_info err;
-    assert_ok(jetstream_connect(&wires, &o, "test", &err), err);
-    EVENTUALLY(jetstream_make_buckets(&wires, &o, &err));
-    return wires;
 }
 
 typedef struct dump {
@@ -66,18 +57,20 @@ TEST(the_sample_is_written) {
     assert_int_equal(fclose(facts), 0);
     test_server_stop(server);
 
-    jetstream wires = connect_to(&nats);
+    static test_buckets buckets;
+    buckets_open(&buckets, &nats, 1, LIMIT_NONE);
     error_info err;
     dump d = {open_sample("cluster.txt", "w"), 0};
     for (; d.bucket < BUCKETS; d.bucket++)
-        assert_ok(jetstream_list(&wires, d.bucket, true, write_line, &d, &err), err);
+        assert_ok(bucket_list(&buckets.js, d.bucket, true, write_line, &d, &err), err);
     assert_int_equal(fclose(d.file), 0);
-    jetstream_close(&wires);
+    buckets_close(&buckets);
     broker_kill(&nats);
 }
 
 static void fill(broker *nats) {
-    jetstream wires = connect_to(nats);
+    static test_buckets buckets;
+    buckets_open(&buckets, nats, 1, LIMIT_NONE);
     FILE *file = open_sample("cluster.txt", "r");
     char *line = NULL;
     for (size_t capacity = 0, size; getline(&line, &capacity, file) > 0;) {
@@ -88,13 +81,13 @@ static void fill(broker *nats) {
         assert_int_equal(sodium_base642bin(value, capacity, text, strlen(text), "\n", &size, NULL,
                                            sodium_base64_VARIANT_ORIGINAL),
                          0);
-        EVENTUALLY(js_Publish(NULL, wires.jetstream, line, value, (int)size, NULL, NULL) ==
-                   NATS_OK);
+        EVENTUALLY(js_Publish(NULL, buckets.js.client.context, line, value, (int)size, NULL,
+                              NULL) == NATS_OK);
         free(value);
     }
     free(line);
     fclose(file);
-    jetstream_close(&wires);
+    buckets_close(&buckets);
 }
 
 TEST(version_1_opens_whole) {
@@ -138,6 +131,6 @@ int main(int argc, char **argv) {
     folder = argc > 1 ? argv[1] : folder;
     int failed = argc > 1 ? cmocka_run_group_tests(writing, NULL, NULL)
                           : cmocka_run_group_tests(reading, NULL, NULL);
-    jetstream_close_library();
+    nats_client_close_library();
     return failed;
 }

@@ -1,35 +1,36 @@
 // The store in JetStream by itself: the fence, and the sweep.
 #include <sodium.h>
 
-#include "cluster/test_cluster.h"
+#include "cluster/test_buckets.h"
+#include "server/cluster/bucket_reader.h"
 #include "server/cluster/record_store.h"
+#include "server/cluster/sweep.h"
 #include "server/store/keys.h"
 
 #define ID "abcdefghij"
 
+enum {
+    THREE_PIECES = 700 << 10,
+};
+
 static broker nats;
-static jetstream wires;
-static blob_store blobs = {.jetstream = &wires, .lock = PTHREAD_MUTEX_INITIALIZER};
+static test_buckets buckets;
+static blob_store blobs = {.jetstream = &buckets.js, .lock = PTHREAD_MUTEX_INITIALIZER};
 static const atomic_bool never = false;
 /// Each node has a record store, which remembers what it wrote.
-static record_store shelves[2] = {{.blob_store = &blobs, .giving_up = &never},
-                                  {.blob_store = &blobs, .giving_up = &never}};
+static record_store stores[2] = {{.blob_store = &blobs, .giving_up = &never},
+                                 {.blob_store = &blobs, .giving_up = &never}};
 static const char *const names[] = {"first", "second"};
 
 static void set_lease(const char *node, const char *value) {
-    error_info err;
-    assert_ok(jetstream_put(&wires, BUCKET_DIRECTORY, key_of(NODE_PREFIX "%s", node).text,
-                            bytes_of_text(value), &(uint64_t){ANY_REVISION}, &err),
-              err);
+    buckets_put(&buckets, BUCKET_DIRECTORY, key_of(NODE_PREFIX "%s", node).text,
+                bytes_of_text(value));
 }
 
 static int start(void **unused) {
     (void)unused;
     nats = broker_start("");
-    cluster_options o = {.servers = nats.url.text, .replicas = 1, .store_mebibytes = 4};
-    error_info err;
-    assert_ok(jetstream_connect(&wires, &o, "test", &err), err);
-    EVENTUALLY(jetstream_make_buckets(&wires, &o, &err));
+    buckets_open(&buckets, &nats, 1, 4);
     set_lease(names[0], "held");
     set_lease(names[1], "held");
     return 0;
@@ -37,20 +38,20 @@ static int start(void **unused) {
 
 static int stop(void **unused) {
     (void)unused;
-    for (size_t i = 0; i < COUNT_OF(shelves); i++) {
-        record_store_free(&shelves[i]);
-        memset(shelves[i].memory, 0, sizeof shelves[i].memory);
+    for (size_t i = 0; i < COUNT_OF(stores); i++) {
+        record_store_free(&stores[i]);
+        memset(stores[i].cache, 0, sizeof stores[i].cache);
     }
-    blob_set_free(&blobs.handed_out);
-    jetstream_close(&wires);
+    blob_store_free(&blobs);
+    buckets_close(&buckets);
     broker_kill(&nats);
     return 0;
 }
 
 static error_code run(size_t node, batch *b) {
     error_info err;
-    return record_store_run(&shelves[node], b, names[node], &(uint64_t){0}, &err) ? ERROR_NONE
-                                                                                  : err.code;
+    return record_store_run(&stores[node], b, names[node], &(uint64_t){0}, &err) ? ERROR_NONE
+                                                                                 : err.code;
 }
 
 /// With a blob of `size` bytes that are all the first of `text`, unless that is 0.
@@ -78,7 +79,7 @@ static error_code put_session(size_t node, const char *text) {
     return put(node, session_of(node), session_key(ID), NO_KEY, text, 0);
 }
 
-static error_code put_life(size_t node, const char *text, size_t size) {
+static error_code put_state(size_t node, const char *text, size_t size) {
     return put(node, session_of(node), recording_key(ID, "1"), session_key(ID), text, size);
 }
 
@@ -101,30 +102,30 @@ static void assert_holds(size_t node, record_key root, record_key key, const cha
 }
 
 TEST(once_a_session_has_a_new_owner_the_old_one_can_write_nothing) {
-    assert_int_equal(put_life(0, "old life", 0), ERROR_NONE);
+    assert_int_equal(put_state(0, "old state", 0), ERROR_NONE);
     assert_int_equal(put_session(0, "old"), ERROR_NONE);
 
     // While the lease is held, no one else gets the session.
     error_info err;
     batch read = {0};
     batch_get(&read, recording_key(ID, ""));
-    assert_false(record_store_assign(&shelves[1], session_key(ID).text, names[1], &err));
+    assert_false(record_store_assign(&stores[1], session_key(ID).text, names[1], &err));
     assert_int_equal(run(1, &read), ERROR_FORBIDDEN);
     assert_int_equal(put_session(1, "stolen"), ERROR_FORBIDDEN);
-    assert_int_equal(put_life(1, "stolen", 0), ERROR_FORBIDDEN);
+    assert_int_equal(put_state(1, "stolen", 0), ERROR_FORBIDDEN);
     batch_clear(&read);
 
     set_lease(names[0], "");
-    assert_ok(record_store_assign(&shelves[1], session_key(ID).text, names[1], &err), err);
-    assert_holds(1, NO_KEY, recording_key(ID, ""), "old life", 0);
-    assert_int_equal(put_life(1, "new life", 0), ERROR_NONE);
+    assert_ok(record_store_assign(&stores[1], session_key(ID).text, names[1], &err), err);
+    assert_holds(1, NO_KEY, recording_key(ID, ""), "old state", 0);
+    assert_int_equal(put_state(1, "new state", 0), ERROR_NONE);
 
     // The old owner still remembers the page as its own. Only the revision stops it.
-    assert_int_equal(put_life(0, "stale life", 0), ERROR_FORBIDDEN);
+    assert_int_equal(put_state(0, "stale state", 0), ERROR_FORBIDDEN);
     assert_int_equal(put_session(0, "stale"), ERROR_FORBIDDEN);
     assert_int_equal(put_item(0, "stale", 0), ERROR_FORBIDDEN);
-    shelves[1].memory[key_hash(ID) % RECORD_STORE_MEMORY].key = NO_KEY;
-    assert_holds(1, NO_KEY, recording_key(ID, ""), "new life", 0);
+    stores[1].cache[key_hash(ID) % CACHED_PAGES].key = NO_KEY;
+    assert_holds(1, NO_KEY, recording_key(ID, ""), "new state", 0);
     assert_holds(1, session_key(ID), session_key(ID), "old", 0);
 }
 
@@ -138,7 +139,7 @@ static void count_key(void *count, const char *key, bytes value, uint64_t revisi
 static size_t count_keys(bucket in) {
     size_t count = 0;
     error_info err;
-    assert_ok(jetstream_list(&wires, in, false, count_key, &count, &err), err);
+    assert_ok(bucket_list(&buckets.js, in, false, count_key, &count, &err), err);
     return count;
 }
 
@@ -150,10 +151,7 @@ static void delete_item(const char *id) {
 }
 
 TEST(the_sweep_frees_what_nothing_names_and_spares_what_is_coming_into_use) {
-    enum {
-        THREE_PIECES = 700 << 10,
-    };
-    assert_int_equal(put_life(0, "life", THREE_PIECES), ERROR_NONE);
+    assert_int_equal(put_state(0, "state", THREE_PIECES), ERROR_NONE);
     assert_int_equal(put_session(0, "session"), ERROR_NONE);
     const char *const items[] = {"kept", "gone", "again"};
     for (size_t i = 0; i < COUNT_OF(items); i++)
@@ -163,24 +161,114 @@ TEST(the_sweep_frees_what_nothing_names_and_spares_what_is_coming_into_use) {
     delete_item("again");
 
     const record_key keys[] = {item_key("kept"), item_key("another"), session_key(ID)};
-    horizon since = {0};
+    sweep_horizon since = {0};
     error_info err;
-    assert_ok(record_store_sweep(&wires, NULL, 0, &since, &never, &err), err);
+    assert_ok(sweep_run(&buckets.js, NULL, 0, &since, &never, &err), err);
     assert_int_equal(count_keys(BUCKET_BLOBS), 1 + 4 * 3);
     // It has the blob of "again", and the sweep has not been told of it.
     assert_int_equal(put_item(0, "another", THREE_PIECES), ERROR_NONE);
-    assert_ok(record_store_sweep(&wires, (record_key[]){keys[0], keys[2]}, 2, &since, &never, &err),
+    assert_ok(sweep_run(&buckets.js, (record_key[]){keys[0], keys[2]}, 2, &since, &never, &err),
               err);
     assert_int_equal(count_keys(BUCKET_BLOBS), 1 + 3 * 3);
-    assert_int_equal(count_keys(BUCKET_DIRECTORY), COUNT_OF(names) + COUNT_OF(keys));
-    assert_holds(0, NO_KEY, recording_key(ID, ""), "life", THREE_PIECES);
+    // The two tombstones stay for much longer.
+    assert_int_equal(count_keys(BUCKET_DIRECTORY), COUNT_OF(names) + COUNT_OF(keys) + 2);
+    assert_holds(0, NO_KEY, recording_key(ID, ""), "state", THREE_PIECES);
 
-    assert_ok(record_store_sweep(&wires, keys, 2, &since, &never, &err), err);
+    assert_ok(sweep_run(&buckets.js, keys, 2, &since, &never, &err), err);
     assert_int_equal(count_keys(BUCKET_BLOBS), 2 * 3);
-    assert_int_equal(count_keys(BUCKET_STATES), 0);
+    assert_int_equal(buckets_get(&buckets, BUCKET_STATES, ID, NULL), 0);
     assert_holds(1, keys[0], keys[0], "kept", THREE_PIECES);
     assert_holds(1, keys[1], keys[1], "another", THREE_PIECES);
+    // The claims go too, in their turn.
+    for (int i = 0; i < 2; i++)
+        assert_ok(sweep_run(&buckets.js, keys, 2, &since, &never, &err), err);
+    assert_int_equal(count_keys(BUCKET_STATES), 0);
     assert_int_equal(put_item(0, "too-large", 5 << 20), ERROR_DISK_FULL);
+}
+
+static void sweep_all_but(const record_key *keys, size_t count) {
+    sweep_horizon since = {0};
+    error_info err;
+    for (int i = 0; i < 2; i++)
+        assert_ok(sweep_run(&buckets.js, keys, count, &since, &never, &err), err);
+}
+
+static blob_key first_piece_of_item(char letter) {
+    buffer contents = {0};
+    buffer_fill(&contents, letter, THREE_PIECES);
+    digest id = digest_of(buffer_bytes(&contents));
+    buffer_free(&contents);
+    return blob_store_key(&id, 0);
+}
+
+TEST(a_blob_that_is_there_is_not_written_again) {
+    assert_int_equal(put_item(0, "one", THREE_PIECES), ERROR_NONE);
+    assert_int_equal(put_item(0, "small", 100), ERROR_NONE);
+    uint64_t before, after;
+    error_info err;
+    assert_ok(jetstream_last_revision(&buckets.js, BUCKET_BLOBS, &before, &err), err);
+    assert_int_equal(put_item(1, "other", THREE_PIECES), ERROR_NONE);
+    assert_int_equal(put_item(1, "same", 100), ERROR_NONE);
+    assert_ok(jetstream_last_revision(&buckets.js, BUCKET_BLOBS, &after, &err), err);
+    assert_int_equal(after, before);
+}
+
+TEST(a_blob_that_the_sweep_is_about_to_erase_is_saved_by_its_next_user) {
+    assert_int_equal(put_item(0, "one", THREE_PIECES), ERROR_NONE);
+    blob_key key = first_piece_of_item('o'), claim = key;
+    uint64_t revision = buckets_get(&buckets, BUCKET_BLOBS, key.text, NULL);
+    claim.text[BLOB_HASH_LETTERS] = 0;
+    buckets_put(&buckets, BUCKET_STATES, claim.text,
+                bytes_of_text(formatted("%lu", (unsigned long)revision)));
+    assert_int_equal(put_item(1, "other", THREE_PIECES), ERROR_NONE);
+    error_info err;
+    assert_ok(jetstream_erase(&buckets.js, BUCKET_BLOBS, revision, &err), err);
+    assert_holds(0, item_key("other"), item_key("other"), "other", THREE_PIECES);
+}
+
+TEST(a_first_piece_alone_is_not_taken_for_the_blob) {
+    buckets_put(&buckets, BUCKET_BLOBS, first_piece_of_item('o').text, bytes_of_text("left over"));
+    assert_int_equal(put_item(0, "one", THREE_PIECES), ERROR_NONE);
+    assert_holds(0, item_key("one"), item_key("one"), "one", THREE_PIECES);
+}
+
+/// Whether NATS's files hold a long run of that letter.
+static bool is_on_disk(char letter) {
+    return *run_command(
+        0, formatted("grep -rlaE '%c{64}' %s || true", letter, broker_folder(&nats).text));
+}
+
+TEST(what_the_sweep_erases_leaves_the_disk) {
+    const char *const items[] = {"kept", "gone", "last"};
+    for (size_t i = 0; i < COUNT_OF(items); i++)
+        assert_int_equal(put_item(0, items[i], THREE_PIECES), ERROR_NONE);
+    // A second use must leave no second copy behind.
+    assert_int_equal(put_item(0, "gone-too", THREE_PIECES), ERROR_NONE);
+    delete_item("gone");
+    delete_item("gone-too");
+    assert_true(is_on_disk('g'));
+    sweep_all_but((record_key[]){item_key("kept"), item_key("last")}, 2);
+    assert_false(is_on_disk('g'));
+    assert_true(is_on_disk('k'));
+}
+
+TEST(a_crash_of_nats_brings_back_nothing_that_was_deleted_and_swept) {
+    const record_key keys[] = {token_key("revoked"), item_key("deleted")};
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        assert_int_equal(put(0, (record_group){.root = keys[i]}, keys[i], NO_KEY, "body", 0),
+                         ERROR_NONE);
+        buckets_put(&buckets, BUCKET_DIRECTORY, keys[i].text, (bytes){0});
+    }
+    sweep_all_but(NULL, 0);
+    set_lease(names[0], "renewed");
+    broker_kill(&nats);
+    broker_restart(&nats);
+    buffer value = {0};
+    for (size_t i = 0; i < COUNT_OF(keys); i++) {
+        buckets_get(&buckets, BUCKET_DIRECTORY, keys[i].text, &value);
+        assert_int_equal(value.size, 0);
+    }
+    buffer_free(&value);
 }
 
 int main(void) {
@@ -189,8 +277,15 @@ int main(void) {
             once_a_session_has_a_new_owner_the_old_one_can_write_nothing, start, stop),
         cmocka_unit_test_setup_teardown(
             the_sweep_frees_what_nothing_names_and_spares_what_is_coming_into_use, start, stop),
+        cmocka_unit_test_setup_teardown(a_blob_that_is_there_is_not_written_again, start, stop),
+        cmocka_unit_test_setup_teardown(
+            a_blob_that_the_sweep_is_about_to_erase_is_saved_by_its_next_user, start, stop),
+        cmocka_unit_test_setup_teardown(a_first_piece_alone_is_not_taken_for_the_blob, start, stop),
+        cmocka_unit_test_setup_teardown(what_the_sweep_erases_leaves_the_disk, start, stop),
+        cmocka_unit_test_setup_teardown(
+            a_crash_of_nats_brings_back_nothing_that_was_deleted_and_swept, start, stop),
     };
     int failed = sodium_init() < 0 || cmocka_run_group_tests(tests, NULL, NULL);
-    jetstream_close_library();
+    nats_client_close_library();
     return failed;
 }

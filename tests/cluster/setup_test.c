@@ -1,4 +1,4 @@
-// Setting a cluster up: credentials, TLS, replicas, a single box's data, and deploy/cluster.sh.
+// Setting a cluster up: credentials, TLS, a single box's data, and deploy/cluster.sh.
 #include <signal.h>
 #include <sodium.h>
 #include <stdio.h>
@@ -8,24 +8,16 @@
 #define PASSWORD "swordfish"
 #define ROOT TESTS_SOURCE_DIR "/.."
 
-/// Runs a command, and returns what it has printed on both outputs, until the next call.
-static const char *run(int status, const char *command) {
-    static buffer said;
-    said.size = 0;
-    process p = process_start("exec 2>&1; %s", command);
-    if (process_finish(&p, &said) != status)
-        FAIL("%s: %s", command, buffer_text(&said));
-    return buffer_text(&said);
-}
-
 static void assert_no_start(const char *options, const char *words) {
-    const char *said = run(1, formatted("mashzald --listen 127.0.0.1:0 --ephemeral %s", options));
+    const char *said =
+        run_command(1, formatted("mashzald --listen 127.0.0.1:0 --ephemeral %s", options));
     assert_contains(said, words);
     assert_null(strstr(said, PASSWORD));
 }
 
 TEST(a_password_and_tls_are_checked_and_no_secret_is_logged) {
-    run(0, "for name in nats node stranger; do openssl req -x509 -newkey ed25519 -nodes -days 30 "
+    run_command(
+        0, "for name in nats node stranger; do openssl req -x509 -newkey ed25519 -nodes -days 30 "
            "-subj /CN=$name -addext subjectAltName=DNS:localhost -keyout $name.key -out $name.crt "
            "|| exit; done");
     broker nats = broker_start("--user mashzal --pass " PASSWORD " --tlsverify --tlscert nats.crt "
@@ -55,8 +47,8 @@ TEST(a_password_and_tls_are_checked_and_no_secret_is_logged) {
     broker_restart(&nats);
     test_cluster_boot(server->admin);
     test_server_stop(server);
-    assert_contains(run(0, "cat node.log"), "lease held");
-    run(1, "grep " PASSWORD " node.log");
+    assert_contains(run_command(0, "cat node.log"), "lease held");
+    run_command(1, "grep " PASSWORD " node.log");
     broker_kill(&nats);
 
     // Giving a CA makes TLS mandatory.
@@ -187,10 +179,10 @@ TEST(a_single_box_s_data_folder_is_brought_in) {
     test_server *node = node_start(&nats, LONG_LEASE);
     short_text import =
         short_text_of(formatted("mashzald --cluster %s --import box", nats.url.text));
-    assert_contains(run(1, import.text), "another mashzald uses it");
+    assert_contains(run_command(1, import.text), "another mashzald uses it");
     test_server_stop(box);
-    assert_contains(run(1, formatted("%s-not", import.text)), "holds no store");
-    assert_contains(run(0, import.text), "Copied 4 ");
+    assert_contains(run_command(1, formatted("%s-not", import.text)), "holds no store");
+    assert_contains(run_command(0, import.text), "Copied 4 ");
 
     mashzal_client *old_admin = test_server_connect(node, admin.text);
     assert_string_equal(test_state_hash(test_server_connect(node, player.text), "").text,
@@ -200,53 +192,11 @@ TEST(a_single_box_s_data_folder_is_brought_in) {
         "rk86");
     test_cluster_join(old_admin, code.text, "Boris");
     CALL(old_admin, id.text, RestoreSnapshot, restore_snapshot, .item = item.text);
-    assert_contains(run(0, import.text), "Copied 0 ");
+    assert_contains(run_command(0, import.text), "Copied 0 ");
     assert_string_equal(test_state_hash(old_admin, id.text).text, kept_hash.text);
     assert_int_equal(CALL(old_admin, "", ListSessions, list_sessions)->sessions->n_sessions, 4);
     test_server_stop(node);
     broker_kill(&nats);
-}
-
-TEST(with_three_replicas_a_nats_server_may_die) {
-    enum {
-        SERVERS = 3,
-    };
-    uint16_t routes[SERVERS] = {test_free_port(), test_free_port(), test_free_port()};
-    broker nats[SERVERS];
-    for (size_t i = 0; i < SERVERS; i++)
-        nats[i] = broker_start(
-            formatted("-n n%zu --cluster_name test --cluster nats://127.0.0.1:%u "
-                      "--routes nats://127.0.0.1:%u,nats://127.0.0.1:%u",
-                      i, routes[i], routes[(i + 1) % SERVERS], routes[(i + 2) % SERVERS]));
-    test_server *nodes[] = {node_start(&nats[0], LONG_LEASE " --cluster-replicas 3"),
-                            node_start(&nats[1], LONG_LEASE)};
-    short_text id = test_cluster_boot(nodes[0]->admin),
-               hash = test_cluster_hash(nodes[1]->admin, id.text);
-    short_text item = short_text_of(
-        CALL_RETRYING(nodes[1]->admin, id.text, KeepSnapshot, keep_snapshot)->item->id);
-    test_cluster_poke(nodes[0]->admin, id.text, 1);
-
-    short_text code = test_cluster_open_room(nodes[0]->admin);
-    test_cluster_join(nodes[1]->admin, code.text, "Anna");
-
-    // It is the only one that the first node was told of.
-    broker_kill(&nats[0]);
-    for (size_t i = 0; i < COUNT_OF(nodes); i++) {
-        CALL_RETRYING(nodes[i]->admin, id.text, RestoreSnapshot, restore_snapshot,
-                      .item = item.text);
-        assert_string_equal(test_cluster_hash(nodes[i]->admin, id.text).text, hash.text);
-    }
-    test_cluster_join(nodes[0]->admin, code.text, "Boris");
-    short_text room = short_text_of(
-        CALL_RETRYING(nodes[1]->admin, "", ListRooms, list_rooms)->rooms->rooms[0]->id);
-    const Mashzal__Report *report =
-        CALL_RETRYING(nodes[1]->admin, room.text, CheckRoom, check_room, .script = "expect -->")
-            ->report;
-    assert_true(report->n_outcomes == 2 && report->outcomes[0]->ok && report->outcomes[1]->ok);
-    for (size_t i = 0; i < COUNT_OF(nodes); i++)
-        test_server_stop(nodes[i]);
-    for (size_t i = 1; i < SERVERS; i++)
-        broker_kill(&nats[i]);
 }
 
 TEST(the_script_starts_three_nodes_and_stops_them) {
@@ -264,7 +214,7 @@ TEST(the_script_starts_three_nodes_and_stops_them) {
         test_cluster_boot(client);
     }
     // One node issues it, and another takes it.
-    short_text link = short_text_of(run(0, "mashzald --data local/node-1 --admin-link"));
+    short_text link = short_text_of(run_command(0, "mashzald --data local/node-1 --admin-link"));
     char *token = strchr(link.text, '=') + 1;
     token[strcspn(token, "\n")] = 0;
     assert_int_equal(CALL(client, "", Hello, hello, .token = token)->welcome->role,
@@ -279,7 +229,6 @@ int main(void) {
         cmocka_unit_test(a_password_and_tls_are_checked_and_no_secret_is_logged),
         cmocka_unit_test(a_credentials_file_lets_a_node_in),
         cmocka_unit_test(a_single_box_s_data_folder_is_brought_in),
-        cmocka_unit_test(with_three_replicas_a_nats_server_may_die),
         cmocka_unit_test(the_script_starts_three_nodes_and_stops_them),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

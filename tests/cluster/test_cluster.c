@@ -1,11 +1,13 @@
 #include "cluster/test_cluster.h"
 
+#include <nats/nats.h>
 #include <netinet/in.h>
 #include <signal.h>
 #include <sodium.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/socket.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 enum {
@@ -40,18 +42,117 @@ uint16_t test_free_port(void) {
     return port;
 }
 
+#define RECENT_PROGRAM TESTS_SOURCE_DIR "/../build-nats/nats-server"
+#define INSTALLED_PROGRAM "nats-server"
+
+static const char *chosen_program;
+
+static bool is_old_nats_installed(void) {
+    process p = process_start("PATH=$PATH:/usr/sbin nats-server --version | grep -q 'v2.9.10$'");
+    return process_finish(&p, NULL) == 0;
+}
+
+void brokers_use(nats_kind kind) {
+    enum {
+        SKIPPED = 77,
+    };
+    bool has_recent = access(RECENT_PROGRAM, X_OK) == 0;
+    if (kind == NATS_RECENT && !has_recent) {
+        puts("Skipped: this needs nats-server 2.10 or later; run deploy/get-nats-server.sh");
+        exit(SKIPPED);
+    }
+    if (kind == NATS_OLD && !is_old_nats_installed()) {
+        puts("Skipped: this needs Debian 12's nats-server, 2.9.10");
+        exit(SKIPPED);
+    }
+    chosen_program = has_recent && kind != NATS_OLD ? RECENT_PROGRAM : INSTALLED_PROGRAM;
+}
+
+short_text broker_folder(const broker *b) {
+    return short_text_of(formatted("nats-%u", b->port));
+}
+
 void broker_restart(broker *b) {
-    b->server = process_start("PATH=$PATH:/usr/sbin exec nats-server -a 127.0.0.1 -p %u -js "
-                              "-sd nats-%u -l nats-%u.log %s",
-                              b->port, b->port, b->port, b->flags.text);
+    b->server = process_start("PATH=$PATH:/usr/sbin exec '%s' -a 127.0.0.1 -p %u -js -sd %s "
+                              "-l nats-%u.log %s",
+                              b->program, b->port, broker_folder(b).text, b->port, b->flags.text);
     EVENTUALLY(try_port(connect_to, b->port));
 }
 
 broker broker_start(const char *flags) {
     broker b = {.flags = short_text_of(flags), .port = test_free_port()};
+    if (!chosen_program)
+        brokers_use(NATS_ANY);
+    b.program = chosen_program;
     b.url = short_text_of(formatted("nats://127.0.0.1:%u", b.port));
     broker_restart(&b);
     return b;
+}
+
+static void start_three_brokers(broker nats[BROKERS_IN_CLUSTER]) {
+    uint16_t routes[BROKERS_IN_CLUSTER] = {test_free_port(), test_free_port(), test_free_port()};
+    for (size_t i = 0; i < BROKERS_IN_CLUSTER; i++)
+        nats[i] =
+            broker_start(formatted("-n n%zu --cluster_name test --cluster nats://127.0.0.1:%u "
+                                   "--routes nats://127.0.0.1:%u,nats://127.0.0.1:%u",
+                                   i, routes[i], routes[(i + 1) % BROKERS_IN_CLUSTER],
+                                   routes[(i + 2) % BROKERS_IN_CLUSTER]));
+}
+
+static bool can_place_three_replicas(const broker *nats) {
+    enum {
+        ATTEMPTS = 20,
+        PAUSE_MILLISECONDS = 300,
+    };
+    natsConnection *connection = NULL;
+    jsCtx *context = NULL;
+    EVENTUALLY(natsConnection_ConnectTo(&connection, nats->url.text) == NATS_OK);
+    assert_int_equal(natsConnection_JetStream(&context, connection, NULL), NATS_OK);
+    jsStreamConfig stream = {.Name = "probe", .Replicas = BROKERS_IN_CLUSTER};
+    bool placed = false;
+    for (int i = 0; !placed && i < ATTEMPTS; i++) {
+        nats_Sleep(PAUSE_MILLISECONDS);
+        placed = js_AddStream(NULL, context, &stream, &(jsOptions){.Wait = PAUSE_MILLISECONDS},
+                              NULL) == NATS_OK;
+    }
+    jsCtx_Destroy(context);
+    natsConnection_Destroy(connection);
+    return placed;
+}
+
+/// About one in ten new clusters of nats-server 2.10.27 elects a leader that does not count one of
+/// its peers for a long time. Such a one is started anew.
+void brokers_start_cluster(broker nats[BROKERS_IN_CLUSTER]) {
+    enum {
+        MOST_STARTS = 8,
+    };
+    for (int start = 0; start < MOST_STARTS; start++) {
+        start_three_brokers(nats);
+        if (can_place_three_replicas(&nats[0]))
+            return;
+        for (size_t i = 0; i < BROKERS_IN_CLUSTER; i++)
+            broker_kill(&nats[i]);
+    }
+    FAIL("the NATS servers do not form a cluster");
+}
+
+void process_freeze(const process *p) {
+    int status;
+    assert_int_equal(kill(p->pid, SIGSTOP), 0);
+    assert_int_equal(waitpid(p->pid, &status, WUNTRACED), p->pid);
+}
+
+void process_thaw(const process *p) {
+    assert_int_equal(kill(p->pid, SIGCONT), 0);
+}
+
+const char *run_command(int status, const char *command) {
+    static buffer output;
+    output.size = 0;
+    process p = process_start("exec 2>&1; %s", command);
+    if (process_finish(&p, &output) != status)
+        FAIL("%s: %s", command, buffer_text(&output));
+    return buffer_text(&output);
 }
 
 static void kill_process(process *p) {
@@ -191,6 +292,33 @@ void test_cluster_make_noise(mashzal_client *client, const char *session) {
     // Unlike the calls above, this one ends only when the state is stored.
     Mashzal__File *now = CALL_RETRYING(client, session, SaveSnapshot, save_snapshot)->file;
     CALL_RETRYING(client, session, RestoreSnapshot, restore_snapshot, .snapshot = now);
+}
+
+buffer test_cluster_medium(uint64_t seed, size_t size) {
+    buffer contents = {0};
+    while (contents.size < size)
+        buffer_add(&contents, &(uint64_t){random_next(&seed)}, sizeof(uint64_t));
+    contents.size = size;
+    return contents;
+}
+
+short_text test_cluster_keep_medium(mashzal_client *client, uint64_t seed, size_t size) {
+    buffer contents = test_cluster_medium(seed, size);
+    short_text id = short_text_of(
+        CALL_RETRYING(client, "", KeepMedium, keep_medium, .file = FILE_OF("a.dsk", contents))
+            ->item->id);
+    buffer_free(&contents);
+    return id;
+}
+
+void test_cluster_assert_medium(mashzal_client *client, const char *item, uint64_t seed,
+                                size_t size) {
+    ProtobufCBinaryData fetched =
+        CALL_RETRYING(client, "", FetchItem, fetch_item, .item = (char *)item)->file->contents;
+    buffer contents = test_cluster_medium(seed, size);
+    assert_int_equal(fetched.len, size);
+    assert_true(memcmp(fetched.data, contents.data, size) == 0);
+    buffer_free(&contents);
 }
 
 short_text test_cluster_open_room(mashzal_client *teacher) {

@@ -9,6 +9,8 @@ tests:
       - {series: 'mashzal_ready{instance="ill"}', values: 0x20}
       - {series: 'mashzal_store_failures_total{instance="well"}', values: 3x20}
       - {series: 'mashzal_store_failures_total{instance="ill"}', values: 0+1x20}
+      - {series: 'mashzal_cluster_rollbacks_total{instance="well"}', values: 1x20}
+      - {series: 'mashzal_cluster_rollbacks_total{instance="ill"}', values: 0x10 1x10}
       - {series: 'mashzal_frames_total{instance="well"}', values: 0+3000x20}
       - {series: 'mashzal_frames_total{instance="ill"}', values: 0+3000x20}
       - {series: 'mashzal_late_frames_total{instance="well"}', values: 0+3x20}
@@ -27,4 +29,4 @@ tests:
     promql_expr_test:
       - expr: count by (instance) (ALERTS{alertstate="firing"})
         eval_time: 20m
-        exp_samples: [{labels: '{instance="ill"}', value: 7}]
+        exp_samples: [{labels: '{instance="ill"}', value: 8}]

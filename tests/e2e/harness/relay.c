@@ -4,6 +4,7 @@
 #include <poll.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/socket.h>
 #include <time.h>
 #include <unistd.h>
@@ -29,7 +30,7 @@ typedef struct flow {
 struct relay {
     pthread_t thread;
     pthread_mutex_t lock;
-    bool stopping;
+    bool stopping, refusing;
     int listener;
     uint16_t port, server_port;
     unsigned bytes_per_second;
@@ -47,6 +48,10 @@ static void accept_client(relay *r) {
     if (r->count == COUNT_OF(r->flows))
         abort();
     int client = accept4(r->listener, NULL, NULL, SOCK_CLOEXEC);
+    if (r->refusing) {
+        close(client);
+        return;
+    }
     int server = peer_connect(r->server_port, CHUNK_BYTES).socket;
     r->flows[r->count++] = (flow){.from = client, .to = server};
     r->flows[r->count++] = (flow){.from = server, .to = client};
@@ -149,6 +154,20 @@ void relay_half_close(relay *r) {
         r->flows[i].ended = true;
         end_flow(&r->flows[i + 1]);
     }
+    pthread_mutex_unlock(&r->lock);
+}
+
+void relay_inject(relay *r, size_t connection, const char *text) {
+    pthread_mutex_lock(&r->lock);
+    if (2 * connection >= r->count ||
+        send(r->flows[2 * connection].from, text, strlen(text), MSG_NOSIGNAL) < 0)
+        abort();
+    pthread_mutex_unlock(&r->lock);
+}
+
+void relay_refuse(relay *r, bool refusing) {
+    pthread_mutex_lock(&r->lock);
+    r->refusing = refusing;
     pthread_mutex_unlock(&r->lock);
 }
 

@@ -26,5 +26,12 @@ void relay_resume(relay *r);
 /// Closes the clients' ends of the connections that are open now. The server hears nothing of it.
 void relay_half_close(relay *r);
 
+/// Sends a client bytes as if from the server. Connections count from 0, in the order that they
+/// came.
+void relay_inject(relay *r, size_t connection, const char *text);
+
+/// While it refuses, it closes each new connection at once.
+void relay_refuse(relay *r, bool refusing);
+
 /// Limits each direction of each connection. 0 lifts the limit.
 void relay_throttle(relay *r, unsigned bytes_per_second);
