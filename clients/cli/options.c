@@ -43,6 +43,8 @@ static const struct option_info {
     {"in-place", FIELD(in_place), NULL, NULL, " run ",
      "Run on the session itself, and leave it open"},
     {"no-files", FIELD(no_files), NULL, NULL, " run ", "Let no step read or write a file"},
+    {"ignore-expectations", FIELD(ignore_expectations), NULL, NULL, " run ",
+     "Go on where the guest fails a step, to find mistakes in the script"},
     {"encoding", FIELD(encoding), "NAME", NULL, " run ",
      "Of scripts that are not Unicode: cp1251, koi8-r, cp866"},
     {"name", FIELD(name), "NAME", NULL, " create open start fork room-open ",

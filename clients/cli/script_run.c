@@ -56,7 +56,9 @@ static void run_steps(script_run *run, job *j, const script *s, const char *path
     for (size_t i = 0; i < script_length(s) && run->status == EXIT_PASSED; i++) {
         const step *next = script_step(s, i);
         run->line = next->line;
-        if (!command_perform(next->command, j, &next->arguments, place(&where, run)))
+        if (command_perform(next->command, j, &next->arguments, place(&where, run)))
+            continue;
+        if (!j->options->ignore_expectations || job_exit_status(j) != EXIT_FAILED)
             fail(run, j, buffer_text(&where));
     }
     j->folder = "";

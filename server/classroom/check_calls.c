@@ -2,7 +2,9 @@
 
 #include "server/classroom/check_process.h"
 #include "server/classroom/export_files.h"
+#include "server/classroom/room.h"
 #include "server/classroom/room_fanout.h"
+#include "server/engine/present.h"
 #include "server/rpc/service.h"
 #include "server/rpc/session_factory.h"
 
@@ -13,11 +15,28 @@ enum {
 typedef struct checking {
     session_factory factory;
     char fork[ID_LENGTH + 1];
+    bool is_trial_run; ///< On the room's start, to find the mistakes in the script itself.
 } checking;
 
-static bool save_for_fork(call *c, runner *r, error_info *err) {
-    return saved_state_of_present(runner_state(r), true, &((checking *)c->scratch)->factory.initial,
-                                  err);
+static bool save_present(call *c, runner *r, error_info *err) {
+    session_factory *factory = &((checking *)c->scratch)->factory;
+    const session_state *st = runner_state(r);
+    return session_state_in_past(st)
+               ? session_factory_take_machine(factory, present_open(&st->timeline, err), true, err)
+               : saved_state_of_machine(runner_machine(r), true, &factory->initial, err);
+}
+
+static bool fetch_start(call *c, error_info *err) {
+    (void)err;
+    ((checking *)c->scratch)->is_trial_run = true;
+    room_get_start(room_of(call_session(c)), &c->batch);
+    return true;
+}
+
+static bool save_start(call *c, runner *r, error_info *err) {
+    (void)r;
+    return session_factory_take_machine(&((checking *)c->scratch)->factory,
+                                        room_open_start(&c->batch, err), true, err);
 }
 
 static bool fork_is_open(void *context) {
@@ -27,7 +46,10 @@ static bool fork_is_open(void *context) {
 
 static void take_verdict(void *context, const error_info *outcome) {
     call *c = context;
-    c->job.error = *outcome;
+    if (!((checking *)c->scratch)->is_trial_run)
+        c->job.error = *outcome;
+    else if (outcome->code && outcome->code != ERROR_TIMEOUT)
+        error_set(&c->job.error, outcome->code, "no pupil was checked: %s", outcome->phrase);
     call_resume(c);
 }
 
@@ -43,6 +65,7 @@ static bool check_fork(call *c, error_info *err) {
         &(check_request){.server = buffer_text(&call_service(c)->listener.socket.own_url),
                          .token = p->sessions->secret,
                          .script = bytes_of_text(c->request->check_room->script),
+                         .ignore_expectations = k->is_trial_run,
                          .seconds = c->limits->check_seconds,
                          .is_wanted = fork_is_open,
                          .verdict = take_verdict,
@@ -59,18 +82,24 @@ static void close_fork(call *c) {
 }
 
 static bool launch_check(call *c, error_info *err) {
-    static const call_stages on_fork = {.work = save_for_fork,
+    static const call_stages on_fork = {.work = save_present,
                                         .launch = check_fork,
                                         .finally = close_fork,
                                         .scratch_bytes = sizeof(checking)};
+    static const call_stages on_start = {.before = fetch_start,
+                                         .work = save_start,
+                                         .launch = check_fork,
+                                         .finally = close_fork,
+                                         .scratch_bytes = sizeof(checking)};
     size_t size = strlen(c->request->check_room->script);
     if (!size)
         return error_raise(err, ERROR_EMPTY_FILE, "the script is empty");
     if (size > c->limits->text_bytes)
         return error_raise(err, ERROR_TOO_LARGE, "a script of %zu bytes is over the limit of %u",
                            size, c->limits->text_bytes);
-    *(room_fanout *)c->scratch =
-        (room_fanout){.steps = {{&on_fork, NULL}}, .concurrency = CONCURRENCY};
+    *(room_fanout *)c->scratch = (room_fanout){.first = {.stages = &on_start},
+                                               .steps = {{.stages = &on_fork}},
+                                               .concurrency = CONCURRENCY};
     return room_fanout_launch(c->scratch, c, err);
 }
 

@@ -1,4 +1,4 @@
-// Checking the pupils' work with a script, on forks that no one else sees.
+// Checking the pupils' work with a script, on forks of their present that no one else sees.
 #pragma once
 
 #include "server/rpc/method.h"

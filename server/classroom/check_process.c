@@ -87,7 +87,9 @@ static void spawn(check_process *e, uv_loop_t *loop, int script) {
     uv_process_options_t how = {
         .exit_cb = on_exit_of,
         .file = buffer_text(&path),
-        .args = (char *[]){"mashzal", "run", "--in-place", "--no-files", "-", NULL},
+        .args =
+            (char *[]){"mashzal", "run", "--in-place", "--no-files", "-",
+                       e->check_request.ignore_expectations ? "--ignore-expectations" : NULL, NULL},
         .env = (char *[]){(char *)buffer_text(&server), (char *)buffer_text(&secret), NULL},
         .stdio = streams,
         .stdio_count = COUNT_OF(streams)};

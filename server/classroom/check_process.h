@@ -13,6 +13,7 @@ typedef void check_callback(void *context, const error_info *outcome);
 typedef struct check_request {
     const char *server, *token; ///< The token reaches the session and no other.
     bytes script;
+    bool ignore_expectations;
     uint32_t seconds;                 ///< After which the program is killed.
     bool (*is_wanted)(void *context); ///< Asked now and then. False has it killed too.
     check_callback *verdict;

@@ -1,8 +1,10 @@
 #include "server/classroom/classroom.h"
 
 #include "server/classroom/check_calls.h"
+#include "server/classroom/collect_calls.h"
+#include "server/classroom/command_calls.h"
+#include "server/classroom/hand_out_calls.h"
 #include "server/classroom/join_calls.h"
-#include "server/classroom/lesson_calls.h"
 #include "server/classroom/open_room_calls.h"
 #include "server/classroom/room.h"
 #include "server/classroom/room_calls.h"
@@ -93,7 +95,9 @@ void classroom_attach(classroom *cr, service *s) {
 void classroom_add_methods(rpc_table *table) {
     rpc_table_add(table, check_methods);
     rpc_table_add(table, join_methods);
-    rpc_table_add(table, lesson_methods);
+    rpc_table_add(table, collect_methods);
+    rpc_table_add(table, command_methods);
+    rpc_table_add(table, hand_out_methods);
     rpc_table_add(table, open_room_methods);
     rpc_table_add(table, room_methods);
 }

@@ -8,7 +8,6 @@
 #include "server/rpc/login_limit.h"
 #include "server/rpc/service.h"
 #include "server/rpc/session_factory.h"
-#include "server/rpc/setup.h"
 #include "server/session/access.h"
 #include "server/session/persistence.h"
 #include "server/session/token_records.h"
@@ -24,6 +23,7 @@ typedef struct joining {
     buffer name;
     char room[ID_LENGTH + 1];
     bool paused;
+    uint64_t start_changes;
     char secret[SECRET_LENGTH + 1]; ///< Set for one who comes back.
 } joining;
 
@@ -118,6 +118,7 @@ static bool check_join(call *c, error_info *err) {
         return false;
     memcpy(j->room, rm->teacher_session->id, sizeof j->room);
     j->paused = rm->paused;
+    j->start_changes = rm->start_changes;
     room_get_start(rm, &c->batch);
     return true;
 }
@@ -125,8 +126,7 @@ static bool check_join(call *c, error_info *err) {
 static bool make_machine(call *c, error_info *err) {
     joining *j = c->scratch;
     if (*j->room)
-        session_factory_take_machine(&j->factory, setup_open_snapshot(c, NULL, "", err), j->paused,
-                                     err);
+        session_factory_take_machine(&j->factory, room_open_start(&c->batch, err), j->paused, err);
     return true;
 }
 
@@ -177,6 +177,10 @@ static void end_joining(call *c) {
     const pupil *p = made ? pupil_of(made->session) : NULL;
     if (made && !p)
         refuse_closed(&c->job.error);
+    // The hand-out has passed this pupil by, and the machine was made before it.
+    if (p && p->membership.room->start_changes != j->start_changes)
+        error_set(&c->job.error, ERROR_UNAVAILABLE,
+                  "the teacher has just handed something out; join again");
     if (session_factory_commit(&j->factory, c) && p) {
         catch_up(made->session, j->paused);
         room_changed(room_of(made->session));

@@ -5,6 +5,7 @@
 
 #include "server/classroom/classroom.h"
 #include "server/classroom/room_events.h"
+#include "server/rpc/setup.h"
 #include "server/session/access.h"
 #include "server/session/records.h"
 #include "server/session/session.h"
@@ -181,11 +182,13 @@ void room_unpack(session *s, const Mashzal__Stored__SessionRecord *from) {
         snprintf(rm->shown_at_start, sizeof rm->shown_at_start, "%s", from->room->shown);
     }
     room_update(s, from);
-    if (room_of(s) && strcmp(room_of(s)->shown_at_start, s->id) == 0)
-        room_of(s)->shown = s;
+    room *joined = room_of(s);
+    if (joined && strcmp(joined->shown_at_start, s->id) == 0)
+        joined->shown = s;
 }
 
-void room_put_start(const room *rm, const saved_state *initial, batch *b) {
+void room_put_start(room *rm, const saved_state *initial, batch *b) {
+    rm->start_changes++;
     b->group = session_record_group(rm->teacher_session);
     record r;
     record_copy(&r, &initial->recording);
@@ -197,4 +200,13 @@ void room_put_start(const room *rm, const saved_state *initial, batch *b) {
 void room_get_start(const room *rm, batch *b) {
     b->group = session_record_group(rm->teacher_session);
     batch_get(b, start_key(rm->teacher_session->id));
+}
+
+machine *room_open_start(const batch *b, error_info *err) {
+    size_t count;
+    const record *found = batch_found(b, &count);
+    if (count && key_after(found[count - 1].key.text, start_key("")))
+        return setup_open_record(&found[count - 1], err);
+    error_set(err, ERROR_DAMAGED_FILE, "the store lacks the room's starting state");
+    return NULL;
 }

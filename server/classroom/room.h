@@ -24,6 +24,8 @@ typedef struct room {
     list_node in_classroom;
     bool busy; ///< Something is being handed out, collected or checked.
 
+    uint64_t start_changes; ///< Counts the calls of room_put_start.
+
     // Private.
     bool changed;
     char shown_at_start[ID_LENGTH + 1];
@@ -71,5 +73,8 @@ void room_unpack(session *s, const Mashzal__Stored__SessionRecord *from);
 void room_update(session *s, const Mashzal__Stored__SessionRecord *from);
 
 /// These add to a batch: the state in which new pupils start, as a library's snapshot holds it.
-void room_put_start(const room *rm, const saved_state *initial, batch *b);
+void room_put_start(room *rm, const saved_state *initial, batch *b);
 void room_get_start(const room *rm, batch *b);
+
+/// For any thread: a new machine from the start that a batch has read last of all.
+machine *room_open_start(const batch *b, error_info *err);

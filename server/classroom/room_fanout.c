@@ -5,6 +5,7 @@
 #include "base/file.h"
 #include "proto/wire.h"
 #include "server/classroom/room.h"
+#include "server/engine/present.h"
 #include "server/rpc/service.h"
 
 // Each step is begun from the mailbox, so that no call ends inside a stage of another.
@@ -15,15 +16,16 @@ static void end_step(void *context, const error_info *err) {
     mailbox_post(&call_service(v->fanout->call)->mailbox, &v->stepped);
 }
 
+static void start_call(const room_fanout *t, const fanout_step *step, internal_call made) {
+    made.stages = step->stages;
+    made.request = step->request ? step->request : t->call->request;
+    made.drops_future = step->drops_future;
+    call_start_internal(call_client(t->call), &made);
+}
+
 static void take_step(pupil_task *v) {
-    const call *whole = v->fanout->call;
-    const fanout_step *next = &v->fanout->steps[v->step++];
-    call_start_internal(call_client(whole),
-                        &(internal_call){.stages = next->stages,
-                                         .request = next->request ? next->request : whole->request,
-                                         .session = v->session,
-                                         .ended = end_step,
-                                         .context = v});
+    start_call(v->fanout, &v->fanout->steps[v->step++],
+               (internal_call){.session = v->session, .ended = end_step, .context = v});
 }
 
 static void go_on(room_fanout *t) {
@@ -31,10 +33,6 @@ static void go_on(room_fanout *t) {
         take_step(&t->tasks[t->begun++]);
     if (t->ended == t->count)
         call_resume(t->call);
-}
-
-static void on_started(mailbox_entry *l) {
-    go_on(CONTAINER_OF(l, room_fanout, started));
 }
 
 static void on_stepped(mailbox_entry *l) {
@@ -48,16 +46,7 @@ static void on_stepped(mailbox_entry *l) {
     go_on(t);
 }
 
-bool room_fanout_launch(room_fanout *t, call *c, error_info *err) {
-    if (!call_check_open(c, err))
-        return false;
-    room *rm = room_of(call_session(c));
-    if (t->concurrency && rm->busy)
-        return error_raise(err, ERROR_AT_CAPACITY,
-                           "the room is still handing out, collecting or checking; wait for that");
-    rm->busy |= t->concurrency != 0;
-    t->call = c;
-    memcpy(t->room, rm->teacher_session->id, sizeof t->room);
+static void list_pupils(room_fanout *t, const room *rm) {
     t->tasks = must_allocate(rm->pupils.count, sizeof *t->tasks);
     LIST_EACH (pupil, p, &rm->pupils, in_room) {
         if (!p->session->open)
@@ -68,7 +57,38 @@ bool room_fanout_launch(room_fanout *t, call *c, error_info *err) {
         memcpy(v->session, p->session->id, sizeof v->session);
         v->name = must_copy_text(p->session->name);
     }
+}
+
+static void on_started(mailbox_entry *entry) {
+    go_on(CONTAINER_OF(entry, room_fanout, started));
+}
+
+static void end_first_step(void *context, const error_info *err) {
+    room_fanout *t = context;
+    const room *rm = room_fanout_room(t);
+    t->call->job.error = *err;
+    if (rm && !err->code)
+        list_pupils(t, rm);
+    mailbox_post(&call_service(t->call)->mailbox, &t->started);
+}
+
+bool room_fanout_launch(room_fanout *t, call *c, error_info *err) {
+    if (!call_check_open(c, err))
+        return false;
+    room *rm = room_of(call_session(c));
+    if (t->concurrency && rm->busy)
+        return error_raise(err, ERROR_AT_CAPACITY,
+                           "the room is still handing out, collecting or checking; wait for that");
+    rm->busy |= t->concurrency != 0;
+    t->call = c;
+    memcpy(t->room, rm->teacher_session->id, sizeof t->room);
     t->started.deliver = on_started;
+    if (t->first.stages) {
+        start_call(t, &t->first,
+                   (internal_call){.session = t->room, .ended = end_first_step, .context = t});
+        return true;
+    }
+    list_pupils(t, rm);
     mailbox_post(&call_service(c)->mailbox, &t->started);
     return true;
 }
@@ -114,3 +134,23 @@ void room_fanout_free(room_fanout *t) {
         free(t->tasks[i].name);
     free(t->tasks);
 }
+
+static bool note_room_paused(call *c, error_info *err) {
+    (void)err;
+    *(bool *)c->scratch = room_of(call_session(c))->paused;
+    return true;
+}
+
+static bool return_to_present(call *c, runner *r, error_info *err) {
+    session_state *st = runner_state(r);
+    if (!session_state_in_past(st))
+        return true;
+    runner_interrupt(r, "the teacher brought the session back to its present");
+    // Rewinding has paused the machine, and a pupil expects it to run now like all the others.
+    st->paused = *(bool *)c->scratch;
+    runner_debugger(r)->stopped = false;
+    return present_return(st, err);
+}
+
+const call_stages room_return_to_present = {
+    .before = note_room_paused, .work = return_to_present, .scratch_bytes = sizeof(bool)};

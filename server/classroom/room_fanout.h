@@ -5,7 +5,7 @@
 #include "server/rpc/pipeline.h"
 
 enum {
-    FANOUT_MOST_STEPS = 2,
+    FANOUT_MOST_STEPS = 3,
 };
 
 typedef struct pupil_task {
@@ -22,10 +22,14 @@ typedef struct pupil_task {
 typedef struct fanout_step {
     const call_stages *stages;
     Mashzal__Request *request; ///< NULL stands for the outer call's own.
+    bool drops_future;
 } fanout_step;
 
 /// It lives in the call's scratch. A zeroed one has not begun.
 typedef struct room_fanout {
+    /// Optional. It is made on the teacher's session, with the fanout as its `context`. If it
+    /// fails, so does the outer call, and no pupil is touched.
+    fanout_step first;
     fanout_step steps[FANOUT_MOST_STEPS];
     /// How many tasks may be under way, or 0 for all. A room has one fanout with a bound at a time.
     size_t concurrency;
@@ -39,6 +43,9 @@ typedef struct room_fanout {
     size_t begun, ended;
     mailbox_entry started;
 } room_fanout;
+
+/// A step that ends a pupil's rewinding, so that the next acts on the present and drops nothing.
+extern const call_stages room_return_to_present;
 
 /// For `launch`.
 bool room_fanout_launch(room_fanout *t, call *c, error_info *err);

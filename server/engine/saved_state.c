@@ -75,11 +75,10 @@ bool saved_state_take(session_state *st, bool whole, saved_state *out, error_inf
     return buffer_check(&out->status, err) && buffer_check(&out->progress.body, err);
 }
 
-bool saved_state_of_present(const session_state *st, bool paused, saved_state *out,
-                            error_info *err) {
+bool saved_state_of_machine(machine *m, bool paused, saved_state *out, error_info *err) {
     *out = (saved_state){0};
     session_state initial;
-    bool ok = session_state_begin(&initial, st->cursor.machine, err);
+    bool ok = session_state_begin(&initial, m, err);
     initial.paused = paused;
     ok = ok && saved_state_take(&initial, true, out, err);
     // The machine was only borrowed.

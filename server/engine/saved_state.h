@@ -20,9 +20,8 @@ void session_state_describe(const session_state *st, const char *stop_reason, bu
 /// go on from the present.
 bool saved_state_take(session_state *st, bool whole, saved_state *out, error_info *err);
 
-/// Saves the present alone, as the start of a new session, and leaves `st` as it is.
-bool saved_state_of_present(const session_state *st, bool paused, saved_state *out,
-                            error_info *err);
+/// Saves a machine as the start of a new session, and leaves it as it is.
+bool saved_state_of_machine(machine *m, bool paused, saved_state *out, error_info *err);
 
 /// Brings a state back. Without `progress`, it is at the recording's end. Free it whatever the
 /// outcome.

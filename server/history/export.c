@@ -35,7 +35,7 @@ static bool reach_start(export *e, error_info *err) {
 /// False if there is none left.
 static bool play_frame(export *e) {
     cursor *c = &e->cursor;
-    moment end = e->last_frame ? moment_of_frame(e->last_frame) : e->timeline.end;
+    moment end = e->last;
     moment before = cursor_moment(c);
     if (moment_compare(before, end) >= 0 || !timeline_is_ahead(&e->timeline, c))
         return false;

@@ -25,7 +25,8 @@ typedef struct export_format {
 struct export {
     const export_format *format;
     timeline timeline; ///< A copy, with a checkpoint at its end if that is the live state.
-    uint64_t first_frame, last_frame;
+    uint64_t first_frame;
+    moment last;
     bool open_at_end;
     size_t size_limit;
 

@@ -169,7 +169,9 @@ static size_t least_useful(const timeline *t, uint64_t frame) {
         uint64_t at = all[i].at.frame, next = i + 1 < count ? all[i + 1].at.frame : t->end.frame;
         double distance = at < frame ? frame - at : at - frame;
         double worth = (double)(next - all[i - 1].at.frame) / (distance + 1);
-        if (!all[i].jump && (!best || worth < least)) {
+        // The one at the end serves those who act on the present of a rewound session.
+        bool needed = all[i].jump || moment_compare(all[i].at, t->end) == 0;
+        if (!needed && (!best || worth < least)) {
             best = i;
             least = worth;
         }

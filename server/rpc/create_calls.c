@@ -50,8 +50,8 @@ static bool check_fork(call *c, error_info *err) {
 
 static bool fork_session(call *c, runner *r, error_info *err) {
     forking *made = c->scratch;
-    return saved_state_of_present(runner_state(r), c->request->fork->paused, &made->factory.initial,
-                                  err);
+    return saved_state_of_machine(runner_machine(r), c->request->fork->paused,
+                                  &made->factory.initial, err);
 }
 
 static bool fork_item(call *c, error_info *err) {

@@ -2,6 +2,7 @@
 
 #include "proto/wire.h"
 #include "server/engine/pacing.h"
+#include "server/engine/present.h"
 #include "server/history/reverse_step.h"
 #include "server/rpc/call.h"
 #include "server/util/arena.h"
@@ -193,6 +194,7 @@ static bool step(call *c, runner *r, error_info *err) {
     debugger_stop(runner_debugger(r), m, "a step was asked for");
     runner_halt(r);
     if (back) {
+        present_mark(st);
         runner_interrupt(r, "the session was stepped back");
         c->job.proceed = step_back;
         return reverse_step_begin(&s->back, &st->timeline, &st->cursor, count,

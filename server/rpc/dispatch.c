@@ -211,7 +211,7 @@ void dispatch_run(call *c) {
     client *caller = call_client(c);
     const rpc_method *method = rpc_table_find(&call_service(c)->methods, c->request->call_case);
     if (admit(c, method, &c->job.error))
-        call_start(c, &method->stages, method->cost == COST_HEAVY);
+        call_start(c, method);
     else
         call_end(c);
     set_message_limit(caller);

@@ -51,9 +51,7 @@ static bool check_quota(const call *c, uint64_t size, error_info *err) {
 static bool enter_item(call *c, error_info *err) {
     new_item *k = c->scratch;
     record *contents = &k->saved.recording;
-    k->info.size = contents->body.size;
-    for (size_t i = 0; i < contents->blobs.count; i++)
-        k->info.size += contents->blobs.items[i]->size;
+    k->info.size = record_size(contents);
     if (call_had_session(c) && !call_check_open(c, err))
         return false;
     if (call_session(c) && !check_quota(c, k->info.size, err))
@@ -80,7 +78,7 @@ static bool take_snapshot(call *c, runner *r, error_info *err) {
     const machine *m = runner_machine(r);
     char *name = c->request->keep_snapshot->name;
     if (!call_check_name(c, name, err) ||
-        !saved_state_of_present(runner_state(r), false, &k->saved, err) ||
+        !saved_state_of_machine(runner_machine(r), false, &k->saved, err) ||
         !machine_screenshot(m, &k->thumbnail, err))
         return false;
     mashzal__item__init(&k->info);

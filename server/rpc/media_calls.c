@@ -87,18 +87,33 @@ static bool noted(call *c, runner *r, bool changed) {
     return changed;
 }
 
-static bool load_files(call *c, runner *r, error_info *err) {
+static bool load_into(const call *c, machine *m, media_report *report, error_info *err) {
     const Mashzal__Load *load = c->request->load;
-    machine *m = runner_machine(r);
     load_request request = {.slot = load->slot,
                             .has_address = load->raw_case == MASHZAL__LOAD__RAW_ADDRESS,
                             .address = load->address,
                             .size_limit = c->limits->file_bytes};
     arena memory = {0};
+    bool ok =
+        gather_files(c, m->type, &memory, &request, err) && machine_load(m, &request, report, err);
+    arena_free(&memory);
+    return ok;
+}
+
+bool call_load_into(const call *c, machine *m, error_info *err) {
     media_report report = {0};
-    bool ok = gather_files(c, m->type, &memory, &request, err) &&
-              noted(c, r, machine_load(m, &request, &report, err)) &&
-              reply_loaded(c, m->type, &memory, &report);
+    bool ok = load_into(c, m, &report, err);
+    media_report_free(&report);
+    return ok;
+}
+
+static bool load_files(call *c, runner *r, error_info *err) {
+    const Mashzal__Load *load = c->request->load;
+    machine *m = runner_machine(r);
+    arena memory = {0};
+    media_report report = {0};
+    bool ok =
+        noted(c, r, load_into(c, m, &report, err)) && reply_loaded(c, m->type, &memory, &report);
     media_report_free(&report);
     arena_free(&memory);
     if (load->wait)

@@ -42,7 +42,7 @@ typedef enum rpc_cost {
 /// What the call does to the rest of the timeline when the session has been rewound.
 typedef enum rpc_future {
     KEEPS_FUTURE,
-    DROPS_FUTURE,
+    DROPS_FUTURE, ///< If the caller is not the owner, the future's end is kept: see backup.h.
 } rpc_future;
 
 typedef struct rpc_method {

@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+#include "base/phrase.h"
+#include "server/engine/present.h"
+#include "server/rpc/backup.h"
 #include "server/rpc/service.h"
 #include "server/session/access.h"
 #include "server/session/participant.h"
@@ -26,6 +29,7 @@ typedef struct pipeline_call {
     list_node in_client;
     size_t request_size, held_bytes;
     bool heavy;
+    bool backs_up_future; ///< A future that `work` drops is first put in the library.
     unsigned stage;
     task background;
     atomic_bool abandoned;
@@ -181,8 +185,29 @@ static bool run_batch(pipeline_call *p) {
     return true;
 }
 
+void call_back_up(const call *c, machine *m, const char *name) {
+    const pipeline_call *p = pipeline_call_of(c);
+    backup_take(p->service, p->session_id, m, name);
+}
+
+static bool work_with_backup(pipeline_call *p, runner *r, error_info *err) {
+    const session_state *st = runner_state(r);
+    timeline before;
+    bool ok = timeline_copy(&before, &st->timeline, err) && p->stages->work(&p->call, r, err);
+    machine *present =
+        ok && !session_state_in_past(st) ? present_open(&before, &(error_info){0}) : NULL;
+    if (present)
+        call_back_up(&p->call, present, N_("Before someone else took over"));
+    machine_free(present);
+    timeline_free(&before);
+    return ok;
+}
+
 static bool do_work(job *j, runner *r) {
-    return pipeline_call_of(call_of(j))->stages->work(call_of(j), r, &j->error);
+    pipeline_call *p = pipeline_call_of(call_of(j));
+    return p->backs_up_future && session_state_in_past(runner_state(r))
+               ? work_with_backup(p, r, &j->error)
+               : p->stages->work(&p->call, r, &j->error);
 }
 
 static void on_worked(mailbox_entry *l) {
@@ -262,13 +287,18 @@ static void advance(pipeline_call *p) {
     call_end(&p->call);
 }
 
-void call_start(call *c, const call_stages *stages, bool heavy) {
-    pipeline_call *p = on_loop(c);
+static void start(pipeline_call *p, const call_stages *stages, bool drops_future) {
     p->stages = stages;
-    p->heavy = heavy;
-    rpc_client_of(p->client)->heavy_calls += heavy;
-    c->scratch = stages->scratch_bytes ? must_allocate(stages->scratch_bytes, 1) : NULL;
+    p->backs_up_future = drops_future && p->session && backup_is_due(p->client, p->session);
+    p->call.scratch = stages->scratch_bytes ? must_allocate(stages->scratch_bytes, 1) : NULL;
     advance(p);
+}
+
+void call_start(call *c, const rpc_method *method) {
+    pipeline_call *p = on_loop(c);
+    p->heavy = method->cost == COST_HEAVY;
+    rpc_client_of(p->client)->heavy_calls += p->heavy;
+    start(p, &method->stages, method->future == DROPS_FUTURE);
 }
 
 void call_start_internal(client *caller, const internal_call *wanted) {
@@ -277,5 +307,5 @@ void call_start_internal(client *caller, const internal_call *wanted) {
     pipeline_call_of(c)->ended = wanted->ended;
     call_set_session(c, session_find(caller->registry, wanted->session));
     call_check_open(c, &c->job.error);
-    call_start(c, wanted->stages, false);
+    start(pipeline_call_of(c), wanted->stages, wanted->drops_future);
 }

@@ -5,6 +5,7 @@
 #include "server/session/client.h"
 
 typedef struct service service;
+struct rpc_method;
 
 enum {
     REQUEST_MOST_FIELDS = 16384,
@@ -12,6 +13,9 @@ enum {
 
 /// Any stage may call this. It counts `size` more bytes as in transit until the call ends.
 bool call_hold(call *c, size_t size, error_info *err);
+
+/// For `work`: puts a snapshot of the machine in the session's library, as rpc/backup.h says.
+void call_back_up(const call *c, machine *m, const char *name);
 
 // The rest is for the loop thread, and asserts that.
 
@@ -33,8 +37,8 @@ call *call_new(client *caller, Mashzal__Request *request, size_t size);
 /// Counts the unpacked request as in transit, once however often it is called.
 bool call_hold_request(call *c, error_info *err);
 
-/// Takes an admitted call through its stages. It counts as `heavy` until it ends.
-void call_start(call *c, const call_stages *stages, bool heavy);
+/// Takes an admitted call through its stages.
+void call_start(call *c, const struct rpc_method *method);
 
 /// Answers a call that has had no stage here, with its `reply` or its error.
 void call_end(call *c);
@@ -47,6 +51,7 @@ typedef struct internal_call {
     const call_stages *stages;
     Mashzal__Request *request; ///< Borrowed until the call ends.
     const char *session;
+    bool drops_future;
     void (*ended)(void *context, const error_info *err);
     void *context;
 } internal_call;

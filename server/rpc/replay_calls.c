@@ -3,6 +3,16 @@
 #include "server/history/export.h"
 #include "server/rpc/setup.h"
 
+/// A frame that the session stands in is taken as far as it has come, with all that was done to the
+/// machine while it was paused there.
+static moment last_moment(const Mashzal__ExportReplay *wanted, const session_state *st) {
+    if (wanted->until_now || (wanted->last_frame && wanted->last_frame == st->cursor.frame))
+        return cursor_moment(&st->cursor);
+    return wanted->last_frame && wanted->last_frame < st->timeline.end.frame
+               ? moment_of_frame(wanted->last_frame)
+               : st->timeline.end;
+}
+
 static bool begin_export(call *c, runner *r, error_info *err) {
     const Mashzal__ExportReplay *wanted = c->request->export_replay;
     export *e = c->scratch;
@@ -10,7 +20,7 @@ static bool begin_export(call *c, runner *r, error_info *err) {
         return error_raise(err, ERROR_INVALID_ARGUMENT, "the last frame lies before the first");
     e->format = export_find_format(wanted->format, err);
     e->first_frame = wanted->first_frame;
-    e->last_frame = wanted->last_frame;
+    e->last = last_moment(wanted, runner_state(r));
     e->open_at_end = wanted->open_at_end;
     e->size_limit = c->limits->file_bytes;
     return e->format && timeline_copy(&e->timeline, &runner_state(r)->timeline, err) &&

@@ -24,8 +24,7 @@ static const char *inspect(const saved_state *initial, bool *paused) {
 }
 
 bool session_factory_take_machine(session_factory *p, machine *m, bool paused, error_info *err) {
-    bool ok = m && saved_state_of_present(&(session_state){.cursor = {.machine = m}}, paused,
-                                          &p->initial, err);
+    bool ok = m && saved_state_of_machine(m, paused, &p->initial, err);
     machine_free(m);
     return ok;
 }

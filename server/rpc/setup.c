@@ -96,7 +96,7 @@ static machine *open_file(const call *c, const Mashzal__File *file, error_info *
     return m;
 }
 
-static machine *open_item(const record *contents, error_info *err) {
+machine *setup_open_record(const record *contents, error_info *err) {
     session_state kept;
     machine *m = NULL;
     if (saved_state_restore(&kept, contents, NULL, err)) {
@@ -111,7 +111,7 @@ machine *setup_open_snapshot(const call *c, const Mashzal__File *file, const cha
                              error_info *err) {
     size_t fetched;
     const record *found = batch_found(&c->batch, &fetched);
-    machine *m = fetched ? open_item(found, err) : open_file(c, file, err);
+    machine *m = fetched ? setup_open_record(found, err) : open_file(c, file, err);
     if (!m || !*id || strcasecmp(m->type->info.id, id) == 0)
         return m;
     error_set(err, ERROR_UNSUPPORTED,

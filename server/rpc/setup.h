@@ -17,6 +17,9 @@ machine *setup_make_machine(const call *c, const char *id, const setup_changes *
                             error_info *err);
 bool setup_change(const call *c, machine *m, const setup_changes *all, error_info *err);
 
+/// Opens a snapshot as the store holds it.
+machine *setup_open_record(const record *contents, error_info *err);
+
 /// Opens the library item that the call has fetched, or else the file. `id` is the kind of machine
 /// that it must be of, or empty for any.
 machine *setup_open_snapshot(const call *c, const Mashzal__File *file, const char *id,

@@ -115,8 +115,8 @@ static bool check_trial(call *c, error_info *err) {
 }
 
 static bool save_for_trial(call *c, runner *r, error_info *err) {
-    return saved_state_of_present(runner_state(r), false, &((session_factory *)c->scratch)->initial,
-                                  err);
+    return saved_state_of_machine(runner_machine(r), false,
+                                  &((session_factory *)c->scratch)->initial, err);
 }
 
 static void make_trial(session_factory *p, call *c, new_session *made) {

@@ -1,5 +1,6 @@
 #include "server/rpc/timeline_calls.h"
 
+#include "server/engine/present.h"
 #include "server/rpc/call.h"
 
 static bool reply_timeline(call *c, runner *r, error_info *err) {
@@ -41,6 +42,7 @@ static bool play_to_frame(job *j, runner *r) {
 
 static bool seek(call *c, runner *r, error_info *err) {
     session_state *st = runner_state(r);
+    present_mark(st);
     uint64_t frame = c->request->seek->frame;
     if (!check_frame(&st->timeline, frame, err) ||
         !timeline_rewind(&st->timeline, &st->cursor, goal_of(c->request->seek), err))

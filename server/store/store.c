@@ -31,6 +31,13 @@ void record_copy(record *to, const record *from) {
     blob_set_add_all(&to->blobs, &from->blobs);
 }
 
+uint64_t record_size(const record *r) {
+    uint64_t size = r->body.size;
+    for (size_t i = 0; i < r->blobs.count; i++)
+        size += r->blobs.items[i]->size;
+    return size;
+}
+
 void record_free(record *r) {
     buffer_free(&r->body);
     blob_set_free(&r->blobs);

@@ -39,6 +39,9 @@ typedef struct record {
 void record_copy(record *to, const record *from);
 void record_free(record *r);
 
+/// Of its body and its blobs together.
+uint64_t record_size(const record *r);
+
 /// Changes that are made all together or not at all, and reads. A zeroed batch is empty.
 typedef struct batch {
     /// Delivered when the changes are safe on disk, or have failed.

@@ -1,2 +1,3 @@
 mashzal_tests(rooms LINK mashzal_harness PkgConfig::archive LABELS threaded)
 add_dependencies(rooms_classroom_test mashzal)
+target_link_libraries(rooms_pairs_test PRIVATE mashzal_fuzz_targets)

@@ -309,9 +309,12 @@ static void assert_check_fails(lesson *l, char *script, const char *words) {
 TEST(a_check_touches_no_file_and_ends_in_time) {
     lesson l = begin("");
     join(&l, "Ann");
-    assert_check_fails(&l, "save stolen.snap", "line 1");
-    assert_check_fails(&l, "load /etc/passwd", "line 1");
-    assert_check_fails(&l, "wait 1ms\nfrobnicate", "line 2");
+    REFUSED(MASHZAL_INVALID_ARGUMENT, "line 1", l.teacher, l.room.text, CheckRoom, check_room,
+            .script = "save stolen.snap");
+    REFUSED(MASHZAL_INVALID_ARGUMENT, "line 1", l.teacher, l.room.text, CheckRoom, check_room,
+            .script = "load /etc/passwd");
+    REFUSED(MASHZAL_INVALID_ARGUMENT, "line 2", l.teacher, l.room.text, CheckRoom, check_room,
+            .script = "wait 1ms\nfrobnicate");
     assert_int_not_equal(access(scratch_path("stolen.snap"), F_OK), 0);
     test_server_stop(l.server);
 

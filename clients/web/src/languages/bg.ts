@@ -95,6 +95,7 @@ export const bg: Strings = {
     screenHelp:
       'Клавишите отиват към машината. Shift+Tab напуска екрана. „Екранът като текст“ позволява да се прочете.',
     toScreen: 'Към екрана',
+    rewound: 'В миналото',
     notStored: 'Не се запазва',
     viewers: (n) => count(n, 'зрител', 'зрители'),
     paused: 'Пауза',
@@ -300,7 +301,8 @@ export const bg: Strings = {
     record: 'Запази случилото се',
     recordHelp: 'Записът може да се пусне, превърти и продължи в Mashzal.',
     span: 'Колко',
-    spanOf: (seconds) => (seconds ? `Последните ${seconds} секунди` : 'Цялата времева линия'),
+    spanOf: (seconds) => (seconds ? `Последните ${seconds} секунди` : 'Всичко до този момент'),
+    wholeTimeline: 'Цялата времева линия, и след този момент',
     formats: { ...en.library.formats, replay: 'Запис' },
     forks: 'Копия',
     fork: 'Направи копия…',
@@ -381,7 +383,8 @@ export const bg: Strings = {
     lockAll: 'Заключи всички',
     unlockAll: 'Отключи всички',
     resetAll: 'Рестарт на всички',
-    resetHelp: 'На машината на всеки ученик ще се натисне бутонът за рестарт.',
+    resetHelp:
+      'На машината на всеки ученик ще се натисне бутонът за рестарт. Преди това работата на всеки се запазва като снимка в библиотеката му.',
     handOut: 'Раздай',
     handOutMine: 'Раздай моята машина',
     handOutFile: 'Раздай файл…',

@@ -98,6 +98,7 @@ export const en = {
     screenHelp:
       'Keys go to the machine. Shift+Tab leaves the screen. “The screen as text” reads it out.',
     toScreen: 'Go to the screen',
+    rewound: 'In the past',
     notStored: 'Not being saved',
     viewers: (n: number) => `${n} watching`,
     paused: 'Paused',
@@ -305,7 +306,9 @@ export const en = {
     record: 'Save what happened',
     recordHelp: 'A replay can be played, wound and taken over in Mashzal.',
     span: 'How much',
-    spanOf: (seconds: number) => (seconds ? `The last ${seconds} seconds` : 'The whole timeline'),
+    spanOf: (seconds: number) =>
+      seconds ? `The last ${seconds} seconds` : 'Everything up to this moment',
+    wholeTimeline: 'The whole timeline, also after this moment',
     formats: { replay: 'Replay', wav: 'WAV', gif: 'GIF' },
     forks: 'Fork',
     fork: 'Make copies…',
@@ -385,7 +388,8 @@ export const en = {
     lockAll: 'Lock all',
     unlockAll: 'Unlock all',
     resetAll: 'Reset all',
-    resetHelp: 'This presses the reset button of every pupil’s machine.',
+    resetHelp:
+      'This presses the reset button of every pupil’s machine. Each one’s work is first kept as a snapshot in their library.',
     handOut: 'Hand out',
     handOutMine: 'Hand out my machine',
     handOutFile: 'Hand out a file…',

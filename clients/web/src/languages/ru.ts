@@ -97,6 +97,7 @@ export const ru: Strings = {
     screenHelp:
       'Клавиши идут в машину. Shift+Tab уводит с экрана. «Экран как текст» позволяет его прочесть.',
     toScreen: 'Перейти к экрану',
+    rewound: 'В прошлом',
     notStored: 'Не сохраняется',
     viewers: (n) => count(n, 'зритель', 'зрителя', 'зрителей'),
     paused: 'Пауза',
@@ -302,7 +303,8 @@ export const ru: Strings = {
     record: 'Сохранить, что было',
     recordHelp: 'Запись можно проиграть, перемотать и продолжить в Mashzal.',
     span: 'Сколько',
-    spanOf: (seconds) => (seconds ? `Последние ${seconds} секунд` : 'Вся шкала времени'),
+    spanOf: (seconds) => (seconds ? `Последние ${seconds} секунд` : 'Всё до этого момента'),
+    wholeTimeline: 'Вся шкала времени, и после этого момента',
     formats: { ...en.library.formats, replay: 'Запись' },
     forks: 'Копии',
     fork: 'Сделать копии…',
@@ -381,7 +383,8 @@ export const ru: Strings = {
     lockAll: 'Заблокировать',
     unlockAll: 'Разблокировать',
     resetAll: 'Сброс всем',
-    resetHelp: 'На машине каждого ученика будет нажата кнопка сброса.',
+    resetHelp:
+      'На машине каждого ученика будет нажата кнопка сброса. Перед этим работа каждого сохранится снимком в его библиотеке.',
     handOut: 'Раздать',
     handOutMine: 'Раздать мою машину',
     handOutFile: 'Раздать файл…',

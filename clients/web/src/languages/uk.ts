@@ -97,6 +97,7 @@ export const uk: Strings = {
     screenHelp:
       'Клавіші йдуть до машини. Shift+Tab виводить з екрана. «Екран як текст» дає змогу його прочитати.',
     toScreen: 'Перейти до екрана',
+    rewound: 'У минулому',
     notStored: 'Не зберігається',
     viewers: (n) => count(n, 'глядач', 'глядачі', 'глядачів'),
     paused: 'Пауза',
@@ -301,7 +302,8 @@ export const uk: Strings = {
     record: 'Зберегти те, що було',
     recordHelp: 'Запис можна відтворити, перемотати й продовжити в Mashzal.',
     span: 'Скільки',
-    spanOf: (seconds) => (seconds ? `Останні ${seconds} секунд` : 'Уся шкала часу'),
+    spanOf: (seconds) => (seconds ? `Останні ${seconds} секунд` : 'Усе до цієї миті'),
+    wholeTimeline: 'Уся шкала часу, і після цієї миті',
     formats: { ...en.library.formats, replay: 'Запис' },
     forks: 'Копії',
     fork: 'Зробити копії…',
@@ -380,7 +382,8 @@ export const uk: Strings = {
     lockAll: 'Заблокувати',
     unlockAll: 'Розблокувати',
     resetAll: 'Скинути всіх',
-    resetHelp: 'На машині кожного учня буде натиснуто кнопку скидання.',
+    resetHelp:
+      'На машині кожного учня буде натиснуто кнопку скидання. Перед тим робота кожного збережеться знімком у його бібліотеці.',
     handOut: 'Роздати',
     handOutMine: 'Роздати мою машину',
     handOutFile: 'Роздати файл…',

@@ -8,6 +8,7 @@ import type { Item, Machine, Session, Timeline } from '../net/mashzal_pb';
 import type { Argument, CallName, Result } from '../net/wire';
 import { StreamDecoder } from '../stream/decoder';
 import { strings } from '../strings';
+import { asksBeforeBranching } from './branching';
 import { withProgress, type Contents } from './files';
 import {
   call,
@@ -21,18 +22,6 @@ import {
 import { Declined, dismiss, inBackground, notify, type Notice } from './notices';
 import { ask } from './dialog';
 
-/** The calls that drop the future when they are made in the past. */
-const BRANCHING: CallName[] = [
-  'type',
-  'reset',
-  'configure',
-  'load',
-  'insertBlank',
-  'eject',
-  'restoreSnapshot',
-  'writeMemory',
-  'setRegister',
-];
 /** The name of the key that is a machine's reset button, where it has one. */
 const RESET_KEY = 'Reset';
 /** Seeking this far means the very end. */
@@ -108,7 +97,7 @@ export class SessionClient {
 
   call<N extends CallName>(name: N, argument: Argument<N>): Promise<Result<N>> {
     const send = () => call(this.id, name, argument);
-    if (!this.session.inPast || !BRANCHING.includes(name)) return send();
+    if (!this.session.inPast || !asksBeforeBranching(name)) return send();
     const { branch, branchHelp, goOn } = strings.timeline;
     return ask({ title: branch, text: branchHelp, accept: goOn }).then((agreed) =>
       agreed ? send() : Promise.reject(new Declined()),

@@ -24,6 +24,8 @@ export function SessionCard({ session, link = { session: session.id }, children,
     session.viewers > 0 && strings.session.viewers(session.viewers),
     strings.lobby.since(formatTime(session.createdUnixSeconds)),
   ];
+  const { rewound, paused } = strings.session;
+  const condition = session.inPast ? rewound : session.paused && paused;
   return (
     <li class={`card running ${rest.class ?? ''}`}>
       <a href={toFragment(link)}>
@@ -31,7 +33,7 @@ export function SessionCard({ session, link = { session: session.id }, children,
         <h3>{rest.title ?? session.name}</h3>
       </a>
       <div class="row">
-        <p>{[session.paused && strings.session.paused, ...facts].filter(Boolean).join(' · ')}</p>
+        <p>{[condition, ...facts].filter(Boolean).join(' · ')}</p>
         {children}
       </div>
       {session.storeTrouble && (

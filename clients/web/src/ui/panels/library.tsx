@@ -11,16 +11,20 @@ import type { PanelProps } from './props';
 
 const words = strings.library;
 const FORMATS = ['replay', 'wav', 'gif'] as const;
-/** In seconds before the moment that is shown; 0 is the whole timeline. */
+/** In seconds before the moment that is shown; 0 is all of them. */
 const SPANS = [10, 30, 60, 0];
+/** A span that goes on past that moment, for a rewound session. */
+const WHOLE_TIMELINE = -1;
 
 export function LibraryTab({ client, session }: PanelProps) {
-  const [seconds, setSeconds] = useState(30);
+  const [chosen, setSeconds] = useState(30);
+  const seconds = chosen === WHOLE_TIMELINE && !session.inPast ? 0 : chosen;
   const record = async (format: string) => {
     const { frame, frameRate } = await client.call('getTimeline', {});
     const firstFrame = BigInt(Math.max(0, Number(frame) - Math.round(seconds * frameRate)));
-    const span = seconds ? { firstFrame, lastFrame: frame } : {};
-    download(await client.call('exportReplay', { format, ...span }));
+    const span = seconds > 0 ? { firstFrame } : {};
+    const untilNow = seconds !== WHOLE_TIMELINE;
+    download(await client.call('exportReplay', { format, untilNow, ...span }));
   };
   return (
     <>
@@ -33,9 +37,9 @@ export function LibraryTab({ client, session }: PanelProps) {
         <p>{words.recordHelp}</p>
         <Select
           label={words.span}
-          options={SPANS}
+          options={session.inPast ? [...SPANS, WHOLE_TIMELINE] : SPANS}
           value={seconds}
-          nameOf={words.spanOf}
+          nameOf={(span) => (span === WHOLE_TIMELINE ? words.wholeTimeline : words.spanOf(span))}
           onChange={setSeconds}
         />
         <div class="row">
