@@ -28,7 +28,7 @@ typedef struct pair {
 
 static rpc_table table;
 static test_server *server;
-static buffer start, sample_replay;
+static buffer start, start_with_disk, sample_replay;
 static pair pairs[RPC_NUMBERS][2][CONDITIONS];
 
 #define REQUIRE(p, holds)                                                                \
@@ -39,8 +39,23 @@ static pair pairs[RPC_NUMBERS][2][CONDITIONS];
                  (p)->status, #holds);                                                   \
     } while (0)
 
+static bool needs_disk(const pair *p) {
+    Mashzal__Request__CallCase which = p->method->which;
+    return which == MASHZAL__REQUEST__CALL_INSERT_BLANK || which == MASHZAL__REQUEST__CALL_EJECT ||
+           which == MASHZAL__REQUEST__CALL_EXPORT_MEDIA;
+}
+
+static buffer snapshot_with_disk(void) {
+    short_text id = short_text_of(CALL(server->admin, "", CreateSession, create_session,
+                                       .machine = "pravetz-8a", .paused = true)
+                                      ->created->session->id);
+    CALL(server->admin, id.text, Run, run, .microseconds = 3ULL * SECOND);
+    CALL(server->admin, id.text, InsertBlank, insert_blank, .slot = "drive2");
+    return test_copy_file(CALL(server->admin, id.text, SaveSnapshot, save_snapshot));
+}
+
 static void prepare(pair *p) {
-    p->pupil = one_pupil_open(server, buffer_bytes(&start));
+    p->pupil = one_pupil_open(server, buffer_bytes(needs_disk(p) ? &start_with_disk : &start));
     mashzal_client *admin = server->admin;
     const char *id = p->pupil.session.text;
     if (p->method->scope == SCOPE_EITHER)
@@ -80,6 +95,14 @@ static Mashzal__Request *usual_request(const pair *p) {
                        &(reader){0});
     Mashzal__Request *request = mashzal__request__unpack(NULL, packed.size, packed.data);
     buffer_free(&packed);
+    // A pupil's machine cannot be published.
+    if (which == MASHZAL__REQUEST__CALL_SET_SHARING)
+        request->set_sharing->sharing->published = request->set_sharing->sharing->tryable = false;
+    if (needs_disk(p))
+        *(which == MASHZAL__REQUEST__CALL_EJECT          ? &request->eject->slot
+          : which == MASHZAL__REQUEST__CALL_EXPORT_MEDIA ? &request->export_media->slot
+                                                         : &request->insert_blank->slot) =
+            must_copy_text("drive2");
     return request;
 }
 
@@ -181,6 +204,7 @@ TEST(every_call_in_every_condition) {
     classroom_add_methods(&table);
     start_server();
     start = booted_snapshot(server);
+    start_with_disk = snapshot_with_disk();
     sample_replay = test_copy_file(
         CALL(server->admin, test_boot_session(server->admin).text, ExportReplay, export_replay));
     for (condition c = PAUSED; c < ASLEEP; c++)
@@ -202,10 +226,11 @@ TEST(every_call_in_every_condition) {
                           rpc_method_name(p->method), p->status);
     }
     // Most must get past their arguments, or the conditions would not have been tested at all.
-    assert_true(succeeded * 10 >= calls * 8);
+    assert_true(succeeded * 10 >= calls * 9);
     test_server_stop(server);
     requests_forget();
     buffer_free(&start);
+    buffer_free(&start_with_disk);
     buffer_free(&sample_replay);
 }
 
