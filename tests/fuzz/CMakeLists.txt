@@ -3,6 +3,10 @@ list(FILTER sources EXCLUDE REGEX "(/fuzzer|_test)\\.c$")
 add_library(mashzal_fuzz_targets STATIC ${sources})
 target_link_libraries(mashzal_fuzz_targets PUBLIC mashzal_server mashzal_cli mashzal_harness
                       PRIVATE PkgConfig::archive PkgConfig::sodium)
+# The daemon runs inside these programs, and a room's check starts the command that lies beside it.
+add_dependencies(mashzal_fuzz_targets mashzal)
+file(MAKE_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
+file(CREATE_LINK ../../bin/mashzal ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/mashzal SYMBOLIC)
 mashzal_tests(fuzz LINK mashzal_fuzz_targets)
 
 if(MASHZAL_FUZZ)

@@ -90,6 +90,7 @@ static void start_daemon(void) {
                      "--limit=login-seconds=600",
                      "--limit=sessions=8",
                      "--limit=run-seconds=5",
+                     "--limit=check-seconds=2",
                      "--limit=file-bytes=2M",
                      NULL};
     error_info err;
