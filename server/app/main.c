@@ -4,7 +4,7 @@
 
 #include "base/version.h"
 #include "server/app/server.h"
-#include "server/cluster/cluster.h"
+#include "server/cluster/import.h"
 #include "server/store/database.h"
 #include "server/util/log.h"
 

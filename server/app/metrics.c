@@ -172,7 +172,7 @@ void metrics_write(server *s, buffer *out) {
         {"mashzal_cluster_nodes", "Nodes that hold a lease; 0 on a single box", VALUE(node.nodes)},
         {"mashzal_cluster_forwarded_calls_total", "Calls sent to other nodes", VALUE(node.forwarded_calls)},
         {"mashzal_cluster_relayed_ticks_total", "Ticks sent to other nodes", VALUE(node.relayed_ticks)},
-        {"mashzal_cluster_sent_messages_total", "NATS messages sent to other nodes", VALUE(node.sent_parcels)},
+        {"mashzal_cluster_sent_messages_total", "NATS messages sent to other nodes", VALUE(node.sent_packets)},
         {"mashzal_cluster_sent_bytes_total", "Their bytes", VALUE(node.sent_bytes)},
         {"mashzal_cluster_store_batches_total", "Changes and reads sent to JetStream", VALUE(node.store_batches)},
         {"mashzal_cluster_takeovers_total", "Sessions that have come from other nodes", VALUE(node.sessions_taken_over)},

@@ -168,13 +168,13 @@ static bool verify_store(backend *b, lease_renewal *r, error_info *err) {
 }
 
 static bool write_lease(backend *b, lease_renewal *r, error_info *err) {
-    Mashzal__Cluster__Beat beat = MASHZAL__CLUSTER__BEAT__INIT;
-    beat.workers = b->options->workers;
-    beat.draining = r->draining;
-    beat.lease_seconds = r->lease_seconds;
-    beat.sent = uv_hrtime();
+    Mashzal__Cluster__Lease lease = MASHZAL__CLUSTER__LEASE__INIT;
+    lease.workers = b->options->workers;
+    lease.draining = r->draining;
+    lease.lease_seconds = r->lease_seconds;
+    lease.sent = uv_hrtime();
     buffer value = {0};
-    wire_pack(&beat.base, &value);
+    wire_pack(&lease.base, &value);
     bool ok = buffer_check(&value, err) &&
               jetstream_put(&b->lease_connection, BUCKET_DIRECTORY,
                             key_of(NODE_PREFIX "%s", r->node).text, buffer_bytes(&value),

@@ -1,55 +1,52 @@
-// Starting, the rounds, and the stages of a drain.
+#include "server/cluster/cluster.h"
+
 #include <search.h>
-#include <signal.h>
 #include <sodium.h>
 #include <stdlib.h>
-#include <unistd.h>
 
+#include "server/cluster/directory.h"
 #include "server/cluster/hooks.h"
-#include "server/cluster/node.h"
-#include "server/util/log.h"
+#include "server/cluster/link.h"
+#include "server/cluster/node_lease.h"
+#include "server/cluster/orphans.h"
+#include "server/cluster/proxy_in.h"
+#include "server/cluster/route.h"
+#include "server/cluster/status_relay.h"
+#include "server/cluster/store_queue.h"
+#include "server/cluster/sweep_timer.h"
+#include "server/cluster/takeover.h"
+#include "server/cluster/tick_relay.h"
 
 enum {
-    ROUND_MILLISECONDS = 100,
-    LOOK_MILLISECONDS = 20, ///< Between two walks through all sessions, in a drain.
+    TIMER_MILLISECONDS = 100,
+    DRAIN_CHECK_MILLISECONDS = 20, ///< Between two walks through all sessions, in a drain.
 };
 
-int cluster_by_number(const void *a, const void *b) {
-    uint64_t first = *(const uint64_t *)a, second = *(const uint64_t *)b;
-    return (first > second) - (first < second);
-}
-
-void cluster_fail(cluster *cl, const error_info *err) {
-    if (cl->failure.code)
-        return;
-    cl->failure = *err;
-    cl->lease_deadline = 0;
-    if (!cl->joined)
-        return;
-    LOG_WARNING("the node cannot go on", TEXT_FIELD("error", err->message));
-    kill(getpid(), SIGTERM);
-}
-
 static void on_periodic_timer(uv_timer_t *timer) {
-    cluster *cl = CONTAINER_OF(timer, cluster, rounds);
-    lease_make_rounds(cl);
-    if (cluster_is_ready(cl))
-        placement_make_rounds(cl);
-    cl->stirred = true;
+    cluster *cl = CONTAINER_OF(timer, cluster, periodic_timer);
+    node_lease_on_timer(cl);
+    if (cluster_is_ready(cl)) {
+        bool coordinates = !cl->gap_open && node_lease_is_coordinator(cl);
+        takeover_retry_delayed(cl);
+        if (coordinates)
+            orphans_assign(cl);
+        sweep_timer_check(cl, coordinates);
+    }
+    cl->retry_waiting = true;
 }
 
-/// Before the loop sleeps, so that all that one turn has to say to a node goes in one parcel.
-static void end_turn(uv_prepare_t *turn) {
-    cluster *cl = CONTAINER_OF(turn, cluster, turn);
+/// Before the loop sleeps, so that all that one iteration has for a node goes in one packet.
+static void on_before_poll(uv_prepare_t *before_poll) {
+    cluster *cl = CONTAINER_OF(before_poll, cluster, before_poll);
     if (cluster_is_ready(cl)) {
-        placement_take_up(cl);
-        route_go_on(cl);
-        relay_send_cards(cl);
-        LIST_EACH (cluster_node, other, &cl->living, in_living)
+        takeover_begin_pending(cl);
+        route_retry_waiting(cl);
+        status_relay_send_changed(cl);
+        LIST_EACH (cluster_node, other, &cl->live_nodes, in_live_nodes)
             if (other != cl->self)
                 link_flush(other);
     }
-    directory_go_on(cl);
+    directory_begin_barrier(cl);
 }
 
 bool cluster_start(service *s, const cluster_options *o, cluster **made, error_info *err) {
@@ -64,14 +61,14 @@ bool cluster_start(service *s, const cluster_options *o, cluster **made, error_i
     s->registry.pool.lease_deadline = &cl->lease_deadline;
     // Clients of all nodes meet in one session, where their numbers tell them apart.
     s->last_client_id = randombytes_uniform(INT32_MAX);
-    store_open_elsewhere(&s->store, placement_submit, cl, &s->mailbox);
+    store_open_elsewhere(&s->store, store_queue_submit, cl, &s->mailbox);
     random_text(cl->address, ID_LENGTH);
     backend_init(&cl->backend, o, cl->address);
     link_listen(cl);
     cl->lease_seconds = backend_lease_seconds(o, o->replicas);
-    lease_begin(cl);
-    uv_timer_init(&s->loop, &cl->rounds);
-    uv_prepare_init(&s->loop, &cl->turn);
+    node_lease_begin(cl);
+    uv_timer_init(&s->loop, &cl->periodic_timer);
+    uv_prepare_init(&s->loop, &cl->before_poll);
     bool ok = io_thread_start(&cl->lease_thread, &s->mailbox, err) &&
               io_thread_start(&cl->link_thread, &s->mailbox, err) &&
               io_thread_start(&cl->sweep_thread, &s->mailbox, err);
@@ -82,8 +79,8 @@ bool cluster_start(service *s, const cluster_options *o, cluster **made, error_i
         ok = io_thread_start(&cl->store_threads[i].io_thread, &s->mailbox, err);
     }
     if (ok) {
-        uv_timer_start(&cl->rounds, on_periodic_timer, 0, ROUND_MILLISECONDS);
-        uv_prepare_start(&cl->turn, end_turn);
+        uv_timer_start(&cl->periodic_timer, on_periodic_timer, 0, TIMER_MILLISECONDS);
+        uv_prepare_start(&cl->before_poll, on_before_poll);
     } else {
         cluster_fail(cl, err);
     }
@@ -104,8 +101,8 @@ const char *cluster_why_not_ready(const cluster *cl) {
 
 cluster_figures cluster_report(const cluster *cl) {
     cluster_figures figures = cl->figures;
-    figures.nodes = cl->living.count;
-    LIST_EACH (cluster_node, other, &cl->living, in_living)
+    figures.nodes = cl->live_nodes.count;
+    LIST_EACH (cluster_node, other, &cl->live_nodes, in_live_nodes)
         figures.queued_bytes += link_queued_bytes(other);
     return figures;
 }
@@ -120,7 +117,7 @@ static bool may_wait(const cluster *cl) {
 }
 
 /// Transient sessions cannot move. Spectators' trials are not waited for.
-static bool has_jobs(const cluster *cl) {
+static bool has_transient_sessions(const cluster *cl) {
     LIST_EACH (session, s, &cl->registry->sessions, in_registry)
         if (!s->remote && !s->durable && !s->ends)
             return true;
@@ -131,14 +128,15 @@ bool cluster_drain(cluster *cl) {
     if (cl->stage == RUNNING) {
         enter_stage(cl, cl->options->drain_seconds);
         cl->next_renewal = 0;
-        lease_make_rounds(cl);
+        node_lease_on_timer(cl);
     }
     if (cl->stage == DRAINING) {
-        if (cluster_now(cl) < cl->next_look)
+        if (cluster_now(cl) < cl->next_drain_check)
             return false;
-        cl->next_look = cluster_now(cl) + LOOK_MILLISECONDS;
-        route_dismiss(cl, false);
-        if (may_wait(cl) && (cl->service->calls || cl->registry->clients.count || has_jobs(cl)))
+        cl->next_drain_check = cluster_now(cl) + DRAIN_CHECK_MILLISECONDS;
+        route_disconnect_clients(cl, false);
+        if (may_wait(cl) &&
+            (cl->service->calls || cl->registry->clients.count || has_transient_sessions(cl)))
             return false;
         enter_stage(cl, cl->lease_seconds + cl->options->drain_seconds);
     }
@@ -148,53 +146,53 @@ bool cluster_drain(cluster *cl) {
     return true;
 }
 
-static bool all_have_heard(const cluster *cl) {
-    LIST_EACH (cluster_node, other, &cl->living, in_living)
-        if (other != cl->self && !other->said_closed && !link_is_silent(other))
+static bool all_confirmed_closing(const cluster *cl) {
+    LIST_EACH (cluster_node, other, &cl->live_nodes, in_live_nodes)
+        if (other != cl->self && !other->confirmed_closing && !link_is_silent(other))
             return false;
     return true;
 }
 
-/// Calls that only wait here are never begun, and their senders are told so.
-static bool guests_have_calls(const cluster *cl) {
-    LIST_EACH (cluster_node, other, &cl->living, in_living)
-        LIST_EACH (cluster_client, t, &other->guests, in_gateway)
-            if (rpc_client_of(t->client)->calls.count > t->waiting)
+/// Calls that only wait do not count. They are never begun, and their gateways retry them.
+static bool proxies_have_calls(const cluster *cl) {
+    LIST_EACH (cluster_node, other, &cl->live_nodes, in_live_nodes)
+        LIST_EACH (cluster_client, cc, &other->proxies_in, in_gateway)
+            if (rpc_client_of(cc->client)->calls.count > cc->waiting)
                 return true;
     return false;
 }
 
 bool cluster_leave(cluster *cl) {
     if (cl->stage == SAVING) {
-        if (guests_have_calls(cl) && may_wait(cl))
+        if (proxies_have_calls(cl) && may_wait(cl))
             return false;
-        route_dismiss(cl, true);
-        LIST_EACH (cluster_node, other, &cl->living, in_living)
-            link_send(other, NOTE(0, CLOSING, closing, true));
+        route_disconnect_clients(cl, true);
+        LIST_EACH (cluster_node, other, &cl->live_nodes, in_live_nodes)
+            link_send(other, LINK_MESSAGE(0, CLOSING, closing, true));
         enter_stage(cl, cl->lease_seconds);
     }
     if (cl->stage == CLOSING) {
-        if (may_wait(cl) && !all_have_heard(cl))
+        if (may_wait(cl) && !all_confirmed_closing(cl))
             return false;
         LIST_EACH (cluster_node, other, &cl->nodes, in_all)
             proxy_in_close_all(other);
         cl->giving_up = true;
-        lease_end(cl);
+        node_lease_release(cl);
         enter_stage(cl, 0);
     }
     return true;
 }
 
-static void take_last_entry(mailbox_entry *l) {
-    CONTAINER_OF(l, cluster, last_entry)->stage = ENDED;
+static void on_last_entry(mailbox_entry *entry) {
+    CONTAINER_OF(entry, cluster, last_entry)->stage = ENDED;
 }
 
 bool cluster_stop(cluster *cl) {
     if (cl->stage != RELEASING || cl->io_requests)
         return cl->stage == ENDED;
     cl->stage = ENDING;
-    uv_close((uv_handle_t *)&cl->rounds, NULL);
-    uv_close((uv_handle_t *)&cl->turn, NULL);
+    uv_close((uv_handle_t *)&cl->periodic_timer, NULL);
+    uv_close((uv_handle_t *)&cl->before_poll, NULL);
     io_thread_stop(&cl->lease_thread);
     io_thread_stop(&cl->link_thread);
     io_thread_stop(&cl->sweep_thread);
@@ -202,9 +200,9 @@ bool cluster_stop(cluster *cl) {
         io_thread_stop(&cl->store_threads[i].io_thread);
         record_store_free(&cl->store_threads[i].record_store);
     }
-    // Nothing is left for the loop to do that this could hold up.
+    // This blocks, but the loop has nothing left to do.
     backend_close(&cl->backend);
-    cl->last_entry.deliver = take_last_entry;
+    cl->last_entry.deliver = on_last_entry;
     mailbox_post(&cl->service->mailbox, &cl->last_entry);
     return false;
 }
@@ -212,7 +210,7 @@ bool cluster_stop(cluster *cl) {
 static void free_node(void *node) {
     buffer_free(&((cluster_node *)node)->link.inbox);
     buffer_free(&((cluster_node *)node)->link.outbox);
-    relay_forget_skipped(node);
+    tick_relay_forget_skipped(node);
     free(node);
 }
 

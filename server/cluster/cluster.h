@@ -32,12 +32,9 @@ bool cluster_free(struct cluster *cl, error_info *err);
 
 typedef struct cluster_figures {
     size_t nodes;
-    uint64_t forwarded_calls, relayed_ticks, sent_bytes, sent_parcels, store_batches;
+    uint64_t forwarded_calls, relayed_ticks, sent_bytes, sent_packets, store_batches;
     uint64_t sessions_taken_over, lease_lapses, fenced_writes, link_resets;
     uint64_t queued_bytes, skipped_ticks, rollbacks;
 } cluster_figures;
 
 cluster_figures cluster_report(const struct cluster *cl);
-
-/// Copies the data folder `o->import` into the cluster. It needs no loop.
-bool cluster_import(const cluster_options *o, error_info *err);

@@ -1,11 +1,10 @@
-// Following the directory, and knowing how far.
-//
-// A bucket keeps only the latest revision of a key. A gap in the revisions so means that a page has
-// been skipped in favour of a later form that is yet to come. A barrier asks for the bucket's last
-// revision, and has passed once that has come with no new gap.
+#include "server/cluster/directory.h"
+
 #include <stdlib.h>
 
-#include "server/cluster/node.h"
+#include "server/cluster/link.h"
+#include "server/cluster/mirror.h"
+#include "server/cluster/node_lease.h"
 
 typedef struct change {
     mailbox_entry mailbox_entry;
@@ -16,18 +15,18 @@ typedef struct change {
     uint8_t value[];
 } change;
 
-static void settle(cluster *cl) {
+static void update_progress(cluster *cl) {
     struct barrier *b = &cl->barrier;
     if (b->passed < b->begun && !b->asking && b->gaps == cl->gaps && cl->seen >= b->revision) {
         b->passed = b->begun;
         cl->gap_open = false;
-        cl->stirred = true;
+        cl->retry_waiting = true;
     }
     cl->joined |= cluster_is_ready(cl);
     if (cl->gap_open)
         return;
-    cl->settled = cl->seen;
-    LIST_EACH (cluster_node, other, &cl->living, in_living)
+    cl->complete = cl->seen;
+    LIST_EACH (cluster_node, other, &cl->live_nodes, in_live_nodes)
         link_read(other);
 }
 
@@ -40,7 +39,7 @@ static void apply(cluster *cl, const change *c) {
     bytes value = {c->value, c->size};
     const char *node_id = key_after(c->key.text, key_of(NODE_PREFIX));
     if (node_id) {
-        lease_take_beat(cl, node_id, value, c->revision);
+        node_lease_on_change(cl, node_id, value, c->revision);
         return;
     }
     arena memory = {0};
@@ -54,12 +53,12 @@ static void apply(cluster *cl, const change *c) {
     arena_free(&memory);
 }
 
-static void deliver_change(mailbox_entry *l) {
-    change *c = CONTAINER_OF(l, change, mailbox_entry);
+static void deliver_change(mailbox_entry *entry) {
+    change *c = CONTAINER_OF(entry, change, mailbox_entry);
     cluster *cl = c->watcher->cluster;
     if (c->watcher == cl->self && cl->lease < LEASE_LOST && c->revision > cl->seen) {
         apply(cl, c);
-        settle(cl);
+        update_progress(cl);
     }
     free(c);
 }
@@ -72,31 +71,31 @@ void directory_receive(void *self, const char *key, bytes value, uint64_t revisi
     mailbox_post(&c->watcher->cluster->service->mailbox, &c->mailbox_entry);
 }
 
-typedef struct question {
+typedef struct revision_query {
     io_request request;
     cluster *cluster;
     uint64_t revision;
     bool answered;
-} question;
+} revision_query;
 
-static void ask(io_request *request, io_thread *l) {
-    (void)l;
-    question *q = (question *)request;
+static void query_revision(io_request *request, io_thread *thread) {
+    (void)thread;
+    revision_query *q = (revision_query *)request;
     q->answered = jetstream_last_revision(&q->cluster->backend.lease_connection, BUCKET_DIRECTORY,
                                           &q->revision, &(error_info){0});
     if (!q->answered)
         nats_Sleep(20);
 }
 
-static void on_answered(mailbox_entry *l) {
-    question *q = (question *)l;
+static void on_answered(mailbox_entry *entry) {
+    revision_query *q = (revision_query *)entry;
     cluster *cl = q->cluster;
     cl->io_requests--;
     cl->barrier.asking = false;
     cl->barrier.revision = q->revision;
-    // No answer counts as a gap, so that it is asked again.
+    // A query that fails counts as a gap, so that the barrier begins again.
     cl->gaps += !q->answered;
-    settle(cl);
+    update_progress(cl);
     free(q);
 }
 
@@ -104,7 +103,7 @@ uint64_t directory_want_barrier(cluster *cl) {
     return cl->barrier.wanted = cl->barrier.begun + 1;
 }
 
-void directory_go_on(cluster *cl) {
+void directory_begin_barrier(cluster *cl) {
     struct barrier *b = &cl->barrier;
     bool under_way = b->passed < b->begun && b->gaps == cl->gaps;
     if (b->asking || under_way || cl->lease != LEASE_HELD ||
@@ -113,14 +112,15 @@ void directory_go_on(cluster *cl) {
     b->begun++;
     b->asking = true;
     b->gaps = cl->gaps;
-    question *q = must_allocate(1, sizeof *q);
-    *q = (question){.request = {.done = {.deliver = on_answered}, .run = ask}, .cluster = cl};
+    revision_query *q = must_allocate(1, sizeof *q);
+    *q = (revision_query){.request = {.done = {.deliver = on_answered}, .run = query_revision},
+                          .cluster = cl};
     cl->io_requests++;
     io_thread_submit(&cl->lease_thread, &q->request);
 }
 
 void directory_rewind(cluster *cl) {
-    cl->seen = cl->settled = cl->known = cl->seen_at_renewal = 0;
+    cl->seen = cl->complete = cl->known = cl->seen_at_renewal = 0;
     cl->gaps++;
     cl->gap_open = true;
 }

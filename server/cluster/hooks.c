@@ -1,14 +1,21 @@
 #include "server/cluster/hooks.h"
 
+#include <search.h>
 #include <stdlib.h>
 
 #include "server/classroom/room.h"
+#include "server/cluster/placement.h"
+#include "server/cluster/proxy_in.h"
+#include "server/cluster/proxy_out.h"
+#include "server/cluster/route.h"
+#include "server/cluster/status_relay.h"
+#include "server/cluster/tick_relay.h"
 #include "server/rpc/service.h"
 #include "server/session/hooks.h"
 
 static void on_changed(session *s) {
     if (cluster_session_of(s))
-        cluster_session_changed(s);
+        status_relay_session_changed(s);
 }
 
 /// Other nodes are told whether a pupil is connected.
@@ -19,7 +26,7 @@ static void on_presence_changed(session *s) {
 
 static void on_removed(session *s) {
     if (cluster_session_of(s))
-        cluster_session_left(s);
+        placement_remove_session(s);
 }
 
 static void on_freed(session *s) {
@@ -28,12 +35,12 @@ static void on_freed(session *s) {
 
 static void on_ticked(session *s, message *tick, tick_kind kind) {
     if (cluster_session_of(s))
-        cluster_relay_tick(s, tick, kind);
+        tick_relay_send(s, tick, kind);
 }
 
 static void on_thumbnail_ready(session *s) {
     if (cluster_session_of(s) && !s->remote)
-        cluster_relay_thumbnail(s);
+        tick_relay_send_thumbnail(s);
 }
 
 static const char *record_owner(const session *s) {
@@ -47,7 +54,7 @@ static const session_hooks on_sessions = {
     .freed = on_freed,
     .ticked = on_ticked,
     .thumbnail_ready = on_thumbnail_ready,
-    .keyframe_wanted = cluster_ask_for_keyframe,
+    .keyframe_wanted = tick_relay_request_keyframe,
     .client_heard = proxy_out_heard,
     .client_unheard = proxy_out_unheard,
     .trial_handed_over = proxy_in_report_grant,
@@ -56,18 +63,18 @@ static const session_hooks on_sessions = {
 
 static void on_client_drained(client *c) {
     if (cluster_client_find(c))
-        cluster_client_drained(c);
+        proxy_out_client_drained(c);
 }
 
 static void on_client_closed(client *c) {
     if (cluster_client_find(c))
-        cluster_client_closed(c);
+        proxy_out_client_closed(c);
 }
 
 static const call_hooks on_calls = {
-    .route = cluster_route,
-    .answering = cluster_answer,
-    .session_made = cluster_enter,
+    .route = route_call,
+    .answering = proxy_in_answer,
+    .session_made = placement_add_session,
     .client_drained = on_client_drained,
     .client_closed = on_client_closed,
 };
@@ -79,4 +86,16 @@ void cluster_add_hooks(cluster *cl) {
 
 size_t cluster_slot(const registry *reg) {
     return hooks_slot(reg, &on_sessions);
+}
+
+cluster_client *cluster_client_get(client *c) {
+    if (cluster_client_find(c))
+        return cluster_client_find(c);
+    cluster_client *cc = must_allocate(1, sizeof *cc);
+    cluster_client_set(c, cc);
+    cc->id = c->id;
+    cc->client = c;
+    if (!tsearch(cc, &cluster_of(c->registry)->clients, compare_leading_numbers))
+        abort();
+    return cc;
 }

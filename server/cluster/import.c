@@ -1,8 +1,7 @@
-// Copies a single box's store into a cluster. Its sessions have no owner, so the nodes share them
-// out.
+#include "server/cluster/import.h"
+
 #include <stdlib.h>
 
-#include "server/cluster/cluster.h"
 #include "server/cluster/nats_version.h"
 #include "server/cluster/record_store.h"
 #include "server/store/database.h"
@@ -14,7 +13,7 @@ typedef struct import {
     jetstream jetstream;
     blob_store blob_store;
     record_store record_store;
-    batch roots; ///< What it found: sessions, tokens and items.
+    batch roots; ///< Has found all sessions, tokens and items.
     size_t copied, skipped;
 } import;
 
@@ -50,7 +49,7 @@ static bool gather(import *im, size_t place, batch *to, error_info *err) {
     return ok;
 }
 
-/// One that the cluster has already stays as it is there.
+/// A group that the cluster has already is left as it is.
 static bool copy_record_group(import *im, size_t place, record_key root, error_info *err) {
     batch b = {.group = {.root = root}};
     uint64_t revision;

@@ -4,52 +4,52 @@
 #include <stdlib.h>
 #include <string.h>
 
-static io_request *await_request(io_thread *l) {
-    pthread_mutex_lock(&l->lock);
-    while (!l->queue.count && !l->stopping)
-        pthread_cond_wait(&l->work, &l->lock);
-    io_request *e = LIST_ITEM(list_pop(&l->queue), io_request, done.node);
-    pthread_mutex_unlock(&l->lock);
-    return e;
+static io_request *await_request(io_thread *t) {
+    pthread_mutex_lock(&t->lock);
+    while (!t->queue.count && !t->stopping)
+        pthread_cond_wait(&t->work, &t->lock);
+    io_request *r = LIST_ITEM(list_pop(&t->queue), io_request, done.node);
+    pthread_mutex_unlock(&t->lock);
+    return r;
 }
 
 static void *serve(void *context) {
-    io_thread *l = context;
+    io_thread *t = context;
     pthread_setname_np(pthread_self(), "cluster");
-    for (io_request *e; (e = await_request(l));) {
-        e->run(e, l);
-        if (e->done.deliver)
-            mailbox_post(l->mailbox, &e->done);
+    for (io_request *r; (r = await_request(t));) {
+        r->run(r, t);
+        if (r->done.deliver)
+            mailbox_post(t->mailbox, &r->done);
         else
-            free(e);
+            free(r);
     }
     nats_ReleaseThreadMemory();
     return NULL;
 }
 
-bool io_thread_start(io_thread *l, mailbox *box, error_info *err) {
-    *l = (io_thread){
+bool io_thread_start(io_thread *t, mailbox *box, error_info *err) {
+    *t = (io_thread){
         .mailbox = box, .lock = PTHREAD_MUTEX_INITIALIZER, .work = PTHREAD_COND_INITIALIZER};
-    int status = pthread_create(&l->thread, NULL, serve, l);
-    l->started = status == 0;
-    return l->started ||
+    int status = pthread_create(&t->thread, NULL, serve, t);
+    t->started = status == 0;
+    return t->started ||
            error_raise(err, ERROR_SYSTEM, "cannot start a thread: %s", strerror(status));
 }
 
-void io_thread_submit(io_thread *l, io_request *e) {
-    pthread_mutex_lock(&l->lock);
-    list_append(&l->queue, &e->done.node);
-    pthread_mutex_unlock(&l->lock);
-    pthread_cond_signal(&l->work);
+void io_thread_submit(io_thread *t, io_request *r) {
+    pthread_mutex_lock(&t->lock);
+    list_append(&t->queue, &r->done.node);
+    pthread_mutex_unlock(&t->lock);
+    pthread_cond_signal(&t->work);
 }
 
-void io_thread_stop(io_thread *l) {
-    if (!l->started)
+void io_thread_stop(io_thread *t) {
+    if (!t->started)
         return;
-    pthread_mutex_lock(&l->lock);
-    l->stopping = true;
-    pthread_mutex_unlock(&l->lock);
-    pthread_cond_signal(&l->work);
-    pthread_join(l->thread, NULL);
-    l->started = false;
+    pthread_mutex_lock(&t->lock);
+    t->stopping = true;
+    pthread_mutex_unlock(&t->lock);
+    pthread_cond_signal(&t->work);
+    pthread_join(t->thread, NULL);
+    t->started = false;
 }

@@ -10,7 +10,7 @@ typedef struct io_thread io_thread;
 typedef struct io_request {
     /// Delivered afterwards. Without `deliver`, the thread frees the request instead.
     mailbox_entry done;
-    void (*run)(struct io_request *e, io_thread *l);
+    void (*run)(struct io_request *r, io_thread *t);
 } io_request;
 
 /// A zeroed one may be stopped.
@@ -23,8 +23,8 @@ struct io_thread {
     list queue;
 };
 
-bool io_thread_start(io_thread *l, mailbox *box, error_info *err);
-void io_thread_submit(io_thread *l, io_request *e);
+bool io_thread_start(io_thread *t, mailbox *box, error_info *err);
+void io_thread_submit(io_thread *t, io_request *r);
 
 /// Waits until all requests have been run.
-void io_thread_stop(io_thread *l);
+void io_thread_stop(io_thread *t);

@@ -1,8 +1,10 @@
-// What other nodes have stored, made true of this node's hall and library.
+#include "server/cluster/mirror.h"
+
 #include "proto/wire.h"
 #include "server/classroom/room.h"
 #include "server/classroom/room_events.h"
-#include "server/cluster/node.h"
+#include "server/cluster/hooks.h"
+#include "server/cluster/placement.h"
 #include "server/session/access.h"
 #include "server/session/records.h"
 #include "server/session/token_records.h"
@@ -22,21 +24,21 @@ static void mirror_item(cluster *cl, const char *id, const store_page *page) {
         library_adopt(&cl->service->library, wire_bytes(page->entries[0]->body));
 }
 
-static void withdraw(registry *reg, token *t) {
+static void revoke_token(registry *reg, token *t) {
     registry_revoke(reg, t, token_has_expired(t) ? "the link has expired" : "the link was revoked");
 }
 
-static void adopt_tokens(cluster *cl, const store_page *page) {
+static void add_tokens(cluster *cl, const store_page *page) {
     for (size_t i = 0; i < page->n_entries; i++)
         if (key_after(page->entries[i]->key, token_key("")))
             token_unpack(cl->registry, wire_bytes(page->entries[i]->body));
 }
 
-static void mirror_staff(cluster *cl, const char *id, const store_page *page) {
-    adopt_tokens(cl, page);
+static void mirror_staff_token(cluster *cl, const char *id, const store_page *page) {
+    add_tokens(cl, page);
     LIST_EACH (token, t, &cl->registry->staff, in_session)
         if (!page->n_entries && strcmp(t->id, id) == 0)
-            withdraw(cl->registry, t);
+            revoke_token(cl->registry, t);
 }
 
 static void update_session(session *s, const Mashzal__Stored__SessionRecord *body) {
@@ -51,7 +53,7 @@ static void update_session(session *s, const Mashzal__Stored__SessionRecord *bod
 
 static void mirror_session(cluster *cl, const store_page *page,
                            const Mashzal__Stored__SessionRecord *body) {
-    cluster_node *owner = node_named(cl, page->owner);
+    cluster_node *owner = node_find_or_add(cl, page->owner);
     session *s = session_find_any(cl->registry, body->id);
     if (s && !s->remote)
         return;
@@ -60,18 +62,18 @@ static void mirror_session(cluster *cl, const store_page *page,
     else
         s = session_unpack(cl->registry, body);
     placement_set_owner(s, owner);
-    if (page->newborn && owner == cl->self)
-        placement_weigh(s, true);
-    cluster_session_of(s)->stamp = cl->stamp;
+    if (page->first_revision && owner == cl->self)
+        placement_set_awake(s, true);
+    cluster_session_of(s)->mark = cl->mark;
 }
 
-static void drop_what_is_gone(session *s, const store_page *page) {
+static void remove_if_deleted(session *s, const store_page *page) {
     if (!s->remote)
         return;
-    if (cluster_session_of(s)->stamp == cluster_of(s->registry)->stamp) {
+    if (cluster_session_of(s)->mark == cluster_of(s->registry)->mark) {
         LIST_EACH (token, t, &s->tokens, in_session)
             if (!has_entry(page, token_key(t->id)))
-                withdraw(s->registry, t);
+                revoke_token(s->registry, t);
         return;
     }
     session_close(s, page->n_entries ? "the teacher removed it from the room"
@@ -83,7 +85,7 @@ static void drop_what_is_gone(session *s, const store_page *page) {
 static void mirror_record_group(cluster *cl, const char *id, const store_page *page) {
     arena memory = {0};
     const char *shown = "";
-    cl->stamp++;
+    cl->mark++;
     for (size_t i = 0; i < page->n_entries; i++) {
         if (!key_after(page->entries[i]->key, session_key("")))
             continue;
@@ -93,7 +95,7 @@ static void mirror_record_group(cluster *cl, const char *id, const store_page *p
         mirror_session(cl, page, body);
         shown = body->room ? body->room->shown : shown;
     }
-    adopt_tokens(cl, page);
+    add_tokens(cl, page);
     session *root = session_find(cl->registry, id);
     room *rm = root && root->remote ? room_of(root) : NULL;
     if (rm && rm->shown != session_find(cl->registry, shown))
@@ -101,10 +103,10 @@ static void mirror_record_group(cluster *cl, const char *id, const store_page *p
     if (rm) {
         room_changed(rm);
         LIST_EACH (pupil, p, &rm->pupils, in_room)
-            drop_what_is_gone(p->session, page);
+            remove_if_deleted(p->session, page);
     }
     if (root)
-        drop_what_is_gone(root, page);
+        remove_if_deleted(root, page);
     arena_free(&memory);
 }
 
@@ -115,7 +117,7 @@ void mirror_page(cluster *cl, const char *key, const store_page *page) {
     if (session_id)
         mirror_record_group(cl, session_id, page);
     else if (token_id)
-        mirror_staff(cl, token_id, page);
+        mirror_staff_token(cl, token_id, page);
     else if (item_id)
         mirror_item(cl, item_id, page);
 }

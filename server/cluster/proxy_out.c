@@ -1,11 +1,13 @@
-// This node's clients as guests of others. A guest holds the client's tokens and has its seats, so
-// the owner judges its calls, counts it among the viewers, and lets go of its keys when it leaves.
+#include "server/cluster/proxy_out.h"
+
 #include <search.h>
 #include <stdlib.h>
 
 #include "proto/wire.h"
 #include "server/classroom/room.h"
-#include "server/cluster/node.h"
+#include "server/cluster/hooks.h"
+#include "server/cluster/link.h"
+#include "server/cluster/route.h"
 #include "server/session/access.h"
 #include "server/session/participant.h"
 
@@ -16,40 +18,41 @@ typedef struct proxy {
     bool probed; ///< That node waits for the client's backlog to go out.
 } proxy;
 
-static proxy *find_proxy(const cluster_client *t, const cluster_node *at) {
-    LIST_EACH (proxy, each, &t->proxies, in_client)
+static proxy *find_proxy(const cluster_client *cc, const cluster_node *at) {
+    LIST_EACH (proxy, each, &cc->proxies, in_client)
         if (each->at == at)
             return each;
     return NULL;
 }
 
-static void introduce(const client *c, cluster_node *at) {
-    Mashzal__Cluster__Guest guest = MASHZAL__CLUSTER__GUEST__INIT;
-    guest.address = c->connection->address;
-    guest.name = c->name;
-    guest.connection_key = (char *)c->connection_key;
-    guest.replaces = c->came_back;
-    guest.tokens = must_allocate(c->grants.count, sizeof *guest.tokens);
+static void send_identity(const client *c, cluster_node *at) {
+    Mashzal__Cluster__Proxy identity = MASHZAL__CLUSTER__PROXY__INIT;
+    identity.address = c->connection->address;
+    identity.name = c->name;
+    identity.connection_key = (char *)c->connection_key;
+    identity.replaces = c->came_back;
+    identity.tokens = must_allocate(c->grants.count, sizeof *identity.tokens);
     LIST_EACH (grant, g, &c->grants, in_client) {
-        guest.visitor |= g->token == c->registry->visitors;
-        guest.tokens[guest.n_tokens++] = wire_field((bytes){g->token->hash.value, DIGEST_BYTES});
+        identity.visitor |= g->token == c->registry->visitors;
+        identity.tokens[identity.n_tokens++] =
+            wire_field((bytes){g->token->hash.value, DIGEST_BYTES});
     }
-    link_send(at, NOTE(c->id, GUEST, guest, &guest));
-    free(guest.tokens);
+    link_send(at, LINK_MESSAGE(c->id, PROXY, proxy, &identity));
+    free(identity.tokens);
 }
 
-/// False if no one is there to stay with.
+/// Opens a proxy unless there is one. False if the client can have none on that node.
 static bool begin_proxy(client *c, cluster_node *at) {
-    cluster_client *t = cluster_client_of(c);
-    if (t->gateway || at == at->cluster->self || at->standing == NODE_DEAD)
+    cluster_client *cc = cluster_client_get(c);
+    if (cc->gateway || at == at->cluster->self || at->state == NODE_DEAD)
         return false;
-    if (find_proxy(t, at))
+    if (find_proxy(cc, at))
         return true;
     proxy *made = must_allocate(1, sizeof *made);
-    *made = (proxy){.cluster_client = t, .at = at};
-    list_append(&t->proxies, &made->in_client);
+    *made = (proxy){.cluster_client = cc, .at = at};
+    list_append(&cc->proxies, &made->in_client);
     list_append(&at->proxies, &made->in_node);
-    introduce(c, at);
+    send_identity(c, at);
     return true;
 }
 
@@ -68,24 +71,24 @@ void proxy_out_send(client *c, cluster_node *at, const Mashzal__Request *request
     sent.ticket = ticket;
     sent.request = wire_field(buffer_bytes(&packed));
     at->link.outbox.failed |= packed.failed;
-    link_send(at, NOTE(c->id, CALL, call, &sent));
+    link_send(at, LINK_MESSAGE(c->id, CALL, call, &sent));
     buffer_free(&packed);
 }
 
-/// A room shows which of its pupils are connected.
-static void be_present(client *c, const session *s) {
+/// A pupil gets a proxy even before a call, since a room shows which pupils are connected.
+static void announce_presence(client *c, const session *s) {
     if (s && pupil_of(s) && s->remote)
         begin_proxy(c, owner_of(s));
 }
 
 void proxy_out_refresh(client *c) {
     LIST_EACH (proxy, each, &cluster_client_find(c)->proxies, in_client)
-        introduce(c, each->at);
+        send_identity(c, each->at);
     LIST_EACH (grant, g, &c->grants, in_client)
-        be_present(c, g->token->session);
+        announce_presence(c, g->token->session);
     // Any node may have the earlier connection, or a proxy of it.
     if (c->came_back)
-        LIST_EACH (cluster_node, other, &cluster_of(c->registry)->living, in_living)
+        LIST_EACH (cluster_node, other, &cluster_of(c->registry)->live_nodes, in_live_nodes)
             begin_proxy(c, other);
     c->came_back = false;
 }
@@ -94,24 +97,24 @@ void proxy_out_heard(client *c) {
     enum {
         REPORTS_PER_LEASE = 4,
     };
-    cluster_client *t = cluster_client_find(c);
+    cluster_client *cc = cluster_client_find(c);
     uint64_t interval = (uint64_t)c->registry->limits->lease_seconds * 1000 / REPORTS_PER_LEASE;
-    if (!t || c->last_heard - t->reported_heard < interval || client_role(c, NULL) < ROLE_PLAYER)
+    if (!cc || c->last_heard - cc->reported_heard < interval || client_role(c, NULL) < ROLE_PLAYER)
         return;
-    t->reported_heard = c->last_heard;
-    LIST_EACH (proxy, each, &t->proxies, in_client)
-        link_send(each->at, NOTE(c->id, HEARD, heard, true));
+    cc->reported_heard = c->last_heard;
+    LIST_EACH (proxy, each, &cc->proxies, in_client)
+        link_send(each->at, LINK_MESSAGE(c->id, HEARD, heard, true));
 }
 
 void proxy_out_unheard(client *c) {
-    const cluster_client *t = cluster_client_find(c);
-    if (t)
-        LIST_EACH (proxy, each, &t->proxies, in_client)
-            link_send(each->at, NOTE(c->id, UNHEARD, unheard, true));
+    const cluster_client *cc = cluster_client_find(c);
+    if (cc)
+        LIST_EACH (proxy, each, &cc->proxies, in_client)
+            link_send(each->at, LINK_MESSAGE(c->id, UNHEARD, unheard, true));
 }
 
-void proxy_out_take_grant(cluster_node *from, uint64_t client_id, bytes token_hash) {
-    cluster_client **found = tfind(&client_id, &from->cluster->clients, cluster_by_number);
+void proxy_out_on_grant(cluster_node *from, uint64_t client_id, bytes token_hash) {
+    cluster_client **found = tfind(&client_id, &from->cluster->clients, compare_leading_numbers);
     token *t = token_find_hash(&from->cluster->registry->tokens, token_hash);
     if (!found || !t || !t->session)
         return;
@@ -122,7 +125,7 @@ void proxy_out_take_grant(cluster_node *from, uint64_t client_id, bytes token_ha
 void proxy_out_resume(session *s) {
     LIST_EACH (token, t, &s->tokens, in_session)
         LIST_EACH (grant, g, &t->grants, in_token)
-            be_present(g->client, s);
+            announce_presence(g->client, s);
     s->keyframe_coming = false;
     LIST_EACH (participant, part, &s->participants, in_session) {
         Mashzal__Attach attach = MASHZAL__ATTACH__INIT;
@@ -143,32 +146,32 @@ void proxy_out_forget(cluster_node *at) {
         end_proxy(each);
 }
 
-void cluster_client_drained(client *c) {
-    LIST_EACH (proxy, each, &cluster_client_of(c)->proxies, in_client) {
+void proxy_out_client_drained(client *c) {
+    LIST_EACH (proxy, each, &cluster_client_get(c)->proxies, in_client) {
         if (each->probed)
-            link_send(each->at, NOTE(c->id, DRAINED, drained, true));
+            link_send(each->at, LINK_MESSAGE(c->id, DRAINED, drained, true));
         each->probed = false;
     }
 }
 
-void proxy_out_take_probe(cluster_node *from, uint64_t client_id) {
-    cluster_client **found = tfind(&client_id, &from->cluster->clients, cluster_by_number);
+void proxy_out_on_probe(cluster_node *from, uint64_t client_id) {
+    cluster_client **found = tfind(&client_id, &from->cluster->clients, compare_leading_numbers);
     proxy *probed = found ? find_proxy(*found, from) : NULL;
     if (!probed)
         return;
     probed->probed = true;
     if (!connection_backlog((*found)->client->connection))
-        cluster_client_drained((*found)->client);
+        proxy_out_client_drained((*found)->client);
 }
 
-void cluster_client_closed(client *c) {
-    cluster_client *t = cluster_client_of(c);
-    route_abandon(t);
-    LIST_EACH (proxy, each, &t->proxies, in_client) {
-        link_send(each->at, NOTE(c->id, LEAVE, leave, true));
+void proxy_out_client_closed(client *c) {
+    cluster_client *cc = cluster_client_get(c);
+    route_abandon(cc);
+    LIST_EACH (proxy, each, &cc->proxies, in_client) {
+        link_send(each->at, LINK_MESSAGE(c->id, LEAVE, leave, true));
         end_proxy(each);
     }
-    tdelete(t, &cluster_of(c->registry)->clients, cluster_by_number);
+    tdelete(cc, &cluster_of(c->registry)->clients, compare_leading_numbers);
     cluster_client_set(c, NULL);
-    free(t);
+    free(cc);
 }

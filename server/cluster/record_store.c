@@ -25,9 +25,9 @@ typedef struct record_store_task {
     batch *batch;
     buffer stored; ///< The digests of the blobs that it has put.
     bool known_alive;
-    uint64_t revision; ///< The directory's latest that it has met.
+    uint64_t revision; ///< The highest of the directory that it has read or written.
 
-    // The page in hand.
+    // The page that it is working on.
     page_address address;
     const batch_step *step;
     arena memory;
@@ -89,7 +89,7 @@ static bool read_page(record_store_task *t, bool may_use_cache, error_info *err)
     t->page_revision = cached->revision;
     bool ok = from_cache || jetstream_get(js, t->address.bucket, t->address.key.text, &value,
                                           &t->page_revision, err);
-    // Only a node looks into a lost write, and so only a node could go on after one.
+    // Only a connection that needs a verified store has someone to repair the loss.
     if (ok && is_cached && t->page_revision < cached->revision && js->needs_verified_store)
         ok = jetstream_report_lost_write(js->status, err);
     ok = ok && (t->page = record_store_unpack(
@@ -105,7 +105,7 @@ static bool read_page(record_store_task *t, bool may_use_cache, error_info *err)
 static bool write_page(record_store_task *t, error_info *err) {
     buffer value = {0};
     t->page->version = PAGE_VERSION;
-    t->page->newborn = !t->page_revision;
+    t->page->first_revision = !t->page_revision;
     if (t->page->n_entries)
         wire_pack(&t->page->base, &value);
     bool ok = buffer_check(&value, err) &&
@@ -178,7 +178,7 @@ static bool store_blob(record_store_task *t, digest id, bytes contents, blob_nam
     return true;
 }
 
-/// The states of machines. Pages stay small without them.
+/// Whether the body is a machine's state. That is stored as a blob, so that pages stay small.
 static bool is_bulky(const char *key) {
     return key_after(key, recording_key("", "")) || key_after(key, start_key("")) ||
            key_after(key, contents_key(""));
@@ -224,7 +224,7 @@ static bool put_entry(record_store_task *t, const record *r, error_info *err) {
     return ok;
 }
 
-/// With its descendants. Those that are gone are left as NULL.
+/// Drops an entry with its descendants, and leaves NULL in their places.
 static void drop_entry(store_page *page, size_t place) {
     const char *key = page->entries[place]->key;
     page->entries[place] = NULL;

@@ -123,13 +123,13 @@ static void find_node(void *found, const char *key, bytes value, uint64_t revisi
         *(short_text *)found = short_text_of(formatted("mashzal.to.%s", key + strlen(NODE_PREFIX)));
 }
 
-static void send_parcel(test_buckets *b, const char *subject, uint64_t offset, bytes data) {
-    Mashzal__Cluster__Parcel parcel = MASHZAL__CLUSTER__PARCEL__INIT;
-    parcel.from = "mock";
-    parcel.offset = offset;
-    parcel.data = wire_field(data);
+static void send_packet(test_buckets *b, const char *subject, uint64_t offset, bytes data) {
+    Mashzal__Cluster__Packet packet = MASHZAL__CLUSTER__PACKET__INIT;
+    packet.from = "mock";
+    packet.offset = offset;
+    packet.data = wire_field(data);
     buffer packed = {0};
-    wire_pack(&parcel.base, &packed);
+    wire_pack(&packet.base, &packed);
     nats_client_publish(&b->js.client, subject, buffer_bytes(&packed));
     buffer_free(&packed);
 }
@@ -139,10 +139,10 @@ static uint64_t next_acknowledgement(natsSubscription *inbox, uint64_t *epoch) {
     natsMsg *m = NULL;
     assert_int_equal(natsSubscription_NextMsg(&m, inbox, TEST_TIMEOUT_MS), NATS_OK);
     arena memory = {0};
-    const Mashzal__Cluster__Parcel *parcel =
-        arena_unpack(&memory, &mashzal__cluster__parcel__descriptor, nats_client_payload(m));
-    uint64_t received = parcel->received;
-    *epoch = parcel->epoch;
+    const Mashzal__Cluster__Packet *packet =
+        arena_unpack(&memory, &mashzal__cluster__packet__descriptor, nats_client_payload(m));
+    uint64_t received = packet->received;
+    *epoch = packet->epoch;
     arena_free(&memory);
     natsMsg_Destroy(m);
     return received;
@@ -160,30 +160,30 @@ TEST(a_node_acknowledges_no_message_that_has_to_wait) {
     assert_ok(
         nats_client_subscribe(&buckets.js.client, "mashzal.to.mock", NULL, NULL, &inbox, &err),
         err);
-    // A Beat whose lease_seconds are 120.
+    // A Lease whose lease_seconds are 120.
     buckets_put(&buckets, BUCKET_DIRECTORY, NODE_PREFIX "mock", bytes_of_text("\x18\x78"));
     uint64_t epoch;
     next_acknowledgement(inbox, &epoch);
 
-    // Empty notes, which wait for a revision that the directory will not reach.
-    buffer notes = {0};
-    while (notes.size < WINDOW_BYTES / 32) {
-        buffer_add_varint(&notes, UINT32_MAX);
-        buffer_add_varint(&notes, 0);
+    // Empty messages, which wait for a revision that the directory will not reach.
+    buffer messages = {0};
+    while (messages.size < WINDOW_BYTES / 32) {
+        buffer_add_varint(&messages, UINT32_MAX);
+        buffer_add_varint(&messages, 0);
     }
     uint64_t offset = 0;
-    for (; offset < WINDOW_BYTES; offset += notes.size)
-        send_parcel(&buckets, subject.text, offset, buffer_bytes(&notes));
+    for (; offset < WINDOW_BYTES; offset += messages.size)
+        send_packet(&buckets, subject.text, offset, buffer_bytes(&messages));
     for (int i = 0; i < 3; i++)
         assert_int_equal(next_acknowledgement(inbox, &epoch), 0);
     EVENTUALLY(node_metric(node, QUEUED) == (double)offset);
 
     // A sender that ignores the window starts afresh.
-    for (; offset < 2 * WINDOW_BYTES; offset += notes.size)
-        send_parcel(&buckets, subject.text, offset, buffer_bytes(&notes));
+    for (; offset < 2 * WINDOW_BYTES; offset += messages.size)
+        send_packet(&buckets, subject.text, offset, buffer_bytes(&messages));
     EVENTUALLY((next_acknowledgement(inbox, &epoch), epoch == 1));
     assert_true(node_metric(node, QUEUED) == 0);
-    buffer_free(&notes);
+    buffer_free(&messages);
     natsSubscription_Destroy(inbox);
     buckets_close(&buckets);
     node_kill(node);
