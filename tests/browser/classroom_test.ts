@@ -39,7 +39,7 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
 
   await step('an admin makes a teacher, who opens a room', async () => {
     await teacher.click('Link for a teacher');
-    await page.goto(await page.getByLabel('The new link').inputValue());
+    await teacher.follow(await page.getByLabel('The new link').inputValue());
     await teacher.click('Open a classroom: Radio-86RK');
     await teacher.fill('Name', ROOM);
     await teacher.answer('Open');
@@ -71,7 +71,7 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
     assert.deepEqual(await page.locator('.wall h3').allTextContents(), NAMES);
     const attaches = teacher.called('attach');
     assert.ok(attaches.length > NAMES.length && attaches.every(({ glance }) => glance));
-    assert.equal(await pupils[0].page.evaluate(() => document.documentElement.scrollWidth), 360);
+    assert.ok(!(await pupils[0].scrollsSideways()));
   });
 
   await step(
@@ -79,7 +79,7 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
     async () => {
       const [olya] = pupils;
       await olya.click('Raise hand');
-      await teacher.click(`Lower the hand of ${NAMES[0]}`);
+      await teacher.click(`Hand up. Lower the hand of ${NAMES[0]}`);
       await olya.button('Raise hand').waitFor();
       await card(NAMES[0]).getByRole('link').click();
       await teacher.click('Take the keyboard');
@@ -130,12 +130,9 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
     const csv = String(await teacher.download('Download CSV'));
     assert.ok(csv.includes('"<img src=x> ""Оля"""'), csv);
     assert.match(csv, /^"?'=1\+1/m);
-    const [zip, bytes] = await Promise.all([
-      page.waitForEvent('download'),
-      teacher.download('Collect work'),
-    ]);
-    assert.equal(zip.suggestedFilename(), '7__i_Б__i_.zip');
-    const paths = namesIn(bytes);
+    const zip = await teacher.downloadFile('Collect work');
+    assert.equal(zip.name, '7__i_Б__i_.zip');
+    const paths = namesIn(zip.contents);
     assert.equal(paths.filter((path) => path.endsWith('.png')).length, NAMES.length);
     for (const path of paths) assert.match(path, /^(?!\.\.?\/)[^/\\<>"]+\/[^/\\]+$/);
   });
@@ -188,7 +185,7 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
       await boris.click('Leave');
       await boris.answer('Leave');
       await boris.sees('You need a code');
-      await boris.page.goto(`${daemon.origin}/#join=${code}`);
+      await boris.follow(`${daemon.origin}/#join=${code}`);
       await join(boris, 'Latecomer');
       await boris.page.waitForSelector('.notice.error');
       await join(boris, NAMES[2]);
@@ -217,7 +214,7 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
   await step(
     'the keyboard is asked for, taken, given, and lost when its holder drops',
     async () => {
-      await page.goto(daemon.link);
+      await teacher.follow(daemon.link);
       await owner.click('Switch on Radio-86RK');
       await owner.click('Share');
       await owner.click('In turn');
@@ -225,7 +222,7 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
       await page.getByLabel('How long').selectOption({ label: 'Works for 1 hour' });
       await owner.click('Link for players');
       await owner.sees(/^until /);
-      await player.page.goto(await page.getByLabel('The new link').inputValue());
+      await player.follow(await page.getByLabel('The new link').inputValue());
       await player.click('Ask for the keyboard');
       await owner.sees(`${NAMES[0]} has the keyboard.`);
       await owner.click('Take the keyboard');
@@ -235,28 +232,28 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
       await player.sees('You have the keyboard');
       await player.type('5');
       await owner.screenShows(/-->5/);
-      await player.page.goto('about:blank');
+      await player.follow('about:blank');
       await owner.sees('The keyboard is free');
     },
   );
 
   await step('anyone may watch what is published, bare too, and try a copy', async () => {
-    await viewer.page.goto(`${daemon.origin}/#watch=none`);
+    await viewer.follow(`${daemon.origin}/#watch=none`);
     await viewer.sees('This session is not available');
     for (const label of ['List it publicly', 'Spectators may try']) {
       await page.getByLabel(label).click();
       await eventually(async () => assert.ok(await page.getByLabel(label).isChecked()));
     }
     await viewer.page.evaluate(() => sessionStorage.clear());
-    await viewer.page.goto(daemon.origin);
+    await viewer.follow(daemon.origin);
     await viewer.page.getByRole('link', { name: 'Radio-86RK' }).click();
     await page.getByTitle('2 watching').waitFor();
     await viewer.click('Try it yourself');
     await viewer.click('The screen as text');
-    await viewer.button('6').tap();
+    await viewer.tapKeys('6');
     await viewer.sees('-->56');
     await owner.screenShows(/-->5\s*$/);
-    await viewer.page.goto(await page.getByLabel('The picture alone').inputValue());
+    await viewer.follow(await page.getByLabel('The picture alone').inputValue());
     await viewer.page.waitForSelector('.header', { state: 'detached' });
     assert.ok((await viewer.canvasMatchesServer()) > 0);
   });

@@ -1,44 +1,22 @@
-// A daemon and a Chromium, and ways to look into a page from outside.
+// A daemon and a browser, and ways to look into a page from outside.
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { createServer, request } from 'node:http';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream';
 import { test } from 'node:test';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { chromium } from 'playwright-core';
 import { Parts } from '../../clients/web/src/net/parts';
 import { decodeMessage, decodeRequest, encodeRequest } from '../../clients/web/src/net/wire';
 import { parseFragment } from '../../clients/web/src/state/link';
-
-/** On localhost a browser offers more than it does on a school's network. */
-const HOST = 'mashzal.test';
-const TIMEOUT_MS = 15_000;
-/** Each window would run renderers for an address bar that no one sees. The rest are Playwright's. */
-const UNWANTED_FEATURES = [
-  'WebUIOmniboxPopup',
-  'WebUIOmniboxAimPopup',
-  'WebUIOmniboxFullPopup',
-  'InitialWebUI',
-  'PreloadTopChromeWebUI',
-  'SpareRendererForSitePerProcess',
-  'HttpsUpgrades',
-  'MediaRouter',
-  'PaintHolding',
-  'Translate',
-];
+import { HOST, TIMEOUT_MS, driver, isFirefox } from './browsers';
 
 export const SCREEN = '.display canvas';
 export const PHONE = { viewport: { width: 360, height: 740 }, hasTouch: true, isMobile: true };
-
-const chromiumPath = process.env.PATH.split(delimiter)
-  .map((folder) => join(folder, 'chromium'))
-  .find(existsSync);
 
 async function startDaemon(limits) {
   const data = mkdtempSync(join(tmpdir(), 'mashzal-browser-'));
@@ -104,10 +82,10 @@ export async function behindProxy(t, daemon, path) {
  * A user is muted, which saves CPU time, unless the option `listens` is given.
  */
 export function scenario(title, tell, limits = []) {
-  test(title, { skip: !chromiumPath && 'chromium is not on PATH' }, async (t) => {
+  test(title, { skip: !driver.path && `${driver.name} is not on PATH` }, async (t) => {
     const daemon = await startDaemon(limits);
     t.after(() => daemon.stop());
-    const browser = await startBrowser();
+    const browser = await driver.launch();
     t.after(() => browser.close());
     const users = [];
     const visit = async (link, { listens, ...options } = {}) => {
@@ -131,23 +109,10 @@ export function scenario(title, tell, limits = []) {
   });
 }
 
-function startBrowser() {
-  return chromium.launch({
-    executablePath: chromiumPath,
-    args: [
-      `--host-resolver-rules=MAP ${HOST} 127.0.0.1, MAP * ~NOTFOUND`,
-      '--autoplay-policy=document-user-activation-required',
-      '--no-proxy-server',
-      '--disable-gpu',
-      '--disable-quic',
-      `--disable-features=${UNWANTED_FEATURES.join()}`,
-    ],
-  });
-}
-
 /** Runs in the page before its own script: keeps its socket, and listens at its speaker. */
-function instrumentPage(listens) {
-  if (!listens && location.host) localStorage[`mashzal:${location.pathname}:muted`] = true;
+function instrumentPage(preferences) {
+  for (const name of location.host ? preferences : [])
+    localStorage[`mashzal:${location.pathname}:${name}`] = true;
   window.WebSocket = class extends WebSocket {
     // A socket that only probes the network sends nothing.
     send(data) {
@@ -204,7 +169,7 @@ class User {
       if (new URL(request.url().replace(/^blob:/, '')).hostname !== HOST)
         user.faults.push(request.url());
     });
-    page.on('websocket', (socket) => {
+    await driver.watchSockets(page, (socket) => {
       user.#calls = [];
       const parts = new Parts();
       socket.on('framereceived', ({ payload }) => {
@@ -222,7 +187,9 @@ class User {
         else user.#calls.push(call);
       });
     });
-    await page.addInitScript(instrumentPage, listens);
+    // Firefox cannot pose as a phone, which is shown the on-screen keyboard unasked.
+    const preferences = [!listens && 'muted', isFirefox && options.hasTouch && 'keyboard'];
+    await page.addInitScript(instrumentPage, preferences.filter(Boolean));
     await page.goto(link);
     return user;
   }
@@ -232,12 +199,24 @@ class User {
     return this.#calls.filter((call) => call.case === name).map(({ value }) => value);
   }
 
+  /** Goes to a link. Playwright's goto never ends in Firefox if only the fragment is new. */
+  async follow(link) {
+    const isSamePage = link.includes('#') && link.split('#')[0] === this.page.url().split('#')[0];
+    if (isSamePage) await this.page.evaluate((link) => location.assign(link), link);
+    else await this.page.goto(link);
+  }
+
   button(name) {
     return this.page.getByRole('button', { name, exact: true });
   }
 
   click(name) {
     return this.button(name).click();
+  }
+
+  /** Taps keys of the on-screen keyboard, by their names. "More" turns its page. */
+  async tapKeys(...names) {
+    for (const name of names) await driver.tap(this.page.locator(`[data-key="${name}"]`));
   }
 
   /** Clicks a button of the open dialog. */
@@ -250,21 +229,26 @@ class User {
   }
 
   async download(button) {
-    const [file] = await Promise.all([this.page.waitForEvent('download'), this.click(button)]);
-    return readFile(await file.path());
+    return (await this.downloadFile(button)).contents;
+  }
+
+  /** Resolves to its name and contents. */
+  downloadFile(button) {
+    return driver.download(this.page, () => this.click(button));
   }
 
   async upload(button, name, buffer) {
-    const [chooser] = await Promise.all([
-      this.page.waitForEvent('filechooser'),
-      this.click(button),
-    ]);
-    await chooser.setFiles({ name, buffer, mimeType: 'application/octet-stream' });
+    const file = { name, buffer, mimeType: 'application/octet-stream' };
+    await driver.upload(this.page, () => this.click(button), file);
   }
 
   async type(text) {
     await this.page.focus(SCREEN);
     await this.page.keyboard.type(text);
+  }
+
+  scrollsSideways() {
+    return this.page.evaluate(() => document.documentElement.scrollWidth > innerWidth);
   }
 
   /** Waits until the small screen in an element shows something. */

@@ -4,6 +4,7 @@ import { bg } from '../../clients/web/src/languages/bg';
 import { ru } from '../../clients/web/src/languages/ru';
 import { uk } from '../../clients/web/src/languages/uk';
 import { Control, ErrorCode } from '../../clients/web/src/net/mashzal_pb';
+import { driver, isFirefox } from './browsers';
 import { PHONE, SCREEN, eventually, scenario } from './harness';
 
 const MARKUP = '<img src=x>"&';
@@ -37,7 +38,7 @@ scenario('the page, on a plain http host name', async ({ daemon, visit, step }) 
     async () => {
       assert.equal(await page.evaluate(() => isSecureContext), false);
       await owner.sees('You need a code or a link');
-      await page.goto(`${daemon.origin}/#token=wrong`);
+      await owner.follow(`${daemon.origin}/#token=wrong`);
       await owner.sees('This link does not work');
       await page.getByPlaceholder('Paste a link').fill(daemon.link);
       await owner.click('Come in');
@@ -73,10 +74,8 @@ scenario('the page, on a plain http host name', async ({ daemon, visit, step }) 
   });
 
   await step('keys go by character, Cyrillic too, and by position', async () => {
-    const devtools = await page.context().newCDPSession(page);
-    for (const type of ['keyDown', 'keyUp']) {
-      await devtools.send('Input.dispatchKeyEvent', { type, code: 'Semicolon', key: 'ж' });
-    }
+    for (const type of ['keydown', 'keyup'])
+      await page.dispatchEvent(SCREEN, type, { code: 'Semicolon', key: 'ж' });
     await page.keyboard.press('q');
     await owner.screenShows(/-->ЖQ/);
     await owner.click('By position');
@@ -139,11 +138,10 @@ scenario('the page, on a plain http host name', async ({ daemon, visit, step }) 
 
   await step('a player on a phone types on the drawn keyboard, with a latching Shift', async () => {
     player = await visit(await invite(owner, 'Link for players'), { ...PHONE, listens: true });
-    for (const key of ['Shift', '1', '1', 'More keys', 'RusLat', 'More keys'])
-      await player.button(key).tap();
+    await player.tapKeys('Shift', '1', '1', 'More', 'RusLat', 'More');
     await owner.screenShows(/-->!1/);
     await player.page.getByRole('img', { name: 'РУС: lit' }).waitFor();
-    assert.equal(await player.page.evaluate(() => document.documentElement.scrollWidth), 360);
+    assert.ok(!(await player.scrollsSideways()));
     assert.equal(await player.button('Pause').count(), 0);
     await owner.click('Media');
     snapshot = await owner.download('Save');
@@ -151,24 +149,26 @@ scenario('the page, on a plain http host name', async ({ daemon, visit, step }) 
 
   await step('a spectator is asked to turn the sound on, and is refused the keys', async () => {
     spectator = await visit(await invite(owner, 'Link for spectators'), { listens: true });
-    // Playwright's own looks into a page count as the user's gestures.
-    const devtools = await spectator.page.context().newCDPSession(spectator.page);
-    await eventually(async () => {
-      const expression = 'document.body.innerText';
-      const { result } = await devtools.send('Runtime.evaluate', { expression });
-      assert.match(result.value, /Turn sound on/);
-    });
+    if (!isFirefox) {
+      // Playwright's own looks into a page count as the user's gestures. Only DevTools' do not.
+      const devtools = await spectator.page.context().newCDPSession(spectator.page);
+      await eventually(async () => {
+        const expression = 'document.body.innerText';
+        const { result } = await devtools.send('Runtime.evaluate', { expression });
+        assert.match(result.value, /Turn sound on/);
+      });
+    }
     await spectator.sees('You are watching');
     assert.equal(await spectator.button('Reset').count(), 0);
     const events = [true, false].map((down) => ({ what: { case: 'key', value: '7' }, down }));
     assert.equal((await spectator.call('input', { events })).value?.code, ErrorCode.FORBIDDEN);
-    await player.button('8').tap();
+    await player.tapKeys('8');
     await spectator.screenShows(/-->!18\s*$/);
   });
 
   await step('player and spectator see and hear the demo', async () => {
     const before = await spectator.canvasMatchesServer();
-    await player.button('Run “Demo”').tap();
+    await driver.tap(player.button('Run “Demo”'));
     await spectator.page.mouse.click(5, 300);
     for (const listener of [player, spectator]) {
       await eventually(async () => {

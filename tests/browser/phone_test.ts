@@ -18,7 +18,7 @@ scenario('a phone', async ({ daemon, visit, step }) => {
   const { machines } = (await user.call('describeMachines')).value;
   const boxesOf = (selector) =>
     page.$$eval(selector, (all) =>
-      all.map((one) => ({ name: one.ariaLabel, ...one.getBoundingClientRect().toJSON() })),
+      all.map((one) => ({ name: one.dataset.key, ...one.getBoundingClientRect().toJSON() })),
     );
 
   /** Resolves to the names of the keys that are shown. */
@@ -44,9 +44,9 @@ scenario('a phone', async ({ daemon, visit, step }) => {
         const shown = new Set();
         for (let turn = 0; turn < 2; turn++) {
           for (const key of await eventually(() => checkLayout(viewport))) shown.add(key);
-          await user.button('More keys').tap();
+          await user.tapKeys('More');
         }
-        assert.deepEqual(shown, new Set([...keys.map((key) => key.name), 'More keys']));
+        assert.deepEqual(shown, new Set([...keys.map((key) => key.name), 'More']));
       }
     });
   }
@@ -54,10 +54,9 @@ scenario('a phone', async ({ daemon, visit, step }) => {
   await step('keys of both pages reach the machine', async () => {
     await user.open({ machine: 'rk86' });
     await user.screenShows(/-->/);
-    for (const key of ['D', '1', 'Shift', 'Colon']) await user.button(key).tap();
+    await user.tapKeys('D', '1', 'Shift', 'Colon');
     await user.screenShows(/-->D1\*/);
-    await user.button('More keys').tap();
-    await user.button('F1').tap();
+    await user.tapKeys('More', 'F1');
     await eventually(() => assert.equal(user.inputs.at(-1).what.value, 'F1'));
   });
 });

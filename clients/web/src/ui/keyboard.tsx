@@ -83,7 +83,7 @@ export function Keyboard({ client }: { client: SessionClient }) {
               class={`cap ${isSpecial(key) ? 'special' : ''} ${keys.isDown(key.name) ? 'down' : ''}`}
               style={capStyle(key, letters)}
               title={host ? strings.session.capHelp(key.name, host) : key.name}
-              aria-label={key.name}
+              data-key={key.name}
               aria-pressed={key.modifier ? holds(key) : undefined}
               tabIndex={index === current % shown.length ? 0 : -1}
               onFocus={() => setCurrent(index)}
@@ -106,6 +106,7 @@ export function Keyboard({ client }: { client: SessionClient }) {
               {lines.map((line) => (
                 <span>{line}</span>
               ))}
+              {!lines.includes(key.name) && <i class="visually-hidden">{key.name}</i>}
             </button>
           );
         })}
@@ -114,11 +115,13 @@ export function Keyboard({ client }: { client: SessionClient }) {
             type="button"
             class="cap special"
             style={capStyle(pageButton, 3)}
-            aria-label={strings.session.moreKeys}
+            data-key="More"
+            title={strings.session.moreKeys}
             aria-pressed={shown !== pages[0]}
             onClick={() => setTurns(turns + 1)}
           >
             {shown === pages[0] ? '•••' : 'ABC'}
+            <i class="visually-hidden">{strings.session.moreKeys}</i>
           </button>
         )}
       </div>

@@ -37,7 +37,7 @@ export function SignInForms() {
           required
           autocomplete="off"
           placeholder={words.code}
-          title={words.code}
+          aria-label={words.code}
         />
         <button class="button primary">{words.join}</button>
       </Form>
@@ -47,7 +47,7 @@ export function SignInForms() {
           required
           autocomplete="off"
           placeholder={words.paste}
-          title={words.paste}
+          aria-label={words.paste}
         />
         <button class="button">{words.enter}</button>
       </Form>

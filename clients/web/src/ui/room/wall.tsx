@@ -108,7 +108,7 @@ function PupilCard({ room, pupil }: { room: Room; pupil: Pupil }) {
         <Button
           class="primary hand"
           icon="hand"
-          label={words.lowerNamed(name)}
+          label={`${words.raised}. ${words.lowerNamed(name)}`}
           text={words.raised}
           onClick={() => call(session.id, 'raiseHand', { raised: false })}
         />
