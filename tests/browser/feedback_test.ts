@@ -182,6 +182,15 @@ scenario('feedback and undo', async ({ daemon, visit, step }) => {
     assert.equal(owner.called('saveSnapshot').length, 1);
   });
 
+  await step('the second click of a double click leaves the focus where it belongs', async () => {
+    await owner.click('Reset');
+    await owner.button('Undo').dblclick({ delay: 100 });
+    await page.waitForSelector(`${SCREEN}:focus`);
+    await owner.button('Type or paste text').dblclick({ delay: 100 });
+    await page.waitForSelector('dialog textarea:focus');
+    await owner.answer('Cancel');
+  });
+
   await step('an arrow moves the timeline by a second, and with Shift by a frame', async () => {
     await ask('setPaused', { paused: true });
     await ask('run', { microseconds: 5_000_000n });

@@ -16,15 +16,15 @@ scenario('a phone', async ({ daemon, visit, step }) => {
   const { page } = user;
   await user.sees('The machine hall');
   const { machines } = (await user.call('describeMachines')).value;
-  const boxesOf = (selector) =>
+  const boxesOf = (page, selector) =>
     page.$$eval(selector, (all) =>
       all.map((one) => ({ name: one.dataset.key, ...one.getBoundingClientRect().toJSON() })),
     );
 
   /** Resolves to the names of the keys that are shown. */
-  async function checkLayout({ width, height }) {
-    const [screen] = await boxesOf(SCREEN);
-    const caps = await boxesOf('.cap');
+  async function checkLayout({ width, height }, shownIn = page) {
+    const [screen] = await boxesOf(shownIn, SCREEN);
+    const caps = await boxesOf(shownIn, '.cap');
     assert.ok(screen.height >= LEAST_SCREEN_HEIGHT, `the screen is ${screen.height} high`);
     for (const box of [screen, ...caps]) {
       const inView = box.left >= 0 && box.top >= 0 && box.right <= width && box.bottom <= height;
@@ -50,6 +50,20 @@ scenario('a phone', async ({ daemon, visit, step }) => {
       }
     });
   }
+
+  await step("a pupil's banner leaves room for the keys", async () => {
+    const { code } = (
+      await user.call('openRoom', { machine: { machine: 'orion-pro', name: '7B' } })
+    ).value;
+    const pupil = await visit(`${daemon.origin}/#join=${code}`, {
+      ...PHONE,
+      viewport: VIEWPORTS[0],
+    });
+    await pupil.fill('Your name', 'Olya');
+    await pupil.click('Join');
+    await pupil.button('Raise hand').waitFor();
+    await eventually(() => checkLayout(VIEWPORTS[0], pupil.page));
+  });
 
   await step('keys of both pages reach the machine', async () => {
     await user.open({ machine: 'rk86' });

@@ -23,10 +23,7 @@ export function Dialog() {
   return (
     <dialog key={asked.title} ref={dialog} aria-labelledby="question" onCancel={() => answer()}>
       <form
-        // What is left of the double click or the held key that opened it is no answer.
-        onClick={(event) => {
-          if (event.detail > 1 && event.target instanceof HTMLButtonElement) event.preventDefault();
-        }}
+        // A held Enter that has opened it is no answer.
         onKeyDown={(event) => {
           if (
             event.repeat &&
