@@ -9,7 +9,8 @@ typedef bool action(job *j, const arguments *a);
 
 // On the server and its sessions: session_actions.c.
 action act_machines, act_list, act_create, act_open, act_info, act_close, act_set, act_invite,
-    act_invitations, act_revoke, act_pause, act_resume, act_speed, act_start, act_fork, act_verify;
+    act_invitations, act_revoke, act_pause, act_resume, act_speed, act_start, act_fork, act_verify,
+    act_dismiss;
 
 /// Closes a script's session, if it has one.
 bool act_end_session(job *j);

@@ -51,6 +51,8 @@ static const command commands[] = {
     {"fork", "[COUNT] [from ITEM]", IS_COMMAND, act_fork, show_forked,
      "Copy the session or a kept snapshot; print ids and links", ITEM_HELP},
     {"info", "", MANAGES, act_info, show_session, "Show the session's settings and media", NULL},
+    {"dismiss", "", MANAGES, act_dismiss, show_json_only,
+     "Take away the warning that `info` shows after an upgrade or damage", NULL},
     {"close", "", MANAGES, act_close, show_json_only, "End the session", NULL},
     {"invite", "spectator|player|owner [LABEL]", MANAGES, act_invite, show_invitation,
      "Make a link to the session, and print its id and the link",

@@ -144,8 +144,19 @@ bool act_verify(job *j, const arguments *a) {
                          .n_roms = s.rom_count, .roms = s.roms);
     job_free_file(file);
     setup_free(&s);
-    return good && (j->reply->verdict->same || job_unmet(j, "%s differs at frame %" PRIu64, a->file,
-                                                         j->reply->verdict->frame));
+    if (!good || j->reply->verdict->same)
+        return good;
+    const Mashzal__Verdict *v = j->reply->verdict;
+    if (v->revision == v->current_revision)
+        return job_unmet(j, "%s differs at frame %" PRIu64, a->file, v->frame);
+    return job_unmet(j,
+                     "%s differs at frame %" PRIu64 "; it was made with emulation revision %" PRIu32
+                     ", and this is revision %" PRIu32,
+                     a->file, v->frame, v->revision, v->current_revision);
+}
+
+bool act_dismiss(job *j, UNUSED const arguments *a) {
+    return JOB_CALL(j, NOTHING, DismissWarning, dismiss_warning);
 }
 
 bool act_set(job *j, const arguments *a) {

@@ -201,6 +201,8 @@ void show_session(const job *j, UNUSED const arguments *a) {
         add_row(&t, "stopped", s->stop_reason);
     if (*s->store_trouble)
         add_row(&t, "not stored", s->store_trouble);
+    if (s->warning)
+        add_row(&t, "warning", s->warning->text);
     table_cell(&t, "viewers");
     table_cell(&t, "%" PRIu32, s->viewers);
     for (size_t i = 0; i < s->n_settings; i++)
@@ -309,6 +311,10 @@ void show_warnings(const job *j, const char *where) {
     if (j->reply->result_case == MASHZAL__REPLY__RESULT_LOADED)
         for (size_t i = 0; i < j->reply->loaded->n_warnings; i++)
             output_line(j->notes, "%s: warning: %s", where, j->reply->loaded->warnings[i]);
+    const Mashzal__Session *made =
+        j->reply->result_case == MASHZAL__REPLY__RESULT_CREATED ? j->reply->created->session : NULL;
+    if (made && made->warning)
+        output_line(j->notes, "%s: warning: %s", where, made->warning->text);
     if (j->reply->result_case == MASHZAL__REPLY__RESULT_RAN && *j->reply->ran->stop_reason &&
         !j->reply->ran->found)
         output_line(j->notes, "%s: warning: stopped early: %s", where, j->reply->ran->stop_reason);

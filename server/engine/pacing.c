@@ -33,6 +33,7 @@ static bool run_piece(runner *r) {
     // No one is there to release the keys that a playback, a fork or a crash has left held.
     if (!in_past && st->keys_orphaned)
         session_state_release_keys(st);
+    moment before = cursor_moment(&st->cursor);
     uint64_t until = timeline_catch_up(&st->timeline, &st->cursor, UINT64_MAX);
     machine *m = st->cursor.machine;
     uint64_t start = m->now;
@@ -46,6 +47,8 @@ static bool run_piece(runner *r) {
     r->cycles += m->now - start;
     r->frames += frame_ended;
     st->cursor.frame += frame_ended;
+    if (in_past)
+        timeline_resync(&st->timeline, &st->cursor, before);
     timeline_extend(&st->timeline, &st->cursor);
     r->unsaved = true;
     st->keys_orphaned |= in_past;

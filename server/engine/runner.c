@@ -135,11 +135,12 @@ static void do_job(runner *r, job *j) {
     uint64_t offset = st->cursor.offset;
     bool paused = st->paused;
     unsigned speed = st->speed_percent;
+    Mashzal__WarningKind warning = st->warning.kind;
     bool ok = j->work(j, r);
     if (runner_machine(r) && st->cursor.offset != offset)
         session_state_prune(st, r->pool->limits);
     r->unsaved |= st->cursor.offset != offset || st->paused != paused ||
-                  st->speed_percent != speed || j->proceed;
+                  st->speed_percent != speed || st->warning.kind != warning || j->proceed;
     if (ok && j->proceed)
         r->exclusive = j;
     else if (ok && j->is_over && !j->is_over(j, r))

@@ -9,6 +9,7 @@
 typedef struct saved_state {
     char serial[ID_LENGTH + 1];
     record recording; ///< Empty if the store has it already.
+    record spare;     ///< With `recording`: a copy of it from its last checkpoint on.
     record progress;
     buffer status; ///< A packed Session with the machine's side filled in.
 } saved_state;
@@ -23,8 +24,8 @@ bool saved_state_take(session_state *st, bool whole, saved_state *out, error_inf
 /// Saves a machine as the start of a new session, and leaves it as it is.
 bool saved_state_of_machine(machine *m, bool paused, saved_state *out, error_info *err);
 
-/// Brings a state back. Without `progress`, it is at the recording's end. Free it whatever the
-/// outcome.
+/// Brings a state back. Without `progress`, it is at the recording's end. If that state
+/// cannot be had for certain, it sets the warning. Free it whatever the outcome.
 bool saved_state_restore(session_state *st, const record *recording, const record *progress,
                          error_info *err);
 

@@ -2,6 +2,7 @@
 // to the machine goes through here, so that the timeline knows of it. One thread at a time.
 #pragma once
 
+#include "server/engine/warning.h"
 #include "server/history/playback.h"
 #include "server/util/limits.h"
 #include "server/util/random_id.h"
@@ -19,6 +20,7 @@ typedef struct session_state {
     bool pause_at_end;  ///< Of a replay.
     bool keys_orphaned; ///< Whoever pressed the keys that are down is not here.
     unsigned speed_percent;
+    session_warning warning;
     uint64_t exported_work[MACHINE_MAX_SLOTS]; ///< Each slot's `work_hash` at its last export.
 
     /// What the store has: the serial of a Recording, or none if that must be written anew...

@@ -18,7 +18,7 @@ int moment_compare(moment a, moment b) {
 }
 
 bool checkpoint_make(checkpoint *c, const machine *m, moment at, error_info *err) {
-    *c = (checkpoint){.at = at};
+    *c = (checkpoint){.at = at, .revision = m->type->revision};
     buffer fields = {0}, packed = {0};
     if (machine_save(m, &fields, &c->blobs, err)) {
         size_t room = ZSTD_compressBound(fields.size);
@@ -35,7 +35,8 @@ bool checkpoint_make(checkpoint *c, const machine *m, moment at, error_info *err
 }
 
 checkpoint checkpoint_copy(const checkpoint *c) {
-    checkpoint copy = {.at = c->at, .jump = c->jump, .state = blob_retain(c->state)};
+    checkpoint copy = {
+        .at = c->at, .jump = c->jump, .revision = c->revision, .state = blob_retain(c->state)};
     blob_set_add_all(&copy.blobs, &c->blobs);
     return copy;
 }

@@ -14,7 +14,9 @@ int moment_compare(moment a, moment b);
 
 typedef struct checkpoint {
     moment at;
-    bool jump; ///< The journal leads into it, so it cannot be made again by playing.
+    bool jump;         ///< The journal leads into it, so it cannot be made again by playing.
+    bool lacks_blobs;  ///< A ROM or medium that it names did not come with it.
+    uint32_t revision; ///< Of the emulation that reached it.
     blob *state;
     blob_set blobs;
 } checkpoint;

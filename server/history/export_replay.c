@@ -19,7 +19,7 @@ static bool begin(export *e, error_info *err) {
 
 static bool follow_live_run(export *e, error_info *err) {
     moment now = cursor_moment(&e->cursor);
-    if (moment_compare(timeline_checkpoint_before(&e->timeline, now)->at, now) != 0)
+    if (!timeline_has_checkpoint(&e->timeline, now))
         return true;
     machine_free(e->cursor.machine);
     e->cursor.machine = NULL;
@@ -43,9 +43,12 @@ static bool add_frame(export *e, error_info *err) {
 static bool finish(export *e, error_info *err) {
     checking *c = e->state;
     add_check(c, e->cursor.machine);
+    if (!timeline_mark(&e->timeline, &e->cursor, err))
+        return false;
     timeline_forget_before(&e->timeline, c->start);
     timeline_truncate(&e->timeline, cursor_moment(&e->cursor));
-    replay borrowed = {e->timeline, c->replay.checks, e->open_at_end};
+    replay borrowed = {
+        .timeline = e->timeline, .checks = c->replay.checks, .open_at_end = e->open_at_end};
     return buffer_check(&c->scratch, err) && replay_write(&borrowed, &e->file, err);
 }
 

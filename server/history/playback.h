@@ -16,3 +16,7 @@ bool timeline_play(const timeline *t, cursor *c, moment goal);
 /// For one who runs the machine: does what was recorded for this moment, and returns the cycle, no
 /// later than `until`, at which to come back. The runner counts the frames that end.
 uint64_t timeline_catch_up(const timeline *t, cursor *c, uint64_t until);
+
+/// For the same one, after each run. If the cursor has reached a sync point since it was at
+/// `before`, ahead of timeline_catch_up, it is put into the state that was recorded there.
+void timeline_resync(const timeline *t, cursor *c, moment before);

@@ -19,6 +19,7 @@ moment recording_unpack_moment(const Mashzal__Stored__Moment *at) {
 static void pack_checkpoint(arena *a, const checkpoint *from, Mashzal__Stored__Checkpoint *to) {
     to->at = recording_pack_moment(a, from->at);
     to->jump = from->jump;
+    to->revision = from->revision;
     to->state = wire_field(blob_bytes(from->state));
     to->blobs = arena_allocate(a, from->blobs.count, sizeof *to->blobs);
     for (size_t i = 0; i < from->blobs.count; i++)
@@ -26,18 +27,21 @@ static void pack_checkpoint(arena *a, const checkpoint *from, Mashzal__Stored__C
             wire_field((bytes){from->blobs.items[i]->id.value, DIGEST_BYTES});
 }
 
-Mashzal__Stored__Recording *recording_pack(arena *a, const timeline *t, bool bare,
+Mashzal__Stored__Recording *recording_pack(arena *a, const timeline *t, uint64_t spacing,
                                            blob_set *blobs) {
     size_t count, room;
     const checkpoint *all = timeline_checkpoints(t, &count);
     Mashzal__Stored__Recording *to = arena_message(a, &mashzal__stored__recording__descriptor);
     to->machine = (char *)t->type->info.id;
+    to->revision = t->type->revision;
     to->actions = wire_field(buffer_bytes(&t->actions));
     to->end = recording_pack_moment(a, t->end);
     to->checkpoints = arena_messages(a, &mashzal__stored__checkpoint__descriptor, count, &room);
-    for (size_t i = 0; i < count; i++) {
-        if (bare && i && !all[i].jump)
+    for (size_t i = 0, kept = 0; i < count; i++) {
+        bool is_needed = !i || i == count - 1 || all[i].jump || timeline_is_sync_point(t, &all[i]);
+        if (!is_needed && all[i].at.frame - all[kept].at.frame < spacing)
             continue;
+        kept = i;
         pack_checkpoint(a, &all[i], to->checkpoints[to->n_checkpoints++]);
         blob_set_add_all(blobs, &all[i].blobs);
     }
@@ -55,7 +59,9 @@ static bool in_order(moment a, moment b) {
 
 static bool unpack_checkpoint(timeline *t, const Mashzal__Stored__Checkpoint *from,
                               const blob_set *blobs, error_info *err) {
-    checkpoint c = {.at = recording_unpack_moment(from->at), .jump = from->jump};
+    checkpoint c = {.at = recording_unpack_moment(from->at),
+                    .jump = from->jump,
+                    .revision = recording_revision(from->revision)};
     if (!in_order(t->end, c.at))
         return damaged(err, "its checkpoints are out of order");
     c.state = blob_new(wire_bytes(from->state), err);
@@ -68,6 +74,7 @@ static bool unpack_checkpoint(timeline *t, const Mashzal__Stored__Checkpoint *fr
                       : NULL;
         if (b)
             blob_set_add(&c.blobs, b);
+        c.lacks_blobs |= !b;
     }
     buffer_add(&t->checkpoints, &c, sizeof c);
     if (t->checkpoints.failed)

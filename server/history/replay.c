@@ -9,9 +9,12 @@ enum {
     ACTION_WORK = 1 << 10,
     RESET_WORK = 1 << 20,
     MOST_FRAME_WORK = 1 << 29,
+    /// The checkpoints that a file keeps for later revisions.
+    LEAST_CHECKPOINT_SPACING = 500,
+    MOST_SPACED_CHECKPOINTS = 64,
 };
 
-const container_format replay_format = {"MASHPLAY", 1, "replay",
+const container_format replay_format = {"MASHPLAY", 2, "replay",
                                         &mashzal__stored__replay__descriptor};
 
 uint32_t replay_check(const machine *m, buffer *scratch) {
@@ -47,7 +50,9 @@ bool replay_write(const replay *r, buffer *out, error_info *err) {
     size_t count;
     const checkpoint *all = timeline_checkpoints(&r->timeline, &count);
     Mashzal__Stored__Replay file = MASHZAL__STORED__REPLAY__INIT;
-    file.recording = recording_pack(&memory, &r->timeline, true, &blobs);
+    uint64_t frames = r->timeline.end.frame - all->at.frame;
+    uint64_t spacing = GREATER(LEAST_CHECKPOINT_SPACING, frames / MOST_SPACED_CHECKPOINTS);
+    file.recording = recording_pack(&memory, &r->timeline, spacing, &blobs);
     file.checks = wire_field(buffer_bytes(&r->checks));
     file.open_at_end = r->open_at_end;
     file.roms = arena_allocate(&memory, count * MACHINE_MAX_ROMS, sizeof(void *));
@@ -64,6 +69,16 @@ bool replay_write(const replay *r, buffer *out, error_info *err) {
     blob_set_free(&originals);
     arena_free(&memory);
     return ok;
+}
+
+static bool check_revision(const replay *r, error_info *err) {
+    const board *type = r->timeline.type;
+    return r->revision <= type->revision ||
+           error_raise(
+               err, ERROR_NEWER_VERSION,
+               "this replay was made with revision %u of the %s, and this release has revision %u; "
+               "update Mashzal",
+               r->revision, type->info.name, type->revision);
 }
 
 static bool gather_blobs(const Mashzal__Stored__Replay *file, rom_finder roms, blob_set *blobs,
@@ -105,6 +120,26 @@ static uint64_t work_of(const timeline *t, const action *a, uint64_t next) {
     return work + count;
 }
 
+static bool refuse_work(uint64_t frame, error_info *err) {
+    return error_raise(err, ERROR_TOO_LARGE, "the replay does too much within frame %llu",
+                       (unsigned long long)frame);
+}
+
+static bool check_sync_points(const timeline *t, error_info *err) {
+    size_t count;
+    const checkpoint *all = timeline_checkpoints(t, &count);
+    uint64_t work = 0;
+    for (size_t i = 1; i < count; i++) {
+        if (all[i].at.frame > all[i - 1].at.frame)
+            work = 0;
+        if (timeline_is_sync_point(t, &all[i]))
+            work += RESET_WORK + checkpoint_unpacked_bytes(&all[i]);
+        if (work > MOST_FRAME_WORK)
+            return refuse_work(all[i].at.frame, err);
+    }
+    return true;
+}
+
 /// A frame is played in one piece, which nothing can call off, and a small file can unpack to
 /// millions of actions.
 static bool check_work(const timeline *t, error_info *err) {
@@ -118,10 +153,9 @@ static bool check_work(const timeline *t, error_info *err) {
         work += work_of(t, a, offset);
         mashzal__stored__action__free_unpacked(a, NULL);
         if (work > MOST_FRAME_WORK)
-            return error_raise(err, ERROR_TOO_LARGE, "the replay does too much within frame %llu",
-                               (unsigned long long)frame);
+            return refuse_work(frame, err);
     }
-    return true;
+    return check_sync_points(t, err);
 }
 
 bool replay_read(replay *r, bytes contents, size_t size_limit, rom_finder roms, error_info *err) {
@@ -131,17 +165,37 @@ bool replay_read(replay *r, bytes contents, size_t size_limit, rom_finder roms, 
         return false;
     blob_set blobs = {0};
     r->open_at_end = file->open_at_end;
+    r->revision = recording_revision(file->recording ? file->recording->revision : 0);
     buffer_add(&r->checks, file->checks.data, file->checks.len);
     bool ok = gather_blobs(file, roms, &blobs, err) &&
               recording_unpack(&r->timeline, file->recording, &blobs, err) &&
-              buffer_check(&r->checks, err);
+              check_revision(r, err) && buffer_check(&r->checks, err);
     // This also ties the time that playing takes to the size of the file.
     if (ok &&
         r->checks.size != 4 * (r->timeline.end.frame - timeline_start(&r->timeline).frame + 1))
         ok = error_raise(err, ERROR_DAMAGED_FILE, "the replay's checks do not fit its length");
+    // Verifying does not look at these, so seeking must not believe them.
+    timeline_drop_optional_checkpoints(&r->timeline);
     blob_set_free(&blobs);
     mashzal__stored__replay__free_unpacked(file, NULL);
     return ok && check_work(&r->timeline, err);
+}
+
+bool replay_ends_in(const replay *r, const machine *m) {
+    reader last = {.rest = buffer_bytes(&r->checks)};
+    reader_take(&last, last.rest.size - sizeof(uint32_t));
+    buffer scratch = {0};
+    bool same = reader_le32(&last) == replay_check(m, &scratch);
+    buffer_free(&scratch);
+    return same;
+}
+
+void replay_drop_sync_points(replay *r) {
+    size_t count;
+    checkpoint *all = timeline_checkpoints(&r->timeline, &count);
+    for (size_t i = 0; i < count; i++)
+        if (all[i].revision == r->revision)
+            all[i].revision = r->timeline.type->revision;
 }
 
 void replay_count(const replay *r, uint32_t *actions, uint32_t *players) {

@@ -104,6 +104,10 @@ static bool mark(timeline *t, const cursor *c, bool jump, error_info *err) {
     return insert(t, place, &made, err);
 }
 
+bool timeline_has_checkpoint(const timeline *t, moment at) {
+    return moment_compare(timeline_checkpoint_before(t, at)->at, at) == 0;
+}
+
 bool timeline_mark(timeline *t, const cursor *c, error_info *err) {
     return mark(t, c, false, err);
 }
@@ -145,6 +149,14 @@ void timeline_record_jump(timeline *t, cursor *c, uint64_t cycle, uint32_t playe
     t->actions.failed |= !mark(t, c, true, &(error_info){0});
 }
 
+void timeline_drop_optional_checkpoints(timeline *t) {
+    size_t count;
+    const checkpoint *all = timeline_checkpoints(t, &count);
+    for (size_t i = count; i-- > 1;)
+        if (!all[i].jump && (!timeline_is_sync_point(t, &all[i]) || all[i].lacks_blobs))
+            remove_checkpoints(t, i, i + 1);
+}
+
 static void forget_first(timeline *t, size_t count) {
     uint64_t old_start = timeline_start(t).offset;
     remove_checkpoints(t, 0, count);
@@ -164,13 +176,17 @@ void timeline_forget_before(timeline *t, moment start) {
 static size_t least_useful(const timeline *t, uint64_t frame) {
     size_t count, best = 0;
     const checkpoint *all = timeline_checkpoints(t, &count);
+    // The last sync point is where an older revision's stretch ended.
+    size_t last_sync_point = count - 1;
+    while (last_sync_point && !timeline_is_sync_point(t, &all[last_sync_point]))
+        last_sync_point--;
     double least = 0;
     for (size_t i = 1; i < count; i++) {
         uint64_t at = all[i].at.frame, next = i + 1 < count ? all[i + 1].at.frame : t->end.frame;
         double distance = at < frame ? frame - at : at - frame;
         double worth = (double)(next - all[i - 1].at.frame) / (distance + 1);
         // The one at the end serves those who act on the present of a rewound session.
-        bool needed = all[i].jump || moment_compare(all[i].at, t->end) == 0;
+        bool needed = all[i].jump || i == last_sync_point || moment_compare(all[i].at, t->end) == 0;
         if (!needed && (!best || worth < least)) {
             best = i;
             least = worth;

@@ -30,6 +30,12 @@ static inline checkpoint *timeline_checkpoints(const timeline *t, size_t *count)
     return (checkpoint *)t->checkpoints.data;
 }
 
+/// Whether another emulation revision reached a checkpoint, so that playing may not lead to it. A
+/// cursor that comes to such a *sync point* goes on from it: see timeline_resync.
+static inline bool timeline_is_sync_point(const timeline *t, const checkpoint *c) {
+    return c->revision != t->type->revision && !c->jump;
+}
+
 moment timeline_start(const timeline *t);
 /// What its checkpoints and journal take, without ROMs and media.
 size_t timeline_bytes(const timeline *t);
@@ -65,8 +71,14 @@ void timeline_record(timeline *t, cursor *c, action *a);
 /// Notes any other change, made when the clock of the cursor's machine was at `cycle`.
 void timeline_record_jump(timeline *t, cursor *c, uint64_t cycle, uint32_t player);
 
+/// Whether there is a checkpoint at just this moment.
+bool timeline_has_checkpoint(const timeline *t, moment at);
+
 /// Adds a checkpoint at the cursor, if there is none.
 bool timeline_mark(timeline *t, const cursor *c, error_info *err);
+
+/// Drops the checkpoints that playing makes again, and sync points that lack their media.
+void timeline_drop_optional_checkpoints(timeline *t);
 
 /// Makes the last checkpoint not after `start`, where a cursor has been, the first.
 void timeline_forget_before(timeline *t, moment start);

@@ -20,6 +20,7 @@ static void end_creation(call *c) {
         session_factory_reply(&made->factory, c);
     session_factory_free(&made->factory);
     session_state_free(&made->state);
+    replay_free(&made->replay);
 }
 
 typedef struct forking {

@@ -1,5 +1,6 @@
 #include "server/rpc/creation.h"
 
+#include "server/engine/present.h"
 #include "server/rpc/library_access.h"
 #include "server/rpc/service.h"
 #include "server/rpc/setup.h"
@@ -17,13 +18,12 @@ bool creation_check(call *c, const Mashzal__CreateSession *create, error_info *e
 
 static bool open_replay(call *c, creation *made, error_info *err) {
     const Mashzal__CreateSession *create = made->request;
-    replay opened = {0};
+    replay *opened = &made->replay;
     session_state *st = &made->state;
-    bool ok = setup_open_replay(c, create->replay, create->roms, create->n_roms, &opened, err);
-    *st =
-        (session_state){.timeline = opened.timeline, .paused = true, .speed_percent = SPEED_NORMAL};
-    made->open_at_end = opened.open_at_end;
-    buffer_free(&opened.checks);
+    bool ok = setup_open_replay(c, create->replay, create->roms, create->n_roms, opened, err);
+    *st = (session_state){
+        .timeline = opened->timeline, .paused = true, .speed_percent = SPEED_NORMAL};
+    opened->timeline = (timeline){0};
     return ok && timeline_rewind(&st->timeline, &st->cursor, moment_of_frame(0), err);
 }
 
@@ -35,8 +35,14 @@ static bool play_replay_through(call *c, creation *made, error_info *err) {
     if (!session_state_play(st, st->timeline.end, c->limits))
         return false;
     timeline_extend(&st->timeline, &st->cursor);
+    present_mark(st);
     st->pause_at_end = true;
-    if (made->open_at_end || timeline_rewind(&st->timeline, &st->cursor, moment_of_frame(0), err))
+    if (made->replay.revision != st->timeline.type->revision)
+        st->warning.kind = replay_ends_in(&made->replay, st->cursor.machine)
+                               ? WARNING_KIND(OLDER_REPLAY)
+                               : WARNING_KIND(REPLAY_ENDS_DIFFERENTLY);
+    if (made->replay.open_at_end ||
+        timeline_rewind(&st->timeline, &st->cursor, moment_of_frame(0), err))
         saved_state_take(st, true, &made->factory.initial, err);
     return true;
 }

@@ -1,6 +1,7 @@
 // The stages that make one session as a CreateSession asks: new, from a snapshot, or from a replay.
 #pragma once
 
+#include "server/history/replay.h"
 #include "server/rpc/session_factory.h"
 
 /// The scratch of a call that uses these stages.
@@ -8,7 +9,7 @@ typedef struct creation {
     const Mashzal__CreateSession *request;
     session_factory factory;
     session_state state; ///< Of a replay, while it is played through.
-    bool open_at_end;
+    replay replay;       ///< That replay, without its timeline.
 } creation;
 
 /// For `before`.

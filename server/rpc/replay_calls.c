@@ -52,6 +52,7 @@ static bool begin_verifying(call *c, verifying *v, error_info *err) {
     const Mashzal__VerifyReplay *wanted = c->request->verify_replay;
     if (!setup_open_replay(c, wanted->replay, wanted->roms, wanted->n_roms, &v->replay, err))
         return false;
+    replay_drop_sync_points(&v->replay);
     v->checks.rest = buffer_bytes(&v->replay.checks);
     return timeline_rewind(&v->replay.timeline, &v->cursor, moment_of_frame(0), err);
 }
@@ -77,6 +78,8 @@ static bool continue_verifying(call *c, error_info *err) {
     verdict.frame = v->cursor.frame;
     verdict.first_frame = timeline_start(t).frame;
     verdict.machine = (char *)t->type->info.id;
+    verdict.revision = v->replay.revision;
+    verdict.current_revision = t->type->revision;
     replay_count(&v->replay, &verdict.inputs, &verdict.players);
     if (buffer_check(&v->scratch, err))
         CALL_REPLY(c, VERDICT, verdict, &verdict);

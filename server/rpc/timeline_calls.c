@@ -59,6 +59,13 @@ static bool branch(call *c, runner *r, error_info *err) {
     return reply_timeline(c, r, err);
 }
 
+static bool dismiss_warning(call *c, runner *r, error_info *err) {
+    (void)c;
+    (void)err;
+    runner_state(r)->warning = (session_warning){0};
+    return true;
+}
+
 /// A second machine, which plays a copy of the timeline.
 typedef struct previewing {
     timeline timeline;
@@ -98,5 +105,7 @@ const rpc_method timeline_methods[] = {
     RPC(PREVIEW, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_HEAVY,
         KEEPS_FUTURE, .work = copy_timeline, .background = play_preview, .finally = end_preview,
         .scratch_bytes = sizeof(previewing)),
+    RPC(DISMISS_WARNING, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED,
+        COST_LIGHT, KEEPS_FUTURE, .work = dismiss_warning),
     RPC_END,
 };

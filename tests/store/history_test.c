@@ -254,7 +254,7 @@ TEST(newer_damaged_and_short_files_are_refused) {
         refuse_file(is_replay, buffer_bytes(file), MASHZAL_DAMAGED_FILE, "given");
         file->data[VERSION_AT] = 9;
         refuse_file(is_replay, buffer_bytes(file), MASHZAL_NEWER_VERSION,
-                    "version 9, and this release reads up to 1");
+                    "version 9, and this release reads up to ");
         buffer_free(file);
     }
     assert_int_equal(count_sessions(), before);

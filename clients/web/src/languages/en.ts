@@ -100,6 +100,18 @@ export const en = {
     toScreen: 'Go to the screen',
     rewound: 'In the past',
     notStored: 'Not being saved',
+    warnings: {
+      olderReplay:
+        'This replay was made with an older emulation. It may differ along the way, and ends where it ended.',
+      replayEndsDifferently:
+        'This replay was made with an older emulation, and now ends differently than it did.',
+      inputsPlayedAgain:
+        'The server stopped without saving, and has been upgraded since. Your last inputs were played again, so check the result.',
+      pastLost:
+        'The saved session was damaged. It is as you left it, but cannot be rewound as far as before.',
+      earlierState:
+        'The saved session was damaged, and has gone back to its last sound state. What was done after that is lost.',
+    },
     viewers: (n: number) => `${n} watching`,
     paused: 'Paused',
     stopTyping: 'Stop typing',
@@ -318,6 +330,7 @@ export const en = {
     copies: 'How many',
     replayHelp: 'This replay opens as a new session. Verifying runs it and compares every frame.',
     openReplay: 'Open',
+    olderEmulation: 'It was made with an older emulation.',
     verify: 'Verify',
     same: (frames: number) => `It runs as recorded: ${count(frames, 'frame')}.`,
     differs: (frame: number) => `It differs from frame ${frame} on.`,

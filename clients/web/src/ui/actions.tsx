@@ -45,8 +45,12 @@ function Verifier({ replay }: { replay: Contents }) {
   const [verdict, setVerdict] = useState('');
   const verify = () =>
     call('', 'verifyReplay', { replay }).then(
-      ({ same, frame, firstFrame }) =>
-        setVerdict(same ? words.same(Number(frame - firstFrame)) : words.differs(Number(frame))),
+      ({ same, frame, firstFrame, revision, currentRevision }) => {
+        const cause = revision < currentRevision ? ` ${words.olderEmulation}` : '';
+        setVerdict(
+          same ? words.same(Number(frame - firstFrame)) : words.differs(Number(frame)) + cause,
+        );
+      },
       (error: unknown) => setVerdict(capitalize((error as Error).message)),
     );
   return (

@@ -1,5 +1,5 @@
 // The lines above the screen: whose turn it is, what a spectator may try, and what is amiss.
-import { KeyboardAction, KeyboardMode, Role, type Person } from '../net/mashzal_pb';
+import { KeyboardAction, KeyboardMode, Role, WarningKind, type Person } from '../net/mashzal_pb';
 import { updateSession, trialSession, welcome } from '../state/server';
 import type { SessionClient } from '../state/session_client';
 import { formatTime, capitalize, strings } from '../strings';
@@ -57,6 +57,27 @@ function KeyboardTurn({ client }: { client: SessionClient }) {
   );
 }
 
+const WARNINGS: Partial<Record<WarningKind, string>> = {
+  [WarningKind.OLDER_REPLAY]: strings.session.warnings.olderReplay,
+  [WarningKind.REPLAY_ENDS_DIFFERENTLY]: strings.session.warnings.replayEndsDifferently,
+  [WarningKind.INPUTS_PLAYED_AGAIN]: strings.session.warnings.inputsPlayedAgain,
+  [WarningKind.PAST_LOST]: strings.session.warnings.pastLost,
+  [WarningKind.EARLIER_STATE]: strings.session.warnings.earlierState,
+};
+
+/** What an upgrade, or damage to the store, has done to the session. */
+function SessionWarning({ client }: { client: SessionClient }) {
+  const { warning } = client.session;
+  if (!warning) return null;
+  return (
+    <Banner icon="disk" class="warning" text={WARNINGS[warning.kind] ?? capitalize(warning.text)}>
+      {client.hasRole(Role.PLAYER) && (
+        <Button label={strings.dismiss} onClick={() => client.call('dismissWarning', {})} />
+      )}
+    </Banner>
+  );
+}
+
 export function Banners({ client }: { client: SessionClient }) {
   const { storeTrouble, holder, sharing, endsUnixSeconds } = client.session;
   const plays = client.hasRole(Role.PLAYER);
@@ -68,6 +89,7 @@ export function Banners({ client }: { client: SessionClient }) {
   };
   return (
     <>
+      <SessionWarning client={client} />
       {plays && storeTrouble && (
         <Banner
           icon="disk"
