@@ -70,6 +70,7 @@ typedef struct media_request {
 typedef struct media_report {
     const char *format; ///< The format's label. Filled in by the caller.
     int slot;           ///< Where it went; stays SLOT_ANY if it went into memory.
+    bool needs_boot;    ///< It is a bootable disk, and was only put in.
     buffer note;        ///< What happened, for people: "0000-0775, started at 0000".
     buffer warnings;    ///< One a line, each ended by '\n'.
 } media_report;
@@ -88,6 +89,7 @@ typedef struct slot_status {
     bool loaded;  ///< There is something to eject.
     bool written; ///< It holds work of the guest's that would be lost without an export.
     bool exportable;
+    bool bootable;      ///< It holds a disk that `boot` would start.
     uint8_t progress;   ///< How far a tape has played, in per cent.
     uint64_t work_hash; ///< Of what the guest has written, to tell whether an export has it all.
 } slot_status;
@@ -148,6 +150,13 @@ struct board {
     /// The keys that type `character` in the machine's present mode; false if none can in any mode.
     /// '\n' is Return, and '\t', '\b' and 0x1B are Tab, the key that rubs out, and Esc.
     bool (*keys_for)(const machine *m, uint32_t character, chord *keys);
+    /// Optional: the character that the guest shows for the keys of `character`, in either case.
+    uint32_t (*arrives_as)(const machine *m, uint32_t character);
+    /// Optional: whether the present settings leave a key without a wire.
+    bool (*key_is_dead)(const machine *m, unsigned key);
+    /// Optional, for a guest that waits for a key: if it is a BASIC or a monitor whose input does
+    /// not heed the stop keys, brings it back to its prompt with its program, and says so.
+    bool (*stop_input)(machine *m);
 
     /// Brings the canvas up to date, and touches the areas that it draws on.
     void (*draw)(const machine *m, canvas *c);
@@ -175,6 +184,9 @@ struct board {
                         error_info *err);
     /// Optional: puts in a blank medium. `kind` is an index into the slot's blanks.
     bool (*insert_blank)(machine *m, unsigned slot, unsigned kind, error_info *err);
+    /// Optional: resets the machine so that it starts from a slot that is bootable, whatever the
+    /// switches and the other slots say.
+    void (*boot)(machine *m, unsigned slot);
 };
 
 /// Sets the level of the speaker from the moment `at` on. Moments never go back.

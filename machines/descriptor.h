@@ -115,11 +115,12 @@ typedef enum control_id {
 
 typedef struct machine_descriptor {
     const char *id, *name;
-    const char *summary; ///< One line: place, year, CPU, memory, screen.
-    const char *hint;    ///< What a newcomer might type first, on the built-in firmware.
-    double frame_rate;   ///< With the initial settings.
-    double pixel_aspect; ///< A pixel's width over its height.
-    unsigned controls;   ///< A bit for each control_id that the board reads.
+    const char *summary;          ///< One line: place, year, CPU, memory, screen.
+    const char *hint;             ///< What a newcomer might type first, on the built-in firmware.
+    double frame_rate;            ///< With the initial settings.
+    double pixel_aspect;          ///< A pixel's width over its height.
+    unsigned controls;            ///< A bit for each control_id that the board reads.
+    const char *const *stop_keys; ///< By name: those that together break off a BASIC program.
     const setting_info *settings;
     size_t setting_count;
     const rom_role *roms;

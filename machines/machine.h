@@ -79,6 +79,17 @@ size_t machine_count_untypable(const machine *m, bytes text);
 /// Queues a tap of keys, given by name, in the same line as text.
 bool machine_press(machine *m, const char *const *names, size_t count, error_info *err);
 
+/// The character that the guest will show for this one: itself, unless it has only a stand-in that
+/// differs by more than its case.
+uint32_t machine_arrives_as(const machine *m, uint32_t character);
+
+/// Whether a key does nothing under the present settings.
+bool machine_key_is_dead(const machine *m, unsigned key);
+
+/// Ends a BASIC program, and any other that heeds the descriptor's stop keys. Text that still waits
+/// is dropped.
+void machine_stop(machine *m);
+
 void machine_cancel_typing(machine *m);
 /// Bytes of text that are still to be typed.
 size_t machine_text_left(const machine *m);
@@ -133,6 +144,8 @@ bool machine_load(machine *m, const load_request *request, media_report *report,
 void media_report_free(media_report *report);
 
 bool machine_insert_blank(machine *m, const char *slot, const char *kind, error_info *err);
+/// Restarts the machine from the disk in a slot.
+bool machine_boot(machine *m, const char *slot, error_info *err);
 bool machine_eject(machine *m, const char *slot, error_info *err);
 
 /// The position of the slot that machine_export takes for this name, or -1.

@@ -1,4 +1,5 @@
 // Media on their way into a machine and out of it.
+#include "base/phrase.h"
 #include "base/utf8.h"
 #include "machines/common/names.h"
 #include "machines/machine.h"
@@ -13,6 +14,10 @@ static bool is_loaded(const machine *m, unsigned slot) {
 
 static bool is_exportable(const machine *m, unsigned slot) {
     return m->type->info.slots[slot].exports && m->type->slot_status(m, slot).exportable;
+}
+
+static bool is_bootable(const machine *m, unsigned slot) {
+    return m->type->slot_status(m, slot).bootable;
 }
 
 static bool takes_blanks(const machine *m, unsigned slot) {
@@ -141,6 +146,15 @@ bool machine_insert_blank(machine *m, const char *slot, const char *kind, error_
         chosen = NAMES_FIND(kinds, names_count(kinds), kind, "kind of blank",
                             ERROR_INVALID_ARGUMENT, err);
     return chosen >= 0 && m->type->insert_blank(m, index, chosen, err);
+}
+
+bool machine_boot(machine *m, const char *slot, error_info *err) {
+    int index =
+        choose_slot(m, slot, is_bootable, N_("there is no disk that could be started"), err);
+    if (index < 0)
+        return false;
+    m->type->boot(m, index);
+    return true;
 }
 
 bool machine_eject(machine *m, const char *slot, error_info *err) {

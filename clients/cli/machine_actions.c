@@ -25,6 +25,10 @@ bool act_blank(job *j, const arguments *a) {
     return JOB_CALL(j, NOTHING, InsertBlank, insert_blank, .slot = a->slot, .kind = a->kind);
 }
 
+bool act_boot(job *j, const arguments *a) {
+    return JOB_CALL(j, NOTHING, Boot, boot, .slot = a->slot);
+}
+
 bool act_eject(job *j, const arguments *a) {
     return JOB_CALL(j, NOTHING, Eject, eject, .slot = a->slot);
 }
@@ -63,7 +67,11 @@ bool act_type(job *j, const arguments *a) {
 
 bool act_press(job *j, const arguments *a) {
     return JOB_CALL(j, NOTHING, Press, press, .n_keys = a->list.count, .keys = a->list.items,
-                    .wait = true);
+                    .wait = true, .warn = true);
+}
+
+bool act_stop(job *j, UNUSED const arguments *a) {
+    return JOB_CALL(j, NOTHING, Stop, stop, .wait = true);
 }
 
 // ---- Time

@@ -315,6 +315,9 @@ void show_warnings(const job *j, const char *where) {
         j->reply->result_case == MASHZAL__REPLY__RESULT_CREATED ? j->reply->created->session : NULL;
     if (made && made->warning)
         output_line(j->notes, "%s: warning: %s", where, made->warning->text);
+    if (j->reply->result_case == MASHZAL__REPLY__RESULT_TYPED)
+        for (size_t i = 0; i < j->reply->typed->n_warnings; i++)
+            output_line(j->notes, "%s: warning: %s", where, j->reply->typed->warnings[i]);
     if (j->reply->result_case == MASHZAL__REPLY__RESULT_RAN && *j->reply->ran->stop_reason &&
         !j->reply->ran->found)
         output_line(j->notes, "%s: warning: stopped early: %s", where, j->reply->ran->stop_reason);

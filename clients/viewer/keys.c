@@ -103,12 +103,14 @@ static void send_position(keys *k, session_link *l, SDL_Scancode key, bool down)
 static bool prints(SDL_Scancode key) {
     return within(key, SDL_SCANCODE_A, SDL_SCANCODE_0) || key == SDL_SCANCODE_NONUSBACKSLASH ||
            within(key, SDL_SCANCODE_MINUS, SDL_SCANCODE_SLASH) ||
-           (within(key, SDL_SCANCODE_KP_DIVIDE, SDL_SCANCODE_KP_PERIOD) &&
-            key != SDL_SCANCODE_KP_ENTER);
+           within(key, SDL_SCANCODE_KP_DIVIDE, SDL_SCANCODE_KP_PERIOD);
 }
 
 void keys_change(keys *k, session_link *l, const SDL_KeyboardEvent *event) {
     SDL_Scancode key = event->keysym.scancode;
+    // In the place of the keypad's Enter a machine may have a line feed.
+    if (key == SDL_SCANCODE_KP_ENTER && !k->by_position)
+        key = SDL_SCANCODE_RETURN;
     if (event->state == SDL_RELEASED) {
         if (k->characters[key])
             send_character(l, k->characters[key], false);

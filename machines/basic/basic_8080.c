@@ -9,8 +9,6 @@ enum {
     FIRST_LINE_CELL = 0x50,
     GREETING_START = 0x600,
     GREETING_ROOM = 64,
-    /// The strings, and a stack to work with.
-    RESERVED_BYTES = 1000 + 512,
 };
 
 // Stored programs hold these tokens, so a keyword only ever takes an unused one.
@@ -55,14 +53,25 @@ bool basic_8080_export(bytes program, const char **format, buffer *out, error_in
     return basic_listing_write(&basic_8080_dialect, program, out, err);
 }
 
+size_t basic_8080_program_start(bytes interpreter) {
+    return interpreter.size - EMPTY_PROGRAM_BYTES;
+}
+
+bool basic_8080_is_in(bytes image) {
+    static const char greeting[] = "MASHZAL BASIC";
+    return image.size >= GREETING_START + GREETING_ROOM &&
+           memmem(image.data + GREETING_START, GREETING_ROOM, greeting, strlen(greeting));
+}
+
 bool basic_8080_join(bytes interpreter, const media_request *request, uint16_t memory_end,
                      buffer *image, media_report *report, error_info *err) {
     if (request->slot != SLOT_ANY)
         return error_raise(err, ERROR_INVALID_ARGUMENT, BASIC_8080_NO_SLOT);
-    size_t start = interpreter.size - EMPTY_PROGRAM_BYTES;
+    size_t start = basic_8080_program_start(interpreter);
     buffer_add(image, interpreter.data, start);
     return basic_listing_read(&basic_8080_dialect, request->file->contents, start,
-                              memory_end - RESERVED_BYTES, image, &report->warnings, err);
+                              memory_end - BASIC_8080_RESERVED_BYTES, image, &report->warnings,
+                              err);
 }
 
 void basic_8080_report(media_report *report) {
@@ -71,12 +80,11 @@ void basic_8080_report(media_report *report) {
 }
 
 bytes basic_8080_find(bytes interpreter, bytes ram) {
-    static const char greeting[] = "MASHZAL BASIC";
-    if (!memmem(ram.data + GREETING_START, GREETING_ROOM, greeting, strlen(greeting)))
+    if (!basic_8080_is_in(ram))
         return (bytes){0};
     size_t start = ram.data[FIRST_LINE_CELL] | ram.data[FIRST_LINE_CELL + 1] << 8;
     // The cell is set when the interpreter starts. One that has not started has just been loaded.
     if (!start)
-        start = interpreter.size - EMPTY_PROGRAM_BYTES;
+        start = basic_8080_program_start(interpreter);
     return start < ram.size ? (bytes){ram.data + start, ram.size - start} : (bytes){0};
 }

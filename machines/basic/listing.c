@@ -42,7 +42,8 @@ static bool take_number(bytes *text, uint32_t *number) {
 
 bool basic_listing_matches(const media_request *request) {
     bytes file = request->file->contents;
-    if (request->has_address)
+    // Tokenised programs start so on tape, and their first link may hold an end-of-file mark.
+    if (request->has_address || bytes_start_with(file, "\xD3\xD3\xD3", 3))
         return false;
     buffer decoded = {0};
     bytes text = text_file_decode(file, &decoded, &(error_info){0}) ? buffer_bytes(&decoded) : file;

@@ -6,6 +6,9 @@ enum {
     ECHO_FRAMES = 3,
     /// A masked key that outlasts the newer one by this long is being held on purpose.
     UNMASK_FRAMES = 12,
+    /// From the guest's first poll on, which is too short for a key to repeat; and at the most.
+    STOP_FRAMES = 15,
+    LONGEST_STOP_FRAMES = 100,
 };
 
 /// How many frames the next key waits for a guest that is busy.
@@ -48,8 +51,9 @@ static bool any(const bool keys[MACHINE_MAX_KEYS]) {
     return memchr(keys, true, MACHINE_MAX_KEYS) != NULL;
 }
 
-static bool anything_held(const keyboard *k) {
-    return k->character || any(k->pressed);
+static void note_held(keyboard *k) {
+    k->held = k->character || any(k->pressed);
+    k->program_scans &= k->held;
 }
 
 /// Whether the board sees more than modifiers.
@@ -98,6 +102,7 @@ static void end_stroke(machine *m) {
     note_change(k, false);
     k->stroke = (chord){0};
     k->character = 0;
+    k->stopping = false;
     while (keys.count)
         update_key(m, keys.keys[--keys.count]);
 }
@@ -106,6 +111,8 @@ static void end_stroke(machine *m) {
 static bool seen(const machine *m) {
     const keyboard *k = &m->keyboard;
     const keyboard_pace *pace = &m->type->pace;
+    if (k->stopping)
+        return k->polled_frames >= STOP_FRAMES || k->frames >= LONGEST_STOP_FRAMES;
     return !k->unseen || k->frames >= GREATER(pace->longest_hold_frames, pace->hold_frames) ||
            (k->polled_frames >= pace->hold_frames && k->polls >= pace->hold_polls);
 }
@@ -291,8 +298,7 @@ static bool apply_event(machine *m, bool hurry) {
         return false;
     memmove(k->events, k->events + 1, --k->event_count * sizeof *k->events);
     k->events[k->event_count] = 0;
-    k->held = anything_held(k);
-    k->program_scans &= k->held;
+    note_held(k);
     return true;
 }
 
@@ -358,6 +364,13 @@ static void queue_event(machine *m, uint32_t event) {
         apply_event(m, true);
     k->events[k->event_count++] = event;
     advance(m);
+}
+
+void keyboard_hold_stop_keys(machine *m, chord keys) {
+    end_stroke(m);
+    begin_stroke(m, keys, 0);
+    m->keyboard.stopping = true;
+    note_held(&m->keyboard);
 }
 
 void keyboard_flush(machine *m) {
@@ -442,9 +455,11 @@ void keyboard_visit(machine *m, state *s) {
     state_any(s, 22, &k->wait_frames);
     state_uint(s, 23, &k->wait_polled_frames, PATIENCE_BOOT);
     state_bool(s, 24, &k->changed_late);
+    state_bool(s, 25, &k->stopping);
+    state_require(s, !k->stopping || k->stroke.count, "the stop keys");
     if (!state_loading(s))
         return;
-    k->held = anything_held(k);
+    note_held(k);
     for (unsigned key = 0; key < key_count; key++)
         k->down[key] = reads_as_down(k, key);
 }

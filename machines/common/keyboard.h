@@ -72,6 +72,7 @@ typedef struct keyboard {
     bool was_eager;        ///< It did when the last key went down.
     uint16_t patience;     ///< Frames that text waits for a guest that is not eager.
 
+    bool stopping;      ///< The stroke is that of the stop keys.
     bool held;          ///< Derived: a person holds a key or a character.
     bool program_scans; ///< Code outside the firmware has looked at the keys that are held now.
     /// After a reset, a program's start or a line's Return, a person's next key waits until the
@@ -108,6 +109,8 @@ static inline bytes keyboard_text_left(const keyboard *k) {
 void keyboard_restart(machine *m);
 /// A program takes over, of which the firmware's use of the keyboard says nothing.
 void keyboard_start_program(machine *m);
+/// Presses keys at once, for long enough that a busy interpreter's rare look finds them.
+void keyboard_hold_stop_keys(machine *m, chord keys);
 /// Applies all events that wait, at once.
 void keyboard_flush(machine *m);
 void keyboard_end_frame(machine *m);

@@ -28,6 +28,28 @@ bool machine_can_type(const machine *m, uint32_t character, error_info *err) {
     return false;
 }
 
+uint32_t machine_arrives_as(const machine *m, uint32_t character) {
+    if (!m->type->arrives_as || !machine_has_character(m, character))
+        return character;
+    uint32_t shown = m->type->arrives_as(m, character);
+    return utf8_capital(shown) == utf8_capital(character) ? character : shown;
+}
+
+bool machine_key_is_dead(const machine *m, unsigned key) {
+    return m->type->key_is_dead && m->type->key_is_dead(m, key);
+}
+
+void machine_stop(machine *m) {
+    machine_cancel_typing(m);
+    keyboard_flush(m);
+    if (m->keyboard.eager && m->type->stop_input && m->type->stop_input(m))
+        return;
+    chord keys = {0};
+    for (const char *const *name = m->type->info.stop_keys; *name; name++)
+        keys.keys[keys.count++] = machine_find_key(m->type, *name, &(error_info){0});
+    keyboard_hold_stop_keys(m, keys);
+}
+
 static bool queue_text(machine *m, const buffer *more, bool replace, error_info *err) {
     keyboard *k = &m->keyboard;
     bytes kept = replace ? (bytes){0} : keyboard_text_left(k);

@@ -185,3 +185,8 @@ bool lviv_keys_for(const machine *m, uint32_t character, chord *keys) {
         return add_key(keys, russian ? "Rus" : "Lat");
     return add_key_of_code(keys, code & ~RUSSIAN_ADDS);
 }
+
+uint32_t lviv_arrives_as(__attribute__((unused)) const machine *m, uint32_t character) {
+    // The font draws the dollar as a currency sign.
+    return character <= ' ' || character == u'¤' ? character : koi7_character(code_of(character));
+}

@@ -106,6 +106,7 @@ void lviv_wire_keys(lviv *l);
 void lviv_scan_keys(lviv *l);
 void lviv_keys_end_frame(lviv *l);
 void lviv_key_changed(machine *m, unsigned key);
+uint32_t lviv_arrives_as(const machine *m, uint32_t character);
 bool lviv_keys_for(const machine *m, uint32_t character, chord *keys);
 
 // video.c

@@ -127,6 +127,20 @@ bytes lviv_basic_program(const lviv *l) {
     return (bytes){l->ram + BASIC_PROGRAM, BASIC_STACK - BASIC_PROGRAM};
 }
 
+static void jump_to_prompt(lviv *l) {
+    lviv_out(l, LVIV_SYSTEM_PPI + I8255_C, LVIV_VIDEO_OFF);
+    l->cpu.sp = BASIC_STACK;
+    i8080_jump(&l->cpu, BASIC_PROMPT);
+}
+
+bool lviv_stop_input(machine *m) {
+    lviv *l = lviv_of(m);
+    if (!*m->rom_labels[0] || l->launched || !basic_is_in_ram(l))
+        return false;
+    jump_to_prompt(l);
+    return true;
+}
+
 static void put_word(lviv *l, unsigned address, uint16_t value) {
     l->ram[address] = value;
     l->ram[address + 1] = value >> 8;
@@ -142,8 +156,7 @@ void lviv_start(machine *m, bytes file) {
     if (p.type == LVIV_TYPE_BASIC) {
         for (unsigned i = 0; i < BASIC_POINTER_COUNT; i++)
             put_word(l, BASIC_POINTERS + 2 * i, p.end + 1);
-        l->cpu.sp = BASIC_STACK;
-        i8080_jump(&l->cpu, BASIC_PROMPT);
+        jump_to_prompt(l);
     } else {
         put_word(l, LVIV_FILE_START, p.start);
         put_word(l, LVIV_FILE_END, p.end);

@@ -18,3 +18,6 @@ bool lviv_listing_load(machine *m, const media_request *request, media_report *r
 
 /// Memory from the BASIC program's first line on, or nothing if BASIC is gone.
 bytes lviv_basic_program(const lviv *l);
+
+/// Brings the original BASIC to its prompt, as its INPUT does not heed F0.
+bool lviv_stop_input(machine *m);

@@ -102,6 +102,7 @@ static const slot_info slots[] = {
     [SLOT_ROM_DISK] = {"rom-disk", "ROM disk", .exports = NULL},
     [SLOT_PRINTER] = {"printer", "Printer", NAMES("txt", "prn"), .output_only = true},
     [SLOT_BASIC] = BASIC_8080_SLOT,
+    [SLOT_RAM_DRIVE] = {"ram-b", "RAM disk B:", .exports = NAMES("ord")},
 };
 
 static const lamp_info lamps[] = {{"a", "Drive A"}, {"b", "Drive B"}, {"turbo", "Fast clock"}};
@@ -161,6 +162,7 @@ static void reset(machine *m, bool cold) {
         orionpro_write_drive_b(o, (bytes){0});
     }
     o->launching = false;
+    o->disk_start = DISK_START_NONE;
     z80_reset(&o->cpu, cold);
     orionpro_reset_palette(o);
     orionpro_reset_ports(o);
@@ -193,6 +195,8 @@ static void end_frame(machine *m) {
         z80_set_irq(&o->cpu, true);
     wd1793_catch_up(&o->floppy, orionpro_microseconds(o));
     orionpro_settle_keys(o);
+    if (m->booted)
+        o->disk_start = DISK_START_NONE;
 }
 
 static uint32_t lit_lamps(const machine *m) {
@@ -295,6 +299,7 @@ static void visit(machine *m, state *s) {
     state_bool(s, 25, &o->launching);
     state_uints(s, 26, o->contacts, 1);
     state_bool(s, 27, &o->modifier_fresh);
+    state_uint(s, 28, &o->disk_start, DISK_START_PRODOS);
 }
 
 const board orionpro_board = {
@@ -309,6 +314,7 @@ const board orionpro_board = {
             .controls = 1 << CONTROL_STICK_X | 1 << CONTROL_STICK_Y | 1 << CONTROL_BUTTON_1 |
                         1 << CONTROL_MOUSE_X | 1 << CONTROL_MOUSE_Y | 1 << CONTROL_MOUSE_LEFT |
                         1 << CONTROL_MOUSE_RIGHT,
+            .stop_keys = NAMES("Ctrl", "C"),
             .settings = LIST(settings),
             .roms = LIST(roms),
             .slots = LIST(slots),
@@ -318,7 +324,7 @@ const board orionpro_board = {
             .demos = LIST(demos),
             .assembly = &orionpro_assembly,
         },
-    .revision = 2,
+    .revision = 3,
     .size = sizeof(orionpro),
     .memo_bytes = sizeof(orionpro_memo),
     // Waiting for a key takes 780 looks a frame or more; checking for a break as it prints, 300.
@@ -337,6 +343,8 @@ const board orionpro_board = {
     .end_frame = end_frame,
     .key_changed = orionpro_key_changed,
     .keys_for = orionpro_keys_for,
+    .arrives_as = orionpro_arrives_as,
+    .key_is_dead = orionpro_key_is_dead,
     .draw = orionpro_draw,
     .read_text = orionpro_read_text,
     .lamps = lit_lamps,
@@ -349,4 +357,5 @@ const board orionpro_board = {
     .eject = orionpro_eject,
     .export_slot = orionpro_export,
     .insert_blank = orionpro_insert_blank,
+    .boot = orionpro_boot,
 };

@@ -121,6 +121,10 @@ static int place_of(const machine *m, unsigned key) {
     return -1;
 }
 
+bool orionpro_key_is_dead(const machine *m, unsigned key) {
+    return place_of(m, key) < 0;
+}
+
 void orionpro_wire_keys(orionpro *o) {
     memset(o->key_lines, 0, sizeof o->key_lines);
     o->any_key = false;

@@ -1,6 +1,11 @@
 // The slots: floppy disks, the ROM disk and the printer's paper.
+#include <stdlib.h>
+
+#include "base/phrase.h"
 #include "base/utf8.h"
 #include "machines/basic/basic_8080.h"
+#include "machines/machine.h"
+#include "machines/media/hex.h"
 #include "machines/media/sniff.h"
 #include "machines/orionpro/orionpro.h"
 
@@ -67,6 +72,36 @@ static bool is_disk(const media_request *request) {
             sniff_extension(file->name, "odi"));
 }
 
+/// How the disk in drive A can be started. The firmware takes a first sector that begins with a
+/// jump and names a page to run in.
+static disk_start way_to_start(const orionpro *o) {
+    enum {
+        JUMP = 0xC3,
+        LAST_PAGE = 3,
+        IN_PLACE = 0xFF
+    };
+    const floppy *disk = &o->floppy.drives[SLOT_DRIVE_A].disk;
+    if (!floppy_present(disk))
+        return DISK_START_NONE;
+    buffer sector = {0};
+    floppy_read(disk, 0, 0, &sector);
+    const uint8_t *header = sector.data;
+    bool has_system =
+        sector.size >= HEADER_BYTES && header[0] == JUMP &&
+        (header[HEADER_BOOT_PAGE] <= LAST_PAGE || header[HEADER_BOOT_PAGE] == IN_PLACE);
+    // The Orion-128's disks have a shorter header, and code where the page should be named.
+    bool for_orion_128 = has_system && header[1] < HEADER_BYTES;
+    buffer_free(&sector);
+    if (*o->m.rom_labels[ROM2] && (!has_system || for_orion_128))
+        return DISK_START_PRODOS;
+    return has_system ? DISK_START_OWN_SYSTEM : DISK_START_NONE;
+}
+
+void orionpro_boot(machine *m, __attribute__((unused)) unsigned slot) {
+    machine_reset(m, false);
+    orionpro_of(m)->disk_start = way_to_start(orionpro_of(m));
+}
+
 static bool insert_disk(machine *m, unsigned slot, const char *name, bytes image, floppy_geometry g,
                         error_info *err) {
     if (!machine_set_medium(m, slot, name, image, err))
@@ -104,7 +139,13 @@ static bool load_disk(machine *m, const media_request *request, media_report *re
     report->slot = slot;
     buffer_printf(&report->note, "%u cylinders, %u side%s, %u sectors of %u bytes", g.cylinders,
                   g.sides, g.sides > 1 ? "s" : "", g.sectors, floppy_sector_bytes(g.size_code));
-    return insert_disk(m, slot, request->file->name, image, g, err);
+    if (!insert_disk(m, slot, request->file->name, image, g, err))
+        return false;
+    report->needs_boot = slot == SLOT_DRIVE_A && way_to_start(orionpro_of(m));
+    if (slot == SLOT_DRIVE_A && !report->needs_boot)
+        phrase_printf(&report->note,
+                      "; it has no system to start, and PRODOS needs the original ROMs");
+    return true;
 }
 
 /// Formatted for CP/M, with no system. All after the header is filler, and so needs no image.
@@ -137,9 +178,37 @@ static bool load_rom_disk(machine *m, const media_request *request, media_report
     return machine_set_medium(m, SLOT_ROM_DISK, file->name, file->contents, err);
 }
 
+static bool is_raw(const media_request *request) {
+    return request->has_address && request->slot == SLOT_ANY;
+}
+
+static bool load_raw(machine *m, const media_request *request, media_report *report,
+                     error_info *err) {
+    return orionpro_start_code(orionpro_of(m), request->address, request->address,
+                               request->file->contents, report, err);
+}
+
+static bool is_hex(const media_request *request) {
+    return request->slot == SLOT_ANY && hex_matches(request->file->contents);
+}
+
+static bool load_hex(machine *m, const media_request *request, media_report *report,
+                     error_info *err) {
+    hex_image *image = must_allocate(1, sizeof *image);
+    bool ok =
+        hex_decode(request->file->contents, image, err) &&
+        orionpro_start_code(orionpro_of(m), image->first, image->entry,
+                            (bytes){image->memory + image->first, image->last - image->first + 1},
+                            report, err);
+    free(image);
+    return ok;
+}
+
 #define EXTENSIONS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 const media_format orionpro_formats[] = {
+    {"raw binary with an address", EXTENSIONS("bin"), is_raw, load_raw},
+    {"Intel HEX", EXTENSIONS("hex", "ihx"), is_hex, load_hex},
     {"BASIC listing", EXTENSIONS("bas"), basic_listing_matches, orionpro_load_listing},
     {"ODI disk image", EXTENSIONS("odi", "od2", "od3"), is_disk, load_disk},
     {"ROM disk", EXTENSIONS("rom", "bin"), orionpro_is_rom_disk, load_rom_disk},
@@ -186,6 +255,8 @@ slot_status orionpro_slot_status(const machine *m, unsigned slot) {
     const orionpro *o = orionpro_of(m);
     if (slot == SLOT_BASIC)
         return orionpro_basic_status(o);
+    if (slot == SLOT_RAM_DRIVE)
+        return orionpro_drive_b_status(o);
     bool loaded = slot == SLOT_PRINTER ? o->printed.size > 0 : m->media[slot].image != NULL;
     bool written = slot <= SLOT_DRIVE_B ? floppy_written(&o->floppy.drives[slot].disk)
                                         : slot == SLOT_PRINTER && loaded;
@@ -193,7 +264,7 @@ slot_status orionpro_slot_status(const machine *m, unsigned slot) {
                     : written            ? bytes_hash(buffer_bytes(&o->printed), 0)
                                          : 0;
     return (slot_status){loaded, written, .exportable = loaded && slot != SLOT_ROM_DISK,
-                         .work_hash = hash};
+                         .work_hash = hash, .bootable = slot == SLOT_DRIVE_A && way_to_start(o)};
 }
 
 void orionpro_eject(machine *m, unsigned slot) {
@@ -202,6 +273,8 @@ void orionpro_eject(machine *m, unsigned slot) {
         floppy_remove(&o->floppy.drives[slot].disk);
     else if (slot == SLOT_PRINTER)
         buffer_free(&o->printed);
+    else if (slot == SLOT_RAM_DRIVE)
+        orionpro_write_drive_b(o, (bytes){0});
 }
 
 bool orionpro_export(const machine *m, unsigned slot, const char **format, buffer *out,
@@ -213,7 +286,9 @@ bool orionpro_export(const machine *m, unsigned slot, const char **format, buffe
         *format = m->type->info.slots[slot].exports[0];
     if (slot <= SLOT_DRIVE_B)
         return floppy_export(&o->floppy.drives[slot].disk, out, err);
-    if (strcmp(*format, "txt") == 0)
+    if (slot == SLOT_RAM_DRIVE)
+        orionpro_export_drive_b(o, out);
+    else if (strcmp(*format, "txt") == 0)
         export_text(o, out);
     else
         buffer_add(out, o->printed.data, o->printed.size);

@@ -1,4 +1,5 @@
 // ORDOS files (.ord, .bru, and .rko from tape), the disks that are chains of them, and their start.
+#include "base/phrase.h"
 #include "base/utf8.h"
 #include "machines/media/sniff.h"
 #include "machines/orionpro/orionpro.h"
@@ -7,6 +8,8 @@ enum {
     NAME_BYTES = 8,
     HEADER_BYTES = 16,
     END_OF_DISK = 0xFF,
+    /// While files wait for the boot, the end mark and an entry address may follow them.
+    ENTRY_NOTE_BYTES = 3,
     RUNNABLE_MARK = '$',
     MOST_MISSING = 16, ///< Some tools count the header in the length.
     MOST_SPARE = 2048, ///< CP/M pads a file to whole blocks.
@@ -219,6 +222,42 @@ static void read_drive_b(const orionpro *o, buffer *chain) {
                    SEGMENT_BYTES);
 }
 
+/// The whole files at the start of a chain.
+static bytes whole_files(bytes chain) {
+    bytes rest = chain;
+    ordos_file file;
+    for (bytes next = rest; take_file(&next, &file) && file.data.size == file.length;)
+        rest = next;
+    return (bytes){chain.data, chain.size - rest.size};
+}
+
+void orionpro_export_drive_b(const orionpro *o, buffer *out) {
+    buffer chain = {0};
+    read_drive_b(o, &chain);
+    bytes files = whole_files(buffer_bytes(&chain));
+    buffer_add(out, files.data, files.size);
+    out->failed |= chain.failed;
+    buffer_free(&chain);
+}
+
+/// The slot's medium is the drive as the host left it, so any difference is the guest's work.
+static void remember_drive_b(orionpro *o, bytes chain) {
+    machine_set_medium(&o->m, SLOT_RAM_DRIVE, "", whole_files(chain), &(error_info){0});
+}
+
+slot_status orionpro_drive_b_status(const orionpro *o) {
+    buffer files = {0};
+    orionpro_export_drive_b(o, &files);
+    bytes loaded = blob_bytes(o->m.media[SLOT_RAM_DRIVE].image);
+    bool any = files.size;
+    bool as_loaded =
+        any && files.size == loaded.size && memcmp(files.data, loaded.data, loaded.size) == 0;
+    uint64_t hash = any && !as_loaded ? bytes_hash(buffer_bytes(&files), 0) : 0;
+    buffer_free(&files);
+    return (slot_status){
+        .loaded = any, .written = any && !as_loaded, .exportable = any, .work_hash = hash};
+}
+
 /// Starts the machine anew in Orion-128 mode, whatever the switches say, with these files to come.
 static bool launch(orionpro *o, bytes chain, error_info *err) {
     bool booted = o->m.booted;
@@ -232,9 +271,28 @@ static bool launch(orionpro *o, bytes chain, error_info *err) {
     return true;
 }
 
+/// Puts a file on the drive, but for the one that is to run: the first program, and failing that
+/// the file that `last` holds.
+static void gather_file(ordos_file file, ordos_file *last, buffer *chain, buffer *warnings) {
+    bool leads = !is_runnable(last) && is_runnable(&file);
+    put_file(chain, leads ? last : &file, warnings);
+    *last = leads ? file : *last;
+}
+
+/// An exported drive is files and nothing else. Any other .ord may be padded with anything.
+static void gather_rest_of_drive(bytes drive, ordos_file *last, buffer *chain, buffer *warnings) {
+    ordos_file file;
+    if (whole_files(drive).size != drive.size || drive.size >= DRIVE_B_BYTES)
+        return;
+    for (bool first = true; take_file(&drive, &file); first = false)
+        if (!first && (!is_runnable(&file) || file.address + file.length <= PINNED_START))
+            gather_file(file, last, chain, warnings);
+}
+
 /// Of the files that came together, the first program runs; failing that, the file that was found.
 static ordos_file gather_files(const media_request *request, ordos_file found, buffer *chain,
                                buffer *warnings) {
+    gather_rest_of_drive(request->file->contents, &found, chain, warnings);
     for (size_t i = 0; i < request->file_count; i++) {
         const media_file *other = &request->files[i];
         ordos_file file;
@@ -245,9 +303,7 @@ static ordos_file gather_files(const media_request *request, ordos_file found, b
             buffer_printf(warnings, "%s: %s\n", other->name, fault.message);
             continue;
         }
-        bool leads = !is_runnable(&found) && is_runnable(&file);
-        put_file(chain, leads ? &found : &file, warnings);
-        found = leads ? file : found;
+        gather_file(file, &found, chain, warnings);
     }
     put_file(chain, &found, warnings);
     return found;
@@ -257,34 +313,77 @@ bool orionpro_load_program(machine *m, const media_request *request, media_repor
                            error_info *err) {
     orionpro *o = orionpro_of(m);
     ordos_file file;
-    if (request->slot != SLOT_ANY)
+    if (request->slot != SLOT_ANY && request->slot != SLOT_RAM_DRIVE)
         return error_raise(err, ERROR_INVALID_ARGUMENT,
-                           "an ORDOS file goes into memory, so name no slot for it");
+                           "an ORDOS file goes into memory, so name no slot for it but ram-b");
     if (!read_file(request->file, &file, &report->warnings, err))
         return false;
     buffer chain = {0};
     read_drive_b(o, &chain);
+    bool has_work = orionpro_drive_b_status(o).written;
     file = gather_files(request, file, &chain, &report->warnings);
     bool ok = buffer_check(&chain, err);
-    if (ok && !is_runnable(&file) && runs_ordos(o))
+    bool only_copied = runs_ordos(o) && (!is_runnable(&file) || request->slot == SLOT_RAM_DRIVE);
+    if (ok && only_copied)
         orionpro_write_drive_b(o, buffer_bytes(&chain));
     else
         ok = ok && launch(o, buffer_bytes(&chain), err);
+    if (ok && !has_work)
+        remember_drive_b(o, buffer_bytes(&chain));
+    report->slot = request->slot;
     buffer_free(&chain);
 
     for (unsigned i = 0; i < NAME_BYTES && file.header[i] != ' '; i++)
         utf8_add(&report->note, orionpro_character(CHARSET_KOI7, file.header[i]));
     buffer_printf(&report->note, " is on drive B:");
-    if (is_runnable(&file))
+    if (is_runnable(&file) && !only_copied)
         buffer_printf(&report->note, " and starts at %04X in Orion-128 mode", file.address);
+    return ok;
+}
+
+bool orionpro_start_code(orionpro *o, uint32_t address, uint16_t entry, bytes code,
+                         media_report *report, error_info *err) {
+    size_t length = (code.size + HEADER_BYTES - 1) / HEADER_BYTES * HEADER_BYTES;
+    if (address >= PINNED_START || code.size > PINNED_START - address)
+        return error_raise(err, ERROR_TOO_LARGE,
+                           "%zu bytes at %04X would pass %04X, the end of RAM", code.size, address,
+                           PINNED_START - 1);
+    if (length + HEADER_BYTES + ENTRY_NOTE_BYTES >= DRIVE_B_BYTES)
+        return error_raise(err, ERROR_TOO_LARGE, "%zu bytes do not fit on drive B:, which holds %d",
+                           code.size, DRIVE_B_BYTES - 2 * HEADER_BYTES);
+    buffer whole = {0}, chain = {0};
+    buffer_add(&whole, "CODE$   ", NAME_BYTES);
+    buffer_add_le16(&whole, address);
+    buffer_add_le16(&whole, length);
+    buffer_fill(&whole, 0, HEADER_BYTES - whole.size);
+    buffer_add(&whole, code.data, code.size);
+    // A file's length is a multiple of 16, and what lies behind the code must stay as it is.
+    for (size_t at = address + code.size; at < address + length; at++)
+        buffer_add_u8(&whole, orionpro_load(o->ram, at));
+    bytes rest = buffer_bytes(&whole);
+    ordos_file file;
+    bool has_work = orionpro_drive_b_status(o).written;
+    bool ok = buffer_check(&whole, err) && take_file(&rest, &file);
+    if (ok) {
+        read_drive_b(o, &chain);
+        put_file(&chain, &file, &report->warnings);
+        buffer_add_u8(&chain, END_OF_DISK);
+        buffer_add_le16(&chain, entry);
+        ok = buffer_check(&chain, err) && launch(o, buffer_bytes(&chain), err);
+    }
+    if (ok && !has_work)
+        remember_drive_b(o, buffer_bytes(&chain));
+    phrase_printf(&report->note, "%04X-%04zX, started at %04X in Orion-128 mode", address,
+                  address + code.size - 1, entry);
+    buffer_free(&chain);
+    buffer_free(&whole);
     return ok;
 }
 
 /// Guest code that does what a shell does last: tells ORDOS the drive and the file, so that a
 /// program can find itself and its data, and calls it on a clear screen.
-static void enter_through_ordos(orionpro *o, const ordos_file *file) {
+static void enter_through_ordos(orionpro *o, const ordos_file *file, uint16_t entry) {
 #define WORD(value) (value) & 0xFF, (value) >> 8
-    uint16_t entry = is_runnable(file) ? file->address : ORDOS_WARM_START;
     // clang-format off
     const uint8_t code[] = {
         0x3E, 'B',                    // LD A
@@ -316,7 +415,8 @@ void orionpro_start(machine *m, bytes files) {
     o->launching = false;
     orionpro_write_drive_b(o, files);
     ordos_file file = {0};
-    while (files.size && take_file(&files, &file))
+    bytes rest = files;
+    while (rest.size >= HEADER_BYTES && take_file(&rest, &file))
         continue;
     if (!file.data.size || !is_name(file.header))
         return;
@@ -329,5 +429,8 @@ void orionpro_start(machine *m, bytes files) {
         orionpro_store(o, o->ram, SCREEN_COLOURS_START + i, WHITE_ON_BLUE);
     if (is_runnable(&file))
         write_ram(o, file.address, file.data);
-    enter_through_ordos(o, &file);
+    uint16_t entry = is_runnable(&file) ? file.address : ORDOS_WARM_START;
+    if (rest.size == ENTRY_NOTE_BYTES)
+        entry = rest.data[1] | rest.data[2] << 8;
+    enter_through_ordos(o, &file, entry);
 }

@@ -55,11 +55,14 @@ enum orionpro_slot {
     SLOT_ROM_DISK,
     SLOT_PRINTER,
     SLOT_BASIC,
+    SLOT_RAM_DRIVE, ///< Drive B: of ORDOS.
 };
 
 /// Port 00. A switch that is ON reads 0, and these are the meanings of OFF.
 enum {
+    DIP_NO_FLOPPY_START = 0x01,
     DIP_RK86_KEYBOARD = 0x04,
+    DIP_OSDOS = 0x08,
     DIP_NO_MENU = 0x20,
     DIP_EXTERNAL_SYSTEM = 0x40,
     DIP_ORION_128 = 0x80,
@@ -102,6 +105,13 @@ enum orionpro_port {
     PORT_SPEAKER = 0xFF,
 };
 
+/// What the switches ask for during a boot that orionpro_boot has begun, wherever they stand.
+typedef enum disk_start {
+    DISK_START_NONE,
+    DISK_START_OWN_SYSTEM,
+    DISK_START_PRODOS, ///< From the original ROM2, for a disk that has no system.
+} disk_start;
+
 typedef struct orionpro {
     machine m;
     z80 cpu;
@@ -128,6 +138,7 @@ typedef struct orionpro {
     buffer printed;
     /// The switches read as for Orion-128 mode, until a program that was loaded has started.
     bool launching;
+    disk_start disk_start;
 
     // Derived.
     unsigned t_cycles;            ///< Of the clock, in one T-state of this run.
@@ -194,6 +205,7 @@ extern const key_info orionpro_keys[ORIONPRO_KEY_COUNT];
 
 /// Derives the matrix from `contacts`.
 void orionpro_wire_keys(orionpro *o);
+bool orionpro_key_is_dead(const machine *m, unsigned key);
 void orionpro_key_changed(machine *m, unsigned key);
 /// Once a frame, lets the contacts catch up with the keys.
 void orionpro_settle_keys(orionpro *o);
@@ -205,6 +217,7 @@ uint8_t orionpro_key_pins(const orionpro *o, unsigned port);
 // typing.c
 
 bool orionpro_keys_for(const machine *m, uint32_t character, chord *keys);
+uint32_t orionpro_arrives_as(const machine *m, uint32_t character);
 
 // video.c
 
@@ -258,6 +271,12 @@ bool orionpro_is_rko(const media_request *request);
 bool orionpro_is_rom_disk(const media_request *request);
 bool orionpro_load_program(machine *m, const media_request *request, media_report *report,
                            error_info *err);
+/// Makes the program CODE$ of bytes for page 0, and starts it.
+bool orionpro_start_code(orionpro *o, uint32_t address, uint16_t entry, bytes code,
+                         media_report *report, error_info *err);
+slot_status orionpro_drive_b_status(const orionpro *o);
+/// Appends its files, one after another, as one .ord.
+void orionpro_export_drive_b(const orionpro *o, buffer *out);
 /// Even an empty chain has an end mark, without which ORDOS searches zeroed RAM for ever.
 void orionpro_write_drive_b(orionpro *o, bytes chain);
 void orionpro_start(machine *m, bytes files);
@@ -273,12 +292,13 @@ bool orionpro_export_listing(const orionpro *o, const char **format, buffer *out
 // media.c
 
 enum {
-    ORIONPRO_FORMAT_COUNT = 5,
+    ORIONPRO_FORMAT_COUNT = 7,
     MOST_PRINTED = 4 << 20,
 };
 extern const media_format orionpro_formats[ORIONPRO_FORMAT_COUNT];
 
 slot_status orionpro_slot_status(const machine *m, unsigned slot);
+void orionpro_boot(machine *m, unsigned slot);
 void orionpro_eject(machine *m, unsigned slot);
 bool orionpro_export(const machine *m, unsigned slot, const char **format, buffer *out,
                      error_info *err);

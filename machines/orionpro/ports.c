@@ -49,6 +49,10 @@ static uint8_t switch_pins(const orionpro *o, unsigned port) {
     uint8_t dip = o->m.settings[SETTING_DIP];
     if (o->launching)
         dip = (dip | DIP_ORION_128 | DIP_NO_MENU) & ~DIP_EXTERNAL_SYSTEM;
+    if (o->disk_start)
+        dip = (dip | DIP_NO_MENU) & ~(DIP_ORION_128 | DIP_NO_FLOPPY_START);
+    if (o->disk_start == DISK_START_PRODOS)
+        dip = (dip | DIP_NO_FLOPPY_START) & ~DIP_OSDOS;
     return port == I8255_A ? dip : port == I8255_C ? PRINTER_READY : 0xFF;
 }
 

@@ -143,3 +143,14 @@ bool orionpro_keys_for(const machine *m, uint32_t character, chord *keys) {
             return add_letter(m, keys, key, true, capital != character);
     return false;
 }
+
+/// In KOI-7 the signs among ASCII's small letters are Cyrillic capitals, and there is no Ъ.
+uint32_t orionpro_arrives_as(const machine *m, uint32_t character) {
+    if (utf8_capital(character) == u'Ё')
+        return character == u'Ё' ? u'Е' : u'е';
+    bool hard_sign = utf8_capital(character) == u'Ъ';
+    bool sign = character == '`' || (character >= '{' && character <= '~');
+    if (!(sign || hard_sign) || (present_mode(orionpro_of(m)).mode & MODE_CHARSET) != CHARSET_KOI7)
+        return character;
+    return hard_sign ? '_' : orionpro_character(CHARSET_KOI7, character);
+}

@@ -3,6 +3,7 @@
 
 #include "machines/pravetz8a/assembly.h"
 #include "machines/pravetz8a/firmware.h"
+#include "machines/pravetz8a/listing.h"
 #include "machines/pravetz8a/media.h"
 #include "machines/pravetz8a/roms.h"
 
@@ -54,7 +55,7 @@ static void power_on(pravetz *p) {
         p->main[address] = address & 2 ? 0x00 : 0xFF;
     p->cpu = (mos6502){0};
     p->switches = SWITCH_TEXT;
-    p->disk_in_use = false;
+    p->disk_in_use = p->hard_disk_hidden = false;
     p->keys = (key_encoder){0};
     memset(p->paddle_timers, 0, sizeof p->paddle_timers);
     p->raster = (raster){0};
@@ -111,6 +112,7 @@ static void visit(machine *m, state *s) {
     GROUP(s, 11, softcard_visit(p, s));
     GROUP(s, 12, disk2_visit(&p->floppies, files, m->now, s));
     GROUP(s, 13, block_card_visit(&p->hard_disk, files[MEDIUM_HARD_DISK], s));
+    state_bool(s, 14, &p->hard_disk_hidden);
 }
 
 static void run(machine *m, uint64_t until) {
@@ -129,6 +131,23 @@ static void end_frame(machine *m) {
     pravetz *p = (pravetz *)m;
     video_end_frame(p);
     key_encoder_end_frame(&p->keys);
+    if (p->hard_disk_hidden &&
+        (m->booted || disk2_spinning(&p->floppies, MEDIUM_DRIVE_1, m->now))) {
+        p->hard_disk_hidden = false;
+        pravetz_map(p, SWITCH_ALL);
+    }
+}
+
+/// INPUT heeds Ctrl+C only at the start of a line and after Return, and GET never does. A warm
+/// start keeps the program.
+static bool stop_input(machine *m) {
+    pravetz *p = (pravetz *)m;
+    bool in_rom =
+        !p->softcard.running && p->cpu.pc >= PRAVETZ_IO && !(p->switches & SWITCH_HIGH_READ);
+    if (!in_rom || !pravetz_basic_has_started(p))
+        return false;
+    machine_restart(m, false);
+    return true;
 }
 
 static uint32_t lit_lamps(const machine *m) {
@@ -233,6 +252,7 @@ const board pravetz8a_board = {
             .frame_rate = (double)CLOCK_AT_60_HZ / (LINES_AT_60_HZ * VIDEO_LINE_CYCLES),
             .pixel_aspect = 4.0 / 3 * VIDEO_LINES / VIDEO_WIDTH,
             .controls = (2 << CONTROL_BUTTON_3) - 1, // Both sticks and the buttons.
+            .stop_keys = NAMES("Ctrl", "C"),
             .settings = LIST(settings),
             .roms = LIST(pravetz_roms),
             .slots = LIST(pravetz_slots),
@@ -242,7 +262,7 @@ const board pravetz8a_board = {
             .demos = LIST(demos),
             .assembly = &pravetz_assembly,
         },
-    .revision = 2,
+    .revision = 3,
     .size = sizeof(pravetz),
     .memo_bytes = sizeof(video_memo),
     // The latch keeps a key however short the press, and a look that finds it empty shows that the
@@ -263,6 +283,8 @@ const board pravetz8a_board = {
     .end_frame = end_frame,
     .key_changed = pravetz_key_changed,
     .keys_for = pravetz_keys_for,
+    .arrives_as = pravetz_arrives_as,
+    .stop_input = stop_input,
     .draw = video_draw,
     .read_text = video_read_text,
     .lamps = lit_lamps,
@@ -275,4 +297,5 @@ const board pravetz8a_board = {
     .eject = pravetz_eject,
     .export_slot = pravetz_export,
     .insert_blank = pravetz_insert_blank,
+    .boot = pravetz_boot,
 };

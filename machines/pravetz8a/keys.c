@@ -179,6 +179,20 @@ bool pravetz_keys_for(const machine *m, uint32_t character, chord *keys) {
            find_chord(p, character, !p->keys.cyrillic, keys);
 }
 
+/// The codes from E0 on are Cyrillic capitals in one font and small Latin letters in another.
+uint32_t pravetz_arrives_as(const machine *m, uint32_t character) {
+    enum {
+        FIRST_SHARED = 0xE0
+    };
+    uint32_t capital = utf8_capital(character);
+    bool seven_bits = !(((const pravetz *)m)->switches & SWITCH_8_BIT_KEYS);
+    int code = capital < DELETE && seven_bits ? (int)(capital | HIGH_BIT)
+                                              : charset_code(capital == u'Ы' ? u'Ъ' : capital);
+    if (code < FIRST_SHARED || character == DELETE)
+        return character;
+    return charset_character(m->roms[ROM_FONT]->data, code, false);
+}
+
 void key_encoder_end_frame(key_encoder *e) {
     if (e->frames_to_repeat && --e->frames_to_repeat == 0) {
         e->strobe = true;

@@ -41,5 +41,6 @@ typedef struct key_encoder {
 bool pravetz_any_key_down(const machine *m);
 void pravetz_key_changed(machine *m, unsigned key);
 bool pravetz_keys_for(const machine *m, uint32_t character, chord *keys);
+uint32_t pravetz_arrives_as(const machine *m, uint32_t character);
 void key_encoder_end_frame(key_encoder *e);
 void key_encoder_visit(key_encoder *e, state *s);

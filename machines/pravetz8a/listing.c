@@ -88,7 +88,7 @@ static void set_cell(pravetz *p, unsigned address, uint16_t value) {
 }
 
 /// Every BASIC of the family leaves INC $B8 in the zero page, where it reads its program.
-static bool has_started(const pravetz *p) {
+bool pravetz_basic_has_started(const pravetz *p) {
     return cell(p, READER) == 0xB8E6 && cell(p, PROGRAM) < cell(p, MEMORY_END) &&
            cell(p, MEMORY_END) <= PRAVETZ_IO;
 }
@@ -107,7 +107,7 @@ bool pravetz_listing_load(machine *m, const media_request *request, media_report
     const pravetz *p = (const pravetz *)m;
     if (request->slot != SLOT_ANY)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "a listing goes into memory, not a slot");
-    if (m->booted && !has_started(p))
+    if (m->booted && !pravetz_basic_has_started(p))
         return error_raise(err, ERROR_UNSUPPORTED,
                            "BASIC is not running; start a DOS disk, or reset with no disk");
     bytes text = request->file->contents;
@@ -136,7 +136,7 @@ bool pravetz_listing_load(machine *m, const media_request *request, media_report
 
 void pravetz_listing_enter(pravetz *p, bytes program) {
     size_t end = PROGRAM_START + program.size;
-    if (!has_started(p) || end > cell(p, MEMORY_END))
+    if (!pravetz_basic_has_started(p) || end > cell(p, MEMORY_END))
         return;
     p->main[PROGRAM_START - 1] = 0;
     memcpy(p->main + PROGRAM_START, program.data, program.size);
@@ -156,7 +156,7 @@ static bytes program_in(const pravetz *p) {
 }
 
 bool pravetz_listing_exists(const pravetz *p) {
-    return has_started(p) && p->main[cell(p, PROGRAM) + 1];
+    return pravetz_basic_has_started(p) && p->main[cell(p, PROGRAM) + 1];
 }
 
 bool pravetz_listing_export(const pravetz *p, buffer *out, error_info *err) {

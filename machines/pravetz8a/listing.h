@@ -18,3 +18,6 @@ void pravetz_listing_enter(pravetz *p, bytes program);
 
 bool pravetz_listing_exists(const pravetz *p);
 bool pravetz_listing_export(const pravetz *p, buffer *out, error_info *err);
+
+/// Whether BASIC has set itself up in memory.
+bool pravetz_basic_has_started(const pravetz *p);

@@ -158,6 +158,7 @@ static bool load_disk(machine *m, const media_request *request, media_report *re
         return true;
     // Once a disk has run, the next is its other side or its data, and a restart would lose work.
     if (((pravetz *)m)->disk_in_use) {
+        report->needs_boot = true;
         buffer_printf(&report->note, "; a cold reset starts it%s",
                       slot != MEDIUM_HARD_DISK && m->media[MEDIUM_HARD_DISK].image
                           ? " once the hard disk is ejected"
@@ -269,7 +270,16 @@ slot_status pravetz_slot_status(const machine *m, unsigned slot) {
     return (slot_status){.loaded = loaded,
                          .written = written,
                          .exportable = loaded,
-                         .work_hash = hash_written(p, slot)};
+                         .work_hash = hash_written(p, slot),
+                         .bootable =
+                             loaded && (slot == MEDIUM_DRIVE_1 || slot == MEDIUM_HARD_DISK)};
+}
+
+void pravetz_boot(machine *m, unsigned slot) {
+    pravetz *p = (pravetz *)m;
+    machine_reset(m, true);
+    p->hard_disk_hidden = slot != MEDIUM_HARD_DISK && m->media[MEDIUM_HARD_DISK].image;
+    pravetz_map(p, SWITCH_ALL);
 }
 
 void pravetz_eject(machine *m, unsigned slot) {

@@ -8,6 +8,7 @@ extern const media_format pravetz_formats[5];
 
 void pravetz_start(machine *m, bytes program);
 slot_status pravetz_slot_status(const machine *m, unsigned slot);
+void pravetz_boot(machine *m, unsigned slot);
 void pravetz_eject(machine *m, unsigned slot);
 bool pravetz_export(const machine *m, unsigned slot, const char **format, buffer *out,
                     error_info *err);

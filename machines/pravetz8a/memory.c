@@ -78,7 +78,9 @@ const uint8_t *pravetz_slot_rom(const pravetz *p, uint16_t address) {
         // hides until the firmware has reached its prompt.
         return has_start_disk(p) || p->m.booted ? p->m.roms[ROM_DISK]->data : NULL;
     case SLOT_BLOCK_CARD:
-        return p->m.media[MEDIUM_HARD_DISK].image ? p->m.roms[ROM_BLOCK_CARD]->data : NULL;
+        return p->m.media[MEDIUM_HARD_DISK].image && !p->hard_disk_hidden
+                   ? p->m.roms[ROM_BLOCK_CARD]->data
+                   : NULL;
     default:
         return NULL;
     }

@@ -104,8 +104,9 @@ typedef struct pravetz {
     mos6502 cpu;
     mos6502_bus bus;
     uint32_t switches;
-    uint8_t bank;     ///< Which of `aux` the switches reach. The screen always shows bank 0.
-    bool disk_in_use; ///< A disk has been read since the power came on.
+    uint8_t bank;          ///< Which of `aux` the switches reach. The screen always shows bank 0.
+    bool disk_in_use;      ///< A disk has been read since the power came on.
+    bool hard_disk_hidden; ///< From pravetz_boot until the firmware has turned to the floppy.
     key_encoder keys;
     uint64_t paddle_timers[PRAVETZ_PADDLES]; ///< The cycle in which each runs out.
     printer printer;

@@ -139,8 +139,8 @@ static const rom_dump disk_dumps[] = {
 
 const rom_role pravetz_roms[ROM_COUNT] = {
     [ROM_SYSTEM] = {"rom", "System ROM", &pravetz8a_rom,
-                    "BASIC, and every disk that starts a BASIC program", LIST(system_dumps),
-                    PRAVETZ_ROM_BYTES, PRAVETZ_ROM_BYTES, adapt_system_rom},
+                    "Programs that call into the original BASIC, or that read the ROM's own bytes",
+                    LIST(system_dumps), PRAVETZ_ROM_BYTES, PRAVETZ_ROM_BYTES, adapt_system_rom},
     [ROM_FONT] = {"font", "Character generator", &pravetz8a_font, NULL, LIST(font_dumps),
                   CHARSET_FONT_BYTES, CHARSET_FONT_BYTES, adapt_font},
     [ROM_DISK] = {"disk-rom", "Disk II boot ROM", &pravetz8a_disk_rom, NULL, LIST(disk_dumps),

@@ -125,6 +125,7 @@ const board rk86_board = {
             .frame_rate = (double)RK86_CLOCK_HZ / FRAME_CYCLES,
             // Dots at 8 MHz, where 7.375 MHz would make them square.
             .pixel_aspect = 7.375 / 8,
+            .stop_keys = (const char *const[]){"Ctrl", "C", NULL},
             .settings = LIST(settings),
             .roms = LIST(rk86_roles),
             .slots = LIST(slots),
@@ -134,7 +135,7 @@ const board rk86_board = {
             .demos = LIST(demos),
             .assembly = &rk86_assembly,
         },
-    .revision = 2,
+    .revision = 3,
     .size = sizeof(rk86),
     .memo_bytes = sizeof(rk86_memo),
     // The Monitor debounces for up to three frames, and a title screen may poll once a second.
@@ -153,6 +154,8 @@ const board rk86_board = {
     .run = rk86_run,
     .key_changed = key_changed,
     .keys_for = rk86_keys_for,
+    .arrives_as = rk86_arrives_as,
+    .stop_input = rk86_stop_input,
     .draw = rk86_draw,
     .read_text = rk86_read_text,
     .lamps = lit_lamps,

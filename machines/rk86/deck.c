@@ -70,9 +70,7 @@ void rk86_eject(machine *m, unsigned slot) {
     }
 }
 
-/// The first record as it is, so that a lone block is an ordinary .rk file, and each further one
-/// after a leader.
-static bool export_records(bytes pulses, buffer *out, error_info *err) {
+void rk86_read_records(bytes pulses, buffer *out) {
     rk86_demodulator d = {.pulses = {.rest = pulses}};
     size_t start = out->size;
     while (rk86_find_record(&d)) {
@@ -81,6 +79,11 @@ static bool export_records(bytes pulses, buffer *out, error_info *err) {
         for (uint8_t byte = 0; rk86_read_byte(&d, &byte);)
             buffer_add_u8(out, byte);
     }
+}
+
+static bool export_records(bytes pulses, buffer *out, error_info *err) {
+    size_t start = out->size;
+    rk86_read_records(pulses, out);
     if (out->size == start && !out->failed)
         return error_raise(err, ERROR_UNSUPPORTED,
                            "the tape holds no Radio-86RK record; export it as wav");

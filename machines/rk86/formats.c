@@ -2,9 +2,11 @@
 // is waiting for one; what only the guest can read goes into the deck.
 #include <stdlib.h>
 
+#include "base/phrase.h"
 #include "machines/basic/basic_8080.h"
 #include "machines/media/sniff.h"
 #include "machines/media/wav.h"
+#include "machines/rk86/basic_tape.h"
 #include "machines/rk86/block.h"
 #include "machines/rk86/rk86.h"
 #include "machines/rk86/signal.h"
@@ -79,18 +81,79 @@ static bool load_image(machine *m, const media_request *request, const hex_image
     return rk86_launch(m, image, err);
 }
 
-static bool load_bytes(machine *m, const media_request *request, uint32_t first, bytes data,
-                       media_report *report, error_info *err) {
-    if (!check_range(first, data.size, err))
-        return false;
+/// The bytes must lie within RAM. Free the image.
+static hex_image *image_of(uint32_t first, bytes data) {
     hex_image *image = must_allocate(1, sizeof *image);
     image->entry = image->first = first;
     image->last = first + data.size - 1;
     memcpy(image->memory + first, data.data, data.size);
     memset(image->filled + first, true, data.size);
+    return image;
+}
+
+static bool launch_bytes(machine *m, uint32_t first, bytes data, error_info *err) {
+    hex_image *image = image_of(first, data);
+    bool ok = rk86_launch(m, image, err);
+    free(image);
+    return ok;
+}
+
+static bool load_bytes(machine *m, const media_request *request, uint32_t first, bytes data,
+                       media_report *report, error_info *err) {
+    if (!check_range(first, data.size, err))
+        return false;
+    hex_image *image = image_of(first, data);
     bool ok = load_image(m, request, image, report, err);
     free(image);
     return ok;
+}
+
+// BASIC programs.
+
+/// Starts the built-in BASIC with these lines, which are linked for their place behind it.
+static bool start_basic(machine *m, bytes lines, media_report *report, error_info *err) {
+    buffer image = {0};
+    buffer_add(&image, rk86_basic_code.data, basic_8080_program_start(rk86_basic_code));
+    buffer_add(&image, lines.data, lines.size);
+    bool ok = buffer_check(&image, err) && launch_bytes(m, 0, buffer_bytes(&image), err);
+    if (ok)
+        basic_8080_report(report);
+    buffer_free(&image);
+    return ok;
+}
+
+/// The built-in BASIC's CSAVE writes a jump to the interpreter and then the program.
+static bool load_block(machine *m, const media_request *request, const rk86_block *block,
+                       media_report *report, error_info *err) {
+    static const uint8_t jump[] = {0xC3, 0x00, 0x00};
+    bytes data = block->data;
+    if (block->first + sizeof jump != basic_8080_program_start(rk86_basic_code) ||
+        !bytes_start_with(data, jump, sizeof jump))
+        return load_bytes(m, request, block->first, data, report, err);
+    return check_range(block->first, data.size, err) &&
+           start_basic(m, (bytes){data.data + sizeof jump, data.size - sizeof jump}, report, err);
+}
+
+/// For the tape of another BASIC, which is in the deck: also enters its program into the built-in
+/// one. A program that is running may be that other BASIC, so it is left to read the tape itself.
+static void enter_basic_tape(machine *m, bytes tape, media_report *report) {
+    const rk86 *rk = (const rk86 *)m;
+    bytes waiting = blob_bytes(m->waiting_program);
+    bool has_ours = waiting.size ? basic_8080_is_in(waiting)
+                                 : basic_8080_is_in((bytes){rk->ram, RK86_BASIC_END});
+    if (!has_ours && !rk86_is_idle(rk))
+        return;
+    buffer lines = {0};
+    error_info fault;
+    if (rk86_translate_basic_tape(tape, &lines, &report->warnings, &fault) &&
+        start_basic(m, buffer_bytes(&lines), report, &fault))
+        phrase_printf(&report->note, "; it was translated from another BASIC, whose CLOAD can "
+                                     "read the tape in the deck");
+    else
+        phrase_printf(&report->warnings,
+                      "the built-in BASIC cannot take this program, so nothing was started: %s\n",
+                      fault.phrase);
+    buffer_free(&lines);
 }
 
 static void check_sum(const rk86_block *block, media_report *report) {
@@ -177,12 +240,21 @@ static bool load_pulses(machine *m, const media_request *request, bytes pulses, 
             continue;
         bytes rest = rk86_from_leader(d.pulses.rest);
         check_sum(&block, report);
-        return load_bytes(m, request, block.first, block.data, report, err) &&
+        return load_block(m, request, &block, report, err) &&
                (!rest.size || insert_tape(m, request, rest, report, err));
     }
-    buffer_printf(&report->warnings, "there is no program on the tape that the Monitor could load, "
-                                     "so nothing was started\n");
-    return insert_tape(m, request, wound, report, err);
+    record->size = 0;
+    rk86_read_records(pulses, record);
+    bool basic = rk86_block_parse(buffer_bytes(record)).state == RK86_BASIC;
+    if (!basic)
+        buffer_printf(&report->warnings,
+                      "there is no program on the tape that the Monitor could load, "
+                      "so nothing was started\n");
+    if (!insert_tape(m, request, wound, report, err))
+        return false;
+    if (basic)
+        enter_basic_tape(m, buffer_bytes(record), report);
+    return true;
 }
 
 static bool load_wav(machine *m, const media_request *request, media_report *report,
@@ -256,7 +328,8 @@ static bool load_tape_file(machine *m, const media_request *request, media_repor
                            error_info *err) {
     bytes record = rk86_skip_sync(request->file->contents);
     rk86_block block = rk86_block_parse(record);
-    bool starts = !is_for_deck(m, request) && block.state != RK86_BASIC;
+    bool for_deck = is_for_deck(m, request);
+    bool starts = !for_deck && block.state != RK86_BASIC;
     bool cut = block.state == RK86_BLOCK_CUT && aims_at_ram(&block);
     if (starts && cut)
         return refuse_cut(&block, record.size, "", err);
@@ -276,8 +349,10 @@ static bool load_tape_file(machine *m, const media_request *request, media_repor
         tape.size <= LONGEST_TAPE
             ? buffer_check(&tape, err)
             : error_raise(err, ERROR_TOO_LARGE, "it would take more than half an hour of tape");
-    ok = ok && (!starts || load_bytes(m, request, block.first, block.data, report, err)) &&
+    ok = ok && (!starts || load_block(m, request, &block, report, err)) &&
          (!tape.size || insert_bytes(m, request, buffer_bytes(&tape), report, err));
+    if (ok && !for_deck && block.state == RK86_BASIC)
+        enter_basic_tape(m, record, report);
     buffer_free(&tape);
     return ok;
 }

@@ -179,3 +179,7 @@ bool rk86_keys_for(const machine *m, uint32_t character, chord *keys) {
         hold(keys, WIRED_SHIFT);
     return hold(keys, CODE(unshifted));
 }
+
+uint32_t rk86_arrives_as(__attribute__((unused)) const machine *m, uint32_t character) {
+    return character == u'Ё' || character == u'ё' ? u'Е' : character;
+}

@@ -19,6 +19,19 @@ static bool monitor_is_ready(const rk86 *rk) {
            rk->dma.address[I8257_AUTOLOAD_CHANNEL + 1] == RK86_SCREEN;
 }
 
+bool rk86_is_idle(const rk86 *rk) {
+    return !rk->m.waiting_program &&
+           (!rk->m.booted || (rk->cpu.pc >= RK86_ROM_START && on_monitor_stack(rk)));
+}
+
+bool rk86_stop_input(machine *m) {
+    rk86 *rk = (rk86 *)m;
+    if (!monitor_is_ready(rk))
+        return false;
+    i8080_jump(&rk->cpu, WARM_START);
+    return true;
+}
+
 /// Returns the entry address.
 static uint16_t fill_memory(rk86 *rk, bytes program) {
     reader in = {.rest = program};

@@ -127,6 +127,7 @@ void rk86_judge_poll(rk86 *rk);
 void rk86_note_lamp(rk86 *rk);
 /// As the eye sees it.
 bool rk86_rus_lamp(const rk86 *rk);
+uint32_t rk86_arrives_as(const machine *m, uint32_t character);
 bool rk86_keys_for(const machine *m, uint32_t character, chord *keys);
 
 // roms.c
@@ -135,6 +136,10 @@ extern const rom_role rk86_roles[RK86_ROLE_COUNT];
 // program.c: putting a program into memory and starting it.
 /// The image must lie within RAM.
 bool rk86_launch(machine *m, const hex_image *image, error_info *err);
+/// Whether nothing but the Monitor's prompt has the machine, or is about to.
+bool rk86_is_idle(const rk86 *rk);
+/// Gives a new prompt, as the original Monitor would take Ctrl+C into its line.
+bool rk86_stop_input(machine *m);
 void rk86_start(machine *m, bytes program);
 
 // formats.c: files on their way in.
@@ -152,6 +157,9 @@ void rk86_look_at_tape(rk86 *rk);
 bool rk86_waits_for_tape(const rk86 *rk, uint64_t now);
 /// Port C may have changed.
 void rk86_record_tape(rk86 *rk);
+/// Appends the first record as it is, so that a lone block is an ordinary .rk file, and each
+/// further one after a leader.
+void rk86_read_records(bytes pulses, buffer *out);
 slot_status rk86_slot_status(const machine *m, unsigned slot);
 void rk86_eject(machine *m, unsigned slot);
 bool rk86_export(const machine *m, unsigned slot, const char **format, buffer *out,

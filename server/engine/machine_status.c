@@ -38,6 +38,11 @@ Mashzal__Session *describe_machine_status(arena *a, const machine *m,
         slot->exported = status.written && status.work_hash && status.work_hash == exported_work[i];
         slot->exportable = status.exportable;
         slot->progress = status.progress;
+        slot->bootable = status.bootable;
     }
+    to->dead_keys = arena_allocate(a, info->key_count, sizeof *to->dead_keys);
+    for (size_t i = 0; i < info->key_count; i++)
+        if (machine_key_is_dead(m, i))
+            to->dead_keys[to->n_dead_keys++] = (char *)info->keys[i].name;
     return to;
 }

@@ -2,6 +2,7 @@
 
 #include "server/engine/held_keys.h"
 #include "server/rpc/call.h"
+#include "server/rpc/key_warnings.h"
 
 enum {
     /// Guest time in which no key is taken. Longer than the typist waits for a running command.
@@ -45,9 +46,13 @@ static bool take_input(call *c, runner *r, error_info *err) {
     for (size_t i = 0; i < input->n_events; i++)
         if (!check_event(runner_machine(r), input->events[i], err))
             return false;
-    for (size_t i = 0; i < input->n_events; i++)
+    key_warnings warnings = {0};
+    for (size_t i = 0; i < input->n_events; i++) {
+        if (input->warn)
+            key_warnings_check_event(&warnings, runner_machine(r), input->events[i]);
         apply_event(r, c->job.client, input->events[i], err);
-    return true;
+    }
+    return !warnings.count || key_warnings_reply(&warnings, c, 0);
 }
 
 typedef struct typing {
@@ -84,15 +89,16 @@ static bool type_text(call *c, runner *r, error_info *err) {
         return error_raise(err, ERROR_TOO_LARGE,
                            "%zu bytes of text would be waiting, over the limit of %u", total,
                            c->limits->text_bytes);
-    Mashzal__Typed typed = MASHZAL__TYPED__INIT;
-    typed.skipped = machine_count_untypable(m, bytes_of_text(type->text));
+    size_t skipped = machine_count_untypable(m, bytes_of_text(type->text));
     int how =
         (type->replace ? ACTION_TYPE_REPLACE : 0) | (type->skip_untypable ? ACTION_TYPE_SKIP : 0);
     if (!call_act(c, r, ACTION(TYPE, .type = type->text, .value = how), err))
         return false;
     if (type->wait)
         wait_for_keys(c, r);
-    return CALL_REPLY(c, TYPED, typed, &typed);
+    key_warnings warnings = {0};
+    key_warnings_check_text(&warnings, runner_machine(r), bytes_of_text(type->text));
+    return key_warnings_reply(&warnings, c, skipped);
 }
 
 static bool press_keys(call *c, runner *r, error_info *err) {
@@ -106,6 +112,18 @@ static bool press_keys(call *c, runner *r, error_info *err) {
         return false;
     if (press->wait)
         wait_for_keys(c, r);
+    key_warnings warnings = {0};
+    for (size_t i = 0; press->warn && i < press->n_keys; i++)
+        key_warnings_check_key(&warnings, runner_machine(r), press->keys[i]);
+    return !warnings.count || key_warnings_reply(&warnings, c, 0);
+}
+
+static bool stop_program(call *c, runner *r, __attribute__((unused)) error_info *err) {
+    machine *m = runner_machine(r);
+    machine_stop(m);
+    call_note_change(c, r, m->now);
+    if (c->request->stop->wait)
+        wait_for_keys(c, r);
     return true;
 }
 
@@ -116,5 +134,7 @@ const rpc_method input_methods[] = {
         DROPS_FUTURE, .work = type_text, .scratch_bytes = sizeof(typing)),
     RPC(PRESS, ROLE_PLAYER, SCOPE_SESSION, RULE_KEYS, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
         DROPS_FUTURE, .work = press_keys, .scratch_bytes = sizeof(typing)),
+    RPC(STOP, ROLE_PLAYER, SCOPE_SESSION, RULE_KEYS, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        DROPS_FUTURE, .work = stop_program, .scratch_bytes = sizeof(typing)),
     RPC_END,
 };

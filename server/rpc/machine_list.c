@@ -96,6 +96,7 @@ static void describe_input(arena *a, const machine_descriptor *info, Mashzal__Ma
         key->width = from->width;
         key->modifier = from->modifier;
     }
+    to->stop_keys = strings(info->stop_keys, &to->n_stop_keys);
     to->controls = arena_allocate(a, CONTROL_COUNT, sizeof *to->controls);
     for (unsigned control = 0; control < CONTROL_COUNT; control++)
         if (info->controls >> control & 1)

@@ -6,7 +6,7 @@
 #include "proto/wire.h"
 #include "server/rpc/call.h"
 #include "server/rpc/library_access.h"
-#include "server/util/arena.h"
+#include "server/util/phrase_fields.h"
 
 enum {
     MOST_ITEMS = 16,
@@ -67,11 +67,15 @@ static bool reply_loaded(call *c, const board *type, arena *memory, media_report
     Mashzal__Loaded loaded = MASHZAL__LOADED__INIT;
     loaded.format = (char *)report->format;
     loaded.slot = report->slot == SLOT_ANY ? NULL : (char *)type->info.slots[report->slot].name;
-    loaded.note = (char *)buffer_text(&report->note);
+    SET_PHRASE(memory, &loaded, note, buffer_text(&report->note));
+    loaded.needs_boot = report->needs_boot;
     loaded.warnings = arena_allocate(memory, report->warnings.size, sizeof(char *));
+    loaded.warnings_phrase = arena_allocate(memory, report->warnings.size, sizeof(void *));
     char *rest = arena_text(memory, buffer_text(&report->warnings));
-    for (char *line; (line = strtok_r(rest, "\n", &rest));)
-        loaded.warnings[loaded.n_warnings++] = line;
+    size_t count = 0;
+    for (char *line; (line = strtok_r(rest, "\n", &rest)); count++)
+        phrase_fields_set(memory, line, &loaded.warnings[count], &loaded.warnings_phrase[count]);
+    loaded.n_warnings = loaded.n_warnings_phrase = count;
     return CALL_REPLY(c, LOADED, loaded, &loaded);
 }
 
@@ -126,6 +130,10 @@ static bool insert_blank(call *c, runner *r, error_info *err) {
     return noted(c, r, machine_insert_blank(runner_machine(r), blank->slot, blank->kind, err));
 }
 
+static bool boot(call *c, runner *r, error_info *err) {
+    return noted(c, r, machine_boot(runner_machine(r), c->request->boot->slot, err));
+}
+
 static bool eject(call *c, runner *r, error_info *err) {
     return noted(c, r, machine_eject(runner_machine(r), c->request->eject->slot, err));
 }
@@ -150,6 +158,8 @@ const rpc_method media_methods[] = {
         .scratch_bytes = sizeof(item_names)),
     RPC(INSERT_BLANK, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED,
         COST_LIGHT, DROPS_FUTURE, .work = insert_blank),
+    RPC(BOOT, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
+        DROPS_FUTURE, .work = boot),
     RPC(EJECT, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
         DROPS_FUTURE, .work = eject),
     RPC(EXPORT_MEDIA, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,

@@ -13,6 +13,8 @@ const LAYOUT = Object.entries({
   Shift: ['ShiftLeft', 'ShiftRight'],
   Ctrl: ['ControlLeft'],
   Rus: ['CapsLock'],
+  Return: ['Enter'],
+  LineFeed: ['NumpadEnter'],
 }).map(([name, hostCodes]) => ({ name, hostCodes }));
 
 /** `sent()` reads as "+J -J" for keys and as "+'й'" for characters. */
@@ -48,6 +50,12 @@ test('by character, commands and keys without one go by position', () => {
   down('ControlLeft', 'Control', { ctrlKey: true });
   down('KeyC', 'с', { ctrlKey: true });
   assert.equal(sent(), '+Shift +Up -Up -Shift +Ctrl +C');
+});
+
+test("the keypad's Enter is Return by character, and the key in its place by position", () => {
+  const [typist, player] = [keyboard('character'), keyboard('position')];
+  for (const { down } of [typist, player]) down('NumpadEnter', 'Enter');
+  assert.deepEqual([typist.sent(), player.sent()], ['+Return', '+LineFeed']);
 });
 
 test('AltGr, which Windows sends as Ctrl and Alt, makes plain characters', () => {

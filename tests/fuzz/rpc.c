@@ -345,7 +345,7 @@ static const char *const scenarios[] = {
     "o:read_cpu o:set_register o:disassemble o:set_breakpoints o:step",
     "u:get_room u:raise_hand t:open_room x:join_room t:list_rooms t:set_joining t:show_to_class "
     "t:command_room t:hand_out t:collect_room t:check_room T:reset_pin t:close_room",
-    "p:insert_blank p:export_media p:eject p:dismiss_warning",
+    "p:insert_blank p:export_media p:boot p:stop p:eject p:dismiss_warning",
 };
 
 static void seed_rpc(const seed_sink *to) {

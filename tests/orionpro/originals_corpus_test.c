@@ -141,6 +141,19 @@ TEST(systems_boot_from_disks_and_roms) {
     }
 }
 
+TEST(boot_starts_a_disks_own_system_or_else_prodos) {
+    static const char *const cases[][2] = {
+        {"basic-v4-10.odi", "OS-DOS48K"}, {"zexall.odi", "PRODOS V2"}, {"DEBUG.OD3", "PRODOS V2"}};
+    for (unsigned i = 0; i < COUNT_OF(cases); i++) {
+        machine *m = boot(210, 0x16, cases[i][0]);
+        error_info err;
+        assert_ok(machine_boot(m, "a", &err), err);
+        rig_expect(m, cases[i][1], 10000);
+        rig_expect(m, "A>", 10000);
+        machine_free(m);
+    }
+}
+
 TEST(typing_loses_nothing_in_any_mode) {
     static const char text[] = "AAbb @^~ 009!)*,-:;<? ЯЯж Zю";
     static const unsigned versions[] = {100, 210};
@@ -177,6 +190,7 @@ int main(void) {
         cmocka_unit_test(prodos_wants_a_disk),
         cmocka_unit_test(prodos_lists_copies_and_prints),
         cmocka_unit_test(systems_boot_from_disks_and_roms),
+        cmocka_unit_test(boot_starts_a_disks_own_system_or_else_prodos),
         cmocka_unit_test(typing_loses_nothing_in_any_mode),
         cmocka_unit_test(a_game_plays),
     };

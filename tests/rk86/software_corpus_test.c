@@ -25,21 +25,40 @@ TEST(every_program_and_recording_loads) {
         machine *m = rig_new("rk86", "");
         const char *warnings = rig_load_corpus(m, path, "");
         bad_sums += strstr(warnings, "checksum") != NULL;
-        if (strstr(warnings, "nothing was started")) {
+        assert_null(strstr(warnings, "nothing was started"));
+        if (m->media[RK86_SLOT_TAPE].image) {
             buffer file = rig_export(m, "tape", "rk");
-            assert_true(bytes_start_with(buffer_bytes(&file), "\xD3\xD3\xD3\xD3", 4));
+            assert_true(bytes_start_with(buffer_bytes(&file), "\xD3\xD3\xD3", 3));
+            assert_true(m->type->slot_status(m, RK86_SLOT_BASIC).exportable);
             buffer_free(&file);
             basic_tapes++;
         } else {
-            assert_false(m->media[RK86_SLOT_TAPE].image);
             programs++;
         }
         rig_wait(m, 200);
         machine_free(m);
     }
     closedir(folder);
-    assert_true(programs >= 200 && basic_tapes >= 11);
+    assert_true(programs >= 200 && basic_tapes >= 12);
     assert_in_range(bad_sums, 1, 3);
+}
+
+TEST(the_tapes_of_other_basics_play_in_the_builtin_one) {
+    static const struct {
+        const char *file, *shown;
+    } games[] = {{"rk86/Угадай_число.wav", "?"},
+                 {"rk86/Стратегия.wav", "ИНСТРУКЦИИ"},
+                 {"rk86/oregon.bas", "?"}};
+    for (size_t i = 0; i < COUNT_OF(games); i++) {
+        machine *m = rig_new("rk86", ORIGINAL);
+        rig_load_corpus(m, games[i].file, "");
+        // The Oregon Trail's line 100 has a stray quotation mark on the tape.
+        rig_type(m, strstr(games[i].file, "oregon") ? "100\nRUN\n" : "RUN\n");
+        rig_expect(m, games[i].shown, 60000);
+        rig_wait(m, 1000);
+        assert_null(strstr(rig_text(m), "ERROR"));
+        machine_free(m);
+    }
 }
 
 TEST(the_original_monitor_loses_no_typed_text) {
@@ -127,6 +146,7 @@ int main(void) {
     test_folder_or_skip("MASHZAL_CORPUS");
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_program_and_recording_loads),
+        cmocka_unit_test(the_tapes_of_other_basics_play_in_the_builtin_one),
         cmocka_unit_test(the_original_monitor_loses_no_typed_text),
         cmocka_unit_test(the_original_monitor_is_deterministic_on_tape),
         cmocka_unit_test(lode_runner_has_its_own_geometry),

@@ -42,7 +42,7 @@ static pair pairs[RPC_NUMBERS][2][CONDITIONS];
 static bool needs_disk(const pair *p) {
     Mashzal__Request__CallCase which = p->method->which;
     return which == MASHZAL__REQUEST__CALL_INSERT_BLANK || which == MASHZAL__REQUEST__CALL_EJECT ||
-           which == MASHZAL__REQUEST__CALL_EXPORT_MEDIA;
+           which == MASHZAL__REQUEST__CALL_EXPORT_MEDIA || which == MASHZAL__REQUEST__CALL_BOOT;
 }
 
 static buffer snapshot_with_disk(void) {
@@ -50,7 +50,7 @@ static buffer snapshot_with_disk(void) {
                                        .machine = "pravetz-8a", .paused = true)
                                       ->created->session->id);
     CALL(server->admin, id.text, Run, run, .microseconds = 3ULL * SECOND);
-    CALL(server->admin, id.text, InsertBlank, insert_blank, .slot = "drive2");
+    CALL(server->admin, id.text, InsertBlank, insert_blank, .slot = "drive1");
     return test_copy_file(CALL(server->admin, id.text, SaveSnapshot, save_snapshot));
 }
 
@@ -101,8 +101,9 @@ static Mashzal__Request *usual_request(const pair *p) {
     if (needs_disk(p))
         *(which == MASHZAL__REQUEST__CALL_EJECT          ? &request->eject->slot
           : which == MASHZAL__REQUEST__CALL_EXPORT_MEDIA ? &request->export_media->slot
+          : which == MASHZAL__REQUEST__CALL_BOOT         ? &request->boot->slot
                                                          : &request->insert_blank->slot) =
-            must_copy_text("drive2");
+            must_copy_text("drive1");
     return request;
 }
 

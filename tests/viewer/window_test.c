@@ -136,7 +136,7 @@ TEST(the_viewer_loads_types_pastes_sounds_and_comes_back) {
     start_desktop(&d, "--data viewed");
     start_playing(&d);
     xdotool(&d, "type --delay 60 'f10,1f,5a'");
-    xdotool(&d, "key Return");
+    xdotool(&d, "key KP_Enter");
     process clipboard = process_start(
         "printf 'D10,1F\\nПРИВЕТ' | DISPLAY=:%s xclip -quiet -selection clipboard 2>&1", d.display);
     process_read_line(&clipboard, (char[200]){0}, 200);

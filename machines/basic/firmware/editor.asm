@@ -9,7 +9,7 @@ start_basic:
         ld      (FIRST_LINE), hl
         ld      a, 0C3h                 ; JP
         ld      (USR_JUMP), a
-        ld      hl, bad_argument
+        ld      hl, first_usr
         ld      (USR_JUMP + 1), hl
         ld      hl, 0
         ld      (TYPED), hl

@@ -37,6 +37,8 @@ warm_basic:
         call    forget_variables
         jp      prompt
 
+first_usr       equ     bad_argument
+
 do_monitor:
         call    say
         db      CR, "H FOR HELP, B FOR BASIC", CR, 0

@@ -28,6 +28,8 @@ speaker_down macro
 
         cell    FILE_NAME, NAME_BYTES + 1
 
+first_usr       equ     bad_argument
+
 find_dot:
         ld      a, e
         and     7

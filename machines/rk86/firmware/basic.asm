@@ -60,6 +60,19 @@ find_dot:
         xor     a
         ret
 
+; Until DEF USR, USR(address) calls that address and gives A, as in this machine's other BASICs.
+first_usr:
+        call    load_number
+        call    to_word
+        ld      hl, usr_returned
+        push    hl
+        ex      de, hl
+        jp      (hl)
+usr_returned:
+        call    from_byte
+        ld      hl, OPERAND
+        jp      store_number
+
 ; A block on tape has no name, so one that is given is passed over.
 pass_name:
         call    current

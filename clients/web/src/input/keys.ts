@@ -82,7 +82,9 @@ export class Keys {
   }
 
   private targetsOf(event: HostKey, mode: KeyMode): Target[] {
-    const key = this.byCode.get(event.code);
+    // In the place of the keypad's Enter a machine may have a line feed.
+    const isEnter = mode === 'character' && event.code === 'NumpadEnter';
+    const key = this.byCode.get(isEnter ? 'Enter' : event.code);
     if (mode === 'position') return key ? [key] : [];
 
     // By character the server works Shift, so the host's goes along only with keys that go by

@@ -119,6 +119,7 @@ export const bg: Strings = {
     keyboard: 'Екранна клавиатура',
     moreKeys: 'Още клавиши',
     capHelp: (name, host) => `${name} · на вашата клавиатура: ${host}`,
+    capDead: (name) => `${name} · не действа при сегашните превключватели`,
     lamp: (label, lit) => `${label}: ${lit ? 'свети' : 'не свети'}`,
     noConnection: 'Няма връзка',
     downloading: (size) => `Получават се ${mebibytes(size)}`,
@@ -145,6 +146,10 @@ export const bg: Strings = {
     crt: 'Вид на кинескоп',
     screenshot: 'Запази изображение на екрана',
     reset: 'Рестарт',
+    stop: 'Стоп',
+    stopProgram: 'Спри програмата',
+    stopHelp:
+      '„Стоп“ спира програми на Бейсик. Ако тази продължава, може да е на машинен код; тогава помага „Рестарт“.',
     resetHelp:
       'Програмата в паметта може да се загуби и само собственикът на сесията може да я върне.',
     pause: 'Пауза',
@@ -203,6 +208,8 @@ export const bg: Strings = {
     played: 'Изсвирено досега',
     insert: 'Постави…',
     eject: 'Извади',
+    boot: 'Стартирай от този диск',
+    booted: 'Рестартиране от диска.',
     blanks: 'Празен',
     downloads: 'Изтегли като',
     blank: (kind) => `Празен ${kind}`,
@@ -440,8 +447,7 @@ export const bg: Strings = {
   },
 
   hints: {
-    'Type CIRCLE (100,110),60,3 and Return. F0 stops a program':
-      'Въведете CIRCLE (100,110),60,3 и натиснете Enter. F0 спира програмата',
+    'Type CIRCLE (100,110),60,3 and Return': 'Въведете CIRCLE (100,110),60,3 и натиснете Enter',
     'Start BASIC, or type DF800,F8FF and Return to see the start of the Monitor':
       'Пуснете Бейсик или въведете DF800,F8FF и натиснете Enter, за да видите началото на Монитора',
     'Type BASIC, such as PRINT 2+2, or load a disk or a listing':

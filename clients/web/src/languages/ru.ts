@@ -122,6 +122,7 @@ export const ru: Strings = {
     keyboard: 'Экранная клавиатура',
     moreKeys: 'Другие клавиши',
     capHelp: (name, host) => `${name} · на вашей клавиатуре: ${host}`,
+    capDead: (name) => `${name} · не действует при нынешних переключателях`,
     lamp: (label, lit) => `${label}: ${lit ? 'горит' : 'не горит'}`,
     noConnection: 'Нет связи',
     downloading: (size) => `Скачивается ${mebibytes(size, 'МиБ')}`,
@@ -148,6 +149,10 @@ export const ru: Strings = {
     crt: 'Вид кинескопа',
     screenshot: 'Сохранить картинку экрана',
     reset: 'Сброс',
+    stop: 'Стоп',
+    stopProgram: 'Остановить программу',
+    stopHelp:
+      '«Стоп» останавливает программы на Бейсике. Если эта продолжает работать, она может быть в машинном коде; тогда поможет «Сброс».',
     resetHelp: 'Программа в памяти может пропасть, и вернуть её сможет только владелец сеанса.',
     pause: 'Пауза',
     resume: 'Пуск',
@@ -205,6 +210,8 @@ export const ru: Strings = {
     played: 'Проиграно',
     insert: 'Вставить…',
     eject: 'Извлечь',
+    boot: 'Загрузиться с этого диска',
+    booted: 'Перезапуск с диска.',
     blanks: 'Чистый',
     downloads: 'Скачать как',
     blank: (kind) => `Чистый ${kind}`,
@@ -440,8 +447,7 @@ export const ru: Strings = {
   },
 
   hints: {
-    'Type CIRCLE (100,110),60,3 and Return. F0 stops a program':
-      'Наберите CIRCLE (100,110),60,3 и нажмите Enter. F0 останавливает программу',
+    'Type CIRCLE (100,110),60,3 and Return': 'Наберите CIRCLE (100,110),60,3 и нажмите Enter',
     'Start BASIC, or type DF800,F8FF and Return to see the start of the Monitor':
       'Запустите Бейсик или наберите DF800,F8FF и нажмите Enter, чтобы увидеть начало Монитора',
     'Type BASIC, such as PRINT 2+2, or load a disk or a listing':

@@ -122,6 +122,7 @@ export const uk: Strings = {
     keyboard: 'Екранна клавіатура',
     moreKeys: 'Інші клавіші',
     capHelp: (name, host) => `${name} · на вашій клавіатурі: ${host}`,
+    capDead: (name) => `${name} · не діє за нинішніх перемикачів`,
     lamp: (label, lit) => `${label}: ${lit ? 'світиться' : 'не світиться'}`,
     noConnection: 'Немає зв’язку',
     downloading: (size) => `Отримуємо ${mebibytes(size, 'МіБ')}`,
@@ -147,6 +148,10 @@ export const uk: Strings = {
     crt: 'Вигляд кінескопа',
     screenshot: 'Зберегти зображення екрана',
     reset: 'Скидання',
+    stop: 'Стоп',
+    stopProgram: 'Зупинити програму',
+    stopHelp:
+      '«Стоп» зупиняє програми на Бейсику. Якщо ця працює далі, вона може бути в машинному коді; тоді допоможе «Скидання».',
     resetHelp: 'Програма в пам’яті може зникнути, і повернути її зможе лише власник сеансу.',
     pause: 'Пауза',
     resume: 'Пуск',
@@ -204,6 +209,8 @@ export const uk: Strings = {
     played: 'Відтворено',
     insert: 'Вставити…',
     eject: 'Вийняти',
+    boot: 'Завантажитися з цього диска',
+    booted: 'Перезапуск із диска.',
     blanks: 'Чистий',
     downloads: 'Зберегти як',
     blank: (kind) => `Чистий ${kind}`,
@@ -439,8 +446,7 @@ export const uk: Strings = {
   },
 
   hints: {
-    'Type CIRCLE (100,110),60,3 and Return. F0 stops a program':
-      'Наберіть CIRCLE (100,110),60,3 і натисніть Enter. F0 зупиняє програму',
+    'Type CIRCLE (100,110),60,3 and Return': 'Наберіть CIRCLE (100,110),60,3 і натисніть Enter',
     'Start BASIC, or type DF800,F8FF and Return to see the start of the Monitor':
       'Запустіть Бейсик або наберіть DF800,F8FF і натисніть Enter, щоб побачити початок Монітора',
     'Type BASIC, such as PRINT 2+2, or load a disk or a listing':

@@ -2,7 +2,7 @@
 import { create, fromBinary, toBinary, type MessageInitShape } from '@bufbuild/protobuf';
 import { UNDO } from '../stream/picture';
 import { RequestSchema, ServerMessageSchema } from './mashzal_pb';
-import type { Reply, Request, ServerMessage } from './mashzal_pb';
+import type { Reply, Request, ServerMessage, Typed } from './mashzal_pb';
 
 export type RequestInit = MessageInitShape<typeof RequestSchema>;
 type Call = NonNullable<RequestInit['call']>;
@@ -53,7 +53,9 @@ interface Results {
 
 export type Result<N extends CallName> = N extends keyof Results
   ? Extract<Reply['result'], { case: Results[N] }>['value']
-  : unknown;
+  : N extends 'input'
+    ? Typed | undefined
+    : unknown;
 
 export function encodeRequest(request: RequestInit): Uint8Array {
   return toBinary(RequestSchema, create(RequestSchema, request));

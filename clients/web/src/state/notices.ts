@@ -7,10 +7,12 @@ export interface Notice {
   text: string;
   /** Takes back what the text tells of. */
   undo?: () => Promise<void>;
+  /** The next step that the text suggests. */
+  offer?: { label: string; accept: () => Promise<void> };
 }
 
 const SHOWN_MS = { note: 5000, warning: 12_000, error: 12_000 };
-const UNDO_SHOWN_MS = 30_000;
+const BUTTON_SHOWN_MS = 30_000;
 const MOST_SHOWN = 4;
 
 export const notices = signal<Notice[]>([]);
@@ -19,11 +21,16 @@ export function dismiss(notice: Notice): void {
   notices.value = notices.value.filter((other) => other !== notice);
 }
 
-export function notify(kind: Notice['kind'], text: string, undo?: Notice['undo']): Notice {
-  const notice = { kind, text: capitalize(text), undo };
+export function notify(
+  kind: Notice['kind'],
+  text: string,
+  undo?: Notice['undo'],
+  offer?: Notice['offer'],
+): Notice {
+  const notice = { kind, text: capitalize(text), undo, offer };
   const others = notices.peek().filter((other) => other.text !== notice.text);
   notices.value = [...others, notice].slice(-MOST_SHOWN);
-  setTimeout(() => dismiss(notice), undo ? UNDO_SHOWN_MS : SHOWN_MS[kind]);
+  setTimeout(() => dismiss(notice), (undo ?? offer) ? BUTTON_SHOWN_MS : SHOWN_MS[kind]);
   return notice;
 }
 

@@ -16,6 +16,7 @@ import {
   hasRole,
   updateSession,
   sendInput,
+  status,
   trialSession,
   welcome,
 } from './server';
@@ -26,6 +27,7 @@ import { ask } from './dialog';
 const RESET_KEY = 'Reset';
 /** Seeking this far means the very end. */
 const END_FRAME = Number.MAX_SAFE_INTEGER;
+const STOP_AGAIN_MS = 10_000;
 
 export class SessionClient {
   readonly decoder = new StreamDecoder();
@@ -37,6 +39,7 @@ export class SessionClient {
   private seeks = 0;
   private lastInTurn: Promise<unknown> = Promise.resolve();
   private undoNotice?: Notice;
+  private lastStop = -Infinity;
 
   constructor(
     private readonly first: Session,
@@ -49,7 +52,8 @@ export class SessionClient {
       if (!this.takesKeys || this.seeks > 0) return;
       if (event.down && event.what.value === RESET_KEY)
         inBackground(this.undoable(() => Promise.resolve(strings.session.resetKeyPressed)));
-      sendInput(this.id, event);
+      if (this.mayMislead(event)) inBackground(this.sendAndWarn(event));
+      else sendInput(this.id, event);
     };
     this.keys = new Keys(machine.keys, send, navigator.userAgent.includes('Mac'));
     this.controls = new Controls(machine.controls, send);
@@ -123,9 +127,9 @@ export class SessionClient {
 
   /**
    * Makes a change that may erase the user's work, and shows the message that it resolves to.
-   * An owner gets an Undo button with it.
+   * An owner gets an Undo button with it, and anyone what `nextStep` then offers.
    */
-  async undoable(change: () => Promise<string>): Promise<void> {
+  async undoable(change: () => Promise<string>, nextStep?: () => Notice['offer']): Promise<void> {
     const { paused } = this.session;
     // Calls take effect in order, so the change need not wait for this one's reply.
     const asked =
@@ -136,11 +140,16 @@ export class SessionClient {
     const before = await asked;
     this.withdrawUndo();
     this.revision.value++;
-    this.undoNotice = notify('note', message, before && (() => this.undo(before, paused)));
+    this.undoNotice = notify(
+      'note',
+      message,
+      before && (() => this.undo(before, paused)),
+      nextStep?.(),
+    );
   }
 
   withdrawUndo(): void {
-    if (this.undoNotice?.undo) dismiss(this.undoNotice);
+    if (this.undoNotice?.undo ?? this.undoNotice?.offer) dismiss(this.undoNotice);
   }
 
   private async undo({ frame, position }: Timeline, paused: boolean): Promise<void> {
@@ -180,6 +189,38 @@ export class SessionClient {
     }
   }
 
+  /** Whether a press may give something else than it shows. Only the server knows what. */
+  private mayMislead({ down, what }: InputInit): boolean {
+    if (!down) return false;
+    if (what.case === 'key') {
+      // A modifier may be meant for the host, as Alt is in Alt+Tab.
+      const isModifier = this.machine.keys.find(({ name }) => name === what.value)?.modifier;
+      return !isModifier && this.session.deadKeys.includes(what.value);
+    }
+    return what.case === 'character' && !/[0-9a-z]/i.test(String.fromCodePoint(what.value));
+  }
+
+  private async sendAndWarn(event: InputInit): Promise<void> {
+    if (status.peek() !== 'online') return;
+    const typed = await call(this.id, 'input', { events: [event], warn: true });
+    for (const warning of typed?.warnings ?? []) notify('warning', warning);
+  }
+
+  /** Ends a BASIC program. A second try soon after suggests that it is none. */
+  async stop(): Promise<void> {
+    const again = performance.now() - this.lastStop < STOP_AGAIN_MS;
+    this.lastStop = performance.now();
+    await this.callAndRefresh('stop', {});
+    if (again) notify('note', strings.tools.stopHelp);
+  }
+
+  async boot(slot: string): Promise<void> {
+    await this.undoable(async () => {
+      await this.call('boot', { slot });
+      return strings.media.booted;
+    });
+  }
+
   /** Makes a call without waiting for its result. A failure is shown to the user. */
   callInBackground<N extends CallName>(name: N, argument: Argument<N>): void {
     inBackground(this.call(name, argument));
@@ -212,8 +253,9 @@ export class SessionClient {
     const text = typed.replace(/\r\n?/g, '\n').normalize();
     const limit = welcome.value?.limits?.textBytes ?? Infinity;
     if (new Blob([text]).size > limit) throw new Error(strings.errors.textTooLong(limit));
-    const { skipped } = await this.call('type', { text, skipUntypable: true });
+    const { skipped, warnings } = await this.call('type', { text, skipUntypable: true });
     if (skipped) notify('warning', strings.session.skipped(skipped));
+    for (const warning of warnings) notify('warning', warning);
   }
 
   async load(
@@ -223,7 +265,8 @@ export class SessionClient {
   ): Promise<void> {
     if (!how.raw && !(await this.confirmDiscard(how.slot))) return;
     const demo = this.machine.demos.find((offered) => offered.name === how.demo);
-    await this.undoable(async () => {
+    let offer: Notice['offer'];
+    const send = async () => {
       const request = this.call('load', {
         files,
         slot: how.slot,
@@ -231,12 +274,16 @@ export class SessionClient {
         raw: how.raw,
         items: how.items,
       });
-      const { format, note, warnings } = await (files.length
+      const { format, note, warnings, slot, needsBoot } = await (files.length
         ? withProgress(files, request)
         : request);
       for (const warning of warnings) notify('warning', warning);
+      if (needsBoot) offer = { label: strings.media.boot, accept: () => this.boot(slot) };
       return strings.session.loaded(name ?? demo?.label ?? format, note);
-    });
+    };
+    await this.undoable(send, () => offer);
+    // A machine that has just been made for a disk has nothing to lose.
+    if (!this.offersUndo) await offer?.accept();
   }
 
   async loadItem({ id, kind, name }: Item): Promise<void> {

@@ -32,6 +32,7 @@ const PATHS = {
   reset: 'M4 4v5h5M4.6 9A8 8 0 1 1 4 13',
   shrink: 'M9 4v5H4m16 0h-5V4m0 16v-5h5M4 15h5v5',
   sound: `${SPEAKER}M15.5 9q2.5 3 0 6M18.5 6q5 6 0 12`,
+  stop: 'M6 6h12v12H6z',
   sun: 'M8 12a4 4 0 1 0 8 0 4 4 0 1 0-8 0M12 2v2m0 16v2M2 12h2m16 0h2M5 5l1.5 1.5m11 11L19 19M5 19l1.5-1.5m11-11L19 5',
   text: 'M4 6h16M4 10h10M4 14h16M4 18h7',
   type: 'M4 8V5h12v3M10 5v14m-3 0h6M17 19h4',

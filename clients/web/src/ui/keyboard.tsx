@@ -76,13 +76,15 @@ export function Keyboard({ client }: { client: SessionClient }) {
           const lines = key.legend.split('\n');
           const letters = Math.max(1, ...lines.map((line) => line.length));
           const host = key.hostCodes[0]?.replace(/^(Key|Digit)/, '');
+          const dead = client.session.deadKeys.includes(key.name);
+          const help = host ? strings.session.capHelp(key.name, host) : key.name;
           return (
             <button
               key={key.name}
               type="button"
-              class={`cap ${isSpecial(key) ? 'special' : ''} ${keys.isDown(key.name) ? 'down' : ''}`}
+              class={`cap ${isSpecial(key) ? 'special' : ''} ${keys.isDown(key.name) ? 'down' : ''} ${dead ? 'dead' : ''}`}
               style={capStyle(key, letters)}
-              title={host ? strings.session.capHelp(key.name, host) : key.name}
+              title={dead ? strings.session.capDead(key.name) : help}
               data-key={key.name}
               aria-pressed={key.modifier ? holds(key) : undefined}
               tabIndex={index === current % shown.length ? 0 : -1}

@@ -57,6 +57,9 @@ export function Notices() {
       {notices.value.map((notice) => (
         <div key={notice.text} class={`notice ${notice.kind}`}>
           <p>{notice.text}</p>
+          {notice.offer && (
+            <Button class="primary" label={notice.offer.label} onClick={notice.offer.accept} />
+          )}
           {notice.undo && <Button label={strings.undo} onClick={notice.undo} />}
           <IconButton icon="close" label={strings.dismiss} onClick={() => dismiss(notice)} />
         </div>

@@ -36,6 +36,13 @@ export function Toolbar({ client, session, onFullScreen }: Props) {
               label={words.open}
               onClick={async () => openFiles(client, await pickFiles(true))}
             />
+            <Button
+              icon="stop"
+              label={words.stopProgram}
+              text={words.stop}
+              disabled={!client.mayType}
+              onClick={() => client.stop()}
+            />
             <Button icon="reset" label={words.reset} onClick={() => client.reset()} />
           </Enabled>
         )}

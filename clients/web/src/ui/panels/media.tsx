@@ -40,6 +40,9 @@ function SlotCard({ client, info, state, targeted }: SlotProps) {
                 onClick={async () => openFiles(client, await pickFiles(true), slot)}
               />
             )}
+            {state.bootable && (
+              <Button icon="play" label={words.boot} onClick={() => client.boot(slot)} />
+            )}
             {state.loaded && (
               <Button icon="eject" label={words.eject} onClick={() => change('eject')} />
             )}
