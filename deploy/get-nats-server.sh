@@ -19,15 +19,21 @@ unpack_from_debian_13() {
     local mirror options=(
         -qq -o "Dir::Etc::SourceList=$work/sources.list" -o Dir::Etc::SourceParts=-
         -o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work/cache" -o Acquire::Languages=none
-        -o "APT::Sandbox::User=$(id -un)"
+        -o "APT::Sandbox::User=$(id -un)" -c "$work/apt.conf"
     )
+    # A repository's label is only known once apt has fetched its lists.
     # shellcheck disable=SC2016
-    mirror=$(apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' | sed -n 1p)
+    mirror=$({
+        apt-get indextargets --format '$(REPO_URI)' 'Label: Debian'
+        apt-get indextargets --format '$(REPO_URI)' --no-release-info 'Release: bookworm'
+    } | sed -n 1p)
     if [[ -z $mirror ]]; then
-        echo "apt knows no Debian mirror; run apt-get update, or install nats-server 2.10" >&2
+        echo "apt knows no Debian mirror; install nats-server 2.10 or later yourself" >&2
         return 1
     fi
     mkdir -p "$work/lists/partial" "$work/cache"
+    # The system's hooks would act on the system's lists and caches.
+    printf '#clear APT::Update::%s;\n' Pre-Invoke Post-Invoke Post-Invoke-Success >"$work/apt.conf"
     echo "deb [signed-by=/usr/share/keyrings/debian-archive-keyring.gpg] $mirror trixie main" \
         >"$work/sources.list"
     echo "Unpacking Debian 13's nats-server into $folder" >&2

@@ -8,19 +8,20 @@ enum {
     SESSIONS = 4,
     /// Together the media fill more than ten of NATS's blocks.
     MEDIA_PER_KILL = 6,
+    REPEATS_PER_KILL = 3, ///< Media that the store has had for a while are kept again.
     MEDIUM_BYTES = 240 << 10,
 };
 
 typedef struct acknowledged {
     short_text snapshot, hash;
-    short_text media[MEDIA_PER_KILL + 1];
-    uint64_t seeds[MEDIA_PER_KILL + 1];
+    short_text media[MEDIA_PER_KILL + REPEATS_PER_KILL];
+    uint64_t seeds[MEDIA_PER_KILL + REPEATS_PER_KILL];
 } acknowledged;
 
 static void work(mashzal_client *client, const char *session, unsigned round, acknowledged *a) {
-    for (unsigned i = 0; i <= MEDIA_PER_KILL; i++) {
-        // The last is one that the store has had for a while.
-        a->seeds[i] = i < MEDIA_PER_KILL ? round * MEDIA_PER_KILL + i : round / 2 * MEDIA_PER_KILL;
+    for (unsigned i = 0; i < COUNT_OF(a->media); i++) {
+        a->seeds[i] =
+            (i < MEDIA_PER_KILL ? round : round / 2) * MEDIA_PER_KILL + i % MEDIA_PER_KILL;
         a->media[i] = test_cluster_keep_medium(client, a->seeds[i], MEDIUM_BYTES);
     }
     test_cluster_poke(client, session, round);

@@ -22,12 +22,8 @@ static void cut_power(broker *nats, const char *lost) {
                              lost, folder.text, folder.text));
 }
 
-static uint64_t state_revision(const broker *nats, const char *session) {
-    static test_buckets buckets;
-    buckets_open(&buckets, nats, 1, LIMIT_NONE);
-    uint64_t revision = buckets_get(&buckets, BUCKET_STATES, session, NULL);
-    buckets_close(&buckets);
-    return revision;
+static uint64_t state_revision(test_buckets *buckets, const char *session) {
+    return buckets_get(buckets, BUCKET_STATES, session, NULL);
 }
 
 /// Gives a paused session a state of its own, waits until that is stored, and returns its hash.
@@ -94,15 +90,19 @@ TEST(what_the_nodes_hold_is_written_again) {
     for (size_t i = 0; i < COUNT_OF(nodes); i++)
         process_freeze(&nodes[i]->daemon);
     broker_restart(&nats);
+    static test_buckets buckets;
+    buckets_open(&buckets, &nats, 1, LIMIT_NONE);
     uint64_t survived[COUNT_OF(sessions)];
     for (size_t i = 0; i < COUNT_OF(sessions); i++)
-        survived[i] = state_revision(&nats, sessions[i].text);
+        survived[i] = state_revision(&buckets, sessions[i].text);
     assert_true(survived[0] && !survived[1] && !survived[2]);
     process_thaw(&nodes[1]->daemon);
-    EVENTUALLY(state_revision(&nats, sessions[1].text) || state_revision(&nats, sessions[2].text));
+    EVENTUALLY(state_revision(&buckets, sessions[1].text) ||
+               state_revision(&buckets, sessions[2].text));
     process_thaw(&nodes[0]->daemon);
     for (size_t i = 0; i < COUNT_OF(sessions); i++)
-        EVENTUALLY(state_revision(&nats, sessions[i].text) > survived[i]);
+        EVENTUALLY(state_revision(&buckets, sessions[i].text) > survived[i]);
+    buckets_close(&buckets);
 
     nodes_await(nodes, COUNT_OF(nodes));
     for (size_t i = 0; i < COUNT_OF(nodes); i++) {
