@@ -50,12 +50,23 @@ TEST(the_keys_that_the_other_keyboard_lacks_are_dead) {
     machine_free(m);
 }
 
+TEST(a_newcomer_is_not_sent_after_a_key_or_a_rom_that_basic_does_not_need) {
+    for (const board *const *type = machine_boards; *type; type++) {
+        const machine_descriptor *info = &(*type)->info;
+        assert_null(strstr(info->hint, "F0 "));
+        for (size_t i = 0; i < info->rom_count; i++)
+            assert_false(info->roms[i].shortfall &&
+                         strncmp(info->roms[i].shortfall, "BASIC,", 6) == 0);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(stop_ends_a_program_whatever_it_is_doing),
         cmocka_unit_test(stop_drops_the_text_that_waits),
         cmocka_unit_test(every_character_arrives_as_the_machine_says),
         cmocka_unit_test(the_keys_that_the_other_keyboard_lacks_are_dead),
+        cmocka_unit_test(a_newcomer_is_not_sent_after_a_key_or_a_rom_that_basic_does_not_need),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
