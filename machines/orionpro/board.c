@@ -86,12 +86,11 @@ static const rom_dump rom2_dumps[] = {
 };
 
 static const rom_role roms[] = {
-    [ROM1] = {"rom1", "ROM1 (start-up and Monitor)", &orionpro_rom1,
-              "Starting PRODOS, or from a hard disk", LIST(rom1_dumps), ROM_WINDOW_BYTES,
-              ROM_WINDOW_BYTES, adapt_rom1},
+    [ROM1] = {"rom1", "ROM1 (start-up and Monitor)", &orionpro_rom1, "Starting from a hard disk",
+              LIST(rom1_dumps), ROM_WINDOW_BYTES, ROM_WINDOW_BYTES, adapt_rom1},
     [ROM2] = {"rom2", "ROM2 (display driver and systems)", &orionpro_rom2,
-              "PRODOS and OSDOS, which lie in the original ROM2, and programs for them",
-              LIST(rom2_dumps), ROM_WINDOW_BYTES, LARGEST_ROM2, adapt_rom2},
+              "Programs that use undocumented parts of PRODOS or OSDOS", LIST(rom2_dumps),
+              ROM_WINDOW_BYTES, LARGEST_ROM2, adapt_rom2},
 };
 
 static const char *const odi[] = {"odi", NULL};
@@ -299,7 +298,7 @@ static void visit(machine *m, state *s) {
     state_bool(s, 25, &o->launching);
     state_uints(s, 26, o->contacts, 1);
     state_bool(s, 27, &o->modifier_fresh);
-    state_uint(s, 28, &o->disk_start, DISK_START_PRODOS);
+    state_uint(s, 28, &o->disk_start, DISK_START_CPM);
 }
 
 const board orionpro_board = {
@@ -324,7 +323,7 @@ const board orionpro_board = {
             .demos = LIST(demos),
             .assembly = &orionpro_assembly,
         },
-    .revision = 3,
+    .revision = 4,
     .size = sizeof(orionpro),
     .memo_bytes = sizeof(orionpro_memo),
     // Waiting for a key takes 780 looks a frame or more; checking for a break as it prints, 300.

@@ -92,9 +92,7 @@ static disk_start way_to_start(const orionpro *o) {
     // The Orion-128's disks have a shorter header, and code where the page should be named.
     bool for_orion_128 = has_system && header[1] < HEADER_BYTES;
     buffer_free(&sector);
-    if (*o->m.rom_labels[ROM2] && (!has_system || for_orion_128))
-        return DISK_START_PRODOS;
-    return has_system ? DISK_START_OWN_SYSTEM : DISK_START_NONE;
+    return has_system && !for_orion_128 ? DISK_START_OWN_SYSTEM : DISK_START_CPM;
 }
 
 void orionpro_boot(machine *m, __attribute__((unused)) unsigned slot) {
@@ -141,10 +139,7 @@ static bool load_disk(machine *m, const media_request *request, media_report *re
                   g.sides, g.sides > 1 ? "s" : "", g.sectors, floppy_sector_bytes(g.size_code));
     if (!insert_disk(m, slot, request->file->name, image, g, err))
         return false;
-    report->needs_boot = slot == SLOT_DRIVE_A && way_to_start(orionpro_of(m));
-    if (slot == SLOT_DRIVE_A && !report->needs_boot)
-        phrase_printf(&report->note,
-                      "; it has no system to start, and PRODOS needs the original ROMs");
+    report->needs_boot = slot == SLOT_DRIVE_A;
     return true;
 }
 

@@ -109,7 +109,7 @@ enum orionpro_port {
 typedef enum disk_start {
     DISK_START_NONE,
     DISK_START_OWN_SYSTEM,
-    DISK_START_PRODOS, ///< From the original ROM2, for a disk that has no system.
+    DISK_START_CPM, ///< From ROM2, for a disk that has no system.
 } disk_start;
 
 typedef struct orionpro {

@@ -51,7 +51,7 @@ static uint8_t switch_pins(const orionpro *o, unsigned port) {
         dip = (dip | DIP_ORION_128 | DIP_NO_MENU) & ~DIP_EXTERNAL_SYSTEM;
     if (o->disk_start)
         dip = (dip | DIP_NO_MENU) & ~(DIP_ORION_128 | DIP_NO_FLOPPY_START);
-    if (o->disk_start == DISK_START_PRODOS)
+    if (o->disk_start == DISK_START_CPM)
         dip = (dip | DIP_NO_FLOPPY_START) & ~DIP_OSDOS;
     return port == I8255_A ? dip : port == I8255_C ? PRINTER_READY : 0xFF;
 }

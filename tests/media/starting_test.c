@@ -119,11 +119,13 @@ TEST(the_orion_boots_a_disk_whatever_its_switches_say) {
         machine_free(m);
     }
     machine *m = rig_new("orion-pro", "");
-    disk.data[0] = 0;
-    assert_false(load(m, buffer_bytes(&disk), NULL).needs_boot);
     error_info err;
     assert_refused(machine_boot(m, "a", &err), err, ERROR_NOT_FOUND,
                    "no disk that could be started");
+    disk.data[0] = 0;
+    assert_true(load(m, buffer_bytes(&disk), NULL).needs_boot);
+    boot(m, "");
+    rig_expect(m, "A>", 2000);
     buffer_free(&disk);
     machine_free(m);
 }

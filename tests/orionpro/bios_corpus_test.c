@@ -389,7 +389,7 @@ TEST(hooks_get_the_same_and_reset_starts_again) {
     for (size_t k = 0; k < COUNT_OF(both); k++) {
         BIOS(both[k], SCRCTL, 18);
         begin_call(both[k], RESET, (registers){0});
-        rig_expect(both[k], "PRODOS", 3000);
+        rig_expect(both[k], "CP/M", 3000);
     }
     note_checked(RESET, 0);
     stop();

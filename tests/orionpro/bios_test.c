@@ -21,8 +21,18 @@ static void print(machine *m, const char *text) {
     BIOS(m, MSG, 0, .hl = TABLES);
 }
 
+/// CP/M chooses a screen of its own. This goes back to the one that the BIOS starts with.
+static machine *with_first_screen(const char *settings) {
+    machine *m = booted_pro(settings);
+    CALL(m, SCRCTL, .a = 0, .bc = 2);
+    CALL(m, SCRCTL, .a = 2, .bc = 2);
+    CALL(m, SCRCTL, .a = 4, .bc = 0);
+    CALL(m, SCRCTL, .a = 6, .bc = 0);
+    return m;
+}
+
 static machine *with_clear_screen(void) {
-    machine *m = booted_pro(RK86);
+    machine *m = with_first_screen(RK86);
     BIOS(m, SCRCTL, 18);
     return m;
 }
@@ -76,7 +86,7 @@ TEST(fonts_come_in_four_encodings_and_sizes) {
 
 TEST(a_dot_has_its_colour_in_every_mode) {
     static const uint8_t colour_counts[] = {2, 2, 4, 8, 16, 16};
-    machine *m = booted_pro(RK86);
+    machine *m = with_first_screen(RK86);
     for (unsigned mode = 0; mode < 12; mode++) {
         BIOS(m, SCRCTL, 4, 1); // screen 0 cannot be wide
         BIOS(m, SCRCTL, 0, mode);
@@ -144,7 +154,7 @@ TEST(paint_crosses_its_own_colour_along_its_direction) {
     };
     static const char before[] = "002012222100201";
     static const char *const after[] = {"222212222100201", "222012222122201"};
-    machine *m = booted_pro(RK86);
+    machine *m = with_first_screen(RK86);
     BIOS(m, SCRCTL, 0, 4);
     BIOS(m, SCRCTL, 16, 0x0300, 6, WIDTH);
     for (unsigned direction = 0; direction < 2; direction++) {
@@ -197,7 +207,7 @@ TEST(settings_come_back) {
         {MSCTL, {5, 22, 0, 0x600}},
         {MSCTL, {7, 0x1514, 0x1716, 6}},
     };
-    machine *m = booted_pro(RK86);
+    machine *m = with_first_screen(RK86);
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         registers set = cases[i].set;
         bios(m, cases[i].vector, set);
@@ -263,7 +273,7 @@ TEST(text_is_typed_in_each_encoding) {
         {"Hi, 5!", "Hi, 5!"},
     };
     for (unsigned i = 0; i < 2 * COUNT_OF(cases); i++) {
-        machine *m = booted_pro(i % 2 ? RK86 : MS7007);
+        machine *m = with_first_screen(i % 2 ? RK86 : MS7007);
         BIOS(m, KBDCTL, 0, .de = i / 2);
         bench_check_typing(m, cases[i / 2][0], cases[i / 2][1]);
         machine_free(m);
@@ -275,7 +285,7 @@ TEST(the_keyboard_has_a_queue_function_keys_and_hooks) {
         KEY_A = 0x2B,
         KEY_UP = 0x3E
     };
-    machine *m = booted_pro(MS7007);
+    machine *m = with_first_screen(MS7007);
     for (unsigned i = 0; i <= 15; i++) {
         BIOS(m, KBDCTL, 16, 'a' + i);
         assert_int_equal(flags_of(m) & CARRY, i == 15);
@@ -334,7 +344,7 @@ TEST(memory_is_allotted_and_freed) {
         {4, {1, 0, 1, 0, 0x10, 20}, 0, 2},
         {4, {1, 0, 1, 0, 0x10, 20}, 1, 2},
     };
-    machine *m = booted_pro(RK86);
+    machine *m = with_first_screen(RK86);
     rig_poke(m, TABLES, BYTES(0, 3, 0x20, 0xF0, 2, 7, 0xF0, 20, 21));
     for (size_t i = 0; i < COUNT_OF(steps); i++) {
         rig_poke(m, REQUEST, (bytes){steps[i].request, sizeof steps[i].request});
@@ -371,7 +381,7 @@ TEST(the_pointer_follows_the_mouse) {
 }
 
 TEST(pages_and_windows_are_reached) {
-    machine *m = booted_pro(RK86);
+    machine *m = with_first_screen(RK86);
     BIOS(m, FILL, 4, 7, 3, 0x100);
     BIOS(m, WRAM, 4, 8, 0, 0x101);
     BIOS(m, MOVBL, 0x45, 4, 0x200, 0x100);
@@ -399,12 +409,12 @@ TEST(pages_and_windows_are_reached) {
     BIOS(m, SCRCTL, 18);
     note_checked(RESET, 0);
     begin_call(m, RESET, (registers){0});
-    rig_expect(m, "PRODOS", 1000);
+    rig_expect(m, "A>", 1000);
     machine_free(m);
 }
 
 TEST(sectors_sound_and_print_come_out) {
-    machine *m = booted_pro(RK86);
+    machine *m = with_first_screen(RK86);
     buffer disk = {0};
     buffer_fill(&disk, 0xE5, 819200);
     rig_load(m, "blank.odi", buffer_bytes(&disk), "b");

@@ -44,12 +44,8 @@ static void hold(machine *m, const char *key, bool down) {
 
 TEST(the_switches_choose_the_start) {
     static const char *const cases[][2] = {
-        {MENU, "Orion-128"},
-        {"dip=96", "Orion-128"},
-        {FLOPPY, "There is no disk in drive A"},
-        {"dip=37", "no floppy was tried"},
-        {ORION_128, SHELL_TITLE},
-        {"dip=F6", SHELL_TITLE},
+        {MENU, "Orion-128"}, {"dip=96", "Orion-128"},  {FLOPPY, "There is no disk in drive A"},
+        {"dip=37", "A>"},    {ORION_128, SHELL_TITLE}, {"dip=F6", SHELL_TITLE},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         machine *m = rig_new("orion-pro", cases[i][0]);
@@ -70,7 +66,7 @@ TEST(two_keys_at_a_reset_bring_the_menu) {
 }
 
 TEST(the_menu_leads_everywhere_on_both_keyboards) {
-    static const char *const shown[] = {"=>", "PRODOS", SHELL_TITLE, "RAM Test", "=>"};
+    static const char *const shown[] = {"=>", "A>", SHELL_TITLE, "RAM Test", "=>"};
     for (unsigned item = 0; item < COUNT_OF(shown); item++)
         machine_free(in_menu(item % 2 ? MENU_MS7007 : MENU, item, shown[item]));
 }

@@ -1,10 +1,14 @@
 ; What the three parts of the Pro-mode BIOS share: resident.asm, which lives in RAM from F800 on,
 ; the drivers in ROM1 (bios/), and display.asm, which is page 1 of ROM2.
 
-; The vectors that the BIOS itself calls, so that a program may replace them.
+; The vectors that CP/M and the BIOS itself call. A program may replace them.
 VECTORS         equ     0F800h
+KBRD            equ     0F803h
 TVC             equ     0F809h
+SCRCTL          equ     0F80Ch
 SYMCTL          equ     0F80Fh
+MSG             equ     0F818h
+PRINT           equ     0F821h          ; KBRD, TVC and this are also those of Orion-128 mode
 SOUND           equ     0F83Fh
 MOUSE           equ     0F84Eh
 KBSND           equ     0F860h
@@ -15,6 +19,7 @@ CALL_POINTER    equ     0F866h          ; function A of POINTER_CALLS
 NO_HANDLER      equ     0F869h          ; for an interrupt
 ARROW           equ     0F86Ch          ; the mouse's pointer
 NO_FUNCTION_KEYS equ    0F874h          ; an empty table
+POLL_KEYS       equ     0F875h          ; queues a new key for KBRD; gives the carry if none waits
 
 INTERRUPT_TABLE equ     0F700h
 INTERRUPTS      equ     8
@@ -44,6 +49,7 @@ PEEK_KEY        equ     2
 LIST_KEYS       equ     3
 PEEK_ARROWS     equ     4
 RESET_DRIVERS   equ     5
+QUEUE_NEW_KEY   equ     6
 ; Of POINTER_CALLS.
 SHOW_POINTER    equ     0
 HIDE_POINTER    equ     1

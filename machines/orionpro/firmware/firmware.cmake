@@ -11,13 +11,14 @@ mashzal_font(orionpro_font_pro ${here}/display/font.map)
 mashzal_pasmo(mashzal_orionpro orionpro_display ${here}/display.asm DEPENDS
     ${made}/orionpro_font_pro.bin)
 
-# ROM2 carries three images that it copies into RAM, and the display driver.
+# ROM2 carries three images that it copies into RAM, CP/M, and the display driver.
 mashzal_font(orionpro_font128 ${here}/rom2/font.map)
 mashzal_pasmo(mashzal_orionpro orionpro_monitor128 ${here}/monitor128.asm)
 mashzal_pasmo(mashzal_orionpro orionpro_ordos ${here}/ordos.asm)
+mashzal_pasmo(mashzal_orionpro orionpro_cpm ${here}/cpm.asm)
 mashzal_pasmo(mashzal_orionpro orionpro_rom2 ${here}/rom2.asm DEPENDS
     ${made}/orionpro_font128.bin ${made}/orionpro_monitor128.bin ${made}/orionpro_ordos.bin
-    ${made}/orionpro_display.bin)
+    ${made}/orionpro_display.bin ${made}/orionpro_cpm.bin)
 
 mashzal_pasmo(mashzal_orionpro orionpro_basic ${here}/basic.asm SHARED ${basic_firmware})
 mashzal_pasmo(mashzal_orionpro orionpro_basic_file ${here}/basic_file.asm

@@ -4,6 +4,7 @@
 SWITCHES        equ     00h
 NO_FLOPPY       equ     01h
 RK86_KEYBOARD   equ     04h
+CPM_IN_128      equ     08h
 NO_MENU         equ     20h
 EXTERNAL_SYSTEM equ     40h
 START_IN_128    equ     80h
@@ -42,10 +43,17 @@ SEGMENT_BYTES   equ     4000h
 
 ; The WD1793.
 FLOPPY_COMMAND  equ     10h             ; reads as the status
+FLOPPY_TRACK    equ     11h
 FLOPPY_SECTOR   equ     12h
 FLOPPY_DATA     equ     13h
 FLOPPY_SELECT   equ     14h
-READ_SECTOR     equ     80h             ; a command, and the bits of its status that mean failure
+SIDE_0          equ     10h             ; for that port, whose bit 0 is drive B
+RESTORE         equ     08h             ; commands; these two load the head, which starts the motor
+SEEK            equ     18h
+READ_SECTOR     equ     80h
+INTERRUPT       equ     0D0h
+BUSY_BIT        equ     0               ; of the status
+NOT_READY       equ     80h
 READ_FAULTS     equ     9Ch
 
 ; The keyboard's 8255. Its lines are active low.
@@ -61,6 +69,13 @@ ROM_DISK_LOW    equ     29h
 ROM_DISK_HIGH   equ     2Ah
 ROM_DISK_CONTROL equ    2Bh
 ROM_DISK_MODE   equ     90h
+
+; The two electronic disks share their address.
+RAM_DISK_PAGE   equ     0A0h
+RAM_DISK_HIGH   equ     0A1h
+RAM_DISK_LOW    equ     0A2h
+RAM_DISK_D      equ     0A3h
+RAM_DISK_C      equ     0A4h
 
 ; The screen is columns of 256 bytes, each byte 8 dots wide with the high bit on the left.
 SCREEN          equ     0C000h

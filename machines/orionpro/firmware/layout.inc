@@ -5,6 +5,7 @@ MONITOR_128     equ     0F800h
 READ_KEY        equ     0F803h
 PRINT_A         equ     0F80Fh
 KEY_STATUS      equ     0F812h
+PRINT_BYTE      equ     0F815h
 PRINT_TEXT      equ     0F818h
 FILL_PAGE       equ     0F827h
 RESTORE_FONT    equ     0F82Dh
@@ -13,6 +14,8 @@ READ_PAGE       equ     0F836h
 WRITE_PAGE      equ     0F839h
 SET_CURSOR      equ     0F83Ch
 LEAVE_ROM       equ     0F842h          ; ours: writes A to the dispatcher and jumps to HL
+CALL_IN_PAGE_0  equ     0F845h          ; ours, for CP/M: calls DE, and returns to CPM_PAGE_128
+POLL_KEY_128    equ     0F848h          ; ours: gives the carry and a new key in A; C counts the calls
 
 ; Its RAM, which ROM1 uses too. Programs read and write these cells, so none may move. Those from
 ; F3E8 on are left to programs.
@@ -46,17 +49,15 @@ START_BOOTED    equ     2003h           ; starts the mode, and then runs page A 
 START_SHELL     equ     2006h
 ROM2_FONT       equ     2009h
 
-; The file system, and its entries that the shell uses.
-ORDOS           equ     0BC00h
-ORDOS_READ      equ     0BFDCh
-ORDOS_SET_DRIVE equ     0BFD6h
-ORDOS_GET_DRIVE equ     0BFD9h
-ORDOS_FIRST     equ     0BFB2h          ; ours: the walk along a drive
-ORDOS_NEXT      equ     0BFB5h
-ORDOS_RUN       equ     0BFAFh          ; ours: closes ROM2 and runs the file at HL
-ORDOS_IS_PROGRAM equ    0BFACh          ; ours
-ORDOS_START     equ     0BFFDh
-NAME_BYTES      equ     8
+; CP/M: a page of ROM2, and where that runs.
+CPM_ROM_PAGE    equ     2
+CPM_PAGE        equ     2
+CPM_PAGE_128    equ     1
+CPM_START       equ     0C400h
+CPM_BDOS        equ     0CC00h          ; starts with OUR_CPM
+CPM_BIOS        equ     0DA00h
+CPM_GREET       equ     0DA34h          ; the first start
+OUR_CPM         equ     5A4Dh
 
 ; What the cells from SCREEN_START on hold at first, as a macro that takes the font's address.
 first_cells macro glyphs

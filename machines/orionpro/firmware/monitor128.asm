@@ -35,7 +35,11 @@ KEY_PAUSE       equ     2250            ; steps of 26 cycles
         jp      set_cursor              ; F83C
         jp      BEEP_HOOK               ; F83F
         out     (DISPATCHER),a          ; LEAVE_ROM
+jump_to_hl:
         jp      (hl)
+        jp      call_in_page_0          ; CALL_IN_PAGE_0
+        ld      l,c                     ; POLL_KEY_128
+        jp      poll_key
 
 cold_start:
         di

@@ -5,21 +5,7 @@
 
         include "hardware.inc"
         include "layout.inc"
-
-; The fields of a header, after the name.
-ADDRESS_FIELD   equ     8
-LENGTH_FIELD    equ     10              ; a multiple of 16
-FLAGS_FIELD     equ     12              ; bit 7 protects the file
-HEADER_BYTES    equ     16
-END_MARK        equ     0FFh
-RUNNABLE        equ     '$'             ; ends the name of a program
-
-; What an operation on a file gives in A, besides 0 for success.
-NO_SUCH_FILE    equ     1
-FILE_EXISTS     equ     2
-DRIVE_FULL      equ     3
-PROTECTED       equ     4
-PROGRAM         equ     80h
+        include "ordos.inc"
 
         org     ORDOS
 
@@ -52,6 +38,20 @@ run:    in      a,(DISPATCHER)
         pop     hl
         call    load_found
         jp      (hl)
+
+; Calls IY with A, BC, DE and HL, and gives them back. ROM2 covers a part of every page.
+without_rom:
+        call    switch_rom
+        call    jump_to_iy
+switch_rom:
+        push    af
+        in      a,(DISPATCHER)
+        xor     OPEN_ROM2
+        out     (DISPATCHER),a
+        pop     af
+        ret
+jump_to_iy:
+        jp      (iy)
 
 to_shell:
         di
@@ -94,7 +94,10 @@ refuse: ld      a,PROTECTED
         or      a
         ret
 
-        pad_to  ORDOS_IS_PROGRAM
+        pad_to  ORDOS_WITHOUT_ROM
+        jp      without_rom             ; BFA3
+        jp      load_found              ; BFA6
+        jp      erase_found             ; BFA9
         jp      is_program              ; BFAC
         jp      run                     ; BFAF
         jp      first_file              ; BFB2

@@ -60,6 +60,8 @@ CLICK_HZ        equ     1024
         db      10110000b
         db      00010000b
         db      0                       ; NO_FUNCTION_KEYS
+        ld      a,QUEUE_NEW_KEY         ; POLL_KEYS
+        jp      key_call
 
 restart:
         di
@@ -147,6 +149,7 @@ click:  ld      bc,CLICK_MS
         include "resident/gate.asm"
         include "resident/pages.asm"
         include "resident/devices.asm"
+        include "drivers/sectors.asm"
         include "drivers/printer.asm"
         include "drivers/text.asm"
 

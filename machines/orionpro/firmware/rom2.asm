@@ -1,8 +1,9 @@
 ; ROM2: four pages of 8 KB, one of which shows at 2000. The first holds Orion-128 mode. The second
-; is the display driver of Pro mode, and the others are free.
+; is the display driver of Pro mode, the third is CP/M, and the last is free.
 
         include "hardware.inc"
         include "layout.inc"
+        include "ordos.inc"
 
 ROM2_PAGES      equ     4
 
@@ -130,6 +131,7 @@ read_disk_byte:
         ret
 
         include "rom2/shell.asm"
+        include "rom2/shell_files.asm"
 
 monitor_image:
         incbin  "orionpro_monitor128.bin"
@@ -139,4 +141,5 @@ images_end:
 
         pad_to  ROM2 + ROM_BYTES
         incbin  "orionpro_display.bin"
-        ds      (ROM2_PAGES - 2) * ROM_BYTES, 0FFh
+        incbin  "orionpro_cpm.bin"
+        ds      (ROM2_PAGES - 3) * ROM_BYTES, 0FFh

@@ -11,6 +11,7 @@ key_calls:
         does    number_keys
         does    peek_arrows
         does    reset_drivers
+        does    queue_new_key
 
 kbdctl_calls:
         functions 0, kbdctl_end
@@ -82,17 +83,36 @@ wait_for_key:
         call    dequeue
         ret     nc
         call    blink_until_key
+        call    click_and_expand
+        jr      z,wait_for_key
+        ld      a,b
+        or      a
+        ret
+
+; POLL_KEYS. While a key is held a poll takes as long as one of KBRD, so that it repeats no sooner.
+queue_new_key:
+        call    poll_once
+        jr      c,nothing_to_queue
+        call    click_and_expand
+        ld      c,b
+        call    nz,enqueue
+        jr      test_queue
+nothing_to_queue:
+        ld      a,(HELD_KEY)
+        inc     a
+        ld      a,POLL_PAUSE
+        call    nz,pause
+        jr      test_queue
+
+; Clicks for key E, whose code is A. Gives the code in B, and Z if a text was queued in its place.
+click_and_expand:
         push    de
         push    af
         ld      de,(KEY_MODE)
         call    KBSND
         pop     bc
         pop     de
-        call    expand_function_key
-        jr      z,wait_for_key
-        ld      a,b
-        or      a
-        ret
+        jp      expand_function_key
 
 ; Gives a new or repeating key as peek_key does. Leaves the cursor hidden.
 blink_until_key:

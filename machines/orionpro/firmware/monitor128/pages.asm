@@ -72,3 +72,21 @@ move_byte:
         inc     de
         dec     bc
         jr      move_byte
+
+; Calls DE with C, on the Monitor's stack. Gives A and the flags, and changes BC, DE and HL.
+call_in_page_0:
+        ld      hl,0
+        add     hl,sp
+        ld      sp,STACK_TOP
+        push    hl
+        xor     a
+        out     (PAGE_128),a
+        ex      de,hl
+        call    jump_to_hl
+        ld      b,a
+        ld      a,CPM_PAGE_128
+        out     (PAGE_128),a
+        ld      a,b
+        pop     hl
+        ld      sp,hl
+        ret

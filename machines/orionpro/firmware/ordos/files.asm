@@ -124,7 +124,7 @@ find_unprotected:
         jr      z,not_found
         ld      a,FLAGS_FIELD
         call    read_field
-        bit     7,e
+        bit     PROTECTED_BIT,e
         jp      nz,refuse
         ret
 not_found:
@@ -162,9 +162,11 @@ pass_blanks:
 erase_file:
         call    find_unprotected
         ret     nz
+erase_found:
         push    hl
+        call    next_file
+        ex      de,hl
         call    find_end
-        ld      de,(range_end)
         or      a
         sbc     hl,de
         ld      b,h

@@ -1,4 +1,4 @@
-; Starting in Pro mode, which means from the floppy in drive A.
+; Starting in Pro mode, from the floppy in drive A or else with the CP/M in ROM2.
 
 BOOT_SECTOR     equ     0B000h
 BOOT_TARGET     equ     BOOT_SECTOR + 2Fh ; the page to which the sector wants to go, or
@@ -6,45 +6,77 @@ STAY_IN_PLACE   equ     0FFh
 JUMP_OPCODE     equ     0C3h
 BOOT_TRIES      equ     3
 
-DRIVE_A_SIDE_0  equ     10h
-INTERRUPT       equ     0D0h            ; the controller's commands
-RESTORE         equ     08h             ; with the head loaded, which also starts the motor
-BUSY_BIT        equ     0               ; and its status
-NOT_READY       equ     80h
-
 start_pro:
         call    install_bios
         ld      a,WHITE_ON_BLUE         ; as the BIOS takes it to be
         call    new_screen
         in      a,(SWITCHES)
         and     NO_FLOPPY
-        ld      hl,floppy_is_off
+        ld      hl,no_remark
         call    z,boot_floppy
+        push    hl
+        ld      a,CPM_ROM_PAGE
+        out     (ROM2_PAGE),a
+        ld      a,USUAL_MEMORY + OPEN_ROM2
+        out     (DISPATCHER),a
+        ld      hl,(ROM2 + CPM_BDOS - CPM_START)
+        ld      de,OUR_CPM
+        or      a
+        sbc     hl,de
+        jr      nz,no_cpm
+        in      a,(SWITCHES)
+        and     CPM_IN_128
+        jr      nz,start_cpm_128
+        ld      a,CPM_PAGE
+        call    copy_cpm
+        call    reset_drivers
+        pop     hl
+        jp      CPM_GREET
+
+; Orion-128 mode is entered as for a boot sector, which here is only a jump.
+start_cpm_128:
+        ld      a,CPM_PAGE_128
+        call    copy_cpm
+        ld      a,JUMP_OPCODE
+        ld      (BOOT_SECTOR),a
+        ld      hl,CPM_GREET
+        ld      (BOOT_SECTOR + 1),hl
+        ld      a,CPM_PAGE_128
+        jp      run_in_page
+
+; Changes to page A, and copies the system there.
+copy_cpm:
+        out     (PAGE_PRO),a
+        ld      hl,ROM2
+        ld      de,CPM_START
+        ld      bc,ROM_BYTES
+        ldir
+        ret
+
+no_cpm: ld      a,USUAL_MEMORY
+        out     (DISPATCHER),a
+        ld      hl,other_rom2
         call    framed_screen
-        call    say
-        at      13, 6
-        db      "PRODOS, the system in ROM, needs the original ROMs."
-        at      15, 6
-        db      "Press a key for the menu.", 0
         call    read_menu_key
         jp      main_menu
 
-floppy_is_off:
-        at      10, 6
-        db      "Switch 1 is off, so no floppy was tried.", 0
+other_rom2:
+        at      11, 6
+        db      "The system in this ROM2 needs its own ROM1."
+        at      13, 6
+        db      "Press a key for the menu.", 0
 no_disk:
-        at      10, 6
-        db      "There is no disk in drive A.", 0
+        db      "There is no disk in drive A.", CR, LF
+no_remark:
+        db      0
 unreadable:
-        at      10, 6
-        db      "The disk in drive A cannot be read.", 0
+        db      "The disk in drive A cannot be read.", CR, LF, 0
 no_system:
-        at      10, 6
-        db      "The disk in drive A has no system.", 0
+        db      "The disk in drive A has no system of its own.", CR, LF, 0
 
 ; Returns only if it fails, with the reason in HL.
 boot_floppy:
-        ld      a,DRIVE_A_SIDE_0
+        ld      a,SIDE_0
         out     (FLOPPY_SELECT),a
         ld      a,INTERRUPT
         call    floppy_command
@@ -109,6 +141,7 @@ run_sector:
         jr      z,run_in_place
         cp      4
         ret     nc
+run_in_page:
         push    af
         add     a,a
         add     a,a

@@ -17,7 +17,7 @@ backdrop:
         at      2, 2
         db      "A: ROM DISK     B: RAM DISK     C: RAM DISK     D: RAM DISK"
         at      24, 2
-        db      "ARROWS CHOOSE A FILE. RETURN RUNS IT IF ITS NAME ENDS IN $.", 0
+        db      "RETURN RUNS NAME$   L LOAD  S SAVE  C COPY  R RENAME  E ERASE", 0
 
 ; Programs count on the colour mode in which they find the screen.
 shell:  ld      sp,STACK_TOP
@@ -40,12 +40,7 @@ shell:  ld      sp,STACK_TOP
         call    draw_rule
         call    ORDOS_GET_DRIVE
         push    af
-        ld      bc,DRIVES * 256 + NO_CHOICE
-list_all:
-        dec     b
-        call    list_drive
-        inc     b
-        djnz    list_all
+        call    list_drives
         pop     af
         sub     'A'
 enter_drive:
@@ -54,6 +49,9 @@ enter_drive:
         ld      c,0
 choose: call    list_drive
         call    READ_KEY
+        push    af
+        call    clear_message
+        pop     af
         cp      CR
         jr      z,run_choice
         cp      UP
@@ -65,7 +63,7 @@ choose: call    list_drive
         jr      z,change_drive
         ld      e,-1
         cp      LEFT
-        jr      nz,choose
+        jp      nz,obey_letter
 change_drive:
         ld      c,NO_CHOICE
         call    list_drive
@@ -74,6 +72,7 @@ change_drive:
         jr      enter_drive
 choose_next:
         inc     c
+check_choice:
         ld      a,c
         call    find_numbered
         jr      nz,choose
@@ -127,13 +126,25 @@ counted:
         pop     bc
         ret
 
+list_drives:
+        ld      bc,DRIVES * 256 + NO_CHOICE
+list_next_drive:
+        dec     b
+        call    list_drive
+        inc     b
+        djnz    list_next_drive
+        ret
+
+select_drive:
+        ld      a,b
+        add     a,'A'
+        jp      ORDOS_SET_DRIVE
+
 ; Makes drive B current and lists the page of its files that holds file C. Leaves the cursor before
 ; that file.
 list_drive:
         push    de
-        ld      a,b
-        add     a,'A'
-        call    ORDOS_SET_DRIVE
+        call    select_drive
         ld      a,c
         cp      NO_CHOICE
         jr      nz,find_row
@@ -200,7 +211,7 @@ print_name:
 name_char:
         push    af
         ld      a,' '
-        call    nz,read_name_byte
+        call    nz,read_drive_byte
         cp      ' '
         jr      c,unprintable
         cp      INVERT
@@ -215,7 +226,8 @@ printable:
         pop     bc
         ret
 
-read_name_byte:
+; Reads A from HL on the drive, and moves HL on.
+read_drive_byte:
         call    ORDOS_READ
         inc     hl
         ret
