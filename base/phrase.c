@@ -178,6 +178,12 @@ static void add_argument(buffer *out, const char *conversion, va_list *arguments
 }
 
 void phrase_vprintf(buffer *out, const char *format, va_list arguments) {
+    if (strcmp(format, "%s") == 0) {
+        const char *text =
+            va_arg(arguments, const char *); // NOLINT(clang-analyzer-valist.Uninitialized)
+        phrase_add(out, text ? text : "");
+        return;
+    }
     va_list rest;
     va_copy(rest, arguments);
     buffer values = {0};

@@ -1,4 +1,4 @@
-// Text for people that can still be translated: see docs/translations.md.
+// Text for people that can still be translated: see docs/internals/translations.md.
 //
 // A phrase is a C string of verbatim text and *messages*. A message has a code, which is its
 // English with {1}, {2}... for its arguments, and those are phrases again. Bytes that UTF-8 never
@@ -12,6 +12,8 @@
 
 /// Marks a literal for the catalogues, if it reaches people through a variable or a table.
 #define N_(text) text
+/// Marks a label that is sent without a Phrase, and that no machine's descriptor holds.
+#define N_LABEL(text) text
 
 /// Appends a message whose code is `format`. A final newline stays outside the message. For %s, a
 /// phrase is nested, a string literal becomes a message, and any other string stays verbatim.

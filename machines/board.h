@@ -71,8 +71,8 @@ typedef struct media_report {
     const char *format; ///< The format's label. Filled in by the caller.
     int slot;           ///< Where it went; stays SLOT_ANY if it went into memory.
     bool needs_boot;    ///< It is a bootable disk, and was only put in.
-    buffer note;        ///< What happened, for people: "0000-0775, started at 0000".
-    buffer warnings;    ///< One a line, each ended by '\n'.
+    buffer note;        ///< A phrase that says what happened: "0000-0775, started at 0000".
+    buffer warnings;    ///< Phrases, each ended by '\n'.
 } media_report;
 
 typedef struct media_format {

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "assembler/target.h"
-#include "base/buffer.h"
+#include "base/phrase.h"
 
 /// Fills a pointer and the count that follows it, as in `.keys = LIST(keys)`.
 #define LIST(array) (array), COUNT_OF(array)

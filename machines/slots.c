@@ -64,15 +64,20 @@ static const media_format *recognise(const board *type, const media_request *req
 
 static bool refuse_unknown(const board *type, const unpacked *list, error_info *err) {
     buffer known = {0};
-    for (size_t i = 0; i < type->format_count; i++)
-        buffer_printf(&known, "%s%s", i ? ", " : "", type->formats[i].label);
+    for (size_t i = 0; i < type->format_count; i++) {
+        phrase_add(&known, i ? ", " : "");
+        phrase_add(&known, type->formats[i].label);
+    }
     const char *what = sniff_foreign(list->files[0].contents);
     if (list->count > 1)
         error_set(err, ERROR_UNKNOWN_FORMAT, "none of the %zu files is for the %s, which takes: %s",
                   list->count, type->info.name, buffer_text(&known));
+    else if (what)
+        error_set(err, ERROR_UNKNOWN_FORMAT, "this is %s, not a file for the %s, which takes: %s",
+                  what, type->info.name, buffer_text(&known));
     else
-        error_set(err, ERROR_UNKNOWN_FORMAT, "this is %s%snot a file for the %s, which takes: %s",
-                  what ? what : "", what ? ", " : "", type->info.name, buffer_text(&known));
+        error_set(err, ERROR_UNKNOWN_FORMAT, "this is not a file for the %s, which takes: %s",
+                  type->info.name, buffer_text(&known));
     if (list->count == 1 && *list->files[0].name)
         error_prefix(err, list->files[0].name);
     buffer_free(&known);
@@ -120,8 +125,10 @@ bool machine_load(machine *m, const load_request *request, media_report *report,
                         request->size_limit, err);
     if (ok && !list.count) {
         const media_file *first = &request->files[0];
-        ok = error_raise(err, ERROR_EMPTY_FILE, "%s%sthe %s is empty", first->name,
-                         *first->name ? ": " : "", first->contents.size ? "archive" : "file");
+        ok = error_raise(err, ERROR_EMPTY_FILE,
+                         first->contents.size ? "the archive is empty" : "the file is empty");
+        if (*first->name)
+            error_prefix(err, first->name);
     }
     inner.files = list.files;
     inner.file_count = list.count;

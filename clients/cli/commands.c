@@ -1,5 +1,6 @@
 #include "cli/commands.h"
 
+#include "base/phrase.h"
 #include "cli/assemble.h"
 #include "cli/output.h"
 
@@ -198,7 +199,7 @@ const command *commands_find(const char *name, enum command_traits kind, error_i
         if (c->traits & kind && strcasecmp(c->name, name) == 0)
             return c;
     error_set(err, ERROR_INVALID_ARGUMENT,
-              kind == IS_STEP ? "\"%.40s\" is not a step; `mashzal help run` lists them"
+              kind == IS_STEP ? N_("\"%.40s\" is not a step; `mashzal help run` lists them")
                               : "\"%.40s\" is not a command; `mashzal help` lists them",
               name);
     return NULL;
@@ -206,7 +207,7 @@ const command *commands_find(const char *name, enum command_traits kind, error_i
 
 bool command_parse(const command *c, string_list *line, arguments *a, error_info *err) {
     return arguments_parse(a, c->usage, line, 1, err) ||
-           error_raise(err, err->code, "%s (usage: %s%s%s)", err->message, c->name,
+           error_raise(err, err->code, N_("%s (usage: %.40s%s%.200s)"), err->phrase, c->name,
                        *c->usage ? " " : "", c->usage);
 }
 

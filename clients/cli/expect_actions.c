@@ -26,8 +26,8 @@ static uint64_t time_allowed(const arguments *a, uint64_t usual) {
 /// Says how the latest Run ended, after the job's error.
 static bool gave_up(job *j, const char *stop_reason, uint64_t time) {
     if (*stop_reason)
-        return job_unmet(j, "%s before the machine stopped: %s", j->error.message, stop_reason);
-    return time ? job_unmet(j, "%s within %gs", j->error.message, (double)time / 1e6) : false;
+        return job_unmet(j, "%s before the machine stopped: %s", j->error.phrase, stop_reason);
+    return time ? job_unmet(j, "%s within %gs", j->error.phrase, (double)time / 1e6) : false;
 }
 
 // ---- Expectations that the server waits for
@@ -78,7 +78,7 @@ static bool poll_until(job *j, const arguments *a, polling v) {
         if (!is_unmet(j))
             return false;
         if (!left && time && v.default_time == AT_ONCE)
-            return job_unmet(j, "%s, even after %gs", j->error.message, (double)time / 1e6);
+            return job_unmet(j, "%s, even after %gs", j->error.phrase, (double)time / 1e6);
         if (!left || *stop.message)
             return gave_up(j, stop.message, time);
         uint64_t slice = LESSER(left, BETWEEN_LOOKS);
@@ -229,7 +229,7 @@ bool act_expect_screen(job *j, const arguments *a) {
     bool missing = j->error.code == ERROR_NOT_FOUND;
     if (!j->options->update)
         return missing && error_raise(&j->error, ERROR_NOT_FOUND,
-                                      "%s; `mashzal run --update` makes it", j->error.message);
+                                      "%s; `mashzal run --update` makes it", j->error.phrase);
     if (!missing && !is_unmet(j))
         return false;
     // A picture that is new or has changed is taken when the time is up.

@@ -8,6 +8,7 @@
 #include "cli/arguments.h"
 #include "cli/files.h"
 #include "cli/private_daemon.h"
+#include "lib/client.h"
 
 enum {
     // In milliseconds.
@@ -21,7 +22,7 @@ enum {
 
 static bool check(job *j, mashzal_status status) {
     progress_bar_clear(&j->progress);
-    return !status || failure_raise(&j->error, status, "%s", mashzal_error(j->client));
+    return !status || failure_raise(&j->error, status, "%s", client_error(j->client)->phrase);
 }
 
 bool job_connect(job *j, const char *link) {

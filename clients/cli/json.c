@@ -6,6 +6,7 @@
 
 #include "base/utf8.h"
 #include "cli/output.h"
+#include "mashzal_messages.h"
 
 enum {
     REPLACEMENT_CHARACTER = 0xFFFD,
@@ -131,6 +132,9 @@ void json_add_message(buffer *out, const ProtobufCMessage *message) {
         const ProtobufCFieldDescriptor *field = &message->descriptor->fields[i];
         if (field->flags & PROTOBUF_C_FIELD_FLAG_ONEOF &&
             *(const uint32_t *)member(message, field->quantifier_offset) != field->id)
+            continue;
+        // A Phrase only repeats the English beside it.
+        if (field->descriptor == &mashzal__phrase__descriptor)
             continue;
         buffer_printf(out, "%s\"%s\":", comma, field->name);
         json_add_field(out, message, field);

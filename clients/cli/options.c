@@ -45,6 +45,8 @@ static const struct option_info {
     {"no-files", FIELD(no_files), NULL, NULL, " run ", "Let no step read or write a file"},
     {"ignore-expectations", FIELD(ignore_expectations), NULL, NULL, " run ",
      "Go on where the guest fails a step, to find mistakes in the script"},
+    {"phrases", FIELD(phrases), NULL, NULL, " run ",
+     "Report errors in the coded form that mashzald reads"},
     {"encoding", FIELD(encoding), "NAME", NULL, " run ",
      "Of scripts that are not Unicode: cp1251, koi8-r, cp866"},
     {"name", FIELD(name), "NAME", NULL, " create open start fork room-open ",

@@ -9,7 +9,7 @@ typedef struct options {
     const char *json, *help, *version;
     const char *roms, *name, *paused;
     const char *jobs, *junit, *tap, *update, *artifacts, *no_artifacts, *encoding;
-    const char *in_place, *no_files, *ignore_expectations;
+    const char *in_place, *no_files, *ignore_expectations, *phrases;
     const char *cpu, *machine, *output, *symbols;
 } options;
 

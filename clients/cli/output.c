@@ -51,6 +51,13 @@ void output_line(FILE *to, const char *format, ...) {
     free(text);
 }
 
+void output_phrase(FILE *to, const char *where, const char *phrase) {
+    fprintf(to, "%s: ", where);
+    for (const char *c = phrase; *c; c++)
+        fputc((uint8_t)*c < ' ' ? '?' : *c, to);
+    fputc('\n', to);
+}
+
 void output_lines(FILE *to, const char *text) {
     while (*text) {
         size_t size = strcspn(text, "\n");

@@ -11,6 +11,9 @@ bool output_is_control(uint32_t character);
 /// Prints and adds a newline. Control characters, newlines among them, and bad bytes become '?'.
 PRINTF_LIKE(2, 3) void output_line(FILE *to, const char *format, ...);
 
+/// "WHERE: PHRASE" as one line, with the phrase's delimiters, which are not UTF-8.
+void output_phrase(FILE *to, const char *where, const char *phrase);
+
 /// Calls output_line for each line of `text`.
 void output_lines(FILE *to, const char *text);
 

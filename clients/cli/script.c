@@ -74,7 +74,7 @@ bool script_parse(script *s, bytes contents, error_info *err) {
     bool good = decoded ? parse_text(s, buffer_bytes(&text), err)
                         : !s->code_page && parse_as_ascii(s, contents);
     if (!good && !decoded && !s->code_page && err->code != ERROR_DAMAGED_FILE)
-        error_set(err, err->code, "%s, or name its code page with --encoding", err->message);
+        error_set(err, err->code, "%s, or name its code page with --encoding", err->phrase);
     buffer_free(&text);
     return good;
 }

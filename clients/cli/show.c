@@ -333,7 +333,10 @@ static const char *screen_at_fault(job *j) {
 }
 
 void show_failure(job *j, const char *where) {
-    output_line(j->notes, "%s: %s", where, j->error.message);
+    if (j->options->phrases)
+        output_phrase(j->notes, where, j->error.phrase);
+    else
+        output_line(j->notes, "%s: %s", where, j->error.message);
     mashzal_status status = failure_status(&j->error);
     const char *screen = screen_at_fault(j);
     if (!j->options->json) {

@@ -113,7 +113,7 @@ static bool is_refusal(const Mashzal__Reply *reply, error_info *err) {
         return false;
     int code = reply->error->code;
     bool possible = code > MASHZAL_OK && code < MASHZAL_BAD_LINK;
-    error_set(err, possible ? code : (int)MASHZAL_BAD_MESSAGE, "%s", reply->error->message);
+    failure_set_from(err, possible ? code : (int)MASHZAL_BAD_MESSAGE, reply->error);
     return true;
 }
 

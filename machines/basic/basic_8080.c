@@ -76,7 +76,7 @@ bool basic_8080_join(bytes interpreter, const media_request *request, uint16_t m
 
 void basic_8080_report(media_report *report) {
     report->note.size = 0;
-    buffer_printf(&report->note, "entered into BASIC; type RUN");
+    phrase_printf(&report->note, "entered into BASIC; type RUN");
 }
 
 bytes basic_8080_find(bytes interpreter, bytes ram) {

@@ -1,9 +1,9 @@
 #include "machines/basic/listing.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <stdlib.h>
 
+#include "base/phrase.h"
 #include "base/plain_text.h"
 #include "base/text_file.h"
 #include "base/utf8.h"
@@ -188,13 +188,13 @@ static bool read_line(const basic_dialect *dialect, bytes text, line_place *plac
         ok = error_raise(err, ERROR_TOO_LARGE, "it takes %zu bytes, and a line holds %u", size,
                          dialect->longest_line);
     if (!ok) {
-        char context[32];
-        snprintf(context, sizeof context, "BASIC line %u", number);
+        char context[48];
+        phrase_format(context, sizeof context, "BASIC line %u", number);
         error_prefix(err, context);
         return false;
     }
     if (places[number].size)
-        buffer_printf(warnings, "line %u comes again, and the later one counts\n", number);
+        phrase_printf(warnings, "line %u comes again, and the later one counts\n", number);
     places[number] = (line_place){at, size};
     return buffer_check(tokens, err);
 }
@@ -230,8 +230,8 @@ static bool read_lines(const basic_dialect *dialect, bytes text, line_place *pla
             line.size--;
         ok = !line.size || read_line(dialect, line, places, tokens, warnings, err);
         if (!ok) {
-            char context[32];
-            snprintf(context, sizeof context, "line %u of the file", count);
+            char context[48];
+            phrase_format(context, sizeof context, "line %u of the file", count);
             error_prefix(err, context);
         }
     }

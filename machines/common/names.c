@@ -16,11 +16,14 @@ int names_find(const void *items, size_t count, size_t size, const char *name, c
     buffer known = {0};
     for (size_t i = 0; i < count; i++)
         buffer_printf(&known, "%s%s", i ? ", " : "", name_at(items, size, i));
-    error_set(err, code, "there is no %s \"%.60s\"; there %s%s", what, name,
-              count == 0   ? "are none"
-              : count == 1 ? "is: "
-                           : "are: ",
-              buffer_text(&known));
+    if (count == 0)
+        error_set(err, code, "there is no %s \"%.60s\"; there are none", what, name);
+    else if (count == 1)
+        error_set(err, code, "there is no %s \"%.60s\"; there is: %s", what, name,
+                  buffer_text(&known));
+    else
+        error_set(err, code, "there is no %s \"%.60s\"; there are: %s", what, name,
+                  buffer_text(&known));
     buffer_free(&known);
     return -1;
 }

@@ -86,7 +86,7 @@ static size_t sift(const machine *m, bytes text, buffer *clean, error_info *err)
         if (machine_has_character(m, character))
             utf8_add(clean, character);
         else if (untypable++ == 0 && !machine_can_type(m, character, err))
-            error_set(err, err->code, "%s, at line %zu, column %zu", err->message, line, column);
+            error_set(err, err->code, "%s, at line %zu, column %zu", err->phrase, line, column);
         if (character == '\n') {
             line++;
             column = 0;

@@ -1,7 +1,5 @@
 #include "machines/debug/debugger.h"
 
-#include <stdio.h>
-
 static void note_seen(debugger *d, const machine *m, uint16_t pc) {
     d->has_seen = true;
     d->seen_cycle = m->now;
@@ -14,7 +12,7 @@ static bool has_seen(const debugger *d, machine *m) {
 
 void debugger_stop(debugger *d, machine *m, const char *reason) {
     d->stopped = true;
-    snprintf(d->reason, sizeof d->reason, "%s", reason);
+    phrase_format(d->reason, sizeof d->reason, "%s", reason);
     note_seen(d, m, processor_position(m).pc);
 }
 
@@ -26,7 +24,8 @@ const char *debugger_reason(const debugger *d, machine *m) {
     return debugger_holds(d, m) ? d->reason : "";
 }
 
-#define STOP(d, ...) ((d)->stopped = true, snprintf((d)->reason, sizeof(d)->reason, __VA_ARGS__))
+#define STOP(d, ...) \
+    ((d)->stopped = true, phrase_format((d)->reason, sizeof(d)->reason, __VA_ARGS__))
 
 static bool breaks_on(const debugger *d, breakpoint_kind kind, uint16_t address) {
     for (const breakpoint *b = d->breakpoints; b < d->breakpoints + d->breakpoint_count; b++)
@@ -56,8 +55,14 @@ static void check_accesses(debugger *d, const beat *b) {
     for (unsigned i = 0; i < b->done.access_count; i++) {
         memory_access a = b->done.accesses[i];
         if (breaks_on(d, a.writes ? BREAK_ON_WRITE : BREAK_ON_READ, a.address)) {
-            STOP(d, "%s%04X %s %04X", b->before.interrupted ? "an interrupt at " : "", b->before.pc,
-                 a.writes ? "wrote to" : "read from", a.address);
+            if (b->before.interrupted)
+                STOP(d,
+                     a.writes ? "an interrupt at %04X wrote to %04X"
+                              : "an interrupt at %04X read from %04X",
+                     b->before.pc, a.address);
+            else
+                STOP(d, a.writes ? "%04X wrote to %04X" : "%04X read from %04X", b->before.pc,
+                     a.address);
             return;
         }
     }

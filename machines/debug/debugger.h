@@ -62,7 +62,7 @@ typedef struct debugger {
     bool stopped;
 
     // Private.
-    char reason[80];
+    char reason[96];     ///< A phrase.
     uint64_t seen_cycle; ///< The last place that was looked at.
     uint16_t seen_pc;
     bool has_seen;

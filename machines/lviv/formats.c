@@ -35,7 +35,7 @@ static bool deliver(machine *m, const media_request *request, bytes program, con
     }
     if (program.size)
         return lviv_program_launch(m, program, report, err);
-    buffer_printf(&report->note, "on the tape, which plays when the machine reads it");
+    phrase_printf(&report->note, "on the tape, which plays when the machine reads it");
     return true;
 }
 
@@ -54,7 +54,7 @@ static bool deliver_files(machine *m, const media_request *request, const bytes 
         lviv_signal_add_file(&pulses, files[i]);
     bool ok = deliver(m, request, starts ? files[0] : (bytes){0}, &pulses, report, err);
     if (ok && count > 1)
-        buffer_printf(&report->note, "; the tape holds %zu of the %zu parts", count - starts,
+        phrase_printf(&report->note, "; the tape holds %zu of the %zu parts", count - starts,
                       count);
     buffer_free(&pulses);
     return ok;
@@ -130,13 +130,13 @@ static bool deliver_recording(machine *m, const media_request *request, const bu
     tape_player player = {0};
     lviv_decoder decoder = {&player, buffer_bytes(pulses), 0};
     if (!lviv_signal_find_leader(&decoder))
-        buffer_printf(&report->warnings, "the recording has no leader tone of the Lviv's\n");
+        phrase_printf(&report->warnings, "the recording has no leader tone of the Lviv's\n");
     buffer file = {0};
     error_info fault;
     bool starts = !wants_tape(m, request) && lviv_signal_read_file(&decoder, &file) &&
                   lviv_program_startable(buffer_bytes(&file));
     if (starts && !lviv_program_check(buffer_bytes(&file), &fault)) {
-        buffer_printf(&report->warnings, "not started: %s\n", fault.message);
+        phrase_printf(&report->warnings, "not started: %s\n", fault.phrase);
         starts = false;
     }
     tape_player after_file = player;

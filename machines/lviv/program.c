@@ -92,13 +92,13 @@ static bool enter(machine *m, bytes file, bool runs, media_report *report, error
     if (lviv_of(m)->launched || (basic && m->booted && !basic_is_ready))
         machine_reset(m, false);
     if (p.end >= LVIV_ROM)
-        buffer_printf(&report->warnings, "what lies from %04X on is lost under the ROM\n",
+        phrase_printf(&report->warnings, "what lies from %04X on is lost under the ROM\n",
                       LVIV_ROM);
-    buffer_printf(&report->note, "%04X-%04X, ", p.start, p.end);
+    phrase_printf(&report->note, "%04X-%04X, ", p.start, p.end);
     if (basic)
-        buffer_printf(&report->note, runs ? "started with RUN" : "entered; type RUN");
+        phrase_printf(&report->note, runs ? "started with RUN" : "entered; type RUN");
     else
-        buffer_printf(&report->note, "started at %04X", p.entry);
+        phrase_printf(&report->note, "started at %04X", p.entry);
     return machine_start_after_boot(m, file, err) &&
            (!basic || !runs || machine_type(m, bytes_of_text("RUN\n"), false, NULL, err));
 }

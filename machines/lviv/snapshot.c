@@ -29,10 +29,11 @@ static bool fit_rom(machine *m, const char *name, bytes rom, buffer *note, error
     blob_release(m->roms[0]);
     m->roms[0] = copy;
     buffer label = {0};
+    // Not translated: it is a name, and part of the state.
     buffer_printf(&label, "The ROM in %s", *name ? name : "a snapshot");
     utf8_copy(m->rom_labels[0], MEDIA_NAME_BYTES, buffer_text(&label));
     buffer_free(&label);
-    buffer_printf(note, "the ROM in the snapshot has replaced the machine's; ");
+    phrase_printf(note, "the ROM in the snapshot has replaced the machine's; ");
     return true;
 }
 
@@ -86,6 +87,6 @@ bool lviv_snapshot_load(machine *m, const media_request *request, media_report *
     cpu->flags = reader_u8(&in) & I8080_FLAGS;
     cpu->sp = reader_le16(&in);
     cpu->pc = reader_le16(&in);
-    buffer_printf(&report->note, "resumed at %04X", cpu->pc);
+    phrase_printf(&report->note, "resumed at %04X", cpu->pc);
     return true;
 }

@@ -5,6 +5,8 @@
 #include <sndfile.h>
 #include <stdio.h>
 
+#include "base/phrase.h"
+
 enum {
     RIFF_HEADER_BYTES = 8,
     RIFF_ENDLESS = 0x7FFF0000, ///< Recorders that write to a pipe declare at least this size.
@@ -250,7 +252,7 @@ bool wav_decode(bytes file, uint32_t clock_hz, buffer *pulses, buffer *warnings,
     sf_close(sound);
     ok = ok && (pulses->size <= MOST_PULSE_BYTES || refuse_length(err));
     if (ok && cut)
-        buffer_printf(warnings, "the WAV is cut short after %.1f seconds\n",
+        phrase_printf(warnings, "the WAV is cut short after %.1f seconds\n",
                       (double)info.frames / info.samplerate);
     return ok && buffer_check(pulses, err);
 }

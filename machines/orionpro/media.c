@@ -132,10 +132,10 @@ static bool load_disk(machine *m, const media_request *request, media_report *re
                            cylinders);
     g.cylinders = cylinders;
     if (image.size % cylinder)
-        buffer_printf(&report->warnings, "%zu bytes after the last cylinder are left out\n",
+        phrase_printf(&report->warnings, "%zu bytes after the last cylinder are left out\n",
                       image.size % cylinder);
     report->slot = slot;
-    buffer_printf(&report->note, "%u cylinders, %u side%s, %u sectors of %u bytes", g.cylinders,
+    phrase_printf(&report->note, "%u cylinders, %u side%s, %u sectors of %u bytes", g.cylinders,
                   g.sides, g.sides > 1 ? "s" : "", g.sectors, floppy_sector_bytes(g.size_code));
     if (!insert_disk(m, slot, request->file->name, image, g, err))
         return false;
@@ -167,9 +167,9 @@ static bool load_rom_disk(machine *m, const media_request *request, media_report
     if (file->contents.size > LARGEST_ROM_DISK)
         return error_raise(err, ERROR_TOO_LARGE, "a ROM disk has at most 1 MB");
     if (file->contents.size > (size_t)ROM_DISK_BANKS * ROM_DISK_BANK_BYTES)
-        buffer_printf(&report->warnings, "the multicard reaches only the first 256 KB\n");
+        phrase_printf(&report->warnings, "the multicard reaches only the first 256 KB\n");
     report->slot = SLOT_ROM_DISK;
-    buffer_printf(&report->note, "drive A: in Orion-128 mode; dip=E7 and a reset start its system");
+    phrase_printf(&report->note, "drive A: in Orion-128 mode; dip=E7 and a reset start its system");
     return machine_set_medium(m, SLOT_ROM_DISK, file->name, file->contents, err);
 }
 

@@ -146,9 +146,9 @@ static bool unwrap_rko(bytes *contents, buffer *warnings, error_info *err) {
         continue;
     uint16_t stored = reader_be16(&in), sum = tape_checksum(*contents);
     if (in.failed)
-        buffer_printf(warnings, "the tape has no checksum\n");
+        phrase_printf(warnings, "the tape has no checksum\n");
     else if (stored != sum)
-        buffer_printf(warnings, "the tape's checksum is %04X, but its data gives %04X\n", stored,
+        phrase_printf(warnings, "the tape's checksum is %04X, but its data gives %04X\n", stored,
                       sum);
     return true;
 }
@@ -173,7 +173,7 @@ static bool read_file(const media_file *source, ordos_file *file, buffer *warnin
         return error_raise(err, ERROR_DAMAGED_FILE, "%u bytes at %04X would pass the end of RAM",
                            file->length, file->address);
     if (missing)
-        buffer_printf(warnings, "the file is %zu bytes short; zeros stand in for them\n", missing);
+        phrase_printf(warnings, "the file is %zu bytes short; zeros stand in for them\n", missing);
     return true;
 }
 
@@ -188,7 +188,7 @@ static void put_file(buffer *chain, const ordos_file *file, buffer *warnings) {
             add_file(&others, &old);
     bytes kept = buffer_bytes(&others);
     while (kept.size + HEADER_BYTES + file->length >= DRIVE_B_BYTES && take_file(&kept, &old))
-        buffer_printf(warnings, "%.8s has left drive B: to make room\n", (const char *)old.header);
+        phrase_printf(warnings, "%.8s has left drive B: to make room\n", (const char *)old.header);
     chain->size = 0;
     chain->failed |= others.failed;
     buffer_add(chain, kept.data, kept.size);
@@ -300,7 +300,7 @@ static ordos_file gather_files(const media_request *request, ordos_file found, b
         if (other == request->file || !(is_rko(other) || is_ord(other)))
             continue;
         if (!read_file(other, &file, warnings, &fault)) {
-            buffer_printf(warnings, "%s: %s\n", other->name, fault.message);
+            phrase_printf(warnings, "%s: %s\n", other->name, fault.phrase);
             continue;
         }
         gather_file(file, &found, chain, warnings);
@@ -335,9 +335,9 @@ bool orionpro_load_program(machine *m, const media_request *request, media_repor
 
     for (unsigned i = 0; i < NAME_BYTES && file.header[i] != ' '; i++)
         utf8_add(&report->note, orionpro_character(CHARSET_KOI7, file.header[i]));
-    buffer_printf(&report->note, " is on drive B:");
+    phrase_printf(&report->note, " is on drive B:");
     if (is_runnable(&file) && !only_copied)
-        buffer_printf(&report->note, " and starts at %04X in Orion-128 mode", file.address);
+        phrase_printf(&report->note, " and starts at %04X in Orion-128 mode", file.address);
     return ok;
 }
 

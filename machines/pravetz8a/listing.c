@@ -126,7 +126,7 @@ bool pravetz_listing_load(machine *m, const media_request *request, media_report
     }
     buffer_add_le16(&waiting, PRAVETZ_LISTING_MARK);
     buffer_add(&waiting, trial.data, trial.size);
-    buffer_printf(&report->note, "%zu bytes of BASIC; type RUN", trial.size);
+    phrase_printf(&report->note, "%zu bytes of BASIC; type RUN", trial.size);
     ok = ok && buffer_check(&waiting, err) &&
          machine_start_after_boot(m, buffer_bytes(&waiting), err);
     buffer_free(&trial);

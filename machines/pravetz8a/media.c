@@ -115,30 +115,30 @@ static bool check_sectors(const machine *m, const media_request *request, const 
         return error_raise(err, ERROR_UNSUPPORTED,
                            "%s; name a drive to put it in anyway, or fit a 13-sector disk-rom",
                            problem);
-    buffer_printf(&report->warnings, "%s\n", problem);
+    phrase_printf(&report->warnings, "%s\n", problem);
     return true;
 }
 
 static void describe(const image_file *image, unsigned slot, media_report *report) {
-    static const char *const layouts[] = {"DOS order", "ProDOS order", "nibbles"};
+    static const char *const layouts[] = {"DOS order", "ProDOS order", N_("nibbles")};
     size_t size = image->data.size, whole = image->tracks * image->track_bytes;
     if (slot == MEDIUM_HARD_DISK)
-        buffer_printf(&report->note, "%s%zu blocks, in the hard disk",
+        phrase_printf(&report->note, "%s%zu blocks, in the hard disk",
                       is_three_inch(image) ? "a 3.5-inch disk of " : "", size / VOLUME_BLOCK_BYTES);
     else if (image->layout == IMAGE_WOZ)
-        buffer_printf(&report->note, "WOZ %u, in drive %u", image->woz.version, slot + 1);
+        phrase_printf(&report->note, "WOZ %u, in drive %u", image->woz.version, slot + 1);
     else
-        buffer_printf(&report->note, "%u tracks, %s, in drive %u", image->tracks,
+        phrase_printf(&report->note, "%u tracks, %s, in drive %u", image->tracks,
                       layouts[image->layout], slot + 1);
     if (image->locked)
-        buffer_printf(&report->note, ", write-protected");
+        phrase_printf(&report->note, ", write-protected");
     if (image->layout == IMAGE_WOZ && !woz_sum_holds(&image->woz))
-        buffer_printf(&report->warnings, "the checksum is wrong, so the image may be damaged\n");
+        phrase_printf(&report->warnings, "the checksum is wrong, so the image may be damaged\n");
     if (whole && size < whole)
-        buffer_printf(&report->warnings, "the last %zu bytes are missing and read as zeros\n",
+        phrase_printf(&report->warnings, "the last %zu bytes are missing and read as zeros\n",
                       whole - size);
     if (whole && size > whole)
-        buffer_printf(&report->warnings, "%zu bytes after the last track are ignored\n",
+        phrase_printf(&report->warnings, "%zu bytes after the last track are ignored\n",
                       size - whole);
 }
 
@@ -159,12 +159,12 @@ static bool load_disk(machine *m, const media_request *request, media_report *re
     // Once a disk has run, the next is its other side or its data, and a restart would lose work.
     if (((pravetz *)m)->disk_in_use) {
         report->needs_boot = true;
-        buffer_printf(&report->note, "; a cold reset starts it%s",
+        phrase_printf(&report->note, "; a cold reset starts it%s",
                       slot != MEDIUM_HARD_DISK && m->media[MEDIUM_HARD_DISK].image
                           ? " once the hard disk is ejected"
                           : "");
     } else {
-        buffer_printf(&report->note, "; the machine starts anew from disk");
+        phrase_printf(&report->note, "; the machine starts anew from disk");
         machine_restart(m, true);
     }
     return true;
@@ -209,7 +209,7 @@ static bool load_program(machine *m, const media_request *request, media_report 
     bool ok =
         buffer_check(&program, err) && machine_start_after_boot(m, buffer_bytes(&program), err);
     buffer_free(&program);
-    buffer_printf(&report->note, "%04X-%04zX, started at %04X", request->address,
+    phrase_printf(&report->note, "%04X-%04zX, started at %04X", request->address,
                   request->address + code.size - 1, request->address);
     return ok;
 }

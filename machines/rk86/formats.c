@@ -33,9 +33,9 @@ static bool insert_tape(machine *m, const media_request *request, bytes pulses,
         return false;
     ((rk86 *)m)->player = (tape_player){0};
     if (report->note.size) {
-        buffer_printf(&report->note, "; the rest of the tape is in the deck");
+        phrase_printf(&report->note, "; the rest of the tape is in the deck");
     } else {
-        buffer_printf(&report->note, "in the deck, and plays when the guest reads it, as with the "
+        phrase_printf(&report->note, "in the deck, and plays when the guest reads it, as with the "
                                      "Monitor's I or BASIC's CLOAD");
         report->slot = RK86_SLOT_TAPE;
     }
@@ -76,7 +76,7 @@ static bool load_image(machine *m, const media_request *request, const hex_image
         buffer_free(&tape);
         return ok;
     }
-    buffer_printf(&report->note, "%04X-%04X, started at %04X", image->first, image->last,
+    phrase_printf(&report->note, "%04X-%04X, started at %04X", image->first, image->last,
                   image->entry);
     return rk86_launch(m, image, err);
 }
@@ -159,9 +159,9 @@ static void enter_basic_tape(machine *m, bytes tape, media_report *report) {
 static void check_sum(const rk86_block *block, media_report *report) {
     uint16_t sum = rk86_checksum(block->data);
     if (block->state == RK86_BLOCK_UNSUMMED)
-        buffer_printf(&report->warnings, "the block has no checksum\n");
+        phrase_printf(&report->warnings, "the block has no checksum\n");
     else if (block->state == RK86_BLOCK_WHOLE && block->checksum != sum)
-        buffer_printf(&report->warnings, "the checksum is given as %04X, but the data has %04X\n",
+        phrase_printf(&report->warnings, "the checksum is given as %04X, but the data has %04X\n",
                       block->checksum, sum);
 }
 
@@ -192,7 +192,7 @@ static bool load_rom_disk(machine *m, const media_request *request, media_report
         return error_raise(err, ERROR_TOO_LARGE, "a ROM disk holds at most 65536 bytes, not %zu",
                            file->contents.size);
     report->slot = RK86_SLOT_ROM_DISK;
-    buffer_printf(&report->note, "%zu bytes, for the Monitor's R", file->contents.size);
+    phrase_printf(&report->note, "%zu bytes, for the Monitor's R", file->contents.size);
     return machine_set_medium(m, RK86_SLOT_ROM_DISK, file->name, file->contents, err);
 }
 
@@ -247,7 +247,7 @@ static bool load_pulses(machine *m, const media_request *request, bytes pulses, 
     rk86_read_records(pulses, record);
     bool basic = rk86_block_parse(buffer_bytes(record)).state == RK86_BASIC;
     if (!basic)
-        buffer_printf(&report->warnings,
+        phrase_printf(&report->warnings,
                       "there is no program on the tape that the Monitor could load, "
                       "so nothing was started\n");
     if (!insert_tape(m, request, wound, report, err))
@@ -338,7 +338,7 @@ static bool load_tape_file(machine *m, const media_request *request, media_repor
                            "this is no tape block: its first four bytes are not the addresses of "
                            "what follows (for raw bytes, give an address)");
     if (cut)
-        buffer_printf(&report->warnings, "if this is a block for the Monitor, it is cut short\n");
+        phrase_printf(&report->warnings, "if this is a block for the Monitor, it is cut short\n");
     check_sum(&block, report);
 
     buffer tape = {0};
@@ -382,7 +382,7 @@ static bool matches_raw(const media_request *request) {
 static bool load_raw(machine *m, const media_request *request, media_report *report,
                      error_info *err) {
     if (!request->has_address)
-        buffer_printf(&report->warnings, "the file does not say where it belongs, so it went to "
+        phrase_printf(&report->warnings, "the file does not say where it belongs, so it went to "
                                          "0000; give an address to choose\n");
     return load_bytes(m, request, request->has_address ? request->address : 0,
                       request->file->contents, report, err);

@@ -104,7 +104,7 @@ static bool launch_check(call *c, error_info *err) {
 }
 
 static bool report_check(call *c, error_info *err) {
-    static const char *const heading[] = {"Pupil", "Result", "Detail"};
+    static const char *const heading[] = {N_LABEL("Pupil"), N_LABEL("Result"), N_LABEL("Detail")};
     const room_fanout *t = c->scratch;
     buffer table = {0};
     csv_add_row(&table, heading, COUNT_OF(heading));

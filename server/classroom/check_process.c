@@ -36,7 +36,7 @@ static void on_process_closed(uv_handle_t *process) {
 
 /// Warnings may come before the line that says what failed, and the screen after it.
 static void read_error_output(check_process *e) {
-    static const char source[] = "(standard input):";
+    static const char source[] = "(standard input):"; // Not translated
     char text[8192] = "", *rest = text;
     const char *line = NULL;
     if (pread(e->error_output, text, sizeof text - 1, 0) > 0)
@@ -44,8 +44,10 @@ static void read_error_output(check_process *e) {
         }
     line = line ? line : "the check ended without saying why";
     bool placed = strncmp(line, source, strlen(source)) == 0;
-    error_set(&e->outcome, ERROR_INVALID_ARGUMENT, "%s%s", placed ? "line " : "",
-              line + (placed ? strlen(source) : 0));
+    if (placed)
+        error_set(&e->outcome, ERROR_INVALID_ARGUMENT, "line %s", line + strlen(source));
+    else
+        error_set(&e->outcome, ERROR_INVALID_ARGUMENT, "%s", line);
 }
 
 static void on_exit_of(uv_process_t *process, int64_t status, int signal_number) {
@@ -88,7 +90,7 @@ static void spawn(check_process *e, uv_loop_t *loop, int script) {
         .exit_cb = on_exit_of,
         .file = buffer_text(&path),
         .args =
-            (char *[]){"mashzal", "run", "--in-place", "--no-files", "-",
+            (char *[]){"mashzal", "run", "--in-place", "--no-files", "--phrases", "-",
                        e->check_request.ignore_expectations ? "--ignore-expectations" : NULL, NULL},
         .env = (char *[]){(char *)buffer_text(&server), (char *)buffer_text(&secret), NULL},
         .stdio = streams,

@@ -7,6 +7,7 @@
 #include "server/classroom/room.h"
 #include "server/engine/present.h"
 #include "server/rpc/service.h"
+#include "server/util/phrase_fields.h"
 
 // Each step is begun from the mailbox, so that no call ends inside a stage of another.
 
@@ -109,7 +110,7 @@ bool room_fanout_reply(const room_fanout *t, const char *extension, const buffer
         report.outcomes[i]->session = v->session;
         report.outcomes[i]->name = v->name;
         report.outcomes[i]->ok = !v->error.code;
-        report.outcomes[i]->detail = v->error.code ? v->error.message : NULL;
+        SET_PHRASE(&memory, report.outcomes[i], detail, v->error.code ? v->error.phrase : NULL);
     }
     buffer name = {0};
     if (file) {

@@ -130,9 +130,10 @@ void proxy_in_answer(call *c) {
     Mashzal__Cluster__Answer answer = MASHZAL__CLUSTER__ANSWER__INIT;
     answer.ticket = c->ticket;
     answer.error = err->code;
-    if (err->code)
+    if (err->code) {
         answer.why = err->message;
-    else if (c->reply && c->request->id)
+        answer.why_phrase = wire_field(bytes_of_text(err->phrase));
+    } else if (c->reply && c->request->id)
         answer.reply = wire_field((bytes){message_payload(c->reply), c->reply->size});
     const grant *newest = LIST_ITEM(call_client(c)->grants.last, grant, in_client);
     if (!err->code && newest && c->request->call_case == MASHZAL__REQUEST__CALL_TRY_SESSION)

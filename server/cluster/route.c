@@ -218,6 +218,15 @@ void route_retry_waiting(cluster *cl) {
     cl->retry_waiting = false;
 }
 
+/// A node of an older release sends only the English.
+static void take_error(const Mashzal__Cluster__Answer *answer, error_info *err) {
+    buffer phrase = {0};
+    buffer_add(&phrase, answer->why_phrase.data, answer->why_phrase.len);
+    error_set(err, answer->error < ERROR_CODE_COUNT ? answer->error : ERROR_SYSTEM, "%s",
+              phrase.size ? buffer_text(&phrase) : answer->why);
+    buffer_free(&phrase);
+}
+
 void route_on_answer(cluster_node *from, const Mashzal__Cluster__Answer *answer) {
     forwarded_call **found =
         tfind(&answer->ticket, &from->cluster->tickets, compare_leading_numbers);
@@ -225,8 +234,7 @@ void route_on_answer(cluster_node *from, const Mashzal__Cluster__Answer *answer)
         return;
     call *c = end_forwarded_call(*found);
     if (answer->error)
-        error_set(&c->job.error, answer->error < ERROR_CODE_COUNT ? answer->error : ERROR_SYSTEM,
-                  "%s", answer->why);
+        take_error(answer, &c->job.error);
     else if (answer->reply.len && !(c->reply = message_of_bytes(wire_bytes(answer->reply))))
         error_set(&c->job.error, ERROR_SYSTEM, "out of memory");
     token *granted =

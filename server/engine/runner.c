@@ -107,7 +107,7 @@ void runner_halt(runner *r) {
               debugger_reason(&r->debugger, runner_machine(r)));
     // The pause is known before the replies come.
     runner_report_status(r);
-    cancel(r, EVERYONE, false, why.message);
+    cancel(r, EVERYONE, false, why.phrase);
 }
 
 const uint16_t *runner_destination(const runner *r) {

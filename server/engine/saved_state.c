@@ -4,6 +4,7 @@
 #include "server/engine/machine_status.h"
 #include "server/history/recording.h"
 #include "server/history/replay.h"
+#include "server/util/phrase_fields.h"
 
 enum {
     /// Beyond these a new Recording is cheaper than playing, or rewriting, what has come since.
@@ -19,7 +20,7 @@ void session_state_describe(const session_state *st, const char *stop_reason, bu
     status->paused = st->paused;
     status->speed_percent = st->speed_percent;
     status->in_past = session_state_in_past(st);
-    status->stop_reason = (char *)stop_reason;
+    SET_PHRASE(&memory, status, stop_reason, stop_reason);
     status->warning = warning_pack(&memory, st->warning);
     wire_pack(&status->base, out);
     arena_free(&memory);

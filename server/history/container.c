@@ -72,7 +72,7 @@ void *container_read(const container_format *format, bytes file, size_t size_lim
     if (unwrap(format, file, size_limit, &packed, err)) {
         contents = wire_unpack(format->contents, buffer_bytes(&packed), MOST_FIELDS, err);
         if (!contents)
-            error_set(err, ERROR_DAMAGED_FILE, "the %s is damaged: %s", format->name, err->message);
+            error_set(err, ERROR_DAMAGED_FILE, "the %s is damaged: %s", format->name, err->phrase);
     }
     buffer_free(&packed);
     return contents;

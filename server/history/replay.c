@@ -14,7 +14,7 @@ enum {
     MOST_SPACED_CHECKPOINTS = 64,
 };
 
-const container_format replay_format = {"MASHPLAY", 2, "replay",
+const container_format replay_format = {"MASHPLAY", 2, N_("replay"),
                                         &mashzal__stored__replay__descriptor};
 
 uint32_t replay_check(const machine *m, buffer *scratch) {

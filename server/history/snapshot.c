@@ -5,7 +5,7 @@
 #include "proto/wire.h"
 #include "stored.pb-c.h"
 
-const container_format snapshot_format = {"MASHSNAP", 1, "snapshot",
+const container_format snapshot_format = {"MASHSNAP", 1, N_("snapshot"),
                                           &mashzal__stored__snapshot__descriptor};
 
 bool snapshot_write(const machine *m, buffer *out, error_info *err) {

@@ -76,6 +76,8 @@ static void on_taken(mailbox_entry *entry) {
     }
     Mashzal__Item info = MASHZAL__ITEM__INIT;
     info.name = (char *)b->name;
+    info.name_phrase = &(Mashzal__Phrase)MASHZAL__PHRASE__INIT;
+    info.name_phrase->code = info.name;
     info.automatic = true;
     info.session = b->session;
     info.machine = (char *)b->type->info.id;

@@ -6,6 +6,7 @@
 #include "server/history/reverse_step.h"
 #include "server/rpc/call.h"
 #include "server/util/arena.h"
+#include "server/util/phrase_fields.h"
 
 enum {
     MOST_LISTED = 1000,
@@ -50,7 +51,7 @@ static bool reply_cpu(call *c, runner *r, error_info *err) {
     cpu.halted = at.halted;
     cpu.cycle = m->now;
     cpu.frame = runner_state(r)->cursor.frame;
-    cpu.stop_reason = (char *)debugger_reason(d, m);
+    SET_PHRASE(&memory, &cpu, stop_reason, debugger_reason(d, m));
     cpu.registers = describe_registers(&memory, m, info, REGISTER_SHOWN, &cpu.n_registers);
     cpu.flags = describe_registers(&memory, m, info, REGISTER_FLAG, &cpu.n_flags);
     cpu.breakpoints = arena_messages(&memory, &mashzal__breakpoint__descriptor, d->breakpoint_count,
@@ -82,7 +83,7 @@ static uint16_t list_instruction(arena *a, machine *m, uint16_t address, Mashzal
     to->address = address;
     to->code = wire_field((bytes){code, in.length});
     to->text = arena_text(a, words.text);
-    to->meaning = arena_text(a, words.meaning);
+    SET_PHRASE(a, to, meaning, words.phrase);
     if (in.flow == FLOW_JUMP || in.flow == FLOW_CALL) {
         to->flow_case = MASHZAL__INSTRUCTION__FLOW_TARGET;
         to->target = in.target;

@@ -24,10 +24,11 @@ bool call_fetch_item(call *c, const char *id, Mashzal__ItemKind kind, const item
     if (!it)
         return false;
     if (it->info->kind != kind)
-        return error_raise(err, ERROR_INVALID_ARGUMENT, "\"%s\" is a %s", it->info->name,
+        return error_raise(err, ERROR_INVALID_ARGUMENT,
                            kind == MASHZAL__ITEM_KIND__ITEM_KIND_MEDIUM
-                               ? "snapshot; restore it instead"
-                               : "medium; load it instead");
+                               ? "\"%s\" is a snapshot; restore it instead"
+                               : "\"%s\" is a medium; load it instead",
+                           it->info->name);
     if (!call_hold(c, it->info->size, err))
         return false;
     item_get_contents(it, &c->batch);

@@ -9,11 +9,13 @@
 #include "server/rpc/service.h"
 #include "server/rpc/setup.h"
 #include "server/session/access.h"
+#include "server/util/phrase_fields.h"
 
 typedef struct new_item {
     Mashzal__Item info;
     saved_state saved;
     buffer thumbnail;
+    arena memory;
     item *item;
 } new_item;
 
@@ -71,6 +73,7 @@ static void end_new_item(call *c) {
     }
     saved_state_free(&k->saved);
     buffer_free(&k->thumbnail);
+    arena_free(&k->memory);
 }
 
 static bool take_snapshot(call *c, runner *r, error_info *err) {
@@ -82,7 +85,7 @@ static bool take_snapshot(call *c, runner *r, error_info *err) {
         !machine_screenshot(m, &k->thumbnail, err))
         return false;
     mashzal__item__init(&k->info);
-    k->info.name = *name ? name : (char *)m->type->info.name;
+    SET_PHRASE(&k->memory, &k->info, name, *name ? name : m->type->info.name);
     k->info.machine = (char *)m->type->info.id;
     k->info.thumbnail = wire_field(buffer_bytes(&k->thumbnail));
     return true;

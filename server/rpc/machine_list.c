@@ -35,8 +35,8 @@ static void describe_settings(arena *a, const machine_descriptor *info, const ro
     static const char *const choices[] = {FIRMWARE_BUILTIN, FIRMWARE_ORIGINAL, NULL};
     setting_info firmware = {
         .name = FIRMWARE_SETTING,
-        .label = "Firmware",
-        .help = "Our own firmware, or the original ROMs from the server's ROM folder.",
+        .label = N_LABEL("Firmware"),
+        .help = N_LABEL("Our own firmware, or the original ROMs from the server's ROM folder."),
         .choices = choices,
         .power_cycle = true};
     for (size_t i = 0; i < roms->count; i++)

@@ -70,12 +70,14 @@ static bool reply_loaded(call *c, const board *type, arena *memory, media_report
     SET_PHRASE(memory, &loaded, note, buffer_text(&report->note));
     loaded.needs_boot = report->needs_boot;
     loaded.warnings = arena_allocate(memory, report->warnings.size, sizeof(char *));
-    loaded.warnings_phrase = arena_allocate(memory, report->warnings.size, sizeof(void *));
-    char *rest = arena_text(memory, buffer_text(&report->warnings));
-    size_t count = 0;
-    for (char *line; (line = strtok_r(rest, "\n", &rest)); count++)
-        phrase_fields_set(memory, line, &loaded.warnings[count], &loaded.warnings_phrase[count]);
-    loaded.n_warnings = loaded.n_warnings_phrase = count;
+    loaded.warnings_phrase =
+        arena_allocate(memory, report->warnings.size, sizeof(Mashzal__Phrase *));
+    for (bytes rest = buffer_bytes(&report->warnings), line; phrase_next_line(&rest, &line);) {
+        char *text = memcpy(arena_allocate(memory, line.size + 1, 1), line.data, line.size);
+        if (line.size)
+            phrase_fields_set(memory, text, &loaded.warnings[loaded.n_warnings++],
+                              &loaded.warnings_phrase[loaded.n_warnings_phrase++]);
+    }
     return CALL_REPLY(c, LOADED, loaded, &loaded);
 }
 

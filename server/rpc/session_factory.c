@@ -74,7 +74,7 @@ bool session_factory_commit(session_factory *p, call *c) {
         if (err->code) {
             if (session_record_owner(s))
                 session_delete(s);
-            session_close(s, err->message);
+            session_close(s, err->phrase);
             continue;
         }
         session_open(s);

@@ -2,6 +2,7 @@
 
 #include "server/rpc/call.h"
 #include "server/session/participant.h"
+#include "server/util/phrase_fields.h"
 
 enum {
     SPEED_LEAST = 10,
@@ -84,13 +85,15 @@ static bool run_is_over(job *j, runner *r) {
     ran.text = (char *)buffer_text(&screen);
     bool arrived = stopped && j->destination && *j->destination == processor_position(m).pc;
     ran.found = arrived || (*wanted && machine_text_shows(ran.text, wanted));
-    ran.stop_reason = (char *)(arrived ? "" : debugger_reason(runner_debugger(r), m));
+    arena memory = {0};
+    SET_PHRASE(&memory, &ran, stop_reason, arrived ? "" : debugger_reason(runner_debugger(r), m));
     ran.microseconds = scale(runner_cycles(r) - run->start_cycles, MICROSECONDS, m->clock_hz);
     ran.frames = runner_frames(r) - run->start_frames;
     if (ran.found || must_end)
         CALL_REPLY(c, RAN, ran, &ran);
     buffer_free(&screen);
     return ran.found || must_end;
+    arena_free(&memory);
 }
 
 static bool start_running(call *c, runner *r, error_info *err) {

@@ -1,6 +1,7 @@
 #include "server/session/describe.h"
 
 #include "server/session/keyboard_lock.h"
+#include "server/util/phrase_fields.h"
 
 Mashzal__Session *describe_session(arena *a, const session *s, role asker) {
     Mashzal__Session *to = arena_unpack(a, &mashzal__session__descriptor, buffer_bytes(&s->status));
@@ -19,7 +20,7 @@ Mashzal__Session *describe_session(arena *a, const session *s, role asker) {
         return to;
     to->viewers = s->viewers;
     to->asleep = s->asleep;
-    to->store_trouble = s->store_error;
+    SET_PHRASE(a, to, store_trouble, s->store_error);
     to->holder = s->holder ? s->holder->client->id : 0;
     return to;
 }

@@ -3,6 +3,7 @@
 #include "server/session/access.h"
 #include "server/session/describe.h"
 #include "server/session/participant.h"
+#include "server/util/phrase_fields.h"
 
 void session_announce(const session *s) {
     arena memory = {0};
@@ -23,12 +24,14 @@ void session_announce(const session *s) {
 static void send_gone(const client *c, const session *s, const char *reason, bool access_ended) {
     Mashzal__Gone gone = MASHZAL__GONE__INIT;
     gone.session = (char *)s->id;
-    gone.reason = (char *)reason;
+    arena memory = {0};
+    SET_PHRASE(&memory, &gone, reason, reason);
     gone.access_ended = access_ended;
     Mashzal__Event event = MASHZAL__EVENT__INIT;
     event.what_case = MASHZAL__EVENT__WHAT_GONE;
     event.gone = &gone;
     connection_send_once(c->connection, message_of_event(&event));
+    arena_free(&memory);
 }
 
 void session_announce_gone(const session *s, const char *reason) {

@@ -18,7 +18,7 @@ static void set_store_error(session *s, const error_info *err) {
     if (err->code && s->store_error)
         return;
     free(s->store_error);
-    s->store_error = err->code ? must_copy_text(err->message) : NULL;
+    s->store_error = err->code ? must_copy_text(err->phrase) : NULL;
     session_changed(s);
 }
 

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "base/phrase.h"
 #include "server/session/access.h"
 #include "server/session/events.h"
 #include "server/session/participant.h"
@@ -124,10 +125,16 @@ void session_remove(session *s, const char *reason) {
     runner_send(s->runner, SIGNAL_CLOSE);
 }
 
+static void log_closing(const session *s, const char *reason) {
+    char english[400];
+    phrase_copy_english(english, sizeof english, reason);
+    LOG_INFO("session closed", TEXT_FIELD("session", s->id), TEXT_FIELD("reason", english));
+}
+
 void session_close(session *s, const char *reason) {
     if (s->open) {
         if (!s->remote)
-            LOG_INFO("session closed", TEXT_FIELD("session", s->id), TEXT_FIELD("reason", reason));
+            log_closing(s, reason);
         session_announce_gone(s, reason);
     }
     if (s->open && session_record_owner(s) && !s->remote && !s->durable)

@@ -8,6 +8,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "base/phrase.h"
+
 #define FILE_NAME "mashzal.db"
 
 enum {
@@ -78,8 +80,8 @@ static bool sql_fault(sqlite3 *sql, error_info *err) {
     if (code == SQLITE_FULL ||
         (code == SQLITE_IOERR && (cause == ENOSPC || cause == EDQUOT || cause == EFBIG)))
         return error_raise(err, ERROR_DISK_FULL,
-                           "the server's disk, or its store's quota, is full; free some space");
-    return error_raise(err, ERROR_SYSTEM, "the store: %s", sqlite3_errmsg(sql));
+                           N_("the server's disk, or its store's quota, is full; free some space"));
+    return error_raise(err, ERROR_SYSTEM, N_("the store: %s"), sqlite3_errmsg(sql));
 }
 
 static bool execute(sqlite3 *sql, const char *text, error_info *err) {

@@ -5,6 +5,7 @@
 
 #include "proto/tick.h"
 #include "proto/wire.h"
+#include "server/util/phrase_fields.h"
 
 _Static_assert((int)ERROR_UNAVAILABLE == (int)MASHZAL__ERROR_CODE__ERROR_CODE_UNAVAILABLE,
                "base/error.h and mashzal.proto number the errors alike");
@@ -75,12 +76,16 @@ message *message_of_reply(Mashzal__Reply *reply) {
 message *message_of_error(uint32_t id, const error_info *err) {
     Mashzal__Error error = MASHZAL__ERROR__INIT;
     error.code = (Mashzal__ErrorCode)err->code;
+    arena memory = {0};
+    SET_PHRASE(&memory, &error, message, err->phrase);
     error.message = (char *)err->message;
     Mashzal__Reply reply = MASHZAL__REPLY__INIT;
     reply.id = id;
     reply.result_case = MASHZAL__REPLY__RESULT_ERROR;
     reply.error = &error;
-    return message_of_reply(&reply);
+    message *packed = message_of_reply(&reply);
+    arena_free(&memory);
+    return packed;
 }
 
 uint8_t *message_payload(message *m) {

@@ -16,7 +16,7 @@ static void load_together(load_request request, const char *words_of_note) {
     error_info err;
     request.size_limit = 1 << 20;
     assert_ok(machine_load(m, &request, &report, &err), err);
-    assert_contains(buffer_text(&report.note), words_of_note);
+    assert_phrase_contains(buffer_text(&report.note), words_of_note);
     media_report_free(&report);
 }
 

@@ -150,7 +150,7 @@ TEST(a_bad_wav_is_refused_and_a_short_one_is_noted) {
     buffer pulses = {0}, warnings = {0};
     error_info err;
     assert_ok(wav_decode((bytes){file.data, 4454}, CLOCK_HZ, &pulses, &warnings, &err), err);
-    assert_string_equal(buffer_text(&warnings), "the WAV is cut short after 0.1 seconds\n");
+    assert_phrase_contains(buffer_text(&warnings), "the WAV is cut short after 0.1 seconds\n");
     assert_refused(wav_decode((bytes){file.data, 30}, CLOCK_HZ, &pulses, &warnings, &err), err,
                    ERROR_TRUNCATED_FILE, "header");
     assert_refused(wav_decode(buffer_bytes(&silent), CLOCK_HZ, &pulses, &warnings, &err), err,

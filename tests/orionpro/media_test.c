@@ -75,7 +75,7 @@ TEST(of_files_that_come_together_the_program_runs) {
     error_info err;
     assert_ok(machine_load(m, &(load_request){LIST(files), .size_limit = 1000}, &report, &err),
               err);
-    assert_contains(buffer_text(&report.note), "HELLO$ is on drive B: and starts at 0100");
+    assert_phrase_contains(buffer_text(&report.note), "HELLO$ is on drive B: and starts at 0100");
     media_report_free(&report);
     rig_check_determinism(m, 100, 3);
     rig_expect(m, "HI, МИР", 3000);

@@ -8,7 +8,7 @@
 
 #include <cmocka.h>
 
-#include "base/buffer.h"
+#include "base/phrase.h"
 
 /// Declares a test.
 #define TEST(name) static void name(__attribute__((unused)) void **unused)
@@ -40,6 +40,13 @@
         const char *whole_ = (text);                     \
         if (!strstr(whole_, part))                       \
             FAIL("\"%s\" is not in:\n%s", part, whole_); \
+    } while (0)
+
+#define assert_phrase_contains(phrase, part)                    \
+    do {                                                        \
+        char english_[400];                                     \
+        phrase_copy_english(english_, sizeof english_, phrase); \
+        assert_contains(english_, part);                        \
     } while (0)
 
 /// The next of a fixed sequence of well-mixed numbers.

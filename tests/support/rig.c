@@ -118,7 +118,7 @@ static bool load(machine *m, const char *name, bytes contents, const char *slot,
     media_report report;
     bool ok = machine_load(m, &request, &report, err);
     if (warnings)
-        buffer_add(warnings, report.warnings.data, report.warnings.size);
+        phrase_english(buffer_bytes(&report.warnings), warnings);
     media_report_free(&report);
     return ok;
 }
