@@ -16,7 +16,7 @@ deb_packages=(dpkg-dev file)
 # shellcheck disable=SC2034
 test_packages=(
     "${deb_packages[@]}" systemd groff-base strace docker-compose
-    python3-websockets python3-protobuf python3-yaml python3-kubernetes
+    python3-websockets python3-protobuf python3-yaml python3-kubernetes python3-polib
     libcmocka-dev chromium firefox-esr fonts-dejavu-core cpmtools binutils
     libsdl2-dev xvfb xdotool xclip
     curl openssl nginx prometheus:promtool nats-server

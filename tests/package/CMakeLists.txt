@@ -32,5 +32,6 @@ set_tests_properties(package.fresh_long PROPERTIES LABELS "package;long" TIMEOUT
 
 add_custom_target(python_lint VERBATIM
     COMMAND ${python} -m mypy --config-file ${CMAKE_CURRENT_SOURCE_DIR}/mypy.ini
-            ${CMAKE_CURRENT_SOURCE_DIR} ${clients})
+            ${CMAKE_CURRENT_SOURCE_DIR} ${clients}
+            ${PROJECT_SOURCE_DIR}/translations ${PROJECT_SOURCE_DIR}/tests/translations)
 add_dependencies(python_lint python_messages)
