@@ -9,6 +9,8 @@ enum {
 
 // Gzipped by the build of clients/web.
 extern const bytes web_index_html, web_app_js, web_app_css, web_icon_svg;
+extern const bytes web_bg_js, web_ru_js, web_uk_js;
+extern const bytes web_bg_messages_js, web_ru_messages_js, web_uk_messages_js;
 
 static const struct page_file {
     const char *path, *type;
@@ -17,6 +19,12 @@ static const struct page_file {
     {"/", "text/html; charset=utf-8", &web_index_html},
     {"/index.html", "text/html; charset=utf-8", &web_index_html},
     {"/app.js", "text/javascript; charset=utf-8", &web_app_js},
+    {"/bg.js", "text/javascript; charset=utf-8", &web_bg_js},
+    {"/ru.js", "text/javascript; charset=utf-8", &web_ru_js},
+    {"/uk.js", "text/javascript; charset=utf-8", &web_uk_js},
+    {"/bg-messages.js", "text/javascript; charset=utf-8", &web_bg_messages_js},
+    {"/ru-messages.js", "text/javascript; charset=utf-8", &web_ru_messages_js},
+    {"/uk-messages.js", "text/javascript; charset=utf-8", &web_uk_messages_js},
     {"/app.css", "text/css; charset=utf-8", &web_app_css},
     {"/icon.svg", "image/svg+xml", &web_icon_svg},
 };

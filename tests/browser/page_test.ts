@@ -1,7 +1,5 @@
 // One user's visit to the page. Each step goes on from where the last one ended.
 import assert from 'node:assert/strict';
-import { bg } from '../../clients/web/src/languages/bg';
-import { ru } from '../../clients/web/src/languages/ru';
 import { uk } from '../../clients/web/src/languages/uk';
 import { Control, ErrorCode } from '../../clients/web/src/net/mashzal_pb';
 import { driver, isFirefox } from './browsers';
@@ -301,14 +299,6 @@ scenario('the page, on a plain http host name', async ({ daemon, visit, step }) 
   );
 
   await step('the page speaks four languages, help cards included', async () => {
-    const { machines } = (await owner.call('describeMachines')).value;
-    const given = machines.map(({ hint }) => hint);
-    for (const english of [bg, ru, uk].flatMap(({ hints }) => Object.keys(hints))) {
-      assert.ok(
-        given.includes(english),
-        `languages/ translates a hint that has changed: ${english}`,
-      );
-    }
     await page.getByLabel('Language').selectOption({ label: 'Українська' });
     await owner.sees('Натисніть Enter, щоб увійти в Монітор');
     await owner.sees('Переклад зроблено мовною моделлю');

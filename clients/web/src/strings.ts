@@ -1,24 +1,47 @@
 // The page's words in the user's language, which is chosen once, as the page loads.
-import { bg } from './languages/bg';
-import { en } from './languages/en';
-import { ru } from './languages/ru';
-import { uk } from './languages/uk';
+import { en, type Strings } from './languages/en';
+import { Translator, type Catalogue } from './languages/phrases';
 import { stored } from './state/storage';
 
-const ENGLISH = { tag: 'en', name: 'English', strings: en };
+const ENGLISH = { tag: 'en', name: 'English' };
 export const LANGUAGES = [
   ENGLISH,
-  { tag: 'bg', name: 'Български', strings: bg },
-  { tag: 'ru', name: 'Русский', strings: ru },
-  { tag: 'uk', name: 'Українська', strings: uk },
+  { tag: 'bg', name: 'Български' },
+  { tag: 'ru', name: 'Русский' },
+  { tag: 'uk', name: 'Українська' },
 ];
+
+/** What build.js makes for each language but English. */
+interface LanguagePack {
+  strings: Strings;
+  labels: Catalogue;
+}
 
 const withTag = (wanted: string) => LANGUAGES.find(({ tag }) => tag === wanted.split('-')[0]);
 const chosen = stored<string>('localStorage', 'language', '');
+const wanted = [chosen.value, ...navigator.languages].map(withTag).find(Boolean) ?? ENGLISH;
 
-export const language =
-  [chosen.value, ...navigator.languages].map(withTag).find(Boolean) ?? ENGLISH;
-export const { strings } = language;
+const LOAD_MS = 10_000;
+
+/** If a file does not come, the page still works, in English. */
+function load<T>(name: string): Promise<T | undefined> {
+  const file = import(new URL(`${name}.js`, import.meta.url).href) as Promise<T>;
+  const timeout = new Promise<undefined>((resolve) => setTimeout(resolve, LOAD_MS));
+  return Promise.race([file.catch(() => undefined), timeout]);
+}
+
+const loadMessages = async () =>
+  (await load<{ default: Catalogue }>(`${wanted.tag}-messages`))?.default;
+
+const pack = wanted === ENGLISH ? undefined : await load<LanguagePack>(wanted.tag);
+
+export const language = pack ? wanted : ENGLISH;
+export const strings = pack?.strings ?? en;
+/** For the server's texts. English needs none. */
+export const translator = pack && new Translator(language.tag, pack.labels, loadMessages);
+
+/** For a name that calls need as the server gave it, such as a key's or a setting's choice. */
+export const displayName = (name: string) => translator?.label(name) ?? name;
 
 export function setLanguage({ tag }: typeof language): void {
   chosen.value = tag;

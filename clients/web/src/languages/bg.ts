@@ -1,15 +1,15 @@
 // Bulgarian, translated by a language model.
 import { Role } from '../net/mashzal_pb';
-import { en, type Strings } from './en';
+import type { Strings } from './en';
 import { count, mebibytes } from './numbers';
 
 export const bg: Strings = {
-  product: en.product,
+  product: 'Mashzal',
   cancel: 'Отказ',
   close: 'Затвори',
   name: 'Име',
   language: 'Език',
-  translated: 'Преводът е направен от езиков модел. Съобщенията на сървъра остават на английски.',
+  translated: 'Преводът е направен от езиков модел.',
   dismiss: 'Скрий',
   undo: 'Отмени',
   copy: 'Копирай',
@@ -309,7 +309,7 @@ export const bg: Strings = {
     keep: 'Запази снимка',
     keepAccept: 'Запази',
     add: 'Добави файл…',
-    size: en.library.size,
+    size: (kibibytes) => `${kibibytes} KiB`,
     load: 'Зареди',
     loadNamed: (name) => `Зареди ${name}`,
     downloadNamed: (name) => `Изтегли ${name}`,
@@ -321,7 +321,7 @@ export const bg: Strings = {
     span: 'Колко',
     spanOf: (seconds) => (seconds ? `Последните ${seconds} секунди` : 'Всичко до този момент'),
     wholeTimeline: 'Цялата времева линия, и след този момент',
-    formats: { ...en.library.formats, replay: 'Запис' },
+    formats: { replay: 'Запис', wav: 'WAV', gif: 'GIF' },
     forks: 'Копия',
     fork: 'Направи копия…',
     forkHelp: 'Всяко копие е нова сесия, която продължава от този миг.',
@@ -444,15 +444,5 @@ export const bg: Strings = {
     removeHelp: 'Машината на ученика се изключва и всичко на нея се губи.',
     close: 'Затвори класната стая',
     closeHelp: 'Всички машини в нея и снимките им се изтриват. Първо съберете работите.',
-  },
-
-  hints: {
-    'Type CIRCLE (100,110),60,3 and Return': 'Въведете CIRCLE (100,110),60,3 и натиснете Enter',
-    'Start BASIC, or type DF800,F8FF and Return to see the start of the Monitor':
-      'Пуснете Бейсик или въведете DF800,F8FF и натиснете Enter, за да видите началото на Монитора',
-    'Type BASIC, such as PRINT 2+2, or load a disk or a listing':
-      'Пишете на Бейсик, например PRINT 2+2, или заредете диск или листинг',
-    'Press Return for the Monitor, then type D0 and Return':
-      'Натиснете Enter за Монитора, после въведете D0 и натиснете Enter',
   },
 };

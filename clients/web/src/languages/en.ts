@@ -450,9 +450,6 @@ export const en = {
     close: 'Close the classroom',
     closeHelp: 'Every machine in it and all their snapshots are deleted. Collect the work first.',
   },
-
-  /** The machines' hints, by their English. One that is not here is shown as the server gives it. */
-  hints: {} as Partial<Record<string, string>>,
 };
 
 type Three<T> = [T, T, T];

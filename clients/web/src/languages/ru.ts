@@ -1,17 +1,17 @@
 // Russian, translated by a language model.
 import { Role } from '../net/mashzal_pb';
-import { en, type Strings } from './en';
+import type { Strings } from './en';
 import { counter, mebibytes } from './numbers';
 
 const count = counter('ru');
 
 export const ru: Strings = {
-  product: en.product,
+  product: 'Mashzal',
   cancel: 'Отмена',
   close: 'Закрыть',
   name: 'Название',
   language: 'Язык',
-  translated: 'Перевод сделан языковой моделью. Сообщения сервера остаются на английском.',
+  translated: 'Перевод сделан языковой моделью.',
   dismiss: 'Скрыть',
   undo: 'Отменить',
   copy: 'Копировать',
@@ -324,7 +324,7 @@ export const ru: Strings = {
     span: 'Сколько',
     spanOf: (seconds) => (seconds ? `Последние ${seconds} секунд` : 'Всё до этого момента'),
     wholeTimeline: 'Вся шкала времени, и после этого момента',
-    formats: { ...en.library.formats, replay: 'Запись' },
+    formats: { replay: 'Запись', wav: 'WAV', gif: 'GIF' },
     forks: 'Копии',
     fork: 'Сделать копии…',
     forkHelp: 'Каждая копия — новый сеанс, который идёт с этого момента.',
@@ -444,15 +444,5 @@ export const ru: Strings = {
     removeHelp: 'Машина ученика выключится, и всё, что на ней, пропадёт.',
     close: 'Закрыть класс',
     closeHelp: 'Все его машины и их снимки будут удалены. Сначала соберите работы.',
-  },
-
-  hints: {
-    'Type CIRCLE (100,110),60,3 and Return': 'Наберите CIRCLE (100,110),60,3 и нажмите Enter',
-    'Start BASIC, or type DF800,F8FF and Return to see the start of the Monitor':
-      'Запустите Бейсик или наберите DF800,F8FF и нажмите Enter, чтобы увидеть начало Монитора',
-    'Type BASIC, such as PRINT 2+2, or load a disk or a listing':
-      'Пишите на Бейсике, например PRINT 2+2, или загрузите диск или листинг',
-    'Press Return for the Monitor, then type D0 and Return':
-      'Нажмите Enter, чтобы войти в Монитор, затем наберите D0 и нажмите Enter',
   },
 };

@@ -1,17 +1,17 @@
 // Ukrainian, translated by a language model.
 import { Role } from '../net/mashzal_pb';
-import { en, type Strings } from './en';
+import type { Strings } from './en';
 import { counter, mebibytes } from './numbers';
 
 const count = counter('uk');
 
 export const uk: Strings = {
-  product: en.product,
+  product: 'Mashzal',
   cancel: 'Скасувати',
   close: 'Закрити',
   name: 'Назва',
   language: 'Мова',
-  translated: 'Переклад зроблено мовною моделлю. Повідомлення сервера лишаються англійською.',
+  translated: 'Переклад зроблено мовною моделлю.',
   dismiss: 'Сховати',
   undo: 'Скасувати дію',
   copy: 'Копіювати',
@@ -323,7 +323,7 @@ export const uk: Strings = {
     span: 'Скільки',
     spanOf: (seconds) => (seconds ? `Останні ${seconds} секунд` : 'Усе до цієї миті'),
     wholeTimeline: 'Уся шкала часу, і після цієї миті',
-    formats: { ...en.library.formats, replay: 'Запис' },
+    formats: { replay: 'Запис', wav: 'WAV', gif: 'GIF' },
     forks: 'Копії',
     fork: 'Зробити копії…',
     forkHelp: 'Кожна копія — новий сеанс, що триває з цієї миті.',
@@ -443,15 +443,5 @@ export const uk: Strings = {
     removeHelp: 'Машина учня вимкнеться, і все, що на ній є, зникне.',
     close: 'Закрити клас',
     closeHelp: 'Усі його машини та їхні знімки буде видалено. Спершу зберіть роботи.',
-  },
-
-  hints: {
-    'Type CIRCLE (100,110),60,3 and Return': 'Наберіть CIRCLE (100,110),60,3 і натисніть Enter',
-    'Start BASIC, or type DF800,F8FF and Return to see the start of the Monitor':
-      'Запустіть Бейсик або наберіть DF800,F8FF і натисніть Enter, щоб побачити початок Монітора',
-    'Type BASIC, such as PRINT 2+2, or load a disk or a listing':
-      'Пишіть Бейсиком, наприклад PRINT 2+2, або завантажте диск чи лістинг',
-    'Press Return for the Monitor, then type D0 and Return':
-      'Натисніть Enter, щоб увійти в Монітор, потім наберіть D0 і натисніть Enter',
   },
 };

@@ -3,6 +3,7 @@ import { strings } from '../strings';
 import { Heartbeat } from './heartbeat';
 import type { ErrorCode, Event, InputEvent, Part, Reply, Tick } from './mashzal_pb';
 import { Parts } from './parts';
+import { TranslationQueue } from './translate';
 import type { Argument, CallName, RequestInit, Result } from './wire';
 import { decodeMessage, encodeRequest } from './wire';
 
@@ -56,6 +57,7 @@ export class Connection {
   private readonly socket: WebSocket;
   private readonly waiters = new Map<number, Waiter>();
   private readonly parts = new Parts();
+  private readonly queue = new TranslationQueue();
   private handshakeTimer = setTimeout(() => this.drop(), OPEN_MS);
   private heartbeat: Heartbeat | undefined;
   private lastId = 0;
@@ -74,7 +76,7 @@ export class Connection {
       this.handshakeTimer = setTimeout(() => this.drop(), WELCOME_MS);
       listener.opened();
     };
-    this.socket.onclose = () => this.drop();
+    this.socket.onclose = () => this.queue.add(undefined, () => this.drop());
     this.socket.onmessage = (message: MessageEvent<ArrayBuffer>) =>
       this.receive(new Uint8Array(message.data));
   }
@@ -161,11 +163,19 @@ export class Connection {
   private receive(bytes: Uint8Array): void {
     const { body } = decodeMessage(bytes);
     this.heartbeat?.noteReceived(body.case === 'heartbeat' ? body.value.unheard : undefined);
-    if (body.case === 'tick') this.listener.tick?.(body.value);
-    else if (body.case === 'event') this.listener.event?.(body.value);
-    else if (body.case === 'reply') this.settle(body.value);
+    if (body.case === 'tick') this.inTurn(body.value, (tick) => this.listener.tick?.(tick));
+    else if (body.case === 'event')
+      this.inTurn(body.value, (event) => this.listener.event?.(event));
+    else if (body.case === 'reply') this.inTurn(body.value, (reply) => this.settle(reply));
     else if (body.case === 'heartbeat') this.confirmedBytes = Number(body.value.receivedBytes);
     else if (body.case === 'part') this.receivePart(body.value);
+  }
+
+  /** Hands a message on when it has been translated, unless the connection is given up by then. */
+  private inTurn<T extends Tick | Event | Reply>(message: T, handle: (message: T) => void): void {
+    this.queue.add(message.$typeName === 'mashzal.Tick' ? undefined : message, () => {
+      if (this.socket.onmessage) handle(message);
+    });
   }
 
   private receivePart(part: Part): void {

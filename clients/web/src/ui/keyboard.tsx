@@ -2,7 +2,8 @@
 import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { KeyInfo } from '../net/mashzal_pb';
 import type { SessionClient } from '../state/session_client';
-import { strings } from '../strings';
+import { hostKeyLabel } from '../input/host_key_label';
+import { displayName, strings } from '../strings';
 import { compactLayout, extentOf, isSpecial, type Layout, type Place } from './keyboard_layout';
 import { useMediaQuery } from './widgets';
 
@@ -75,16 +76,17 @@ export function Keyboard({ client }: { client: SessionClient }) {
         {shown.map((key, index) => {
           const lines = key.legend.split('\n');
           const letters = Math.max(1, ...lines.map((line) => line.length));
-          const host = key.hostCodes[0]?.replace(/^(Key|Digit)/, '');
+          const name = displayName(key.name);
+          const host = key.hostCodes[0] && hostKeyLabel(key.hostCodes[0]);
           const dead = client.session.deadKeys.includes(key.name);
-          const help = host ? strings.session.capHelp(key.name, host) : key.name;
+          const help = host ? strings.session.capHelp(name, host) : name;
           return (
             <button
               key={key.name}
               type="button"
               class={`cap ${isSpecial(key) ? 'special' : ''} ${keys.isDown(key.name) ? 'down' : ''} ${dead ? 'dead' : ''}`}
               style={capStyle(key, letters)}
-              title={dead ? strings.session.capDead(key.name) : help}
+              title={dead ? strings.session.capDead(name) : help}
               data-key={key.name}
               aria-pressed={key.modifier ? holds(key) : undefined}
               tabIndex={index === current % shown.length ? 0 : -1}

@@ -2,7 +2,7 @@
 import { Role, type Slot, type SlotInfo } from '../../net/mashzal_pb';
 import { download, pickFiles } from '../../state/files';
 import type { SessionClient } from '../../state/session_client';
-import { strings } from '../../strings';
+import { displayName, strings } from '../../strings';
 import { openFiles, openRaw, pickOne, pickSnapshot } from '../actions';
 import { Button, Enabled, Section } from '../widgets';
 import type { PanelProps } from './props';
@@ -22,11 +22,14 @@ function SlotCard({ client, info, state, targeted }: SlotProps) {
     if (await client.confirmDiscard(slot)) await client.call(name, { slot, kind });
   };
   const filled = state.loaded || state.exportable;
+  // A demo's medium is named after its English label.
+  const demo = client.machine.demos.find(({ label }) => label === displayName(state.medium));
+  const medium = demo?.label ?? state.medium;
   return (
     <div class={`slot ${targeted ? 'targeted' : ''}`} data-slot={slot}>
       <Section title={info.label}>
         <div class={`medium ${filled ? 'filled' : ''}`}>
-          <span>{state.medium || (filled ? words.unnamed : words.empty)}</span>
+          <span>{medium || (filled ? words.unnamed : words.empty)}</span>
           {state.written && (
             <span class="tag">{state.exported ? words.exported : words.written}</span>
           )}

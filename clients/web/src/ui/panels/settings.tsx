@@ -5,7 +5,7 @@ import { navigate, hasRole } from '../../state/server';
 import { hex } from '../../state/hex';
 import { inBackground } from '../../state/notices';
 import type { SessionClient } from '../../state/session_client';
-import { strings } from '../../strings';
+import { displayName, strings } from '../../strings';
 import { closeSession, pickOne } from '../actions';
 import { Button, Enabled, Section, Segments, Select } from '../widgets';
 import type { PanelProps } from './props';
@@ -49,7 +49,8 @@ function SwitchBlock({ info, value, onChange }: SettingProps) {
 
 function Setting(props: SettingProps) {
   const { info, value, onChange } = props;
-  const Choice = info.choices.join('  ').length > SEGMENT_LETTERS ? Select : Segments;
+  const Choice =
+    info.choices.map(displayName).join('  ').length > SEGMENT_LETTERS ? Select : Segments;
   return (
     <Section title={info.label}>
       {info.switches.length > 0 ? (
@@ -58,7 +59,7 @@ function Setting(props: SettingProps) {
         <Choice
           label={info.label}
           options={info.choices}
-          nameOf={(choice) => words.choices[choice] ?? choice}
+          nameOf={(choice) => words.choices[choice] ?? displayName(choice)}
           value={value}
           onChange={(choice) => onChange(() => choice)}
         />
@@ -85,13 +86,13 @@ function Rom({ client, role, dump }: { client: SessionClient; role: RomRole; dum
             label={role.label}
             options={role.dumps}
             value={dump}
-            nameOf={(name) => name || words.builtin}
+            nameOf={(name) => displayName(name) || words.builtin}
             onChange={(value) =>
               inBackground(client.configure({ settings: [{ name: role.name, value }] }, true))
             }
           />
         ) : (
-          <span class="medium filled">{dump || words.builtin}</span>
+          <span class="medium filled">{displayName(dump) || words.builtin}</span>
         )}
         <Button label={words.ownRomFor(role.label)} text={words.ownRom} onClick={useFile} />
       </div>

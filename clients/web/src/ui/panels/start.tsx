@@ -2,7 +2,7 @@
 import { pointerModes } from '../../input/controls';
 import { Control } from '../../net/mashzal_pb';
 import { keyMode, pointerMode } from '../../state/preferences';
-import { capitalize, strings } from '../../strings';
+import { capitalize, displayName, strings } from '../../strings';
 import { Button, Section, Segments } from '../widgets';
 import type { PanelProps } from './props';
 
@@ -17,8 +17,10 @@ export function StartTab({ client, session }: PanelProps) {
   return (
     <>
       <Section title={words.first}>
-        <p class="hint">{strings.hints[machine.hint] ?? machine.hint}</p>
-        <p>{originals.length ? words.runsOriginal(originals) : words.runsBuiltin}</p>
+        <p class="hint">{machine.hint}</p>
+        <p>
+          {originals.length ? words.runsOriginal(originals.map(displayName)) : words.runsBuiltin}
+        </p>
         {shortfalls.length > 0 && (
           <details>
             <summary>{words.shortfalls}</summary>

@@ -9,6 +9,7 @@ import { ask, textField } from '../../state/dialog';
 import { capitalize, strings } from '../../strings';
 import { pickOne } from '../actions';
 import { Button, Field } from '../widgets';
+import { resultsTable } from './results_table';
 
 const words = strings.room;
 const EXAMPLE_SCRIPT = 'expect "HELLO"';
@@ -123,7 +124,8 @@ export async function check({ id }: Room): Promise<void> {
   if (!fields) return;
   script = textField(fields, 'script');
   const report = await call(id, 'checkRoom', { script });
-  const { outcomes, file } = report;
+  const { outcomes } = report;
+  const file = resultsTable(report);
   const title = words.score(outcomes.filter(({ ok }) => ok).length, outcomes.length);
   const body = <Outcomes report={report} />;
   if ((await ask({ title, body, accept: words.csv, decline: strings.close })) && file)
