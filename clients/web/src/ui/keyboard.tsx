@@ -110,7 +110,7 @@ export function Keyboard({ client }: { client: SessionClient }) {
               {lines.map((line) => (
                 <span>{line}</span>
               ))}
-              {!lines.includes(key.name) && <i class="visually-hidden">{key.name}</i>}
+              {!lines.includes(key.name) && <i class="visually-hidden">{name}</i>}
             </button>
           );
         })}
