@@ -89,7 +89,7 @@ TEST(the_small_functions_answer) {
     cpu->iy = 0x5678;
     on_file(m, F_MAKE, 0, DATA);
     for (unsigned function = F_WRITE_ZERO_FILLED + 1; function < 256; function++)
-        assert_int_equal(bdos(m, function, 0), 0);
+        assert_true(function == F_CALL_BIOS || bdos(m, function, 0) == 0);
     assert_int_equal(cpu->ix << 16 | cpu->iy, 0x12345678);
     machine_free(m);
 }
@@ -343,6 +343,22 @@ TEST(a_disk_that_is_taken_out_is_a_bad_sector) {
     machine_free(m);
 }
 
+TEST(a_block_beyond_the_disk_is_not_written) {
+    buffer disk = cpm_format(usual_format);
+    // Block 1000h would wrap round to the directory.
+    static const uint8_t entry[32] = "\0" DATA "\0\0\0\x10\0\x10";
+    memcpy(disk.data + (size_t)SYSTEM_TRACKS * 5 * 1024, entry, sizeof entry);
+    machine *m = cpm_at_prompt(CPM_IN_PAGE_2, buffer_bytes(&disk));
+    buffer_free(&disk);
+    cpm_take_over(m);
+    assert_int_equal(on_file(m, F_OPEN, 0, DATA), 0);
+    expect_error(m, F_WRITE, FCB, "the directory is damaged");
+    assert_false(m->type->slot_status(m, 0).written);
+    assert_int_equal(on_file(m, F_DELETE, 0, DATA), 0);
+    assert_int_equal(free_blocks(m), 388);
+    machine_free(m);
+}
+
 TEST(the_bios_reaches_any_record) {
     enum {
         HOME = CPM_BIOS + 8 * 3,
@@ -359,19 +375,22 @@ TEST(the_bios_reaches_any_record) {
     assert_int_equal(CALL(m, SELDSK, .bc = 1).hl, 0);
     assert_int_equal(CALL(m, SELDSK, .bc = 4).hl, 0);
     assert_int_equal(word_at(m, word_at(m, CALL(m, SELDSK, .bc = 0).hl + 10)), 40);
-    assert_int_equal(CALL(m, SECTRAN, .bc = 39).hl, 39);
+    assert_int_equal(CALL(m, SECTRAN, .bc = 39).hl, 40);
+    rig_poke(m, LINE, BYTES(16, 0, 0, 7, 0, 0, 0, 0, 0));
+    assert_int_equal(bdos(m, F_CALL_BIOS, LINE), 8);
+    assert_int_equal(word_at(m, LINE + 7), 8);
     assert_int_equal(CALL(m, LISTST, 0).a, 0xFF);
     CALL(m, SETDMA, .bc = DMA);
     CALL(m, SETTRK, .bc = 159);
-    CALL(m, SETSEC, .bc = 39);
+    CALL(m, SETSEC, .bc = 40);
     fill_record(m, 9);
     assert_int_equal(CALL(m, WRITE, .bc = 1).a, 0);
     buffer disk = rig_export(m, "a", "odi");
     assert_record(disk.data + disk.size - RECORD_BYTES, 9);
-    CALL(m, SETSEC, .bc = 40);
+    CALL(m, SETSEC, .bc = 41);
     assert_int_equal(CALL(m, READ, 0).a, 1);
     CALL(m, HOME, 0);
-    CALL(m, SETSEC, .bc = 0);
+    CALL(m, SETSEC, .bc = 1);
     assert_int_equal(CALL(m, READ, 0).a, 0);
     assert_space(m, "cpu", DMA, (bytes){disk.data, RECORD_BYTES});
     buffer_free(&disk);
@@ -389,6 +408,7 @@ int main(void) {
         cmocka_unit_test(a_full_disk_and_a_full_directory_are_told),
         cmocka_unit_test(a_disk_that_is_changed_under_a_program_is_not_written),
         cmocka_unit_test(a_disk_that_is_taken_out_is_a_bad_sector),
+        cmocka_unit_test(a_block_beyond_the_disk_is_not_written),
         cmocka_unit_test(the_bios_reaches_any_record),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -48,6 +48,7 @@ typedef enum bdos_function {
     F_POSITION,
     F_RESET_DRIVES,
     F_WRITE_ZERO_FILLED = 40,
+    F_CALL_BIOS = 50,
 } bdos_function;
 
 enum {

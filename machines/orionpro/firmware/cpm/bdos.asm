@@ -2,6 +2,7 @@
 ; it gives another.
 
 CPM_VERSION     equ     0022h
+F_CALL_BIOS     equ     50
 USER_BITS       equ     1Fh
 
         dw      OUR_CPM, 0, 0           ; in the place of a serial number
@@ -23,8 +24,7 @@ dispatch:
         ld      hl,0
         ld      (result),hl
         ld      a,c
-        cp      (bdos_functions_end - bdos_functions) / 2
-        call    c,call_function
+        call    call_function
         pop     de
         pop     ix
         ld      sp,(caller_stack)
@@ -35,6 +35,10 @@ dispatch:
         ret
 
 call_function:
+        cp      F_CALL_BIOS
+        jr      z,call_bios
+        cp      (bdos_functions_end - bdos_functions) / 2
+        ret     nc
         ld      hl,bdos_functions
         add     a,a
         call    add_to_hl
@@ -43,6 +47,43 @@ call_function:
         ld      c,e
 jump_to_hl:
         jp      (hl)
+
+; PRODOS's one addition. The block at DE is the number of an entry of the BIOS, and the registers
+; that the entry gets and gives.
+BLOCK_AF        equ     1
+BLOCK_BC        equ     3
+BLOCK_DE        equ     5
+BLOCK_HL        equ     7
+
+take    macro   field, high_half, low_half
+        ld      low_half,(ix+field)
+        ld      high_half,(ix+field+1)
+        endm
+
+call_bios:
+        ld      a,(de)
+        ld      b,a
+        add     a,a
+        add     a,b
+        ld      hl,CPM_BIOS
+        call    add_to_hl
+        call    enter_bios
+        give    BLOCK_BC, b, c
+        give    BLOCK_DE, d, e
+        give    BLOCK_HL, h, l
+        push    af
+        pop     bc
+        give    BLOCK_AF, b, c
+        jp      give_hl
+enter_bios:
+        push    hl
+        take    BLOCK_AF, b, c
+        push    bc
+        pop     af
+        take    BLOCK_BC, b, c
+        take    BLOCK_DE, d, e
+        take    BLOCK_HL, h, l
+        ret
 
 bdos_functions:
         dw      WBOOT, read_echoed, print_a, read_tape                  ; 0
@@ -107,6 +148,11 @@ report_bad_sector:
         call    read_key
         cp      CTRL_C
         jp      nz,new_line
+        rst     WARM_START
+report_bad_block:
+        call    start_report
+        call    say
+        db      "BAD SECTOR (the directory is damaged)", 0
         rst     WARM_START
 report_no_drive:
         call    start_report

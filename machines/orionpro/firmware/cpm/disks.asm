@@ -28,7 +28,9 @@ home_disk:
 set_track:
         ld      (disk_track),bc
         ret
+; As in PRODOS, SECTRAN gives and SETSEC takes a number from 1.
 set_sector:
+        dec     bc
         ld      (disk_sector),bc
         ret
 set_address:
@@ -37,6 +39,7 @@ set_address:
 translate_sector:
         ld      h,b
         ld      l,c
+        inc     hl
         ret
 
 ; Gives the header of drive C in HL, or 0. Unless bit 0 of E is set, it looks at the disk anew.

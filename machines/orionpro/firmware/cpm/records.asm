@@ -204,7 +204,8 @@ clear_record:
         or      a
         ret
 
-; Gives the block of the present record as block_of_fcb does.
+; Gives the block of the present record as block_of_fcb does. One that the disk lacks comes from a
+; damaged directory, and must not be taken for another.
 find_block:
         ld      a,(extent_mask)
         and     (ix+FCB_EXTENT)
@@ -220,7 +221,15 @@ records_to_blocks:
         rr      l
         djnz    records_to_blocks
         ld      a,l
-        jp      block_of_fcb
+        call    block_of_fcb
+        push    af
+        push    hl
+        ld      hl,(last_block)
+        call    compare_hl_de
+        jp      c,report_bad_block
+        pop     hl
+        pop     af
+        ret
 
 ; Locates the present record, which lies in block DE.
 locate_data:
