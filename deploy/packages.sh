@@ -7,7 +7,7 @@ build_packages=(
     gcc libc6-dev make cmake pkg-config ca-certificates
     libuv1-dev libwebsockets-dev libwebsockets-evlib-uv libcap-dev libssl-dev
     libprotobuf-c-dev protobuf-c-compiler protobuf-compiler
-    libzstd-dev zlib1g-dev libarchive-dev libsndfile1-dev libpng-dev
+    libzstd-dev zlib1g-dev libarchive-dev libsndfile1-dev libpng-dev libicu-dev
     libsodium-dev libinih-dev libsqlite3-dev libxxhash-dev libgif-dev libnats-dev
     pasmo cc65 nodejs:node npm:npm
 )

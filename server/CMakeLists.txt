@@ -6,6 +6,7 @@ set(util_needs mashzal_machines mashzal_proto PkgConfig::uv PkgConfig::sodium Pk
 set(store_needs PkgConfig::archive PkgConfig::sqlite)
 set(history_needs PkgConfig::gif)
 set(net_needs mashzal_web PkgConfig::openssl PkgConfig::websockets)
+set(classroom_needs PkgConfig::icu)
 set(cluster_needs PkgConfig::nats)
 set(app_needs PkgConfig::inih)
 

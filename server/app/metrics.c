@@ -110,6 +110,32 @@ static void error_samples(page *p, server *s) {
     }
 }
 
+static const char *const resource_names[BUDGET_RESOURCES] = {"transit", "media"};
+static const char *const level_names[BUDGET_LEVELS] = {"person", "room", "public", "server"};
+
+/// For persons and rooms, the figure is that of the one which uses most.
+static void budget_samples(page *p, server *s) {
+    const budget_table *table = &s->service.registry.budgets;
+    for (budget_resource what = 0; what < BUDGET_RESOURCES; what++) {
+        size_t used[BUDGET_LEVELS] = {[LEVEL_PUBLIC] = table->public.accounts[what].used,
+                                      [LEVEL_SERVER] = table->server.accounts[what].used};
+        LIST_EACH (budget, b, &table->budgets, in_table) {
+            size_t own = b->accounts[what].used;
+            used[b->level] = GREATER(used[b->level], own);
+        }
+        for (budget_level level = 0; level < BUDGET_LEVELS; level++)
+            sample(p, (double)used[level], "{resource=\"%s\",level=\"%s\"}", resource_names[what],
+                   level_names[level]);
+    }
+}
+
+static void refusal_samples(page *p, server *s) {
+    for (budget_resource what = 0; what < BUDGET_RESOURCES; what++)
+        for (budget_level level = 0; level < BUDGET_LEVELS; level++)
+            sample(p, (double)s->service.registry.budgets.refusals[what][level],
+                   "{resource=\"%s\",level=\"%s\"}", resource_names[what], level_names[level]);
+}
+
 static void certificate_samples(page *p, server *s) {
     if (s->service.listener.identity.certificate)
         sample(p, (double)tls_expiry(&s->service.listener.identity), NULL);
@@ -155,6 +181,9 @@ void metrics_write(server *s, buffer *out) {
         {"mashzal_rooms", "Open rooms", VALUE(s->classroom.rooms.count)},
         {"mashzal_connections", "Open websockets", VALUE(s->service.registry.clients.count)},
         {"mashzal_connections_limit", "The most that there may be", VALUE(l->capacity)},
+        {"mashzal_connections_turned_away_total", "Websockets refused or closed at that limit", VALUE(s->service.connections_turned_away)},
+        {"mashzal_budget_used_bytes", "Memory charged to budgets; of persons and rooms, the largest", SAMPLES(budget_samples)},
+        {"mashzal_budget_refusals_total", "Charges refused, by the level that was full", SAMPLES(refusal_samples)},
         {"mashzal_viewers", "Streams that are being sent", VALUE(count_viewers(&s->service.registry))},
         {"mashzal_requests_total", "Requests that have ended, by call", SAMPLES(request_samples)},
         {"mashzal_request_errors_total", "Those that failed, by call and error", SAMPLES(error_samples)},
@@ -168,6 +197,8 @@ void metrics_write(server *s, buffer *out) {
         {"mashzal_frames_total", "Frames that were due in real time", VALUE(pace.frames)},
         {"mashzal_late_frames_total", "Those not done before the next was due", VALUE(pace.late_frames)},
         {"mashzal_unbooked_sessions", "Real-time sessions that run on spare time only", VALUE(pace.unreserved)},
+        {"mashzal_background_seconds_total", "Time that background threads have worked", VALUE(pace.background_seconds)},
+        {"mashzal_background_waiting", "Loads, exports and the like that wait for one", VALUE(pace.background_waiting)},
         {"mashzal_certificate_expiry_timestamp_seconds", "When the TLS certificate runs out", SAMPLES(certificate_samples)},
         {"mashzal_cluster_nodes", "Nodes that hold a lease; 0 on a single box", VALUE(node.nodes)},
         {"mashzal_cluster_forwarded_calls_total", "Calls sent to other nodes", VALUE(node.forwarded_calls)},

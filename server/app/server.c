@@ -122,6 +122,7 @@ bool server_run(options *o, error_info *err) {
     ok = cluster_free(s->cluster, err) && (ok || !err->code);
     listener_free(&s->service.listener);
     uv_loop_close(&s->service.loop);
+    budget_table_sweep(&s->service.registry.budgets);
     library_free(&s->service.library);
     rom_library_free(&s->service.roms);
     free(s);

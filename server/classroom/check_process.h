@@ -20,5 +20,6 @@ typedef struct check_request {
     void *context;
 } check_request;
 
-/// The verdict always comes, and only after this has returned.
+/// The verdict always comes, and only after this has returned. The request's texts must last until
+/// then.
 void check_process_start(uv_loop_t *loop, const check_request *wanted);

@@ -71,7 +71,8 @@ static void count_file_bytes(call *c) {
 }
 
 static bool launch_collecting(call *c, error_info *err) {
-    static const call_stages gathering = {.work = write_files, .finally = count_file_bytes};
+    static const call_stages gathering = {
+        .work = write_files, .work_is_slow = true, .finally = count_file_bytes};
     collecting *all = c->scratch;
     all->fanout = (room_fanout){.steps = {{.stages = &gathering}}, .concurrency = CONCURRENCY};
     if (!room_fanout_launch(&all->fanout, c, err))

@@ -5,6 +5,7 @@
 #include "server/classroom/room_fanout.h"
 #include "server/session/keyboard_lock.h"
 #include "server/session/records.h"
+#include "server/session/shut_out.h"
 
 static bool reset(call *c, runner *r, error_info *err) {
     c->job.stored = true;
@@ -46,8 +47,11 @@ static bool give_command(call *c, error_info *err) {
     default:
         return error_raise(err, ERROR_INVALID_ARGUMENT, "there is no command %d", command);
     }
-    LIST_EACH (pupil, p, &rm->pupils, in_room)
+    LIST_EACH (pupil, p, &rm->pupils, in_room) {
         keyboard_lock_reset(p->session);
+        if (command == MASHZAL__ROOM_COMMAND__ROOM_COMMAND_LOCK)
+            shut_out_players(p->session);
+    }
     session_put(rm->teacher_session, &c->batch);
     room_changed(rm);
     return true;

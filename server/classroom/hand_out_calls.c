@@ -3,6 +3,7 @@
 #include "base/phrase.h"
 #include "server/classroom/room.h"
 #include "server/classroom/room_fanout.h"
+#include "server/rpc/library_calls.h"
 #include "server/rpc/media_calls.h"
 #include "server/rpc/service.h"
 
@@ -107,13 +108,12 @@ static bool launch_hand_out(call *c, error_info *err) {
     mashzal__keep_snapshot__init(&h->keep);
     h->keep.name = N_("Before the hand-out");
     h->keep_request.keep_snapshot = &h->keep;
-    h->fanout =
-        (room_fanout){.first = {.stages = &h->first_stages, .request = &h->give_request},
-                      .steps = {{.stages = &room_return_to_present},
-                                {.stages = stages_of(c, MASHZAL__REQUEST__CALL_KEEP_SNAPSHOT),
-                                 .request = &h->keep_request},
-                                {.request = &h->give_request, .drops_future = true}},
-                      .concurrency = CONCURRENCY};
+    h->fanout = (room_fanout){
+        .first = {.stages = &h->first_stages, .request = &h->give_request},
+        .steps = {{.stages = &room_return_to_present},
+                  {.stages = &library_keep_despite_quota, .request = &h->keep_request},
+                  {.request = &h->give_request, .drops_future = true}},
+        .concurrency = CONCURRENCY};
     (c->request->hand_out->load ? plan_files : plan_machine)(h, c);
     return room_fanout_launch(&h->fanout, c, err);
 }

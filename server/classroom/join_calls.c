@@ -16,6 +16,8 @@ enum {
     MOST_WRONG_PINS = 5, ///< For one pupil, from anywhere, in PIN_MILLISECONDS.
     PIN_MILLISECONDS = 600000,
     MOST_DEVICES = 8,
+    MINUTE = 60000,
+    JOINING_BYTES = 256 << 10, ///< The room's start, as it is fetched and as it is stored again.
 };
 
 typedef struct joining {
@@ -54,8 +56,7 @@ static bool refuse_name(error_info *err) {
                        "a pupil of that name is here; give your PIN, or choose another name");
 }
 
-static bool rejoin(call *c, pupil *p, error_info *err) {
-    joining *j = c->scratch;
+static bool check_pin(const call *c, pupil *p, error_info *err) {
     const char *pin = c->request->join_room->pin;
     if (!*pin || !p->session->open)
         return refuse_name(err);
@@ -65,10 +66,16 @@ static bool rejoin(call *c, pupil *p, error_info *err) {
         return error_raise(
             err, ERROR_RATE_LIMITED,
             "too many wrong PINs; wait two minutes, or ask the teacher for a new one");
-    if (!pin_matches(pin, p->pin)) {
-        p->wrong_pins = counted;
-        return error_raise(err, ERROR_UNAUTHENTICATED, "the PIN is wrong; the teacher can see it");
-    }
+    if (pin_matches(pin, p->pin))
+        return true;
+    p->wrong_pins = counted;
+    return error_raise(err, ERROR_UNAUTHENTICATED, "the PIN is wrong; the teacher can see it");
+}
+
+static bool rejoin(call *c, pupil *p, error_info *err) {
+    joining *j = c->scratch;
+    if (!check_pin(c, p, err))
+        return false;
     sign_out_oldest(c, p->session);
     token_put(session_invite(p->session, ROLE_OWNER, "", j->secret), &c->batch);
     return reply_joined(c, p, j->secret);
@@ -84,13 +91,35 @@ static bool check_new_pupil(const call *c, const room *rm, const char *name, err
                        c->limits->room_pupils);
 }
 
+/// Staff may enrol a whole class.
+static bool count_new_pupil(const call *c, error_info *err) {
+    uint32_t most = c->limits->new_pupils_per_minute;
+    return c->budget->holder.standing == STANDING_STAFF ||
+           throttle_take(&rpc_client_of(call_client(c))->new_pupils, uv_now(&call_service(c)->loop),
+                         1, most, MINUTE) ||
+           error_raise(err, ERROR_RATE_LIMITED,
+                       "one connection may bring %u new pupils a minute; wait a little", most);
+}
+
+static bool has_right_pin(const call *c, const room *rm) {
+    const Mashzal__JoinRoom *wanted = c->request->join_room;
+    if (!*wanted->pin || !call_check_name(c, wanted->name, &(error_info){0}))
+        return false;
+    buffer name = {0};
+    pupil_name_tidy(wanted->name, &name);
+    pupil *p = room_find_pupil(rm, buffer_text(&name));
+    buffer_free(&name);
+    return p && check_pin(c, p, &(error_info){0});
+}
+
 /// A code is short enough to be guessed at, so from an address that has sent too many wrong ones
-/// even the right one is refused. That spares the addresses that the room knows: its school's.
+/// even the right one is refused. That spares the addresses that the room knows, and those
+/// who have a name and its PIN as well.
 room *call_find_room(const call *c) {
     const char *address = call_client(c)->connection->address;
     room *rm = room_find(call_client(c)->registry, c->request->join_room->code);
     if (!rm || !rm->teacher_session->open ||
-        (call_is_throttled(c) && !room_knows_address(rm, address)))
+        (call_is_guessing_codes(c) && !room_knows_address(rm, address) && !has_right_pin(c, rm)))
         return NULL;
     room_add_address(rm, address);
     return rm;
@@ -101,7 +130,7 @@ static bool check_join(call *c, error_info *err) {
     joining *j = c->scratch;
     room *rm = call_find_room(c);
     if (!rm)
-        return call_refuse_guess(c, "no room has that code", err);
+        return call_refuse_code(c, err);
     if (!call_check_name(c, wanted->name, err))
         return false;
     pupil_name_tidy(wanted->name, &j->name);
@@ -114,7 +143,8 @@ static bool check_join(call *c, error_info *err) {
     if (*wanted->pin)
         return error_raise(err, ERROR_NOT_FOUND,
                            "no pupil has that name; spell it as before, or join without a PIN");
-    if (!check_new_pupil(c, rm, name, err))
+    if (!check_new_pupil(c, rm, name, err) || !count_new_pupil(c, err) ||
+        !call_hold(c, JOINING_BYTES, err))
         return false;
     memcpy(j->room, rm->teacher_session->id, sizeof j->room);
     j->paused = rm->paused;
@@ -191,7 +221,7 @@ static void end_joining(call *c) {
 }
 
 const rpc_method join_methods[] = {
-    RPC(JOIN_ROOM, ROLE_NONE, SCOPE_SERVER, RULE_NONE, ROUTE_ROOM, READS_LATEST, COST_HEAVY,
+    RPC(JOIN_ROOM, ROLE_NONE, SCOPE_SERVER, RULE_NONE, ROUTE_ROOM, READS_LATEST, COST_LIGHT,
         KEEPS_FUTURE, .before = check_join, .background = make_machine, .after = reserve_pupil,
         .finally = end_joining, .scratch_bytes = sizeof(joining)),
     RPC_END,

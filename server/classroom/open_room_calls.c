@@ -17,7 +17,8 @@ static bool check_room(call *c, error_info *err) {
 
 static void make_room(session_factory *p, call *c, new_session *made) {
     (void)p;
-    room_new(made->session, client_server_token(call_client(c))->id);
+    room *rm = room_new(made->session, client_server_token(call_client(c))->id);
+    room_add_address(rm, call_client(c)->connection->address);
 }
 
 static bool reserve_room(call *c, error_info *err) {

@@ -52,6 +52,7 @@ pupil *room_admit(room *rm, session *s) {
     enter(s, &p->membership);
     memcpy(s->root, rm->teacher_session->id, sizeof s->root);
     p->session = s;
+    p->name_shape = name_shape_of(s->name);
     pin_make(p->pin);
     list_append(&rm->pupils, &p->in_room);
     return p;
@@ -104,6 +105,10 @@ room *room_find(const registry *reg, const char *code) {
 pupil *room_find_pupil(const room *rm, const char *name) {
     LIST_EACH (pupil, p, &rm->pupils, in_room)
         if (pupil_name_matches(p->session->name, name))
+            return p;
+    name_shape shape = name_shape_of(name);
+    LIST_EACH (pupil, p, &rm->pupils, in_room)
+        if (name_shapes_match(p->name_shape, shape))
             return p;
     return NULL;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "server/classroom/join_codes.h"
+#include "server/classroom/look_alike.h"
 #include "server/session/client.h"
 #include "server/util/arena.h"
 
@@ -40,6 +41,7 @@ typedef struct pupil {
     bool hand_raised;
     bool present_elsewhere; ///< As the node that has the room says.
     throttle wrong_pins;
+    name_shape name_shape;
 } pupil;
 
 /// NULL for a session in no room.
@@ -57,6 +59,7 @@ void room_leave(session *s);
 void room_renew_code(room *rm);
 /// Takes a code as it was typed.
 room *room_find(const registry *reg, const char *code);
+/// The pupil of that name or else of one that looks like it, or NULL.
 pupil *room_find_pupil(const room *rm, const char *name);
 
 /// Lets the pupils watch one of the room's sessions, or with NULL none.

@@ -7,6 +7,13 @@
 typedef struct runner runner;
 typedef struct job job;
 
+/// On whose behalf a job is done. It is all zeros for the server's own.
+typedef struct job_author {
+    uint64_t client;
+    uint64_t token; ///< The key of the token that lets the client in.
+    bool manages;   ///< No lock applies to it.
+} job_author;
+
 struct job {
     /// Delivered when the job is over, however it ended. Until then its node is the runner's.
     mailbox_entry done;
@@ -14,6 +21,12 @@ struct job {
     /// Does the job on a worker, or sets `error` and returns false.
     bool (*work)(job *j, runner *r);
     bool needs_no_machine;
+    /// Its time grows with a file or a medium, so it is done on a background thread.
+    bool slow;
+    /// Set for a job that changes the machine, which is cancelled if its author is shut out first.
+    job_author author;
+    bool types;      ///< It queues text, maybe in place of as much.
+    uint64_t serial; ///< For the runner: rises in the order of submitting.
     error_info error;
     /// `work` sets this to have the state saved before the job ends. It stays set if that was done.
     bool stored;

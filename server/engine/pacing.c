@@ -33,6 +33,7 @@ static bool run_piece(runner *r) {
     // No one is there to release the keys that a playback, a fork or a crash has left held.
     if (!in_past && st->keys_orphaned)
         session_state_release_keys(st);
+    typists_catch_up(&r->typists, st);
     moment before = cursor_moment(&st->cursor);
     uint64_t until = timeline_catch_up(&st->timeline, &st->cursor, UINT64_MAX);
     machine *m = st->cursor.machine;

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "base/phrase.h"
 #include "server/engine/held_keys.h"
 #include "server/engine/pacing.h"
 #include "server/engine/runner_internal.h"
@@ -11,6 +12,8 @@
 
 enum {
     EVERYONE = 0,
+    WEIGHING_FRAMES = 250,
+    SIGNALS_AFTER_JOBS = SIGNAL_SAVE_ALL | SIGNAL_CLOSE,
 };
 
 session_state *runner_state(runner *r) {
@@ -31,6 +34,11 @@ debugger *runner_debugger(runner *r) {
 list *runner_held_keys(runner *r) {
     ASSERT_WORKER_THREAD();
     return &r->held_keys;
+}
+
+media_charges *runner_media_charges(runner *r) {
+    ASSERT_WORKER_THREAD();
+    return &r->charges;
 }
 
 uint64_t runner_cycles(const runner *r) {
@@ -81,18 +89,34 @@ static void abandon(runner *r, job *j, const char *why) {
     list_append(&r->outgoing, &j->done.node);
 }
 
-static void cancel(runner *r, uint64_t client, bool only_watching, const char *why) {
+void runner_cancel(runner *r, uint64_t client, bool only_watching, const char *why) {
     LIST_EACH (job, j, &r->waiting, done.node)
         if ((client == EVERYONE || j->client == client) && (!only_watching || j->every_frame))
             abandon(r, j, why);
 }
 
-void runner_cancel(runner *r, uint64_t client, bool only_watching) {
-    cancel(r, client, only_watching, "the connection left the session");
+typedef struct exclusion {
+    const shut_out *who;
+    uint64_t before_serial;
+} exclusion;
+
+static bool is_excluded(const job *j, const void *context) {
+    const exclusion *e = context;
+    return j->author.client && j->serial < e->before_serial &&
+           shut_out_includes(e->who, &j->author);
+}
+
+void runner_shut_out(runner *r, const shut_out *who, const job *by) {
+    exclusion e = {who, by->serial};
+    list excluded = {0};
+    job_queue_extract(&r->queue, is_excluded, &e, &excluded);
+    LIST_EACH (job, j, &excluded, done.node)
+        abandon(r, j, N_("the right to change the machine was withdrawn"));
+    typists_shut_out(&r->typists, &r->state, who);
 }
 
 void runner_interrupt(runner *r, const char *why) {
-    cancel(r, EVERYONE, false, why);
+    runner_cancel(r, EVERYONE, false, why);
     held_keys_free(&r->held_keys);
     r->state.keys_orphaned = true;
 }
@@ -107,7 +131,7 @@ void runner_halt(runner *r) {
               debugger_reason(&r->debugger, runner_machine(r)));
     // The pause is known before the replies come.
     runner_report_status(r);
-    cancel(r, EVERYONE, false, why.phrase);
+    runner_cancel(r, EVERYONE, false, why.phrase);
 }
 
 const uint16_t *runner_destination(const runner *r) {
@@ -121,8 +145,35 @@ void runner_unload(runner *r) {
     held_keys_free(&r->held_keys);
     stream_release(&r->stream);
     session_state_free(&r->state);
+    typists_free(&r->typists);
+    media_charges_free(&r->charges, r->task.budget);
     buffer_free(&r->status);
     r->next_tick = 0;
+    r->large = false;
+}
+
+static size_t text_left(const runner *r) {
+    return runner_machine(r) ? machine_text_left(runner_machine(r)) : 0;
+}
+
+static bool do_work(runner *r, job *j) {
+    if (j->slow)
+        media_charges_settle(&r->charges);
+    if (runner_machine(r))
+        typists_catch_up(&r->typists, &r->state);
+    size_t text_before = text_left(r);
+    bool ok = j->work(j, r);
+    if (ok && j->author.client && !j->proceed && (j->types || text_left(r) != text_before)) {
+        typists_note(&r->typists, &j->author, !text_before);
+        r->typists.must_drop = false;
+    }
+    return ok;
+}
+
+static void weigh(runner *r) {
+    r->weighed_frame = r->frames;
+    if (runner_machine(r))
+        r->large = media_charges_weigh_state(&r->charges, &r->state, r->task.budget);
 }
 
 static void do_job(runner *r, job *j) {
@@ -136,9 +187,16 @@ static void do_job(runner *r, job *j) {
     bool paused = st->paused;
     unsigned speed = st->speed_percent;
     Mashzal__WarningKind warning = st->warning.kind;
-    bool ok = j->work(j, r);
-    if (runner_machine(r) && st->cursor.offset != offset)
+    bool ok = do_work(r, j);
+    if (runner_machine(r) && st->cursor.offset != offset) {
         session_state_prune(st, r->pool->limits);
+        media_charges_settle(&r->charges);
+    }
+    if (j->slow) {
+        weigh(r);
+        // The machine has stood still meanwhile, and does not make that up.
+        r->next_tick = r->next_tick ? GREATER(r->next_tick, scheduler_now()) : 0;
+    }
     r->unsaved |= st->cursor.offset != offset || st->paused != paused ||
                   st->speed_percent != speed || st->warning.kind != warning || j->proceed;
     if (ok && j->proceed)
@@ -166,12 +224,19 @@ static void handle_signals(runner *r, unsigned signals) {
     }
 }
 
+static bool is_any(const job *j, const void *context) {
+    (void)j;
+    (void)context;
+    return true;
+}
+
 static uint64_t close_down(runner *r) {
     static const char why[] = "the session was closed";
     if (r->exclusive)
         abandon(r, r->exclusive, why);
-    list_move_all(&r->waiting, &r->queue);
-    cancel(r, EVERYONE, false, why);
+    job_queue_extract(&r->queue, is_any, NULL, &r->waiting);
+    list_move_all(&r->waiting, &r->queue.own);
+    runner_cancel(r, EVERYONE, false, why);
     runner_unload(r);
     return TASK_FINISHED;
 }
@@ -187,32 +252,60 @@ static uint64_t save_in_time(runner *r, uint64_t next) {
     return next;
 }
 
-/// Does a slice of the jobs, or `all`. A backlog gives way to a frame that is due.
-static void do_jobs(runner *r, bool all) {
+/// Does a slice of the jobs. A backlog gives way to a frame that is due.
+static void do_jobs(runner *r) {
     uint64_t now = scheduler_now();
-    bool frame_is_due = r->next_tick && now >= r->next_tick;
-    bool gives_way = r->task.needs.behind && frame_is_due && task_is_reserved(&r->task);
-    uint64_t end = gives_way ? now : now + TASK_SLICE;
-    while (r->queue.first && !r->exclusive && (all || scheduler_now() < end))
-        do_job(r, CONTAINER_OF(list_pop(&r->queue), job, done.node));
+    bool frame_is_due = r->next_tick && now >= r->next_tick, in_background = r->task.in_background;
+    if (r->task.needs.behind && frame_is_due && task_is_reserved(&r->task) && !in_background)
+        return;
+    for (uint64_t end = now + TASK_SLICE; !r->exclusive && now < end; now = scheduler_now()) {
+        job *j = job_queue_take(&r->queue, in_background);
+        if (!j)
+            return;
+        do_job(r, j);
+    }
+}
+
+static unsigned take_in(runner *r) {
+    list arrived = {0};
+    pthread_mutex_lock(&r->lock);
+    list_move_all(&arrived, &r->jobs);
+    unsigned signals = r->signals;
+    r->signals = 0;
+    pthread_mutex_unlock(&r->lock);
+    LIST_DRAIN (job, j, &arrived, done.node)
+        job_queue_add(&r->queue, j);
+    return signals;
+}
+
+/// Jobs that were sent before a close or a last save still take effect.
+static uint64_t go_on(runner *r) {
+    bool jobs_wait = !job_queue_is_empty(&r->queue) && !r->exclusive;
+    unsigned due = jobs_wait ? 0 : r->after_jobs;
+    r->after_jobs &= ~due;
+    if (due & SIGNAL_SAVE_ALL)
+        runner_save(r, true);
+    if (due & SIGNAL_CLOSE)
+        return close_down(r);
+    return r->after_jobs & SIGNAL_CLOSE ? TASK_ASLEEP : save_in_time(r, runner_advance(r));
 }
 
 static uint64_t step(task *t, unsigned worker) {
     runner *r = CONTAINER_OF(t, runner, task);
     r->scratch = &r->pool->scratch[worker];
-    pthread_mutex_lock(&r->lock);
-    list_move_all(&r->queue, &r->jobs);
-    unsigned signals = r->signals;
-    r->signals = 0;
-    pthread_mutex_unlock(&r->lock);
-
+    unsigned signals = take_in(r);
+    r->after_jobs |= signals & SIGNALS_AFTER_JOBS;
     handle_signals(r, signals);
-    // Jobs that were sent before a close or a last save still take effect.
-    do_jobs(r, signals & (SIGNAL_SAVE_ALL | SIGNAL_CLOSE));
-    t->needs = (task_needs){.behind = r->queue.first && !r->exclusive};
-    if (signals & SIGNAL_SAVE_ALL)
-        runner_save(r, true);
-    uint64_t next = signals & SIGNAL_CLOSE ? close_down(r) : save_in_time(r, runner_advance(r));
+    do_jobs(r);
+    t->needs = (task_needs){0};
+    uint64_t next = go_on(r);
+    if (r->frames - r->weighed_frame >= WEIGHING_FRAMES) {
+        media_charges_settle(&r->charges);
+        weigh(r);
+    }
+    t->needs.behind = !r->exclusive && job_queue_offers(&r->queue, false);
+    t->needs.slow_work = !r->exclusive && job_queue_offers(&r->queue, true);
+    t->needs.always_slow = r->large;
     mailbox_enqueue(r->pool->mailbox, &r->outgoing);
     return next;
 }
@@ -239,9 +332,14 @@ runner *runner_new(runner_pool *pool, void *owner, uint32_t stream_number, bool 
     return r;
 }
 
+void runner_set_budget(runner *r, budget *b) {
+    r->task.budget = b;
+}
+
 void runner_submit(runner *r, job *j) {
     ASSERT_LOOP_THREAD();
     pthread_mutex_lock(&r->lock);
+    j->serial = ++r->last_serial;
     list_append(&r->jobs, &j->done.node);
     pthread_mutex_unlock(&r->lock);
     scheduler_wake(&r->pool->scheduler, &r->task);

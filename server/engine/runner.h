@@ -4,10 +4,12 @@
 
 #include "machines/debug/debugger.h"
 #include "server/engine/job.h"
+#include "server/engine/media_charges.h"
 #include "server/engine/saved_state.h"
 #include "server/engine/scheduler.h"
 #include "server/engine/session_state.h"
 #include "server/engine/stream.h"
+#include "server/engine/typists.h"
 
 typedef enum tick_kind {
     TICK_DELTA,       ///< For viewers who are in step.
@@ -20,7 +22,7 @@ typedef struct runner_pool {
     scheduler scheduler;
     mailbox *mailbox;
     const limits *limits;
-    stream_scratch *scratch; ///< One for each worker.
+    stream_scratch *scratch; ///< One for each of the scheduler's threads.
     /// If set, the moment from which machines stand still, until it is moved on.
     const _Atomic uint64_t *lease_deadline;
     void (*ticked)(void *owner, message *tick, tick_kind kind);
@@ -47,6 +49,8 @@ typedef enum runner_signal {
 
 /// A runner that is not `durable` saves nothing.
 runner *runner_new(runner_pool *pool, void *owner, uint32_t stream_number, bool durable);
+/// Before its first job. The budget must last as long as the runner.
+void runner_set_budget(runner *r, budget *b);
 void runner_submit(runner *r, job *j);
 void runner_send(runner *r, runner_signal signal);
 void runner_free(runner *r);
@@ -59,6 +63,7 @@ machine *runner_machine(const runner *r);
 debugger *runner_debugger(runner *r);
 /// The list for server/engine/held_keys.h.
 list *runner_held_keys(runner *r);
+media_charges *runner_media_charges(runner *r);
 
 /// All that the runner has run, whatever has happened to the machine's clock.
 uint64_t runner_cycles(const runner *r);
@@ -86,7 +91,10 @@ void runner_halt(runner *r);
 const uint16_t *runner_destination(const runner *r);
 
 /// Ends a client's waiting jobs: all, or those with `every_frame`.
-void runner_cancel(runner *r, uint64_t client, bool only_watching);
+void runner_cancel(runner *r, uint64_t client, bool only_watching, const char *why);
+
+/// Cancels the changes that these people sent before the job `by`, and drops their waiting text.
+void runner_shut_out(runner *r, const shut_out *who, const job *by);
 
 /// Frees the machine and its past.
 void runner_unload(runner *r);

@@ -1,6 +1,7 @@
 // The members of a runner, for the files of this folder alone.
 #pragma once
 
+#include "server/engine/job_queue.h"
 #include "server/engine/runner.h"
 
 #ifndef MASHZAL_SERVER_ENGINE
@@ -20,7 +21,13 @@ struct runner {
     task task;
     stream stream;
     stream_scratch *scratch;
-    list queue, waiting, outgoing;
+    job_queue queue;
+    list waiting, outgoing;
+    unsigned after_jobs; ///< The signals that wait for the queue to empty.
+    typists typists;
+    media_charges charges;
+    bool large; ///< Its state is so large that it runs on background threads alone.
+    uint64_t weighed_frame;
     job *exclusive;
     bool durable, unsaved, watched, held;
     uint64_t next_tick;    ///< In real time; 0 while the machine is not keeping it.
@@ -33,5 +40,6 @@ struct runner {
     // Shared, under the lock.
     pthread_mutex_t lock;
     list jobs;
+    uint64_t last_serial;
     unsigned signals;
 };

@@ -2,8 +2,11 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <time.h>
+#include <unistd.h>
 
+#include "server/engine/fair_share.h"
 #include "server/util/thread_role.h"
 
 enum {
@@ -13,6 +16,9 @@ enum {
     /// Even while deadlines press, other work gets this fraction of a worker, so that requests are
     /// answered.
     OTHERS_SHARE = 10,
+    /// Of the tasks that wait for spare time, so many are compared. The rest move up in turn.
+    MOST_COMPARED = 64,
+    BACKGROUND_NICENESS = 5,
 };
 
 uint64_t scheduler_now(void) {
@@ -70,18 +76,54 @@ static task *first_due(const scheduler *s, uint64_t now) {
     return s->heap_count && s->heap[1].deadline <= now ? s->heap[1].task : NULL;
 }
 
+static void enqueue_background(scheduler *s, task *t) {
+    if (!t->background_node.owner)
+        list_append(&s->background, &t->background_node);
+    pthread_cond_signal(&s->background_work);
+}
+
+/// Has a task wait in `queue`, unless it is one that no worker may take.
+static void enqueue(scheduler *s, task *t, list *queue) {
+    if (t->needs.always_slow)
+        enqueue_background(s, t);
+    else if (!t->node.owner)
+        list_append(queue, &t->node);
+}
+
+static task *next_spare_task(const scheduler *s, uint64_t now) {
+    task *best = NULL;
+    unsigned compared = 0;
+    LIST_EACH (task, t, &s->spare, node) {
+        if (!best || fair_share_precedes(t->budget, best->budget, now))
+            best = t;
+        if (++compared == MOST_COMPARED)
+            break;
+    }
+    return best;
+}
+
+static task *next_background_task(const scheduler *s, uint64_t now) {
+    task *best = NULL;
+    LIST_EACH (task, t, &s->background, background_node)
+        if (!t->running && fair_share_allows_thread(t->budget, s->workers) &&
+            (!best || fair_share_precedes(t->budget, best->budget, now)))
+            best = t;
+    return best;
+}
+
 static task *next_task(scheduler *s, uint64_t now) {
     task *due;
     while ((due = first_due(s, now)) && due->priority > TASK_RESERVED) {
         heap_remove(s, due);
-        if (!due->node.owner)
-            list_append(&s->spare, &due->node);
+        enqueue(s, due, &s->spare);
     }
-    task *other = LIST_ITEM(s->woken.first ? s->woken.first : s->spare.first, task, node);
-    if (!other || (due && now < s->next_background))
+    if (due && now < s->next_untimed)
         return due;
-    s->background_task = other;
-    s->next_background = now + (uint64_t)OTHERS_SHARE * TASK_SLICE;
+    task *other = s->woken.first ? LIST_ITEM(s->woken.first, task, node) : next_spare_task(s, now);
+    if (!other)
+        return due;
+    s->untimed_task = other;
+    s->next_untimed = now + (uint64_t)OTHERS_SHARE * TASK_SLICE;
     return other;
 }
 
@@ -106,7 +148,7 @@ static void set_class(scheduler *s, task *t, task_class priority) {
 static task_class class_for(const scheduler *s, const task *t) {
     if (!t->needs.period)
         return TASK_UNTIMED;
-    if (t->needs.costly)
+    if (t->needs.costly || t->needs.always_slow)
         return TASK_COSTLY;
     bool reserved =
         t->priority == TASK_RESERVED ||
@@ -121,9 +163,13 @@ static void requeue(scheduler *s, task *t, uint64_t next) {
     if (next != TASK_SPARE_TIME && next != TASK_ASLEEP)
         heap_add(s, t);
     if (t->woken && !t->needs.behind)
-        list_append(&s->woken, &t->node);
+        enqueue(s, t, &s->woken);
     else if (next == TASK_SPARE_TIME || t->needs.behind)
-        list_append(&s->spare, &t->node);
+        enqueue(s, t, &s->spare);
+    if (t->needs.slow_work)
+        enqueue_background(s, t);
+    else if (!t->needs.always_slow)
+        list_remove(&t->background_node);
 }
 
 /// A worker's clock: it was free to take a step from `ready`, and the step ran from `began`.
@@ -141,8 +187,18 @@ static void account(scheduler *s, const task *t, const worker_clock *at, uint64_
     uint64_t frames = GREATER((next - t->deadline) / period, 1);
     s->frames += frames;
     s->late_frames += at->ended > t->deadline + period ? frames : 0;
-    if (t->priority == TASK_RESERVED)
+    if (t->priority == TASK_RESERVED && !t->in_background)
         load_meter_count(&s->load_meter, at->began - at->ready, at->ended - at->began, period);
+}
+
+static void charge(scheduler *s, const task *t, const worker_clock *at) {
+    uint64_t spent = at->ended - at->began;
+    if (t->in_background) {
+        s->background_nanoseconds += spent;
+        fair_share_count_thread(t->budget, -1);
+    }
+    if (t->in_background || t->priority != TASK_RESERVED || t->needs.behind)
+        fair_share_charge(t->budget, spent, at->ended);
 }
 
 /// Lets go of the lock meanwhile.
@@ -153,24 +209,33 @@ static void take_step(scheduler *s, task *t, worker_clock *at) {
     heap_remove(s, t);
     t->running = true;
     t->woken = false;
+    t->in_background = at->worker >= s->workers;
+    if (t->in_background) {
+        list_remove(&t->background_node);
+        fair_share_count_thread(t->budget, 1);
+    }
     if (s->woken.first || s->spare.first || (may_be_long && s->heap_count))
         pthread_cond_signal(&s->work);
     pthread_mutex_unlock(&s->lock);
     uint64_t next = t->step(t, at->worker);
     pthread_mutex_lock(&s->lock);
     at->ended = scheduler_now();
-    if (s->background_task == t) {
-        s->background_task = NULL;
-        s->next_background = at->began + OTHERS_SHARE * LESSER(at->ended - at->began, TASK_SLICE);
+    if (s->untimed_task == t) {
+        s->untimed_task = NULL;
+        s->next_untimed = at->began + OTHERS_SHARE * LESSER(at->ended - at->began, TASK_SLICE);
     }
+    charge(s, t, at);
     if (next != TASK_FINISHED) {
         account(s, t, at, next);
         load_meter_update(&s->load_meter, at->ended);
         requeue(s, t, next);
+        if (t->in_background && (t->node.owner || t->heap_place))
+            pthread_cond_signal(&s->work);
         return;
     }
     // A finished task stays marked as running, so a late waking does nothing.
     set_class(s, t, TASK_UNTIMED);
+    list_remove(&t->background_node);
     pthread_mutex_unlock(&s->lock);
     t->finished(t);
     pthread_mutex_lock(&s->lock);
@@ -186,12 +251,8 @@ static void notify_loop(scheduler *s, worker_clock *at) {
     at->notified = at->ended;
 }
 
-static void *work(void *context) {
-    scheduler *s = context;
-    thread_role_set(THREAD_WORKER);
+static void serve_deadlines(scheduler *s, worker_clock at) {
     pthread_setname_np(pthread_self(), "worker");
-    pthread_mutex_lock(&s->lock);
-    worker_clock at = {.worker = s->threads_numbered++};
     at.ready = at.began = scheduler_now();
     while (!s->stopping) {
         task *t = next_task(s, at.began);
@@ -204,6 +265,35 @@ static void *work(void *context) {
         }
         at.began = scheduler_now();
     }
+}
+
+static void serve_background(scheduler *s, worker_clock at) {
+    pthread_setname_np(pthread_self(), "background");
+    // On Linux each thread has a niceness of its own.
+    setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, 0) + BACKGROUND_NICENESS);
+    while (!s->stopping) {
+        at.ready = at.began = scheduler_now();
+        task *t = next_background_task(s, at.began);
+        if (!t) {
+            pthread_cond_wait(&s->background_work, &s->lock);
+            continue;
+        }
+        // The end of the last step may have let in more than this one task.
+        if (s->background.count > 1)
+            pthread_cond_signal(&s->background_work);
+        take_step(s, t, &at);
+        pthread_mutex_unlock(&s->lock);
+        mailbox_notify(s->mailbox);
+        pthread_mutex_lock(&s->lock);
+    }
+}
+
+static void *work(void *context) {
+    scheduler *s = context;
+    thread_role_set(THREAD_WORKER);
+    pthread_mutex_lock(&s->lock);
+    worker_clock at = {.worker = s->threads_numbered++};
+    (at.worker < s->workers ? serve_deadlines : serve_background)(s, at);
     pthread_mutex_unlock(&s->lock);
     return NULL;
 }
@@ -214,15 +304,17 @@ bool scheduler_start(scheduler *s, mailbox *box, unsigned workers, double most_l
                      .heap_capacity = 16,
                      .load_meter = {.workers = workers, .since = scheduler_now()},
                      .most_load = most_load,
-                     .threads = must_allocate(workers, sizeof(pthread_t))};
+                     .workers = workers,
+                     .threads = must_allocate(scheduler_threads_for(workers), sizeof(pthread_t))};
     s->heap = must_allocate(s->heap_capacity, sizeof *s->heap);
     pthread_condattr_t steady;
     pthread_condattr_init(&steady);
     pthread_condattr_setclock(&steady, CLOCK_MONOTONIC);
     pthread_cond_init(&s->work, &steady);
+    pthread_cond_init(&s->background_work, NULL);
     pthread_condattr_destroy(&steady);
     pthread_mutex_init(&s->lock, NULL);
-    for (; s->thread_count < workers; s->thread_count++) {
+    for (; s->thread_count < scheduler_threads_for(workers); s->thread_count++) {
         int status = pthread_create(&s->threads[s->thread_count], NULL, work, s);
         if (status != 0)
             return error_raise(err, ERROR_SYSTEM, "cannot start a worker: %s", strerror(status));
@@ -234,7 +326,7 @@ void scheduler_wake(scheduler *s, task *t) {
     pthread_mutex_lock(&s->lock);
     if (!t->running && !t->woken && !t->needs.behind) {
         list_remove(&t->node);
-        list_append(&s->woken, &t->node);
+        enqueue(s, t, &s->woken);
         pthread_cond_signal(&s->work);
     }
     t->woken = true;
@@ -259,6 +351,8 @@ scheduler_report scheduler_get_report(scheduler *s) {
         .reserved = s->class_counts[TASK_RESERVED],
         .unreserved = s->class_counts[TASK_WAITING] + s->class_counts[TASK_COSTLY],
         .load = s->load_meter.latest.load,
+        .background_seconds = (double)s->background_nanoseconds / NANOSECONDS,
+        .background_waiting = s->background.count,
     };
     pthread_mutex_unlock(&s->lock);
     return figures;
@@ -268,10 +362,12 @@ void scheduler_stop(scheduler *s) {
     pthread_mutex_lock(&s->lock);
     s->stopping = true;
     pthread_cond_broadcast(&s->work);
+    pthread_cond_broadcast(&s->background_work);
     pthread_mutex_unlock(&s->lock);
     for (unsigned i = 0; i < s->thread_count; i++)
         pthread_join(s->threads[i], NULL);
     pthread_cond_destroy(&s->work);
+    pthread_cond_destroy(&s->background_work);
     pthread_mutex_destroy(&s->lock);
     free(s->threads);
     free(s->heap);

@@ -2,6 +2,9 @@
 
 enum {
     PLAYED_CHECKPOINT_SECONDS = 10,
+    /// The journal between two checkpoints may be this fraction of `rewind_bytes`, or so long.
+    JOURNAL_FRACTION = 4,
+    LEAST_JOURNAL_BYTES = 4 << 10,
 };
 
 bool session_state_begin(session_state *st, machine *m, error_info *err) {
@@ -68,7 +71,16 @@ void session_state_note_change(session_state *st, uint64_t cycle, uint32_t playe
     mend_if_lost(st);
 }
 
+/// The past is forgotten from checkpoint to checkpoint, and a paused machine lays none by itself.
+static void cut_long_journal(session_state *st, const limits *bounds) {
+    const checkpoint *last = timeline_checkpoint_before(&st->timeline, cursor_moment(&st->cursor));
+    size_t most = GREATER(bounds->rewind_bytes / JOURNAL_FRACTION, LEAST_JOURNAL_BYTES);
+    if (st->cursor.offset > last->at.offset + most && !session_state_in_past(st))
+        timeline_mark(&st->timeline, &st->cursor, &(error_info){0});
+}
+
 void session_state_prune(session_state *st, const limits *bounds) {
+    cut_long_journal(st, bounds);
     const machine *m = st->cursor.machine;
     uint64_t frames = (uint64_t)bounds->rewind_seconds * m->clock_hz / m->frame_cycles + 1;
     timeline_prune(&st->timeline, &st->cursor, frames, bounds->rewind_bytes, bounds->file_bytes);

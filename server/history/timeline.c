@@ -195,12 +195,14 @@ static size_t least_useful(const timeline *t, uint64_t frame) {
     return best;
 }
 
+/// A copy of a medium counts too, though it has the same contents.
 static size_t media_of_the_past(const timeline *t) {
     size_t count, total = 0;
     const checkpoint *all = timeline_checkpoints(t, &count);
     for (size_t i = 0; i + 1 < count; i++)
         for (size_t k = 0; k < all[i].blobs.count; k++)
-            if (!blob_set_find(&all[i + 1].blobs, &all[i].blobs.items[k]->id))
+            if (blob_set_find(&all[i + 1].blobs, &all[i].blobs.items[k]->id) !=
+                all[i].blobs.items[k])
                 total += all[i].blobs.items[k]->size;
     return total;
 }

@@ -302,7 +302,7 @@ int connection_callback(connection *c, const connection_handlers *handlers, stru
         LIST_DRAIN (queued, item, &c->outbox, node)
             discard(c, item);
         buffer_free(&c->inbox);
-        transit_hold(&c->transit, 0);
+        transit_set_budget(&c->transit, NULL);
         c->wsi = NULL;
         return 0;
     default:

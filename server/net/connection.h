@@ -39,7 +39,7 @@ struct connection {
     void *user;
     size_t message_limit;
     size_t backlog_limit;  ///< A peer that lets more than this pile up is dropped.
-    transit_share transit; ///< Its inbox and backlog. The handlers set `whole`.
+    transit_share transit; ///< Its inbox and backlog. The handlers give it a budget.
     /// If set, the moment of uv_hrtime from which the connection ends rather than send anything.
     const _Atomic uint64_t *lease_deadline;
     bool wants_progress, wants_heartbeats; ///< As in Hello. The second needs the first.

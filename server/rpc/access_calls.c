@@ -4,6 +4,8 @@
 
 #include "base/version.h"
 #include "server/rpc/call.h"
+#include "server/rpc/connection_limit.h"
+#include "server/rpc/dispatch.h"
 #include "server/rpc/login_limit.h"
 #include "server/rpc/service.h"
 #include "server/session/access.h"
@@ -36,8 +38,12 @@ static bool hello(call *c, error_info *err) {
         return false;
     if (*said->replaces && strlen(said->replaces) != SECRET_LENGTH)
         return error_raise(err, ERROR_INVALID_ARGUMENT, "that is not a connection's key");
+    bool is_first = !caller->grants.count;
     client_grant(caller, t);
     set_up_connection(caller, said);
+    dispatch_identify(caller);
+    if (is_first && !connection_limit_admit(caller, err))
+        return false;
     if (*said->name || !caller->name)
         client_rename(caller, *said->name ? said->name : t->label);
     Mashzal__Limits shown = MASHZAL__LIMITS__INIT;
@@ -99,6 +105,13 @@ static bool check_invitation(const call *c, role wanted, error_info *err) {
                        c->limits->invitations);
 }
 
+/// A link outlasts neither the time asked for nor the link that issues it.
+static uint64_t expiry_for(const call *c, uint32_t seconds) {
+    uint64_t asked = seconds ? (uint64_t)time(NULL) + seconds : 0;
+    uint64_t own = client_token_for(call_client(c), call_session(c))->expires;
+    return asked && own ? LESSER(asked, own) : GREATER(asked, own);
+}
+
 static bool make_invitation(call *c, error_info *err) {
     const Mashzal__Invite *invite = c->request->invite;
     role wanted = (role)invite->role;
@@ -109,7 +122,7 @@ static bool make_invitation(call *c, error_info *err) {
     const char *label = *invite->label || call_session(c) ? invite->label : role_name(wanted);
     token *t = token_issue(&call_client(c)->registry->tokens, wanted, label, secret);
     t->session = call_session(c);
-    t->expires = invite->seconds ? (uint64_t)time(NULL) + invite->seconds : 0;
+    t->expires = expiry_for(c, invite->seconds);
     list_append(tokens_of(c), &t->in_session);
     token_put(t, &c->batch);
     memcpy(c->scratch, t->id, sizeof t->id);

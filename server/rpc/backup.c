@@ -39,18 +39,18 @@ static void finish(backup *b) {
     free(b);
 }
 
-static void delete_oldest(const backup *b) {
+void backup_delete_oldest(service *s, const char *session_id, const char *name) {
     size_t kept = 0;
-    for (list_node *node = b->service->library.items.last; node;) {
-        item *it = CONTAINER_OF(node, item, node);
+    for (list_node *node = library_shelf(&s->library, session_id)->items.last; node;) {
+        item *it = CONTAINER_OF(node, item, on_shelf);
         node = node->previous;
-        if (!it->stored || !it->info->automatic || strcmp(it->info->session, b->session) != 0 ||
-            strcmp(it->info->name, b->name) != 0 || ++kept <= MOST_OF_ONE_NAME)
+        if (!it->stored || !it->info->automatic || strcmp(it->info->name, name) != 0 ||
+            ++kept <= MOST_OF_ONE_NAME)
             continue;
         batch *deletion = batch_new_unattended();
         item_put_deletion(it, deletion);
         item_remove(it);
-        store_submit(&b->service->store, deletion);
+        store_submit(&s->store, deletion);
     }
 }
 
@@ -61,7 +61,7 @@ static void on_stored(mailbox_entry *entry) {
         item_remove(b->item);
     } else {
         b->item->stored = true;
-        delete_oldest(b);
+        backup_delete_oldest(b->service, b->session, b->name);
     }
     finish(b);
 }

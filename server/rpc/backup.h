@@ -8,5 +8,8 @@
 /// `name` must last for ever.
 void backup_take(service *s, const char *session_id, machine *m, const char *name);
 
+/// Deletes all but the newest few of a session's automatic snapshots of that name.
+void backup_delete_oldest(service *s, const char *session_id, const char *name);
+
 /// Whether a future that the client drops in this session may be someone else's work.
 bool backup_is_due(const client *c, const session *s);

@@ -59,6 +59,11 @@ size_t call_unpacked_limit(const call *c) {
     return 3 * (size_t)c->limits->file_bytes + (16 << 20);
 }
 
+size_t call_media_room(const call *c, runner *r) {
+    return LESSER(media_charges_room(runner_media_charges(r), runner_state(r), c->budget),
+                  c->limits->file_bytes);
+}
+
 bool call_act(const call *c, runner *r, action *a, error_info *err) {
     a->player = c->job.client;
     return session_state_act(runner_state(r), a, err);
@@ -66,5 +71,6 @@ bool call_act(const call *c, runner *r, action *a, error_info *err) {
 
 void call_note_change(call *c, runner *r, uint64_t cycle) {
     session_state_note_change(runner_state(r), cycle, c->job.client);
+    media_charges_add(runner_media_charges(r), runner_state(r), c->budget, c->limits);
     c->job.stored = true;
 }

@@ -11,6 +11,7 @@ typedef struct call {
     Mashzal__Request *request;
     const limits *limits;
     const rom_library *roms;
+    budget *budget;  ///< The caller's. It is set when the call starts.
     message *reply;  ///< NULL for one with no result.
     batch batch;     ///< What `before` or `after` puts here is done before the next stage.
     void *scratch;   ///< `scratch_bytes` of zeros, for the stages to share.
@@ -22,7 +23,7 @@ typedef struct call {
 typedef bool call_stage(call *c, error_info *err);
 /// The stage that has the session's machine, on a worker.
 typedef bool call_work(call *c, runner *r, error_info *err);
-/// Long work that needs no session, on a worker, in spare time. It is called again and again until
+/// Long work that needs no session, on a background thread. It is called again and again until
 /// it returns true or sets the error, and should do about a frame's worth each time.
 typedef bool call_background(call *c, error_info *err);
 /// The last stage, on the loop thread. It frees the scratch's contents and undoes what has failed.
@@ -37,6 +38,9 @@ typedef struct call_stages {
     call_stage *after;
     call_cleanup *finally;
     size_t scratch_bytes;
+    /// `work` takes a time that grows with a file or a medium, so it is done on a background
+    /// thread.
+    bool work_is_slow;
 } call_stages;
 
 static inline call *call_of(job *j) {
@@ -64,9 +68,12 @@ bool call_check_file(const call *c, const Mashzal__File *file, error_info *err);
 /// The most that a snapshot or a replay may unpack to.
 size_t call_unpacked_limit(const call *c);
 
+/// The most that the caller may bring into the session's slots now: at most `file_bytes`.
+size_t call_media_room(const call *c, runner *r);
+
 /// Applies an action for the caller, and records it.
 bool call_act(const call *c, runner *r, action *a, error_info *err);
 
 /// Records that the caller has changed the machine in some other way, whose clock was at `cycle`
-/// before. The reply waits until that is in the store.
+/// before, and charges the caller for new media. The reply waits until that is in the store.
 void call_note_change(call *c, runner *r, uint64_t cycle);

@@ -3,37 +3,48 @@
 #include <stdlib.h>
 
 #include "proto/wire.h"
+#include "server/rpc/connection_limit.h"
 #include "server/rpc/method.h"
 #include "server/rpc/pipeline.h"
 #include "server/session/access.h"
 #include "server/session/client.h"
+#include "server/session/identity.h"
 #include "server/session/keyboard_lock.h"
 #include "server/session/participant.h"
 #include "server/session/reconnection.h"
 #include "server/session/session.h"
 
 enum {
-    ENVELOPE_BYTES = 64 << 10, ///< Room in a message besides its file or text.
     WATCHER_BACKLOG_BYTES = 2 << 20,
     MOST_HEAVY_CALLS = 4,
-    HEAVY_CALL_BYTES = 4 << 20, ///< About a second machine and a copy of the timeline.
     SECOND = 1000,
     LOGIN_TIMER_MILLISECONDS = 100,
 };
 
-static size_t largest_message(const limits *l) {
-    return (size_t)GREATER(l->file_bytes, l->text_bytes) + ENVELOPE_BYTES;
-}
-
 /// Only those who may send files may send long messages, or have long replies waiting.
 static void set_message_limit(client *c) {
     const limits *l = c->registry->limits;
-    c->connection->message_limit = client_may_send_files(c) ? largest_message(l)
+    c->connection->message_limit = client_may_send_files(c) ? limits_largest_message(l)
                                    : c->grants.count ? GREATER(ENVELOPE_BYTES, l->login_bytes)
                                                      : l->login_bytes;
     c->connection->backlog_limit =
         l->viewer_bytes +
-        (client_may_send_files(c) ? 2 * largest_message(l) : WATCHER_BACKLOG_BYTES);
+        (client_may_send_files(c) ? 2 * limits_largest_message(l) : WATCHER_BACKLOG_BYTES);
+}
+
+void dispatch_identify(client *c) {
+    budget *found = identity_budget_of_client(c);
+    if (found == c->budget)
+        return;
+    // A client of another node has no connection here.
+    if (c->in_clients.owner) {
+        if (c->budget)
+            c->budget->connections--;
+        found->connections++;
+        transit_set_budget(&c->connection->transit, found);
+    }
+    transit_set_budget(&rpc_client_of(c)->transit, found);
+    c->budget = found;
 }
 
 static void send_error(connection *link, uint32_t id, const error_info *err) {
@@ -57,7 +68,8 @@ static void close_memory_holders(service *s) {
 
 static void close_unauthenticated(uv_timer_t *login_timer) {
     service *s = CONTAINER_OF(login_timer, service, login_timer);
-    if (transit_is_crowded(&s->transit))
+    const budget_account *transit = &s->registry.budgets.server.accounts[BUDGET_TRANSIT];
+    if (transit->used > transit->most / 2)
         close_memory_holders(s);
     error_info err;
     error_set(&err, ERROR_UNAUTHENTICATED, "no valid token came within %u seconds",
@@ -79,7 +91,6 @@ client *dispatch_new_client(service *s, connection *link, uint64_t id) {
     client_init(c, &s->registry, link, id);
     made->service = s;
     link->user = c;
-    link->transit.whole = made->transit.whole = &s->transit;
     link->lease_deadline = s->registry.pool.lease_deadline;
     set_message_limit(c);
     return c;
@@ -87,23 +98,19 @@ client *dispatch_new_client(service *s, connection *link, uint64_t id) {
 
 static void on_opened(void *context, connection *link) {
     service *s = context;
-    list_append(&s->registry.clients,
-                &dispatch_new_client(s, link, ++s->last_client_id)->in_clients);
+    client *c = dispatch_new_client(s, link, ++s->last_client_id);
+    list_append(&s->registry.clients, &c->in_clients);
+    dispatch_identify(c);
     if (!uv_is_active((uv_handle_t *)&s->login_timer))
         uv_timer_start(&s->login_timer, close_unauthenticated, LOGIN_TIMER_MILLISECONDS,
                        LOGIN_TIMER_MILLISECONDS);
-    if (s->registry.clients.count > s->listener.capacity) {
-        error_info err;
-        error_set(&err, ERROR_AT_CAPACITY, "the server is at its limit of %zu connections",
-                  s->listener.capacity);
-        send_error(link, 0, &err);
-        connection_close(link, LWS_CLOSE_STATUS_POLICY_VIOLATION);
-    }
+    connection_limit_check_new(c);
 }
 
 static void on_closed(connection *link) {
     client *c = link->user;
     list_remove(&c->in_clients);
+    c->budget->connections--;
     CALL_HOOKS(rpc_client_of(c)->service, client_closed, c);
     client_leave(c);
     call_abandon_all(c);
@@ -161,7 +168,7 @@ static bool check_rule(const call *c, const rpc_method *method, error_info *err)
 static bool is_backed_up(const call *c) {
     const rpc_client *caller = rpc_client_of(call_client(c));
     return caller->calls.count > c->limits->pending_requests ||
-           caller->pending_bytes > 2 * largest_message(c->limits);
+           caller->pending_bytes > 2 * limits_largest_message(c->limits);
 }
 
 static bool refuse_backlog(error_info *err) {
@@ -170,6 +177,7 @@ static bool refuse_backlog(error_info *err) {
 }
 
 bool dispatch_may_wait(call *c, error_info *err) {
+    dispatch_identify(call_client(c));
     return is_backed_up(c) ? refuse_backlog(err) : call_hold_request(c, err);
 }
 
@@ -210,6 +218,7 @@ static bool admit(call *c, const rpc_method *method, error_info *err) {
 void dispatch_run(call *c) {
     client *caller = call_client(c);
     const rpc_method *method = rpc_table_find(&call_service(c)->methods, c->request->call_case);
+    dispatch_identify(caller);
     if (admit(c, method, &c->job.error))
         call_start(c, method);
     else
@@ -240,7 +249,7 @@ static Mashzal__Request *unpack(const client *c, bytes data, size_t size, bool b
         error_set(err, ERROR_TOO_LARGE, "the message has %zu bytes, and the limit %s is %zu", size,
                   best ? "for a spectator" : "before Hello", limit);
     else if (data.size < size)
-        transit_refuse(&rpc_client_of(c)->service->transit, err);
+        budget_refuse(c->budget, BUDGET_TRANSIT, err);
     else
         return wire_unpack(&mashzal__request__descriptor, data, REQUEST_MOST_FIELDS, err);
     return NULL;
@@ -281,10 +290,6 @@ static void on_received(connection *link, bytes data, size_t size, bool binary) 
 }
 
 connection_handlers dispatch_handlers(service *s) {
-    // A file is there twice for a moment, as it is unpacked or packed.
-    size_t most =
-        GREATER(s->limits->transit_bytes, 3 * largest_message(s->limits) + HEAVY_CALL_BYTES);
-    s->transit.most = s->limits->transit_bytes == LIMIT_NONE ? SIZE_MAX : most;
     return (connection_handlers){.context = s,
                                  .opened = on_opened,
                                  .received = on_received,

@@ -5,6 +5,9 @@
 
 connection_handlers dispatch_handlers(service *s);
 
+/// Charges what the client holds, and will ask for, to the budget of who it now is.
+void dispatch_identify(client *c);
+
 // For a `route` hook, which steps in between a request's arrival and its start.
 
 client *dispatch_new_client(service *s, connection *link, uint64_t id);

@@ -94,6 +94,7 @@ static bool type_text(call *c, runner *r, error_info *err) {
         (type->replace ? ACTION_TYPE_REPLACE : 0) | (type->skip_untypable ? ACTION_TYPE_SKIP : 0);
     if (!call_act(c, r, ACTION(TYPE, .type = type->text, .value = how), err))
         return false;
+    c->job.types = true;
     if (type->wait)
         wait_for_keys(c, r);
     key_warnings warnings = {0};

@@ -47,8 +47,8 @@ bool call_fetched_medium(const call *c, size_t index, bytes *contents, error_inf
 }
 
 void call_delete_items(call *c, const session *s) {
-    LIST_EACH (item, it, &call_service(c)->library.items, node) {
-        if (it->stored && strcmp(it->info->session, s->id) == 0) {
+    LIST_EACH (item, it, &library_shelf(&call_service(c)->library, s->id)->items, on_shelf) {
+        if (it->stored) {
             item_put_deletion(it, &c->batch);
             item_remove(it);
         }

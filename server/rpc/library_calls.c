@@ -5,6 +5,8 @@
 #include "base/file.h"
 #include "proto/wire.h"
 #include "server/history/snapshot.h"
+#include "server/rpc/backup.h"
+#include "server/rpc/item_quota.h"
 #include "server/rpc/library_access.h"
 #include "server/rpc/service.h"
 #include "server/rpc/setup.h"
@@ -19,44 +21,13 @@ typedef struct new_item {
     item *item;
 } new_item;
 
-static bool check_room_quota(const call *c, uint64_t size, error_info *err) {
-    uint32_t most = c->limits->room_item_bytes;
-    if (call_session(c)->manager_role != ROLE_TEACHER || most == LIMIT_NONE)
-        return true;
-    LIST_EACH (item, it, &call_service(c)->library.items, node) {
-        const session *home = session_find(call_client(c)->registry, it->info->session);
-        size += home && strcmp(home->root, call_session(c)->root) == 0 ? it->info->size : 0;
-    }
-    return size <= most || error_raise(err, ERROR_AT_CAPACITY,
-                                       "a room may keep items of %u bytes; delete some", most);
-}
-
-static bool check_quota(const call *c, uint64_t size, error_info *err) {
-    if (call_session(c)->ends)
-        return error_raise(err, ERROR_FORBIDDEN, "a machine on trial has no library");
-    if (!check_room_quota(c, size, err))
-        return false;
-    size_t count = 1;
-    LIST_EACH (item, it, &call_service(c)->library.items, node) {
-        bool ours = strcmp(it->info->session, call_session(c)->id) == 0;
-        count += ours;
-        size += ours ? it->info->size : 0;
-    }
-    if (count <= c->limits->session_items &&
-        (size <= c->limits->session_item_bytes || c->limits->session_item_bytes == LIMIT_NONE))
-        return true;
-    return error_raise(err, ERROR_AT_CAPACITY,
-                       "a session may keep %u items of %u bytes together; delete some",
-                       c->limits->session_items, c->limits->session_item_bytes);
-}
-
 static bool enter_item(call *c, error_info *err) {
     new_item *k = c->scratch;
     record *contents = &k->saved.recording;
     k->info.size = record_size(contents);
     if (call_had_session(c) && !call_check_open(c, err))
         return false;
-    if (call_session(c) && !check_quota(c, k->info.size, err))
+    if (call_session(c) && !k->info.automatic && !item_quota_allows(c, k->info.size, err))
         return false;
     k->info.session = call_session(c) ? call_session(c)->id : NULL;
     k->item = library_add(&call_service(c)->library, &k->info, contents, &c->batch);
@@ -69,6 +40,8 @@ static void end_new_item(call *c) {
         item_remove(k->item);
     } else if (k->item) {
         k->item->stored = true;
+        if (k->info.automatic && call_session(c))
+            backup_delete_oldest(call_service(c), call_session(c)->id, k->info.name);
         CALL_REPLY(c, ITEM, item, k->item->info);
     }
     saved_state_free(&k->saved);
@@ -90,6 +63,18 @@ static bool take_snapshot(call *c, runner *r, error_info *err) {
     k->info.thumbnail = wire_field(buffer_bytes(&k->thumbnail));
     return true;
 }
+
+static bool enter_despite_quota(call *c, error_info *err) {
+    new_item *k = c->scratch;
+    k->info.automatic = call_session(c) &&
+                        !item_quota_allows(c, record_size(&k->saved.recording), &(error_info){0});
+    return enter_item(c, err);
+}
+
+const call_stages library_keep_despite_quota = {.work = take_snapshot,
+                                                .after = enter_despite_quota,
+                                                .finally = end_new_item,
+                                                .scratch_bytes = sizeof(new_item)};
 
 /// Hashing a large file takes too long for the loop thread.
 static bool take_medium(call *c, error_info *err) {

@@ -93,12 +93,13 @@ static bool noted(call *c, runner *r, bool changed) {
     return changed;
 }
 
-static bool load_into(const call *c, machine *m, media_report *report, error_info *err) {
+static bool load_into(const call *c, machine *m, size_t size_limit, media_report *report,
+                      error_info *err) {
     const Mashzal__Load *load = c->request->load;
     load_request request = {.slot = load->slot,
                             .has_address = load->raw_case == MASHZAL__LOAD__RAW_ADDRESS,
                             .address = load->address,
-                            .size_limit = c->limits->file_bytes};
+                            .size_limit = size_limit};
     arena memory = {0};
     bool ok =
         gather_files(c, m->type, &memory, &request, err) && machine_load(m, &request, report, err);
@@ -108,9 +109,19 @@ static bool load_into(const call *c, machine *m, media_report *report, error_inf
 
 bool call_load_into(const call *c, machine *m, error_info *err) {
     media_report report = {0};
-    bool ok = load_into(c, m, &report, err);
+    bool ok = load_into(c, m, c->limits->file_bytes, &report, err);
     media_report_free(&report);
     return ok;
+}
+
+/// Unpacking stops where the caller's budget ends.
+static bool load_within_budget(const call *c, runner *r, media_report *report, error_info *err) {
+    size_t room = call_media_room(c, r);
+    if (load_into(c, runner_machine(r), room, report, err))
+        return true;
+    if (err->code == ERROR_TOO_LARGE && !report->format && room < c->limits->file_bytes)
+        budget_refuse(c->budget, BUDGET_MEDIA, err);
+    return false;
 }
 
 static bool load_files(call *c, runner *r, error_info *err) {
@@ -118,8 +129,8 @@ static bool load_files(call *c, runner *r, error_info *err) {
     machine *m = runner_machine(r);
     arena memory = {0};
     media_report report = {0};
-    bool ok =
-        noted(c, r, load_into(c, m, &report, err)) && reply_loaded(c, m->type, &memory, &report);
+    bool ok = noted(c, r, load_within_budget(c, r, &report, err)) &&
+              reply_loaded(c, m->type, &memory, &report);
     media_report_free(&report);
     arena_free(&memory);
     if (load->wait)
@@ -127,8 +138,25 @@ static bool load_files(call *c, runner *r, error_info *err) {
     return ok;
 }
 
+/// The size of a blank medium is found by putting one into a second machine.
+static size_t size_of_blank(const machine *m, const Mashzal__InsertBlank *blank) {
+    machine_setup setup;
+    machine_setup_of(&setup, m);
+    machine *spare = machine_new(&setup, &(error_info){0});
+    size_t size = 0;
+    if (spare && machine_insert_blank(spare, blank->slot, blank->kind, &(error_info){0}))
+        for (size_t i = 0; i < m->type->info.slot_count; i++)
+            size += blob_bytes(spare->media[i].image).size;
+    machine_free(spare);
+    machine_setup_free(&setup);
+    return size;
+}
+
 static bool insert_blank(call *c, runner *r, error_info *err) {
     const Mashzal__InsertBlank *blank = c->request->insert_blank;
+    size_t room = call_media_room(c, r);
+    if (room < c->limits->file_bytes && size_of_blank(runner_machine(r), blank) > room)
+        return budget_refuse(c->budget, BUDGET_MEDIA, err);
     return noted(c, r, machine_insert_blank(runner_machine(r), blank->slot, blank->kind, err));
 }
 
@@ -156,15 +184,15 @@ static bool export_media(call *c, runner *r, error_info *err) {
 
 const rpc_method media_methods[] = {
     RPC(LOAD, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_LATEST, COST_LIGHT,
-        DROPS_FUTURE, .before = fetch_items, .work = load_files,
+        DROPS_FUTURE, .before = fetch_items, .work = load_files, .work_is_slow = true,
         .scratch_bytes = sizeof(item_names)),
     RPC(INSERT_BLANK, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED,
-        COST_LIGHT, DROPS_FUTURE, .work = insert_blank),
+        COST_LIGHT, DROPS_FUTURE, .work = insert_blank, .work_is_slow = true),
     RPC(BOOT, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
         DROPS_FUTURE, .work = boot),
     RPC(EJECT, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
         DROPS_FUTURE, .work = eject),
     RPC(EXPORT_MEDIA, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
-        KEEPS_FUTURE, .work = export_media),
+        KEEPS_FUTURE, .work = export_media, .work_is_slow = true),
     RPC_END,
 };

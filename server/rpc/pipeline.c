@@ -10,6 +10,7 @@
 #include "server/session/participant.h"
 #include "server/session/persistence.h"
 #include "server/session/records.h"
+#include "server/session/shut_out.h"
 #include "server/util/thread_role.h"
 
 enum {
@@ -117,8 +118,10 @@ static void send_reply(pipeline_call *p) {
 }
 
 static void free_if_done(rpc_client *caller) {
-    if (!caller->client.connection && !caller->calls.count)
-        free(caller);
+    if (caller->client.connection || caller->calls.count)
+        return;
+    transit_set_budget(&caller->transit, NULL);
+    free(caller);
 }
 
 void call_end(call *c) {
@@ -135,6 +138,7 @@ void call_end(call *c) {
     caller->pending_bytes -= p->request_size;
     caller->heavy_calls -= p->heavy;
     p->service->calls--;
+    budget_release(c->budget);
     batch_clear(&c->batch);
     message_release(c->reply);
     if (!p->ended)
@@ -212,6 +216,9 @@ static bool do_work(job *j, runner *r) {
 
 static void on_worked(mailbox_entry *l) {
     pipeline_call *p = CONTAINER_OF(l, pipeline_call, call.job.done);
+    participant *part = participant_find(p->client, p->session);
+    if (part && part->calls)
+        part->calls--;
     p->session->calls--;
     call_resume(&p->call);
 }
@@ -221,9 +228,10 @@ static bool run_work(pipeline_call *p) {
         return false;
     if (!p->session || !client_role(p->client, p->session))
         return error_raise(&p->call.job.error, ERROR_CANCELLED, "the session was closed");
-    participant_get(p->client, p->session);
+    participant_get(p->client, p->session)->calls++;
     p->session->calls++;
     p->call.job.work = do_work;
+    p->call.job.slow = p->stages->work_is_slow;
     p->call.job.done.deliver = on_worked;
     session_submit(p->session, &p->call.job);
     return true;
@@ -257,7 +265,10 @@ static void post_background(task *t) {
 static bool run_background(pipeline_call *p) {
     if (!p->stages->background)
         return false;
-    p->background = (task){.step = step_background, .finished = post_background};
+    p->background = (task){.step = step_background,
+                           .finished = post_background,
+                           .needs.always_slow = true,
+                           .budget = p->call.budget};
     p->call.job.done.deliver = on_background_done;
     scheduler_wake(&p->service->registry.pool.scheduler, &p->background);
     return true;
@@ -289,6 +300,7 @@ static void advance(pipeline_call *p) {
 
 static void start(pipeline_call *p, const call_stages *stages, bool drops_future) {
     p->stages = stages;
+    p->call.budget = budget_retain(p->client->budget);
     p->backs_up_future = drops_future && p->session && backup_is_due(p->client, p->session);
     p->call.scratch = stages->scratch_bytes ? must_allocate(stages->scratch_bytes, 1) : NULL;
     advance(p);
@@ -298,6 +310,8 @@ void call_start(call *c, const rpc_method *method) {
     pipeline_call *p = on_loop(c);
     p->heavy = method->cost == COST_HEAVY;
     rpc_client_of(p->client)->heavy_calls += p->heavy;
+    if (p->session && (method->rule == RULE_KEYS || method->rule == RULE_CHANGES))
+        c->job.author = shut_out_author(p->client, p->session);
     start(p, &method->stages, method->future == DROPS_FUTURE);
 }
 
@@ -306,6 +320,7 @@ void call_start_internal(client *caller, const internal_call *wanted) {
     c->context = wanted->context;
     pipeline_call_of(c)->ended = wanted->ended;
     call_set_session(c, session_find(caller->registry, wanted->session));
-    call_check_open(c, &c->job.error);
+    if (call_check_open(c, &c->job.error) && wanted->drops_future)
+        c->job.author = shut_out_author(caller, call_session(c));
     start(pipeline_call_of(c), wanted->stages, wanted->drops_future);
 }

@@ -43,8 +43,8 @@ struct service {
     /// Calls that have ended, by number and outcome. Number 0 stands for the unknown ones.
     uint64_t call_counts[RPC_NUMBERS][ERROR_CODE_COUNT];
     uint64_t last_client_id;
-    throttle_table wrong_tokens;
-    transit transit;
+    uint64_t connections_turned_away;
+    throttle_table wrong_tokens, wrong_codes;
     uv_timer_t login_timer;
 };
 
@@ -52,7 +52,7 @@ struct service {
 typedef struct rpc_client {
     client client;
     service *service;
-    throttle requests, input_events;
+    throttle requests, input_events, new_pupils;
     list calls;
     size_t pending_bytes;
     transit_share transit; ///< What its calls hold.

@@ -51,6 +51,7 @@ bool session_factory_reserve(session_factory *p, call *c, size_t count, const ch
         new_session *next = &p->sessions[p->count];
         session *s = next->session = session_new(reg, NULL, whole, !p->transient);
         next->token = session_invite(s, ROLE_OWNER, "", next->secret);
+        s->budget = p->transient ? budget_retain(c->budget) : NULL;
         s->maker = p->transient ? call_client(c)->id : 0;
         session_set_status(s, buffer_bytes(&p->initial.status));
         if (!p->hidden)

@@ -40,6 +40,11 @@ static bool restore_snapshot(call *c, runner *r, error_info *err) {
         setup_open_snapshot(c, c->request->restore_snapshot->snapshot, old->type->info.id, err);
     if (!m)
         return false;
+    if (media_charges_cost(runner_state(r), m) >
+        media_charges_room(runner_media_charges(r), runner_state(r), c->budget)) {
+        machine_free(m);
+        return budget_refuse(c->budget, BUDGET_MEDIA, err);
+    }
     runner_interrupt(r, "the session was restored to another state");
     runner_state(r)->cursor.machine = m;
     call_note_change(c, r, old->now);
@@ -49,13 +54,13 @@ static bool restore_snapshot(call *c, runner *r, error_info *err) {
 
 const rpc_method setup_methods[] = {
     RPC(CONFIGURE, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
-        DROPS_FUTURE, .work = configure, .after = call_reply_session),
+        DROPS_FUTURE, .work = configure, .work_is_slow = true, .after = call_reply_session),
     RPC(RESET, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
         DROPS_FUTURE, .work = reset),
     RPC(SAVE_SNAPSHOT, ROLE_PLAYER, SCOPE_SESSION, RULE_NONE, ROUTE_OWNER, READS_CACHED, COST_LIGHT,
-        KEEPS_FUTURE, .work = save_snapshot),
+        KEEPS_FUTURE, .work = save_snapshot, .work_is_slow = true),
     RPC(RESTORE_SNAPSHOT, ROLE_OWNER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_LATEST,
         COST_LIGHT, DROPS_FUTURE, .before = fetch_snapshot, .work = restore_snapshot,
-        .after = call_reply_session),
+        .work_is_slow = true, .after = call_reply_session),
     RPC_END,
 };

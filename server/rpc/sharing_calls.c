@@ -9,6 +9,7 @@
 #include "server/session/keyboard_lock.h"
 #include "server/session/participant.h"
 #include "server/session/records.h"
+#include "server/session/shut_out.h"
 
 static bool set_sharing(call *c, error_info *err) {
     const Mashzal__Sharing *wanted = c->request->set_sharing->sharing;
@@ -19,6 +20,9 @@ static bool set_sharing(call *c, error_info *err) {
     s->sharing = (sharing){wanted->keyboard, wanted->published, wanted->tryable};
     if (before.keyboard != wanted->keyboard)
         keyboard_lock_reset(s);
+    if (before.keyboard != wanted->keyboard &&
+        wanted->keyboard != MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_OPEN)
+        shut_out_players(s);
     if (before.published)
         token_withdraw(s->registry->visitors, s, "it is no longer published");
     session_changed(s);
@@ -65,6 +69,7 @@ static bool pass_keyboard(call *c, error_info *err) {
             return error_raise(err, ERROR_FORBIDDEN, "only the %s may take the keyboard",
                                role_name(call_session(c)->manager_role));
         keyboard_lock_give(call_session(c), part);
+        shut_out_players(call_session(c));
         return true;
     default:
         return error_raise(err, ERROR_INVALID_ARGUMENT, "there is no action %d", wanted->action);

@@ -5,6 +5,7 @@
 #include "server/session/events.h"
 #include "server/session/keyboard_lock.h"
 #include "server/session/participant.h"
+#include "server/session/shut_out.h"
 #include "server/util/thread_role.h"
 
 static void note_presence(const token *t) {
@@ -48,6 +49,19 @@ static role best_role(const client *c, const session *s, const token *except) {
 
 role client_role(const client *c, const session *s) {
     return best_role(c, s, NULL);
+}
+
+static bool outlasts(const token *a, const token *b) {
+    return b->expires && (!a->expires || a->expires > b->expires);
+}
+
+const token *client_token_for(const client *c, const session *s) {
+    role best = client_role(c, s);
+    const token *found = NULL;
+    LIST_EACH (grant, g, &c->grants, in_client)
+        if (best && role_in(g->token, s) == best && (!found || outlasts(g->token, found)))
+            found = g->token;
+    return found;
 }
 
 role client_invited_role(const client *c, const session *s) {
@@ -125,6 +139,8 @@ void token_withdraw(const token *t, session *s, const char *reason) {
 
 void registry_revoke(registry *reg, token *t, const char *reason) {
     ASSERT_LOOP_THREAD();
+    if (t->session && t->role >= ROLE_PLAYER)
+        shut_out_token(t->session, t);
     LIST_DRAIN (grant, g, &t->grants, in_token) {
         client *c = g->client;
         grant_free(g);

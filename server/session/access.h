@@ -17,6 +17,9 @@ void grant_free(grant *g);
 /// The client's best role in a session; with NULL, its best anywhere.
 role client_role(const client *c, const session *s);
 
+/// The token that gives it that role; of several, the one that lasts longest. Or NULL.
+const token *client_token_for(const client *c, const session *s);
+
 /// Its best role in a session, leaving out what any visitor may do.
 role client_invited_role(const client *c, const session *s);
 

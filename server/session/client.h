@@ -8,7 +8,8 @@ struct client {
     uint64_t id;
     registry *registry;
     connection *connection; ///< NULL once it has closed.
-    char *name;             ///< Or NULL.
+    budget *budget; ///< Whose its requests are charged to. The share of its calls retains it.
+    char *name;     ///< Or NULL.
     list grants, participants;
     list_node in_clients, in_subscribers, in_unauthenticated;
     uint64_t unauthenticated_since, last_heard; ///< On the loop's clock.

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/phrase.h"
 #include "server/engine/held_keys.h"
 #include "server/session/keyboard_lock.h"
 #include "server/session/persistence.h"
@@ -91,7 +92,13 @@ static bool release_keys(job *j, runner *r) {
 
 static bool release_input(job *j, runner *r) {
     release_keys(j, r);
-    runner_cancel(r, j->client, CONTAINER_OF(j, release_job, job)->only_watching);
+    runner_cancel(r, j->client, CONTAINER_OF(j, release_job, job)->only_watching,
+                  N_("the connection left the session"));
+    return true;
+}
+
+static bool cancel_stalled_runs(job *j, runner *r) {
+    runner_cancel(r, j->client, true, N_("its frames were not read, and others were waiting"));
     return true;
 }
 
@@ -155,12 +162,32 @@ void session_broadcast(session *s, message *tick, tick_kind kind) {
     }
 }
 
+static bool holds_runner(const participant *part) {
+    return part->attached && part->every_frame && connection_backlog(part->client->connection);
+}
+
 void session_release_hold(session *s) {
     if (!s->held || !s->open)
         return;
     LIST_EACH (participant, part, &s->participants, in_session)
-        if (part->attached && part->every_frame && connection_backlog(part->client->connection))
+        if (holds_runner(part))
             return;
     s->held = false;
     runner_send(s->runner, SIGNAL_RESUME);
+}
+
+void session_end_stall(session *s) {
+    uint64_t patience = (uint64_t)s->registry->limits->stall_seconds * 1000;
+    if (!s->held || uv_now(s->registry->loop) - s->held_since < patience)
+        return;
+    unsigned readers = 0, their_calls = 0;
+    LIST_EACH (participant, part, &s->participants, in_session) {
+        readers += holds_runner(part);
+        their_calls += holds_runner(part) ? part->calls : 0;
+    }
+    if (s->viewers == readers && s->calls == their_calls)
+        return;
+    LIST_EACH (participant, part, &s->participants, in_session)
+        if (holds_runner(part))
+            submit_release(part, cancel_stalled_runs, true);
 }

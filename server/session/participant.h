@@ -12,6 +12,7 @@ typedef struct participant {
     bool in_step;          ///< It has had every tick since a keyframe, or the latest thumbnail.
     bool transient;        ///< The session closes when this client goes.
     unsigned every_frame;  ///< Runs under way that may skip no tick for it.
+    unsigned calls;        ///< Its calls that the runner has.
 } participant;
 
 participant *participant_find(const client *c, const session *s);
@@ -39,3 +40,6 @@ void session_broadcast(session *s, message *tick, tick_kind kind);
 
 /// Lets a held runner go on, unless someone who wants every frame still has a backlog.
 void session_release_hold(session *s);
+
+/// Cancels the runs of those who want every frame and have stopped reading, if others wait.
+void session_end_stall(session *s);

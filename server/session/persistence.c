@@ -72,7 +72,8 @@ static void on_loaded(mailbox_entry *l) {
 static void start_machine(session *s, store_request *e) {
     s->asleep = false;
     s->last_used = uv_now(s->registry->loop);
-    e->job = (job){.done = {.deliver = on_loaded}, .work = load_state, .needs_no_machine = true};
+    e->job = (job){
+        .done = {.deliver = on_loaded}, .work = load_state, .needs_no_machine = true, .slow = true};
     runner_submit(s->runner, &e->job);
 }
 

@@ -37,6 +37,7 @@ static void on_saved(void *owner, saved_state *saved, bool last) {
 static void on_held(void *owner) {
     session *s = owner;
     s->held = true;
+    s->held_since = uv_now(s->registry->loop);
     session_release_hold(s);
 }
 
@@ -69,28 +70,33 @@ static void on_idle_timer(uv_timer_t *timer) {
         if (s->remote)
             continue;
         registry_expire_tokens(reg, &s->tokens);
-        if (on_time)
+        if (on_time) {
             keyboard_lock_expire(s);
+            session_end_stall(s);
+        }
         if (s->ends && now >= s->ends)
             session_close(s, "the time for trying it is over");
     }
+    budget_table_sweep(&reg->budgets);
     give_memory_back(reg, awake);
 }
 
 bool registry_start(registry *reg, uv_loop_t *loop, mailbox *box, store *database, unsigned workers,
                     const limits *l, error_info *err) {
-    *reg = (registry){.limits = l,
-                      .loop = loop,
-                      .store = database,
-                      .workers = workers,
-                      .pool = {.mailbox = box,
-                               .limits = l,
-                               .scratch = must_allocate(workers, sizeof(stream_scratch)),
-                               .ticked = on_tick,
-                               .changed = on_status,
-                               .saved = on_saved,
-                               .held = on_held,
-                               .closed = on_closed}};
+    *reg = (registry){
+        .limits = l,
+        .loop = loop,
+        .store = database,
+        .workers = workers,
+        .pool = {.mailbox = box,
+                 .limits = l,
+                 .scratch = must_allocate(scheduler_threads_for(workers), sizeof(stream_scratch)),
+                 .ticked = on_tick,
+                 .changed = on_status,
+                 .saved = on_saved,
+                 .held = on_held,
+                 .closed = on_closed}};
+    budget_table_init(&reg->budgets, l);
     reg->visitors = token_issue(&reg->tokens, ROLE_SPECTATOR, "", (char[SECRET_LENGTH + 1]){0});
     uv_timer_init(loop, &reg->announce_timer);
     uv_timer_init(loop, &reg->idle_timer);
@@ -105,7 +111,7 @@ void registry_stop(registry *reg) {
     uv_close((uv_handle_t *)&reg->idle_timer, NULL);
     registry_forget(reg);
     registry_revoke(reg, reg->visitors, "");
-    for (unsigned i = 0; i < reg->workers; i++)
+    for (unsigned i = 0; i < scheduler_threads_for(reg->workers); i++)
         stream_scratch_free(&reg->pool.scratch[i]);
     free(reg->pool.scratch);
     buffer_free(&reg->streams_taken);

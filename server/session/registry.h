@@ -10,6 +10,7 @@ struct registry {
     store *store;
     uv_loop_t *loop;
     const limits *limits;
+    budget_table budgets;
 
     list sessions;  ///< Open ones, oldest first.
     size_t remote;  ///< How many of the sessions are remote.

@@ -7,6 +7,7 @@
 #include "base/phrase.h"
 #include "server/session/access.h"
 #include "server/session/events.h"
+#include "server/session/identity.h"
 #include "server/session/participant.h"
 #include "server/session/persistence.h"
 #include "server/session/records.h"
@@ -70,6 +71,9 @@ session *session_find(const registry *reg, const char *id) {
 }
 
 void session_open(session *s) {
+    if (!s->budget)
+        s->budget = budget_retain(identity_budget_of_session(s));
+    runner_set_budget(s->runner, s->budget);
     list_remove(&s->in_registry);
     list_append(&s->registry->sessions, &s->in_registry);
     s->open = true;
@@ -149,6 +153,7 @@ void session_free(session *s) {
         s->registry->streams_taken.data[s->stream] = false;
     s->registry->runners--;
     runner_free(s->runner);
+    budget_release(s->budget);
     session_drop_next_save(s);
     buffer_free(&s->status);
     message_release(s->thumbnail);

@@ -26,6 +26,8 @@ struct session {
     char *store_error; ///< Why it is not saved, or NULL.
     buffer status;     ///< A packed Session, as the runner last reported it.
     runner *runner;
+    /// It pays for the runner's time. It is set before the session opens, or else is the owner's.
+    budget *budget;
     unsigned calls; ///< Those that the runner has. They keep it awake.
 
     list tokens, participants;
@@ -41,7 +43,8 @@ struct session {
 
     // Private to this folder.
     list_node in_registry, in_changed;
-    bool held; ///< The runner waits for SIGNAL_RESUME.
+    bool held;           ///< The runner waits for SIGNAL_RESUME.
+    uint64_t held_since; ///< On the loop's clock.
     bool waking;
     bool falling_asleep;             ///< Its last save is under way, and no one has used it since.
     unsigned saves;                  ///< How many the store is writing.

@@ -1,5 +1,7 @@
 #include "server/store/library.h"
 
+#include <search.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -8,11 +10,54 @@
 #include "server/util/random_id.h"
 #include "server/util/thread_role.h"
 
+/// A shelf begins with its session's id.
+static int by_session(const void *a, const void *b) {
+    return strcmp(a, b);
+}
+
+static int by_id(const void *a, const void *b) {
+    return strcmp(((const item *)a)->info->id, ((const item *)b)->info->id);
+}
+
+const shelf *library_shelf(const library *l, const char *session) {
+    static const shelf empty;
+    shelf **found = tfind(session, &l->shelves, by_session);
+    return found ? *found : &empty;
+}
+
+static void shelve(library *l, item *it) {
+    shelf *fresh = must_allocate(1, sizeof *fresh);
+    snprintf(fresh->session, sizeof fresh->session, "%s", it->info->session);
+    fresh->library = l;
+    shelf **found = tsearch(fresh, &l->shelves, by_session);
+    if (!found || !tsearch(it, &l->by_id, by_id))
+        abort();
+    it->shelf = *found;
+    if (it->shelf != fresh)
+        free(fresh);
+    list_append(&it->shelf->items, &it->on_shelf);
+    it->shelf->bytes += it->info->size;
+    l->bytes += it->info->size;
+}
+
+static void unshelve(item *it) {
+    shelf *from = it->shelf;
+    tdelete(it, &from->library->by_id, by_id);
+    list_remove(&it->on_shelf);
+    from->bytes -= it->info->size;
+    from->library->bytes -= it->info->size;
+    if (from->items.count)
+        return;
+    tdelete(from, &from->library->shelves, by_session);
+    free(from);
+}
+
 static item *enter(library *l, bytes info) {
     ASSERT_LOOP_THREAD();
     item *it = must_allocate(1, sizeof *it);
     it->info = arena_unpack(&it->memory, &mashzal__item__descriptor, info);
     list_append(&l->items, &it->node);
+    shelve(l, it);
     return it;
 }
 
@@ -52,10 +97,8 @@ item *library_add(library *l, Mashzal__Item *info, record *contents, batch *b) {
 
 item *library_find(const library *l, const char *id) {
     ASSERT_LOOP_THREAD();
-    LIST_EACH (item, it, &l->items, node)
-        if (it->stored && strcmp(it->info->id, id) == 0)
-            return it;
-    return NULL;
+    item **found = tfind(&(item){.info = &(Mashzal__Item){.id = (char *)id}}, &l->by_id, by_id);
+    return found && (*found)->stored ? *found : NULL;
 }
 
 void item_get_contents(const item *it, batch *b) {
@@ -71,6 +114,7 @@ void item_put_deletion(const item *it, batch *b) {
 void item_remove(item *it) {
     ASSERT_LOOP_THREAD();
     list_remove(&it->node);
+    unshelve(it);
     arena_free(&it->memory);
     free(it);
 }

@@ -4,9 +4,19 @@
 #include "mashzal.pb-c.h"
 #include "server/store/store.h"
 #include "server/util/arena.h"
+#include "server/util/random_id.h"
+
+/// The items of one session.
+typedef struct shelf {
+    char session[ID_LENGTH + 1];
+    struct library *library;
+    list items; ///< Oldest first, by `on_shelf`.
+    uint64_t bytes;
+} shelf;
 
 typedef struct item {
-    list_node node;
+    list_node node, on_shelf;
+    shelf *shelf;
     arena memory;
     Mashzal__Item *info;
     bool stored; ///< Until then it only takes up quota.
@@ -15,6 +25,8 @@ typedef struct item {
 /// A zeroed library is empty.
 typedef struct library {
     list items; ///< Oldest first.
+    uint64_t bytes;
+    void *shelves, *by_id; ///< Private.
 } library;
 
 bool library_load(library *l, store *database, error_info *err);
@@ -28,6 +40,9 @@ item *library_add(library *l, Mashzal__Item *info, record *contents, batch *b);
 void library_adopt(library *l, bytes info);
 
 item *library_find(const library *l, const char *id);
+
+/// With an empty id, the items that are open to all. It lasts until its last item is removed.
+const shelf *library_shelf(const library *l, const char *session);
 
 /// These add to a batch.
 void item_get_contents(const item *it, batch *b);

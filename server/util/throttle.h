@@ -14,10 +14,13 @@ bool throttle_take(throttle *t, uint64_t now, size_t count, uint32_t most, uint3
 
 enum {
     THROTTLE_TABLE_SIZE = 1024,
+    HOST_NAME_BYTES = 48,
 };
 
-/// A throttle for each address, in fixed memory. Addresses that collide share one, and so do
-/// those of an IPv6 /64, all of which one host may have.
+/// The address itself or, for IPv6, its /64, all of which one host may have.
+void host_of_address(const char *address, char host[HOST_NAME_BYTES]);
+
+/// A throttle for each host, in fixed memory. Hosts that collide share one.
 typedef struct throttle_table {
     throttle buckets[THROTTLE_TABLE_SIZE];
 } throttle_table;

@@ -1,28 +1,28 @@
-// One bound on the memory of all that passes through: messages that are still arriving, requests
-// at work, and replies that wait to be read. Limits on each connection would not do, since one
-// token opens thousands. Any thread may call.
+// The memory of all that passes through: messages that are still arriving, requests at work, and
+// replies that wait to be read. It is charged to budgets, since one token opens thousands of
+// connections. Any thread may call.
 #pragma once
 
-#include <stdatomic.h>
+#include <pthread.h>
 
-#include "base/error.h"
+#include "server/util/budget.h"
 
 enum {
     /// What each share holds without asking, so that keys and frames pass however full it is.
     TRANSIT_FREE_BYTES = 128 << 10,
 };
 
-typedef struct transit {
-    size_t most;
-    atomic_size_t used;
-} transit;
-
-/// One holder's part. It must hold nothing when it ends.
+/// One holder's part. It starts as zeros, and is given a budget before it holds anything.
 typedef struct transit_share {
-    transit *whole;
-    atomic_size_t held;
-    atomic_uint crowded_milliseconds;
+    // Private.
+    pthread_mutex_t lock;
+    budget *budget;
+    size_t held;
+    unsigned crowded_milliseconds;
 } transit_share;
+
+/// Moves all that the share holds to another budget, which it retains. NULL ends the share.
+void transit_set_budget(transit_share *share, budget *b);
 
 /// Holds `size` more bytes, or fails with AT_CAPACITY.
 bool transit_take(transit_share *share, size_t size, error_info *err);
@@ -30,12 +30,6 @@ void transit_give(transit_share *share, size_t size);
 
 /// For a share that only one thread uses: takes or gives, so that it holds just `size`.
 bool transit_hold(transit_share *share, size_t size);
-
-/// The refusal that transit_take gives. Returns false.
-bool transit_refuse(const transit *whole, error_info *err);
-
-/// Whether more than half is used.
-bool transit_is_crowded(const transit *whole);
 
 /// Notes that a crowded time has passed, and returns how much of such time the share has spent
 /// above its free bytes, since it last was within them.

@@ -1,5 +1,6 @@
 #include "load/measure.h"
 
+#include <dirent.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -28,6 +29,27 @@ double measure_cpu(pid_t pid) {
     clockid_t clock;
     assert_int_equal(clock_getcpuclockid(pid, &clock), 0);
     return read_clock(clock);
+}
+
+static short_text read_thread_file(pid_t pid, const char *thread, const char *file) {
+    buffer contents = {0};
+    file_read(formatted("/proc/%d/task/%s/%s", (int)pid, thread, file), SHORT_TEXT_SIZE - 1,
+              &contents, &(error_info){0});
+    short_text line = short_text_of(buffer_text(&contents));
+    line.text[strcspn(line.text, "\n")] = 0;
+    buffer_free(&contents);
+    return line;
+}
+
+double measure_threads_cpu(pid_t pid, const char *name) {
+    DIR *threads = opendir(formatted("/proc/%d/task", (int)pid));
+    assert_non_null(threads);
+    double nanoseconds = 0;
+    for (const struct dirent *each; (each = readdir(threads));)
+        if (strcmp(read_thread_file(pid, each->d_name, "comm").text, name) == 0)
+            nanoseconds += strtod(read_thread_file(pid, each->d_name, "schedstat").text, NULL);
+    closedir(threads);
+    return nanoseconds / 1e9;
 }
 
 /// The number that follows `name` at the start of a line. Frees the text.

@@ -9,6 +9,8 @@ void measure_sleep(double seconds);
 
 /// The CPU seconds that a process has used, in all its threads and in the kernel.
 double measure_cpu(pid_t pid);
+/// The CPU seconds that those of its threads have used which have this name.
+double measure_threads_cpu(pid_t pid, const char *name);
 double measure_resident_kibibytes(pid_t pid);
 
 /// A figure from the daemon's /metrics.

@@ -353,7 +353,7 @@ TEST(a_check_ends_with_its_teacher_and_with_the_daemon) {
 
 TEST(a_name_is_no_way_in_and_guessing_is_slow) {
     lesson l = begin("--limit wrong-tokens-per-minute=2");
-    short_text unvisited = short_text_of(open_room(l.teacher, MASHZAL_OK)->code), sloppy = l.code;
+    short_text sloppy = l.code;
     for (char *at = sloppy.text; *at; at++)
         *at = *at == '-' ? ' ' : (char)tolower(*at);
     pupil ann;
@@ -372,11 +372,10 @@ TEST(a_name_is_no_way_in_and_guessing_is_slow) {
     REFUSED(MASHZAL_UNAUTHENTICATED, "", ann.client, ann.session.text, ReadText, read_text);
     assert_int_equal(try_join(l.server, l.code.text, "Ann", pin.text, NULL), MASHZAL_OK);
 
-    // Past the limit a right guess looks like a wrong one, but the class still gets in.
+    // Past the limit wrong codes end the connection, but the class still gets in.
     for (int i = 0; i < 3; i++)
         assert_int_equal(try_join(l.server, "AAAA-AAAA", "Bob", "", NULL),
                          i < 2 ? MASHZAL_UNAUTHENTICATED : MASHZAL_RATE_LIMITED);
-    assert_int_equal(try_join(l.server, unvisited.text, "Bob", "", NULL), MASHZAL_RATE_LIMITED);
     join(&l, "Bob");
     CALL(l.teacher, l.room.text, SetJoining, set_joining, .joining = true, .new_code = true);
     assert_int_not_equal(try_join(l.server, l.code.text, "Eve", "", NULL), MASHZAL_OK);
@@ -396,7 +395,7 @@ TEST(a_file_is_handed_out_within_the_quotas) {
         count_passes(CALL(l.teacher, l.room.text, HandOut, hand_out, .load = load)->report), 2);
     assert_int_equal(peek(bob.client, NULL), 0xA5);
 
-    // What cannot be kept is not overwritten.
+    // A full library does not stop a hand-out, and the work is kept all the same.
     static uint8_t filler[1024];
     Mashzal__File *medium = FILE_OF("filler", ((bytes){filler, sizeof filler}));
     mashzal_status status;
@@ -405,7 +404,10 @@ TEST(a_file_is_handed_out_within_the_quotas) {
     }
     assert_int_equal(status, MASHZAL_AT_CAPACITY);
     const Mashzal__Report *report = CALL(l.teacher, l.room.text, HandOut, hand_out)->report;
-    assert_non_null(strstr(report->outcomes[1]->detail, "a room may keep"));
+    assert_int_equal(count_passes(report), 2);
+    short_text kept =
+        short_text_of(CALL(bob.client, "", ListItems, list_items)->items->items[0]->id);
+    CALL(l.teacher, bob.session.text, RestoreSnapshot, restore_snapshot, .item = kept.text);
     assert_int_equal(peek(bob.client, NULL), 0xA5);
     test_server_stop(l.server);
 }

@@ -1,0 +1,1 @@
+mashzal_tests(budgets LINK mashzal_load LABELS threaded)
