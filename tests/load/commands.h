@@ -20,6 +20,8 @@ bool load_spectators(size_t count);
 bool load_keys(size_t sessions);
 bool load_memory(size_t count);
 bool load_soak(size_t seconds);
+bool load_hostile(size_t count);
+bool load_classroom(size_t pupils);
 
 /// Measures the workload once it has settled, and prints the row.
 workload_report load_observe(workload *s, size_t first_column);

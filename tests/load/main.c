@@ -23,6 +23,8 @@ static const struct command {
     {"keys", load_keys, 200, "the delay from key to frame among N sessions"},
     {"memory", load_memory, 200, "what N sessions of each machine take, live and asleep"},
     {"soak", load_soak, 1200, "N seconds of sessions among ill-behaved clients"},
+    {"hostile", load_hostile, 200, "N sessions beside a pupil and visitors who do their worst"},
+    {"classroom", load_classroom, 300, "the event loop's time for hand-outs to N and their check"},
 };
 
 workload_report load_observe(workload *s, size_t first_column) {

@@ -41,15 +41,23 @@ static short_text read_thread_file(pid_t pid, const char *thread, const char *fi
     return line;
 }
 
+static double thread_cpu(pid_t pid, const char *thread) {
+    return strtod(read_thread_file(pid, thread, "schedstat").text, NULL) / 1e9;
+}
+
+double measure_loop_cpu(pid_t pid) {
+    return thread_cpu(pid, formatted("%d", (int)pid));
+}
+
 double measure_threads_cpu(pid_t pid, const char *name) {
     DIR *threads = opendir(formatted("/proc/%d/task", (int)pid));
     assert_non_null(threads);
-    double nanoseconds = 0;
+    double seconds = 0;
     for (const struct dirent *each; (each = readdir(threads));)
         if (strcmp(read_thread_file(pid, each->d_name, "comm").text, name) == 0)
-            nanoseconds += strtod(read_thread_file(pid, each->d_name, "schedstat").text, NULL);
+            seconds += thread_cpu(pid, each->d_name);
     closedir(threads);
-    return nanoseconds / 1e9;
+    return seconds;
 }
 
 /// The number that follows `name` at the start of a line. Frees the text.

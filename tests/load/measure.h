@@ -11,6 +11,8 @@ void measure_sleep(double seconds);
 double measure_cpu(pid_t pid);
 /// The CPU seconds that those of its threads have used which have this name.
 double measure_threads_cpu(pid_t pid, const char *name);
+/// Those of its first thread.
+double measure_loop_cpu(pid_t pid);
 double measure_resident_kibibytes(pid_t pid);
 
 /// A figure from the daemon's /metrics.
