@@ -133,6 +133,18 @@ static bool hold(connection *c, size_t more) {
     return transit_hold(&c->transit, c->inbox.size + connection_backlog(c) + more);
 }
 
+buffer connection_take_message(connection *c, bytes data) {
+    buffer taken = {0};
+    if (data.data != c->inbox.data) {
+        buffer_add(&taken, data.data, data.size);
+        return taken;
+    }
+    taken = c->inbox;
+    c->inbox = (buffer){0};
+    hold(c, 0);
+    return taken;
+}
+
 static bool is_clear(const connection *c) {
     return !c->ending && !connection_backlog(c) && !lws_partial_buffered(c->wsi);
 }

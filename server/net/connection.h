@@ -82,6 +82,9 @@ void connection_send_to_all(connection *const *all, size_t count, message *m);
 /// Sends or queues a message, and releases the caller's reference.
 void connection_send_once(connection *c, message *m);
 
+/// For `received`: the message as a buffer that the caller owns. A large one is not copied.
+buffer connection_take_message(connection *c, bytes data);
+
 /// Bytes that the kernel has not taken yet. While there are any, `drained` is due.
 size_t connection_backlog(const connection *c);
 

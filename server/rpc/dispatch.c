@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "proto/wire.h"
+#include "server/rpc/arrivals.h"
 #include "server/rpc/connection_limit.h"
 #include "server/rpc/method.h"
 #include "server/rpc/pipeline.h"
@@ -236,8 +236,7 @@ static uint32_t salvage_id(bytes data) {
     return in.failed ? 0 : id;
 }
 
-static Mashzal__Request *unpack(const client *c, bytes data, size_t size, bool binary,
-                                error_info *err) {
+static bool check_message(const client *c, bytes data, size_t size, bool binary, error_info *err) {
     size_t limit = c->connection->message_limit;
     role best = client_role(c, NULL);
     if (!binary)
@@ -251,8 +250,8 @@ static Mashzal__Request *unpack(const client *c, bytes data, size_t size, bool b
     else if (data.size < size)
         budget_refuse(c->budget, BUDGET_TRANSIT, err);
     else
-        return wire_unpack(&mashzal__request__descriptor, data, REQUEST_MOST_FIELDS, err);
-    return NULL;
+        return true;
+    return false;
 }
 
 static void route(call *c) {
@@ -271,10 +270,8 @@ static void on_unheard(connection *link) {
     client_unheard(link->user);
 }
 
-static void on_received(connection *link, bytes data, size_t size, bool binary) {
-    client *c = link->user;
-    error_info err;
-    Mashzal__Request *request = unpack(c, data, size, binary, &err);
+static void on_arrived(client *c, Mashzal__Request *request, size_t size, bytes head,
+                       error_info *err) {
     if (request) {
         call *next = call_new(c, request, size);
         if (!check_rate(c, request, &next->job.error))
@@ -283,10 +280,18 @@ static void on_received(connection *link, bytes data, size_t size, bool binary) 
             route(next);
         return;
     }
-    bool within_rate = check_rate(c, NULL, &err);
-    send_error(link, binary ? salvage_id(data) : 0, &err);
-    if (!c->grants.count && (!within_rate || err.code == ERROR_TOO_LARGE))
-        connection_close(link, LWS_CLOSE_STATUS_POLICY_VIOLATION);
+    bool within_rate = check_rate(c, NULL, err);
+    send_error(c->connection, salvage_id(head), err);
+    if (!c->grants.count && (!within_rate || err->code == ERROR_TOO_LARGE))
+        connection_close(c->connection, LWS_CLOSE_STATUS_POLICY_VIOLATION);
+}
+
+static void on_received(connection *link, bytes data, size_t size, bool binary) {
+    error_info err;
+    if (check_message(link->user, data, size, binary, &err))
+        arrivals_add(link->user, data, on_arrived);
+    else
+        on_arrived(link->user, NULL, size, binary ? data : (bytes){0}, &err);
 }
 
 connection_handlers dispatch_handlers(service *s) {

@@ -117,8 +117,9 @@ static void send_reply(pipeline_call *p) {
         connection_close(link, LWS_CLOSE_STATUS_POLICY_VIOLATION);
 }
 
-static void free_if_done(rpc_client *caller) {
-    if (caller->client.connection || caller->calls.count)
+void call_free_client_if_done(client *c) {
+    rpc_client *caller = rpc_client_of(c);
+    if (c->connection || caller->calls.count || caller->arrivals.count)
         return;
     transit_set_budget(&caller->transit, NULL);
     free(caller);
@@ -145,13 +146,13 @@ void call_end(call *c) {
         mashzal__request__free_unpacked(c->request, NULL);
     free(c->scratch);
     free(p);
-    free_if_done(caller);
+    call_free_client_if_done(&caller->client);
 }
 
 void call_abandon_all(client *caller) {
     LIST_EACH (pipeline_call, p, &rpc_client_of(caller)->calls, in_client)
         p->abandoned = true;
-    free_if_done(rpc_client_of(caller));
+    call_free_client_if_done(caller);
 }
 
 static void advance(pipeline_call *p);

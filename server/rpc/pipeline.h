@@ -61,3 +61,6 @@ void call_start_internal(client *caller, const internal_call *wanted);
 /// The client's connection has closed: its background work ends early, and it is freed after its
 /// last call.
 void call_abandon_all(client *caller);
+
+/// Frees a client whose connection has closed, unless something of its is still under way.
+void call_free_client_if_done(client *c);

@@ -54,6 +54,7 @@ typedef struct rpc_client {
     service *service;
     throttle requests, input_events, new_pupils;
     list calls;
+    list arrivals; ///< For server/rpc/arrivals.c.
     size_t pending_bytes;
     transit_share transit; ///< What its calls hold.
     unsigned heavy_calls;

@@ -147,6 +147,26 @@ TEST(files_are_not_unpacked_by_the_workers_that_keep_deadlines) {
     test_server_stop(server);
 }
 
+TEST(requests_keep_their_order_behind_a_large_one) {
+    test_server *server = test_server_start("--ephemeral");
+    short_text s = create_pravetz(server);
+    buffer zeros = {0};
+    buffer_fill(&zeros, 0, 8 * (size_t)MEBIBYTE);
+    Mashzal__File *disk = FILE_OF("a.hdv", buffer_bytes(&zeros));
+    Mashzal__Request *load = MASHZAL_REQUEST(s.text, Load, load, .n_files = 1, .files = &disk);
+    peer p = test_server_login_peer(server, server->token);
+    for (int i = 0; i < 2; i++) {
+        send_request(&p, load);
+        send_request(&p, MASHZAL_REQUEST(s.text, Eject, eject, .slot = "hard-disk"));
+    }
+    for (int i = 0; i < 4; i++)
+        AWAIT_REPLY(&p, MASHZAL_OK, "");
+    send_request(&p, load);
+    peer_close(&p);
+    buffer_free(&zeros);
+    test_server_stop(server);
+}
+
 TEST(one_pupils_exports_leave_room_for_everyone_else) {
     enum {
         CONNECTIONS = 40,
@@ -182,6 +202,7 @@ int main(void) {
         cmocka_unit_test(
             media_count_against_the_person_the_room_and_the_public_but_not_against_staff),
         cmocka_unit_test(files_are_not_unpacked_by_the_workers_that_keep_deadlines),
+        cmocka_unit_test(requests_keep_their_order_behind_a_large_one),
         cmocka_unit_test(one_pupils_exports_leave_room_for_everyone_else),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
