@@ -100,11 +100,13 @@ static bool receive_fragment(channel *c, const void *piece, size_t size) {
            (!lws_is_final_fragment(c->socket) || finish_message(c));
 }
 
-/// Writes an empty frame, which was `wanted`.
+/// Writes a signal, which was `wanted`. It is empty but for a pong, since the server's
+/// libwebsockets does not report an empty one.
 static bool write_signal(channel *c, bool *wanted, enum lws_write_protocol kind) {
     *wanted = false;
     lws_callback_on_writable(c->socket);
-    return lws_write(c->socket, c->fragment + LWS_PRE, 0, kind) >= 0;
+    c->fragment[LWS_PRE] = 0;
+    return lws_write(c->socket, c->fragment + LWS_PRE, kind == LWS_WRITE_PONG, kind) >= 0;
 }
 
 static bool write_next(channel *c) {

@@ -90,10 +90,11 @@ static void write_piece(connection *c) {
 
 /// Writes the ping and the heartbeat, if they are due and there is room.
 static void write_signals(connection *c) {
-    uint8_t empty[LWS_PRE];
+    uint8_t frame[LWS_PRE + 1] = {0};
     if (c->ping_due && !lws_partial_buffered(c->wsi)) {
         c->ping_due = false;
-        write_frame(c, empty + LWS_PRE, 0, LWS_WRITE_PING);
+        // A pong repeats the ping's payload, and libwebsockets does not report an empty one.
+        write_frame(c, frame + LWS_PRE, 1, LWS_WRITE_PING);
     }
     if (c->heartbeat_due && !lws_partial_buffered(c->wsi)) {
         c->heartbeat_due = false;
@@ -101,7 +102,7 @@ static void write_signals(connection *c) {
         if (c->wants_progress && (!c->large || c->large_in_parts))
             write_once(c, message_of_heartbeat(c->received_bytes, c->unheard), LWS_WRITE_BINARY);
         else
-            write_frame(c, empty + LWS_PRE, 0, LWS_WRITE_PONG);
+            write_frame(c, frame + LWS_PRE, 0, LWS_WRITE_PONG);
     }
     if (c->ping_due || c->heartbeat_due)
         lws_callback_on_writable(c->wsi);

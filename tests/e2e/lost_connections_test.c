@@ -153,6 +153,18 @@ TEST(downloads_outlast_the_timeouts_while_a_dead_link_does_not) {
     test_server_stop(server);
 }
 
+TEST(answering_pings_is_enough_to_stay_connected) {
+    test_server *server = test_server_start("--limit silence-seconds=3");
+    peer p = test_server_login_peer(server, server->token);
+    // The fourth comes later than the limit.
+    for (int i = 0; i < 4; i++) {
+        assert_int_equal(peer_receive(&p), PEER_PING);
+        assert_true(peer_send_frame(&p, PEER_PONG, true, buffer_bytes(&p.received)));
+    }
+    peer_close(&p);
+    test_server_stop(server);
+}
+
 TEST(a_server_that_stands_still_blames_no_client) {
     enum {
         PAST_THE_TIMEOUTS = 3500,
@@ -183,6 +195,7 @@ int main(void) {
         cmocka_unit_test(a_connection_key_gives_no_role_and_must_be_whole),
         cmocka_unit_test(an_upload_outlasts_the_timeouts_and_shows_progress),
         cmocka_unit_test(downloads_outlast_the_timeouts_while_a_dead_link_does_not),
+        cmocka_unit_test(answering_pings_is_enough_to_stay_connected),
         cmocka_unit_test(a_server_that_stands_still_blames_no_client),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

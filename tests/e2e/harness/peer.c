@@ -169,13 +169,16 @@ peer_kind peer_receive(peer *p) {
     p->received.size = 0;
     peer_kind kind = PEER_MORE;
     for (uint8_t first_byte = 0; !(first_byte & LAST_FRAME);) {
+        size_t before = p->received.size;
         if (!read_frame(p, &first_byte))
             return errno == EAGAIN ? PEER_SILENT : PEER_ENDED;
-        // The server's pings and pongs are empty, and may come between the fragments of a message.
+        // The server's pings and pongs may come between the fragments of a message.
         bool is_signal =
             (first_byte & KIND_BITS) == PEER_PING || (first_byte & KIND_BITS) == PEER_PONG;
-        if (kind && is_signal)
+        if (kind && is_signal) {
             first_byte = 0;
+            p->received.size = before;
+        }
         kind = kind ? kind : first_byte & KIND_BITS;
     }
     return kind;
