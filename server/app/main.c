@@ -1,4 +1,5 @@
 #include <locale.h>
+#include <malloc.h>
 #include <signal.h>
 #include <sodium.h>
 
@@ -25,6 +26,11 @@ static int serve(options *o) {
     signal(SIGPIPE, SIG_IGN);
     // A limit on the size of files then counts as a full disk.
     signal(SIGXFSZ, SIG_IGN);
+    // Large blocks come straight from the system. On the heap they would be copied under a lock
+    // that workers need too, and be kept after their use.
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+    // Setting the one ends the tuning of both, and the heap would be trimmed at every turn.
+    mallopt(M_TRIM_THRESHOLD, 8 << 20);
     log_set_quiet(o->quiet);
     log_set_format(o->log_format);
     return server_run(o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);

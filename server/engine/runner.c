@@ -2,6 +2,7 @@
 #include "server/engine/runner.h"
 
 #include <stdlib.h>
+#include <time.h>
 
 #include "base/phrase.h"
 #include "server/engine/held_keys.h"
@@ -13,6 +14,10 @@
 enum {
     EVERYONE = 0,
     WEIGHING_FRAMES = 250,
+    /// A step that takes so much CPU time makes other sessions late. For a while after it, the
+    /// runner is kept from the workers.
+    LONG_STEP_NANOSECONDS = 15 * TASK_SLICE,
+    SLOW_NANOSECONDS = 2000 * TASK_SLICE,
     SIGNALS_AFTER_JOBS = SIGNAL_SAVE_ALL | SIGNAL_CLOSE,
 };
 
@@ -290,22 +295,44 @@ static uint64_t go_on(runner *r) {
     return r->after_jobs & SIGNAL_CLOSE ? TASK_ASLEEP : save_in_time(r, runner_advance(r));
 }
 
+static uint64_t thread_cpu_time(void) {
+    struct timespec used;
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+    return (uint64_t)used.tv_sec * 1000000000 + used.tv_nsec;
+}
+
+static uint64_t work_and_go_on(runner *r) {
+    if (r->task.in_background)
+        do_jobs(r);
+    // Reading that clock is a system call, which a plain frame is spared.
+    bool timed =
+        r->task.in_background || r->waiting.count || r->exclusive || !job_queue_is_empty(&r->queue);
+    uint64_t began = timed ? thread_cpu_time() : 0;
+    if (!r->task.in_background)
+        do_jobs(r);
+    r->task.needs = (task_needs){0};
+    uint64_t next = go_on(r);
+    if (timed && thread_cpu_time() - began > LONG_STEP_NANOSECONDS)
+        r->slow_until = scheduler_now() + SLOW_NANOSECONDS;
+    else if (r->slow_until && scheduler_now() > r->slow_until)
+        r->slow_until = 0;
+    return next;
+}
+
 static uint64_t step(task *t, unsigned worker) {
     runner *r = CONTAINER_OF(t, runner, task);
     r->scratch = &r->pool->scratch[worker];
     unsigned signals = take_in(r);
     r->after_jobs |= signals & SIGNALS_AFTER_JOBS;
     handle_signals(r, signals);
-    do_jobs(r);
-    t->needs = (task_needs){0};
-    uint64_t next = go_on(r);
+    uint64_t next = work_and_go_on(r);
     if (r->frames - r->weighed_frame >= WEIGHING_FRAMES) {
         media_charges_settle(&r->charges);
         weigh(r);
     }
     t->needs.behind = !r->exclusive && job_queue_offers(&r->queue, false);
     t->needs.slow_work = !r->exclusive && job_queue_offers(&r->queue, true);
-    t->needs.always_slow = r->large;
+    t->needs.always_slow = r->large || r->slow_until;
     mailbox_enqueue(r->pool->mailbox, &r->outgoing);
     return next;
 }

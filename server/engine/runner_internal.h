@@ -28,6 +28,7 @@ struct runner {
     media_charges charges;
     bool large; ///< Its state is so large that it runs on background threads alone.
     uint64_t weighed_frame;
+    uint64_t slow_until; ///< After a long step it does the same until then.
     job *exclusive;
     bool durable, unsaved, watched, held;
     uint64_t next_tick;    ///< In real time; 0 while the machine is not keeping it.

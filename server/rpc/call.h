@@ -40,6 +40,7 @@ typedef struct call_stages {
     size_t scratch_bytes;
     /// `work` takes a time that grows with a file or a medium, so it is done on a background
     /// thread.
+    /// So is that of any long request.
     bool work_is_slow;
 } call_stages;
 

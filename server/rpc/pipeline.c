@@ -15,7 +15,8 @@
 
 enum {
     BACKGROUND_SLICE_NANOSECONDS = 1000000,
-    FIELD_BYTES = 96, ///< What a field of two bytes can come to when it is unpacked.
+    LONG_REQUEST_BYTES = 4 << 10, ///< Queueing so much text takes a few milliseconds.
+    FIELD_BYTES = 96,             ///< What a field of two bytes can come to when it is unpacked.
 };
 
 /// A call with what its stages on workers must not touch.
@@ -232,7 +233,7 @@ static bool run_work(pipeline_call *p) {
     participant_get(p->client, p->session)->calls++;
     p->session->calls++;
     p->call.job.work = do_work;
-    p->call.job.slow = p->stages->work_is_slow;
+    p->call.job.slow = p->stages->work_is_slow || p->request_size > LONG_REQUEST_BYTES;
     p->call.job.done.deliver = on_worked;
     session_submit(p->session, &p->call.job);
     return true;

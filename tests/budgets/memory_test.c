@@ -23,7 +23,7 @@ static mashzal_client *invite(test_server *server, const char *session, Mashzal_
 static void load_disk(mashzal_client *client, const char *session, size_t mebibytes, uint8_t fill,
                       mashzal_status wanted, const char *words) {
     buffer disk = costly_disk(mebibytes, fill);
-    test_check_status(client, mashzal_load(client, session, "a.hdv.gz", disk.data, disk.size),
+    test_check_status(client, mashzal_load(client, session, "a.2mg.gz", disk.data, disk.size),
                       wanted, words, HERE);
     buffer_free(&disk);
 }

@@ -3,5 +3,5 @@
 
 #include "base/buffer.h"
 
-/// A gzip of a hard disk for the Pravetz 8A, which is all `fill`. It has a thousandth of its size.
+/// A gzip of a 2MG hard disk for the Pravetz 8A that is all `fill`, at a thousandth of its size.
 buffer costly_disk(size_t mebibytes, uint8_t fill);

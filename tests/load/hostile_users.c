@@ -4,6 +4,8 @@
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
 
 #include "load/costly_files.h"
 #include "load/costly_requests.h"
@@ -35,12 +37,13 @@ typedef struct user {
     pthread_t thread;
     const char *token; ///< NULL for a visitor.
     short_text headers, session;
+    bool lacks_trial;
     peer link;
 } user;
 
 struct hostile_users {
     uint16_t port;
-    short_text pupil_token, published;
+    short_text pupil_token, pupil_session, published;
     request_set pupil, visitors;
     user users[PUPIL_CONNECTIONS + VISITORS];
     atomic_bool stopping;
@@ -51,16 +54,11 @@ static void send_own(user *u, Mashzal__Request *request) {
     peer_send(&u->link, request);
 }
 
-static void start_trial(user *u) {
-    send_own(u, MASHZAL_REQUEST(u->all->published.text, TrySession, try_session));
-}
-
 static void connect_anew(user *u) {
     u->link = peer_connect(u->all->port, 0);
     peer_upgrade(&u->link, u->headers.text);
     send_own(u, MASHZAL_REQUEST("", Hello, hello, .token = (char *)u->token, .visitor = !u->token));
-    if (!u->token)
-        start_trial(u);
+    u->lacks_trial = !u->token;
 }
 
 /// Returns its id if it is a reply.
@@ -68,16 +66,19 @@ static uint32_t take_message(user *u, const Mashzal__ServerMessage *m) {
     if (m->body_case != MASHZAL__SERVER_MESSAGE__BODY_REPLY)
         return 0;
     const Mashzal__Reply *reply = m->reply;
-    if (reply->result_case == MASHZAL__REPLY__RESULT_CREATED)
+    if (reply->result_case == MASHZAL__REPLY__RESULT_CREATED && !u->token)
         u->session = short_text_of(reply->created->session->id);
+    if (reply->result_case == MASHZAL__REPLY__RESULT_ERROR &&
+        strstr(reply->error->message, u->session.text))
+        u->lacks_trial = !u->token;
     if (reply->result_case != MASHZAL__REPLY__RESULT_ERROR && reply->id > OWN_ID)
         u->set->successes[reply->id - OWN_ID - 1]++;
     return reply->id;
 }
 
 /// False if the connection has ended.
-static bool await_reply(user *u, uint32_t id) {
-    double end = measure_now() + PATIENCE_MILLISECONDS / 1e3;
+static bool await_reply(user *u, uint32_t id, unsigned milliseconds) {
+    double end = measure_now() + milliseconds / 1e3;
     for (uint32_t seen = 0; seen != id && measure_now() < end;) {
         if (poll(&(struct pollfd){.fd = u->link.socket, .events = POLLIN}, 1, 10) < 1)
             continue;
@@ -94,6 +95,13 @@ static bool await_reply(user *u, uint32_t id) {
     return true;
 }
 
+static bool start_trial(user *u) {
+    send_own(u, MASHZAL_REQUEST(u->all->published.text, TrySession, try_session));
+    bool alive = await_reply(u, OWN_ID, TEST_TIMEOUT_MS);
+    u->lacks_trial = false;
+    return alive;
+}
+
 static bool send_next(user *u) {
     size_t index = u->set->next++ % u->set->requests.count;
     const costly_request *next = &u->set->requests.items[index];
@@ -105,22 +113,21 @@ static bool send_next(user *u) {
     wire_pack(&head.base, &packed);
     bool alive = peer_send_frame(&u->link, PEER_BINARY, false, buffer_bytes(&packed)) &&
                  peer_send_frame(&u->link, PEER_MORE, true, buffer_bytes(&next->packed)) &&
-                 await_reply(u, head.id);
+                 await_reply(u, head.id, PATIENCE_MILLISECONDS);
     buffer_free(&packed);
-    if (alive && !u->token && strcmp(next->call, "end_trial") == 0) {
-        start_trial(u);
-        alive = await_reply(u, OWN_ID);
-    }
     return alive;
 }
 
 static void *misbehave(void *context) {
     user *u = context;
+    // Real users have processors of their own.
+    setpriority(PRIO_PROCESS, gettid(), getpriority(PRIO_PROCESS, 0) + 10);
     while (!u->all->stopping) {
         connect_anew(u);
         // Just within the limit on the rate of requests.
-        for (bool alive = await_reply(u, 0); alive && !u->all->stopping; measure_sleep(0.005))
-            alive = send_next(u);
+        for (bool alive = await_reply(u, OWN_ID, TEST_TIMEOUT_MS); alive && !u->all->stopping;
+             measure_sleep(0.005))
+            alive = u->lacks_trial ? start_trial(u) : send_next(u);
         peer_close(&u->link);
     }
     return NULL;
@@ -129,7 +136,7 @@ static void *misbehave(void *context) {
 static buffer snapshot_with(mashzal_client *admin, bytes disk) {
     short_text s;
     assert_done(admin, mashzal_create(admin, "pravetz-8a", MASHZAL_PAUSED, s.text));
-    assert_done(admin, mashzal_load(admin, s.text, "disk.hdv.gz", disk.data, disk.size));
+    assert_done(admin, mashzal_load(admin, s.text, "disk.2mg.gz", disk.data, disk.size));
     buffer snapshot = test_copy_file(CALL(admin, s.text, SaveSnapshot, save_snapshot));
     assert_done(admin, mashzal_close(admin, s.text));
     return snapshot;
@@ -172,8 +179,8 @@ static void set_scene(hostile_users *all, mashzal_client *admin) {
     const Mashzal__Joined *joined =
         CALL(admin, "", JoinRoom, join_room, .code = opened->code, .name = "Mallory")->joined;
     all->pupil_token = short_text_of(joined->token);
-    short_text own = short_text_of(joined->room->pupils[0]->session);
-    requests_learn(&CALL(admin, own.text, KeepSnapshot, keep_snapshot)->base);
+    all->pupil_session = short_text_of(joined->room->pupils[0]->session);
+    requests_learn(&CALL(admin, all->pupil_session.text, KeepSnapshot, keep_snapshot)->base);
     CALL(admin, all->published.text, SetSharing, set_sharing,
          .sharing = MASHZAL_MESSAGE(Sharing, sharing, .published = true, .tryable = true));
 }
@@ -189,6 +196,7 @@ hostile_users *hostile_users_start(test_server *server, size_t file_mebibytes) {
         *u = (user){.all = all,
                     .set = is_pupil ? &all->pupil : &all->visitors,
                     .token = is_pupil ? all->pupil_token.text : NULL,
+                    .session = all->pupil_session,
                     .headers = short_text_of(formatted(
                         "Host: localhost\r\nX-Forwarded-For: 192.0.2.%zu\r\n", is_pupil ? 1 : i))};
         assert_int_equal(pthread_create(&u->thread, NULL, misbehave, u), 0);

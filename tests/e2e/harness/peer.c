@@ -132,6 +132,9 @@ bool peer_send_frame(peer *p, peer_kind kind, bool last, bytes payload) {
     }
     // A mask of zeros leaves the payload as it is.
     buffer_fill(&out, 0, masked ? MASK_BYTES : 0);
+    if (payload.size > UINT16_MAX)
+        return send_and_free(p, &out) &&
+               send(p->socket, payload.data, payload.size, MSG_NOSIGNAL) == (ssize_t)payload.size;
     buffer_add(&out, payload.data, payload.size);
     return send_and_free(p, &out);
 }
