@@ -1,5 +1,6 @@
 """Links and anchors in the docs lead somewhere, and readers can find each page."""
 
+import os
 import re
 import unittest
 from collections.abc import Iterator
@@ -8,6 +9,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 README = ROOT / "README.md"
 PAGES = [README, *sorted((ROOT / "docs").rglob("*.md"))]
+SOURCE_SUFFIXES = {".c", ".h", ".proto", ".ts", ".tsx", ".js", ".py", ".sh", ".s", ".asm", ".inc", ".mz",
+                   ".cmake", ".txt", ".in", ".ini", ".conf", ".yaml", ".yml"}
 
 
 def prose(page: Path) -> str:
@@ -32,6 +35,12 @@ def links(page: Path) -> Iterator[tuple[Path, str]]:
         yield (page.parent / path).resolve() if path else page, anchor
 
 
+def source_files() -> Iterator[Path]:
+    for folder, subfolders, names in os.walk(ROOT):
+        subfolders[:] = [name for name in subfolders if not name.startswith((".", "build", "node_modules"))]
+        yield from (Path(folder, name) for name in names if Path(name).suffix in SOURCE_SUFFIXES)
+
+
 class Pages(unittest.TestCase):
     maxDiff = None
 
@@ -41,6 +50,12 @@ class Pages(unittest.TestCase):
         broken = [f"{page}: {target}#{anchor}" for page, target, anchor in every
                   if not target.exists() or (anchor and anchor not in anchors(target))]
         self.assertEqual(broken, [])
+
+    def test_pages_named_in_sources_exist(self) -> None:
+        named = [(source, path) for source in source_files()
+                 for path in re.findall(r"\bdocs/[\w/-]+\.md", source.read_text("utf-8", "replace"))]
+        self.assertGreater(len(named), 20)
+        self.assertEqual([f"{source}: {path}" for source, path in named if not (ROOT / path).exists()], [])
 
     def test_the_readme_lists_every_page(self) -> None:
         """A page about a machine's firmware may be linked from another page instead."""
