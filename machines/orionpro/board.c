@@ -323,7 +323,7 @@ const board orionpro_board = {
             .demos = LIST(demos),
             .assembly = &orionpro_assembly,
         },
-    .revision = 5,
+    .revision = 6,
     .size = sizeof(orionpro),
     .memo_bytes = sizeof(orionpro_memo),
     // Waiting for a key takes 780 looks a frame or more; checking for a break as it prints, 300.

@@ -352,6 +352,7 @@ TEST(a_block_beyond_the_disk_is_not_written) {
     buffer_free(&disk);
     cpm_take_over(m);
     assert_int_equal(on_file(m, F_OPEN, 0, DATA), 0);
+    assert_int_equal(bdos(m, F_READ, FCB), 0);
     expect_error(m, F_WRITE, FCB, "the directory is damaged");
     assert_false(m->type->slot_status(m, 0).written);
     assert_int_equal(on_file(m, F_DELETE, 0, DATA), 0);

@@ -62,12 +62,12 @@ static unsigned sweep_disk(const char *dip, const char *disk_name) {
         for (unsigned i = 0; i < 8 && (entry[1 + i] & 0x7F) != ' '; i++)
             name[i] = entry[1 + i] & 0x7F;
         buffer a = output_of(ours, entry[0], name), b = output_of(theirs, entry[0], name);
-        bool same = agree(&a, &b);
+        bool same = agree(&a, &b), silent = strspn(buffer_text(&a), "\r\n") == a.size;
         differing += !same && strcmp(name, "SYSINFO") != 0; // It describes the firmware.
         printf("%s %-15s %-8s %-7s ", dip, disk_name, name,
-               !same        ? "DIFFERS"
-               : a.size > 2 ? "same"
-                            : "silent");
+               !same    ? "DIFFERS"
+               : silent ? "silent"
+                        : "same");
         print_start(buffer_text(&a));
         if (!same)
             print_start(buffer_text(&b));

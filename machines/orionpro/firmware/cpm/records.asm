@@ -154,11 +154,16 @@ no_data:
         scf
         ret
 
+; A block beyond the last could wrap round onto other data. Reading one is allowed, since real disks
+; have files a little beyond what their header says.
 write_record:
         call    find_block
         ld      c,WRITE_DATA
         call    z,add_block
         ret     c
+        ld      hl,(last_block)
+        call    compare_hl_de
+        jp      c,report_bad_block
         push    bc
         call    locate_data
         pop     bc
@@ -204,8 +209,7 @@ clear_record:
         or      a
         ret
 
-; Gives the block of the present record as block_of_fcb does. One that the disk lacks comes from a
-; damaged directory, and must not be taken for another.
+; Gives the block of the present record as block_of_fcb does.
 find_block:
         ld      a,(extent_mask)
         and     (ix+FCB_EXTENT)
@@ -221,15 +225,7 @@ records_to_blocks:
         rr      l
         djnz    records_to_blocks
         ld      a,l
-        call    block_of_fcb
-        push    af
-        push    hl
-        ld      hl,(last_block)
-        call    compare_hl_de
-        jp      c,report_bad_block
-        pop     hl
-        pop     af
-        ret
+        jp      block_of_fcb
 
 ; Locates the present record, which lies in block DE.
 locate_data:
