@@ -190,7 +190,9 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
       await boris.page.waitForSelector('.notice.error');
       await join(boris, NAMES[2]);
       await teacher.click(`PIN of ${NAMES[2]}`);
-      await boris.fill('Your PIN', await page.locator('dialog .code').innerText());
+      // The PIN goes to its own field with no click, and not to the end of the name.
+      await boris.page.getByLabel('Your PIN').waitFor();
+      await boris.page.keyboard.type(await page.locator('dialog .code').innerText());
       await teacher.answer('Close');
       await boris.click('Join');
       await boris.screenShows(/-->773/);

@@ -89,7 +89,7 @@ export function Join({ code }: { code: string }) {
         <Field label={words.code} name="code" defaultValue={code} required />
         <Field label={words.name} name="name" required autofocus />
         {known && <p role="alert">{words.known}</p>}
-        {known && <Field label={words.pin} name="pin" inputMode="numeric" />}
+        {known && <Field label={words.pin} name="pin" inputMode="numeric" autofocus />}
         <button class="button primary">{words.join}</button>
       </Form>
     </MessagePage>

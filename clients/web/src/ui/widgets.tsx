@@ -1,5 +1,5 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { inBackground } from '../state/notices';
 import { Icon, type IconName } from './icons';
 
@@ -119,10 +119,15 @@ export function Form({ onSubmit, ...rest }: FormProps) {
 }
 
 export function Field({ label, ...input }: { label: string } & JSX.IntrinsicElements['input']) {
+  const field = useRef<HTMLInputElement>(null);
+  // A browser heeds `autofocus` only once for a page, and not if another field has the focus.
+  useLayoutEffect(() => {
+    if (input.autofocus) field.current?.focus();
+  }, [input.autofocus]);
   return (
     <label class="field">
       {label}
-      <input autocomplete="off" {...input} />
+      <input ref={field} autocomplete="off" {...input} />
     </label>
   );
 }
