@@ -13,16 +13,11 @@ enum {
 };
 
 static plain_word plain(span word) {
-    static const uint_least32_t cyrillic[] = U"АВЕКМНОРСТУХІ";
-    static const char latin[] = "ABEKMHOPCTYXI";
     plain_word result = {0};
     for (bytes rest = span_bytes(word); rest.size;) {
         if (result.count == SIMILAR_MOST_LETTERS)
             return (plain_word){0};
-        uint32_t c = utf8_capital(utf8_next(&rest));
-        for (size_t i = 0; c > 0x7F && cyrillic[i]; i++)
-            c = c == cyrillic[i] ? (uint32_t)latin[i] : c;
-        result.letters[result.count++] = c;
+        result.letters[result.count++] = utf8_latin_twin(utf8_capital(utf8_next(&rest)));
     }
     return result;
 }

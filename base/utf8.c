@@ -58,3 +58,12 @@ uint32_t utf8_capital(uint32_t character) {
         return character - 0x50;
     return character == U'ґ' ? U'Ґ' : character;
 }
+
+uint32_t utf8_latin_twin(uint32_t character) {
+    static const uint_least32_t cyrillic[] = U"АВЕКМНОРСТХаеорсухЁёІі";
+    static const char latin[] = "ABEKMHOPCTXaeopcyxEeIi";
+    for (size_t i = 0; character >= U'Ё' && cyrillic[i]; i++)
+        if (cyrillic[i] == character)
+            return latin[i];
+    return character;
+}

@@ -19,3 +19,7 @@ void utf8_copy(char *to, size_t capacity, const char *from);
 
 /// The capital of a Latin or Cyrillic letter; any other character comes back as it is.
 uint32_t utf8_capital(uint32_t character);
+
+/// The Latin letter that looks like a Cyrillic one, or else the character itself. Machines that
+/// lack Ё show Е for it, so that counts too.
+uint32_t utf8_latin_twin(uint32_t character);

@@ -231,6 +231,10 @@ void state_blob(state *s, unsigned tag, blob **field) {
         blob_assign(field, found);
 }
 
+void state_unhashed_blob(state *s, unsigned tag, blob **field) {
+    state_blob(s, tag, s->saved_blobs || state_loading(s) ? field : &(blob *){NULL});
+}
+
 void state_label(state *s, unsigned tag, char *text, size_t capacity) {
     bytes saved = visit_string(s, tag, bytes_of_text(s->saved_blobs ? text : ""), capacity - 1);
     if (!utf8_valid(saved))

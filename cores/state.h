@@ -62,6 +62,9 @@ void state_buffer(state *s, unsigned tag, buffer *field, size_t most);
 /// A reference to a blob, or NULL. The part checks the size and contents of one that is loaded.
 void state_blob(state *s, unsigned tag, blob **field);
 
+/// The same, but no part of the hash.
+void state_unhashed_blob(state *s, unsigned tag, blob **field);
+
 /// A field or a group that earlier releases wrote, and that has no meaning any more. A load passes
 /// over it, and nothing is saved. The tag is never used again.
 void state_retired(state *s, unsigned tag);

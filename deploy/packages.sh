@@ -9,7 +9,7 @@ build_packages=(
     libprotobuf-c-dev protobuf-c-compiler protobuf-compiler
     libzstd-dev zlib1g-dev libarchive-dev libsndfile1-dev libpng-dev libicu-dev
     libsodium-dev libinih-dev libsqlite3-dev libxxhash-dev libgif-dev libnats-dev
-    pasmo cc65 nodejs:node npm:npm
+    libjansson-dev pasmo cc65 nodejs:node npm:npm
 )
 # shellcheck disable=SC2034
 deb_packages=(dpkg-dev file)

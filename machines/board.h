@@ -48,6 +48,8 @@ struct machine {
     uint32_t frames_booting;
     blob *waiting_program; ///< For `start`, once booted.
 
+    blob *debug_info; ///< See debug/debug_info.h. May be NULL.
+
     uint8_t sound_level;
     sound_log *sound; ///< The listener's, or NULL. No part of the state.
 };

@@ -66,6 +66,7 @@ void machine_free(machine *m) {
     for (size_t i = 0; i < MACHINE_MAX_SLOTS; i++)
         blob_release(m->media[i].image);
     blob_release(m->waiting_program);
+    blob_release(m->debug_info);
     machine_cancel_typing(m);
     free(m);
 }

@@ -84,6 +84,7 @@ static void visit(void *object, state *s) {
     visit_group(m, s, 9, visit_media);
     visit_group(m, s, 10, keyboard_visit);
     visit_group(m, s, 11, visit_controls);
+    state_unhashed_blob(s, 14, &m->debug_info);
     if (!loading || state_loading(s))
         visit_group(m, s, 15, m->type->visit);
 }

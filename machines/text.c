@@ -17,23 +17,14 @@ void machine_read_text(const machine *m, buffer *out) {
     out->size = last_row_end;
 }
 
-/// Machines that lack Ё show Е for it.
-static uint32_t latin_twin(uint32_t character) {
-    static const uint_least32_t cyrillic[] = U"АВЕКМНОРСТХаеорсухЁёІі";
-    static const char latin[] = "ABEKMHOPCTXaeopcyxEeIi";
-    for (size_t i = 0; character >= U'Ё' && cyrillic[i]; i++)
-        if (cyrillic[i] == character)
-            return latin[i];
-    return character;
-}
-
 static bool starts_with(bytes screen, bytes wanted) {
     while (wanted.size) {
         bool row_ends = screen.size && screen.data[0] == '\n';
         size_t blanks = row_ends ? strspn((const char *)wanted.data, " ") : 0;
         if (blanks)
             wanted = (bytes){wanted.data + blanks, wanted.size - blanks};
-        else if (!screen.size || latin_twin(utf8_next(&screen)) != latin_twin(utf8_next(&wanted)))
+        else if (!screen.size ||
+                 utf8_latin_twin(utf8_next(&screen)) != utf8_latin_twin(utf8_next(&wanted)))
             return false;
     }
     return true;

@@ -5,6 +5,7 @@
 
 #include "machines/debug/processor.h"
 #include "machines/machine.h"
+#include "machines/source.h"
 
 static char catalogue[64];
 
@@ -59,6 +60,7 @@ static void print_machine(const board *type) {
         print(info->demos[i].label);
     for (size_t i = 0; i < type->format_count; i++)
         print(type->formats[i].label);
+    print(SOURCE_FORMAT_LABEL);
     begin_labels("keys");
     for (size_t i = 0; i < info->key_count; i++)
         print(info->keys[i].name);

@@ -3,7 +3,7 @@ list(FILTER sources EXCLUDE REGEX "/main\\.c$")
 add_library(mashzal_cli STATIC ${sources})
 mashzal_folder(mashzal_cli)
 target_link_libraries(mashzal_cli PUBLIC mashzal_client_static
-                      mashzal_assembler PRIVATE PkgConfig::png Threads::Threads m)
+                      mashzal_assembler PkgConfig::jansson PRIVATE PkgConfig::png Threads::Threads m)
 
 add_executable(mashzal main.c)
 target_link_libraries(mashzal PRIVATE mashzal_cli)

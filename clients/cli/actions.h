@@ -19,13 +19,14 @@ bool act_end_session(job *j);
 bool act_borrow_session(job *j);
 
 // On a machine: machine_actions.c.
-action act_load, act_demo, act_blank, act_boot, act_eject, act_export, act_reset, act_type,
-    act_press, act_stop, act_wait, act_watch, act_text, act_peek, act_poke, act_go, act_screenshot,
+action act_demo, act_blank, act_boot, act_eject, act_export, act_reset, act_type, act_press,
+    act_stop, act_wait, act_watch, act_text, act_peek, act_dump, act_poke, act_go, act_screenshot,
     act_hash, act_save, act_restore;
 
 // Expectations: expect_actions.c.
 action act_expect, act_expect_memory, act_expect_register, act_expect_address, act_expect_break,
-    act_expect_printer, act_expect_tone, act_expect_screen;
+    act_expect_printer, act_expect_tone, act_expect_screen, act_expect_line, act_expect_match,
+    act_expect_not;
 
 // The library and the timeline: history_actions.c.
 action act_keep, act_add, act_items, act_fetch, act_delete, act_use, act_timeline, act_seek,

@@ -22,7 +22,7 @@ static bool has_more(const cursor *in) {
 
 // ---- Numbers
 
-static bool parse_hex(const char *text, uint32_t most, uint32_t *value, error_info *err) {
+bool arguments_parse_hex(const char *text, uint32_t most, uint32_t *value, error_info *err) {
     const char *digits = text + (*text == '$' ? 1 : strncasecmp(text, "0x", 2) == 0 ? 2 : 0);
     size_t size = strspn(digits, hex_digits);
     unsigned long long number = strtoull(digits, NULL, 16);
@@ -30,6 +30,10 @@ static bool parse_hex(const char *text, uint32_t most, uint32_t *value, error_in
         return REFUSE(err, "\"%s\" is not a hex number from 0 to %X", text, most);
     *value = number;
     return true;
+}
+
+bool arguments_may_be_symbol(const char *text) {
+    return *text && *text != '-' && (!strchr("0123456789$", *text) || strpbrk(text, "+-:"));
 }
 
 bool arguments_parse_count(const char *text, uint32_t *count, error_info *err) {
@@ -88,13 +92,20 @@ static bool read_time(arguments *a, cursor *in, error_info *err) {
     return arguments_parse_time(text, &a->microseconds, err);
 }
 
+static bool read_number(cursor *in, char **symbolic, uint32_t *number, error_info *err) {
+    char *text = *in->next++;
+    *symbolic = arguments_may_be_symbol(text) ? text : NULL;
+    error_info ignored;
+    return arguments_parse_hex(text, UINT32_MAX, number, *symbolic ? &ignored : err) || *symbolic;
+}
+
 static bool read_address(arguments *a, cursor *in, error_info *err) {
     a->has_address = true;
-    return parse_hex(*in->next++, UINT32_MAX, &a->address, err);
+    return read_number(in, &a->address_text, &a->address, err);
 }
 
 static bool read_value(arguments *a, cursor *in, error_info *err) {
-    return parse_hex(*in->next++, UINT32_MAX, &a->value, err);
+    return read_number(in, &a->value_text, &a->value, err);
 }
 
 static bool read_count(arguments *a, cursor *in, error_info *err) {
@@ -141,7 +152,7 @@ static bool read_last_frame(arguments *a, cursor *in, error_info *err) {
 static bool read_bytes(arguments *a, cursor *in, error_info *err) {
     do {
         uint32_t value;
-        if (!parse_hex(*in->next++, UINT8_MAX, &value, err))
+        if (!arguments_parse_hex(*in->next++, UINT8_MAX, &value, err))
             return false;
         buffer_add_u8(&a->values, value);
     } while (has_more(in) && strcasecmp(*in->next, "within") != 0);
@@ -223,7 +234,7 @@ static bool read_keys(arguments *a, cursor *in, error_info *err) {
 
 static bool read_settings(arguments *a, cursor *in, error_info *err) {
     bool good = true;
-    while (good && has_more(in)) {
+    while (good && has_more(in) && strcasecmp(*in->next, "within") != 0) {
         buffer joined = read_joined(in, '=');
         const char *text = buffer_text(&joined);
         size_t size = strcspn(text, "=");
@@ -239,6 +250,45 @@ static bool read_settings(arguments *a, cursor *in, error_info *err) {
     return good;
 }
 
+static bool read_condition(arguments *a, cursor *in, error_info *err) {
+    while (has_more(in))
+        buffer_printf(&a->values, "%s%s", a->values.size ? " " : "", *in->next++);
+    a->text = (char *)buffer_text(&a->values);
+    return buffer_check(&a->values, err) && (*a->text || REFUSE(err, "the condition is empty"));
+}
+
+static bool read_pattern(arguments *a, cursor *in, error_info *err) {
+    a->text = *in->next++;
+    return *a->text || REFUSE(err, "the text to look for is empty");
+}
+
+static bool read_axis(cursor *in, int32_t *position, error_info *err) {
+    char *end;
+    const char *text = *in->next++;
+    long number = strtol(text, &end, 10);
+    *position = (int32_t)number;
+    return (*text && !*end && number >= INT8_MIN && number <= INT8_MAX) ||
+           REFUSE(err, "\"%s\" is not a decimal number from -128 to 127", text);
+}
+
+static bool read_x(arguments *a, cursor *in, error_info *err) {
+    return read_axis(in, &a->x, err);
+}
+
+static bool read_y(arguments *a, cursor *in, error_info *err) {
+    return read_axis(in, &a->y, err);
+}
+
+static bool read_buttons(arguments *a, cursor *in, error_info *err) {
+    for (; has_more(in); in->next++) {
+        const char *text = strcasecmp(*in->next, "fire") == 0 ? "1" : *in->next;
+        if (*text < '1' || *text > '3' || text[1])
+            return REFUSE(err, "\"%s\" is not a button; they are 1, 2 and 3", text);
+        a->buttons |= 1U << (*text - '1');
+    }
+    return true;
+}
+
 static bool read_target(arguments *a, cursor *in, error_info *err) {
     arguments named = {0};
     bool good = read_file(&named, in, err);
@@ -252,7 +302,9 @@ static const struct value_kind {
     bool free_text;
 } value_kinds[] = {
     {"ADDR", read_address, false},
+    {"BUTTON...", read_buttons, false},
     {"BYTE...", read_bytes, false},
+    {"CONDITION", read_condition, false},
     {"COUNT", read_count, false},
     {"FILE", read_file, true},
     {"FRAME", read_frame, false},
@@ -269,6 +321,8 @@ static const struct value_kind {
     {"OUTFILE", read_target, true},
     {"PERCENT", read_percent, false},
     {"PHRASE", read_phrase, true},
+    {"REGEX", read_pattern, true},
+    {"REGISTER=VALUE...", read_settings, false},
     {"ROLE=FILE...", read_settings, true},
     {"SCRIPT...", read_scripts, true},
     {"SLOT", read_slot, false},
@@ -276,6 +330,8 @@ static const struct value_kind {
     {"TEXT", read_text, true},
     {"TIME", read_time, false},
     {"VALUE", read_value, false},
+    {"X", read_x, false},
+    {"Y", read_y, false},
 };
 
 // ---- The usage line
@@ -333,7 +389,8 @@ static bool read_term(arguments *a, term t, cursor *in, error_info *err) {
         return kind->read(a, in, err);
     if (!is_keyword(t, *in->next))
         return REFUSE(err, "\"%s\" is not one of %.*s", *in->next, t.size, t.name);
-    a->keyword = ascii_lower(*in->next++);
+    char *keyword = ascii_lower(*in->next++);
+    a->keyword = *a->keyword ? a->keyword : keyword;
     return true;
 }
 

@@ -17,9 +17,12 @@ typedef struct arguments {
     char *id;      ///< ID, ITEM, MACHINE, NAME or SPACE
     char *slot;    ///< SLOT
     char *kind;    ///< KIND
-    char *keyword; ///< The last one given.
+    char *keyword; ///< The first one given.
     uint32_t address, count;
-    uint32_t value; ///< VALUE or HERTZ
+    uint32_t value;                  ///< VALUE or HERTZ
+    char *address_text, *value_text; ///< NULL unless they may name symbols.
+    int32_t x, y;
+    unsigned buttons; ///< A bit for each of BUTTON...
     uint64_t microseconds, frame, last_frame;
     bool has_address, has_count, has_time;
     buffer values;      ///< BYTE...
@@ -35,6 +38,11 @@ void arguments_free(arguments *a);
 
 /// Whether the usage has values that can hold any character.
 bool arguments_take_free_text(const char *usage);
+
+bool arguments_parse_hex(const char *text, uint32_t most, uint32_t *value, error_info *err);
+
+/// Whether only the server can tell what an ADDR or a VALUE means.
+bool arguments_may_be_symbol(const char *text);
 
 /// Reads a decimal COUNT.
 bool arguments_parse_count(const char *text, uint32_t *count, error_info *err);

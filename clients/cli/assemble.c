@@ -7,8 +7,7 @@
 #include "cli/files.h"
 #include "cli/output.h"
 
-/// Sources from CP/M and Windows name their files in any letter case.
-static buffer find_in_any_case(const char *path) {
+buffer assemble_find_in_any_case(const char *path) {
     const char *name = files_name(path);
     buffer found = {0};
     buffer_add(&found, path, name - path);
@@ -23,14 +22,13 @@ static buffer find_in_any_case(const char *path) {
 }
 
 static bool read_included(UNUSED void *context, const char *path, buffer *out, error_info *err) {
-    buffer found = find_in_any_case(strcmp(path, "-") == 0 ? "./-" : path);
+    buffer found = assemble_find_in_any_case(strcmp(path, "-") == 0 ? "./-" : path);
     bool good = files_read(buffer_text(&found), ASM_MOST_SOURCE_BYTES, out, err);
     buffer_free(&found);
     return good;
 }
 
-/// Free it with free_target whatever the outcome. It points into the job's list of machines.
-static bool describe_target(job *j, const char *machine, asm_target *target) {
+bool assemble_describe_target(job *j, const char *machine, asm_target *target) {
     const Mashzal__Machine *found = job_find_machine(j, machine);
     if (!found)
         return false;
@@ -48,7 +46,7 @@ static bool describe_target(job *j, const char *machine, asm_target *target) {
     return true;
 }
 
-static void free_target(asm_target *target) {
+void assemble_free_target(asm_target *target) {
     free((void *)target->codes);
     free((void *)target->names);
 }
@@ -59,16 +57,18 @@ static bool choose_target(job *j, asm_target *target) {
     if (o->cpu ? !asm_cpu_find(o->cpu, &cpu) : !o->machine)
         return error_raise(&j->error, ERROR_INVALID_ARGUMENT,
                            "give --cpu 8080, --cpu z80 or --cpu 6502, or else --machine");
-    if (o->machine && !(job_connect(j, o->server) && describe_target(j, o->machine, target)))
+    if (o->machine &&
+        !(job_connect(j, o->server) && assemble_describe_target(j, o->machine, target)))
         return false;
     target->cpu = o->cpu ? cpu : target->cpu;
     return true;
 }
 
-/// Prints the diagnostics. False if any is an error.
-static bool report(job *j, const assembly *result) {
+bool assemble_report(job *j, const assembly *result, const char *folder) {
     for (size_t i = 0; i < result->diagnostic_count; i++) {
         buffer line = {0};
+        if (*result->files[result->diagnostics[i].position.file] != '/')
+            buffer_printf(&line, "%s", folder);
         assembly_describe(result, &result->diagnostics[i], &line);
         output_buffer(j->notes, &line);
     }
@@ -113,12 +113,13 @@ bool act_assemble(job *j, const arguments *a) {
         result = assemble(&(asm_request){&target, a->file, buffer_bytes(&source),
                                          .detect_mnemonics = !o->cpu, .read_file = read_included});
     bool good =
-        result && report(j, result) && check_not_source(result, o->output, &j->error) &&
+        result && assemble_report(j, result, "") &&
+        check_not_source(result, o->output, &j->error) &&
         check_not_source(result, o->symbols, &j->error) &&
         files_write(o->output, (bytes){result->memory + result->first, result->size}, &j->error) &&
         (!o->symbols || write_symbols(result, o->symbols, &j->error));
     assembly_free(result);
     buffer_free(&source);
-    free_target(&target);
+    assemble_free_target(&target);
     return good;
 }

@@ -2,7 +2,11 @@
 
 #include "base/phrase.h"
 #include "cli/assemble.h"
+#include "cli/dap.h"
+#include "cli/input_actions.h"
 #include "cli/output.h"
+#include "cli/profile_actions.h"
+#include "cli/program_actions.h"
 
 enum {
     MANAGES = IS_COMMAND | ON_SESSION,
@@ -40,6 +44,9 @@ static const command commands[] = {
      "Assemble a source for the 8080, the Z80 or the 6502",
      "As in `mashzal asm --cpu 8080 game.asm -o game.bin`. It needs no server. The output\n"
      "is the raw bytes from the lowest address to the highest."},
+    {"dap", "", IS_COMMAND | NO_SERVER, act_dap, NULL, "Be a debug adapter for an editor",
+     "It speaks the Debug Adapter Protocol on standard input and output. `launch` takes\n"
+     "`program` and `machine`, and needs no server."},
     {"machines", "[MACHINE]", IS_COMMAND | ANY_SERVER, act_machines, show_machines,
      "List the computers, or the settings, slots and keys of one", NULL},
     {"list", "", IS_COMMAND, act_list, show_sessions, "List the sessions", NULL},
@@ -108,7 +115,12 @@ static const command commands[] = {
     {"load", "FILE [at ADDR] [SLOT]", DRIVES, act_load, show_loaded,
      "Start a program, or put in a tape or a disk",
      "The file is known by its contents, also in a zip or gzip. A program sent to a tape\n"
-     "slot is played, not started. With `at`, the file is raw code for that address."},
+     "slot is played, not started. With `at`, the file is raw code for that address.\n"
+     "An assembly source (.asm, .s, .mac, .z80) is assembled and started, and its symbols\n"
+     "can then be used for any ADDR."},
+    {"symbols", "FILE", DRIVES, act_symbols, show_loaded, "Read a toolchain's symbol or debug file",
+     "It may be ld65's debug file, VICE's labels, or the symbol or map file of pasmo, SDCC\n"
+     "or z88dk. Any ADDR may then be a symbol, as in table+10, or a line, as in game.c:12."},
     {"demo", "NAME", DRIVES, act_demo, show_loaded, "Start one of the machine's demos",
      "`mashzal machines MACHINE` lists them."},
     {"blank", "[SLOT] [KIND]", DRIVES, act_blank, show_json_only, "Put in a blank disk", NULL},
@@ -125,12 +137,33 @@ static const command commands[] = {
      "As in Return, Space, Esc, Up, F1 or Ctrl+C. `mashzal machines MACHINE` lists them."},
     {"stop", "", DRIVES, act_stop, show_json_only, "End the BASIC program that is running",
      "It presses the machine's break key, which machine code need not heed."},
+    {"hold", "KEY+... TIME", DRIVES, act_hold, show_json_only, "Keep keys down for so long",
+     TIME_HELP},
+    {"stick", "X Y [BUTTON...]", IS_STEP | ON_SESSION, act_stick, show_json_only,
+     "Set the stick and its buttons",
+     "X is from -128 (left) to 127, and Y from -128 (up) to 127. The buttons are 1, 2 and 3;\n"
+     "those not named are let go. All stay so until the next `stick`."},
     {"wait", "TIME", DRIVES, act_wait, show_json_only, "Let time pass", TIME_HELP},
     {"watch", "TIME", PRINTS, act_watch, show_watched,
      "The same as a viewer of every frame; print what that took", TIME_HELP},
     {"expect", "PHRASE [within TIME]", DRIVES, act_expect, show_json_only,
      "Run until the screen shows the text, for 10s at most",
      "If it does not, the screen is printed and the exit status is 1.\n" TIME_HELP},
+    {"expect-line", "PHRASE [within TIME]", DRIVES, act_expect_line, show_json_only,
+     "The same for a whole line", "Outer spaces do not count, and a run of spaces is one."},
+    {"expect-match", "REGEX [within TIME]", DRIVES, act_expect_match, show_json_only,
+     "The same for a pattern",
+     "REGEX is a POSIX extended expression, which may have \\d. ^ and $ hold at each line."},
+    {"expect-not", "PHRASE [within TIME]", DRIVES, act_expect_not, show_json_only,
+     "Check that the screen lacks the text, now or all that time", NULL},
+    {"expect-cycles", "COUNT", IS_STEP | ON_SESSION, act_expect_cycles, show_json_only,
+     "Check that the latest `call` took no more cycles", NULL},
+    {"include", "FILE", IS_STEP | INCLUDES, NULL, NULL, "Run the steps of another script here",
+     NULL},
+    {"case", "LABEL [points COUNT] [hidden]", IS_STEP | BEGINS_CASE, NULL, NULL,
+     "Begin a test case with that name",
+     "After a failure the script goes on with the next case, on the machine as it is then.\n"
+     "Each case has its own result in JUnit and TAP."},
     {"expect-memory", "[in SPACE] ADDR BYTE... [within TIME]", DRIVES, act_expect_memory,
      show_json_only, "Check memory, now or for a time", "ADDR and the bytes are hex."},
     {"expect-register", "NAME VALUE [within TIME]", DRIVES, act_expect_register, show_json_only,
@@ -152,6 +185,8 @@ static const command commands[] = {
     {"screenshot", "FILE", DRIVES, act_screenshot, show_file, "Write the screen as a PNG", NULL},
     {"peek", "[in SPACE] ADDR COUNT", PRINTS, act_peek, show_memory,
      "Print memory, with no side effect", "ADDR is hex and COUNT decimal."},
+    {"dump", "[in SPACE] ADDR COUNT FILE", DRIVES, act_dump, show_json_only,
+     "Write memory to a file", "ADDR is hex and COUNT decimal."},
     {"poke", "[in SPACE] ADDR BYTE...", DRIVES, act_poke, show_json_only, "Write memory",
      "ADDR and the bytes are hex."},
     {"go", "ADDR", DRIVES, act_go, show_json_only, "Set the program counter", "ADDR is hex."},
@@ -183,15 +218,27 @@ static const command commands[] = {
     {"disassemble", "[ADDR] [COUNT]", PRINTS, act_disassemble, show_listing,
      "Print instructions; 16 from the program counter unless told",
      "ADDR is hex and COUNT decimal."},
-    {"break", "[read|write] ADDR [COUNT]", DRIVES, act_break, show_json_only,
+    {"break", "[read|write] ADDR [COUNT] [if CONDITION]", DRIVES, act_break, show_json_only,
      "Stop at an instruction, or after an access to COUNT bytes",
-     "A hit pauses the session, and ends a wait early. `expect-break` runs until one."},
+     "A hit pauses the session, and ends a wait early. `expect-break` runs until one.\n"
+     "A CONDITION is such as C==03 or [counter]>10 && Z. Its numbers are hex."},
     {"unbreak", "[ADDR]", DRIVES, act_unbreak, show_json_only,
      "Remove the breakpoints at an address, or all", NULL},
     {"breakpoints", "", PRINTS, act_registers, show_breakpoints, "List them", NULL},
-    {"step", "[into|over|out|back] [COUNT]", DRIVES, act_step, show_cpu,
+    {"call", "ADDR [REGISTER=VALUE...] [within TIME]", PRINTS, act_call, show_cycles,
+     "Call a routine, stop when it returns, and print its cycles",
+     "Values are hex, or symbols. It may take 10s unless told."},
+    {"step", "[into|over|out|back|reverse] [COUNT]", DRIVES, act_step, show_cpu,
      "Pause, and go by single instructions",
-     "`over` takes a call as one, `out` runs until the routine returns, and `back` undoes."},
+     "`over` takes a call as one, `out` runs until the routine returns, and `back` undoes.\n"
+     "`reverse` runs backwards to the latest hit of a breakpoint."},
+    {"trace", "[COUNT]", PRINTS, act_trace, show_trace,
+     "Print the instructions that led here; 20 unless told",
+     "Each has the registers as it left them."},
+    {"profile", "[from FRAME]", PRINTS, act_profile, show_profile,
+     "Print where the cycles have gone, by symbol", NULL},
+    {"coverage", "FILE [from FRAME]", DRIVES, act_coverage, show_json_only,
+     "Write how often each line has run, as lcov", NULL},
 };
 
 const command *commands_find(const char *name, enum command_traits kind, error_info *err) {
@@ -211,8 +258,10 @@ bool command_parse(const command *c, string_list *line, arguments *a, error_info
                        *c->usage ? " " : "", c->usage);
 }
 
-bool command_perform(const command *c, job *j, const arguments *a, const char *where) {
-    if (!c->act(j, a))
+bool command_perform(const command *c, job *j, const arguments *written, const char *where) {
+    arguments resolved = *written;
+    const arguments *a = &resolved;
+    if (!act_resolve_symbols(j, &resolved) || !c->act(j, a))
         return false;
     show_warnings(j, where);
     if (!j->in_script || c->traits & STEP_PRINTS) {
@@ -250,7 +299,7 @@ void commands_print_help(const command *c) {
             print_list("Steps", IS_STEP);
         options_print(c->name);
     }
-    if (!c || !c->act)
+    if (!c || (!c->act && c->traits & IS_COMMAND))
         puts("\nExit status: 0 passed; 1 an expectation failed; 2 bad usage, script or file, or no "
              "server.");
 }

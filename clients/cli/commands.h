@@ -13,13 +13,15 @@ enum command_traits {
     NAMES_SESSION = 32, ///< It is about a session only if the options name one.
     ANY_SERVER = 64,    ///< With no server given, it starts a private daemon.
     NO_SERVER = 128,    ///< It connects by itself, if it has to.
+    BEGINS_CASE = 256,
+    INCLUDES = 512,
 };
 
 typedef struct command {
     const char *name;
     const char *usage; ///< See arguments.h.
     unsigned traits;
-    action *act; ///< NULL for those that main.c carries out itself.
+    action *act; ///< NULL for those that main.c or the script carries out itself.
     show_function *show;
     const char *summary;
     const char *details; ///< Further lines of help, or NULL.
@@ -32,7 +34,7 @@ const command *commands_find(const char *name, enum command_traits kind, error_i
 bool command_parse(const command *c, string_list *line, arguments *a, error_info *err);
 
 /// Acts, and shows the result and warnings but not a failure. `where` goes before warnings.
-bool command_perform(const command *c, job *j, const arguments *a, const char *where);
+bool command_perform(const command *c, job *j, const arguments *written, const char *where);
 
 /// Prints the help for a command or a step, or with NULL for the program.
 void commands_print_help(const command *c);

@@ -62,7 +62,8 @@ bool act_break(job *j, const arguments *a) {
     int kind = choice_of(&mashzal__breakpoint_kind__descriptor, a->keyword);
     return change_breakpoints(j, a,
                               MASHZAL_MESSAGE(Breakpoint, breakpoint, .kind = kind,
-                                              .address = a->address, .length = a->count));
+                                              .address = a->address, .length = a->count,
+                                              .condition = a->text));
 }
 
 bool act_unbreak(job *j, const arguments *a) {

@@ -5,6 +5,7 @@
 #include "cli/files.h"
 #include "cli/image_diff.h"
 #include "cli/output.h"
+#include "cli/text_match.h"
 #include "cli/tone_meter.h"
 #include "lib/registers.h"
 #include "proto/wire.h"
@@ -39,11 +40,23 @@ bool act_expect(job *j, const arguments *a) {
             gave_up(j, j->reply->ran->stop_reason, time));
 }
 
+bool act_expect_not(job *j, const arguments *a) {
+    return JOB_CALL(j, RAN, Run, run, .microseconds = time_allowed(a, AT_ONCE),
+                    .until_text = a->text) &&
+           (!j->reply->ran->found || job_unmet(j, "\"%s\" appeared", a->text));
+}
+
 bool act_expect_address(job *j, const arguments *a) {
+    uint32_t number;
+    bool is_named = a->address_text &&
+                    !(arguments_parse_hex(a->address_text, UINT32_MAX, &number, &(error_info){0}) &&
+                      number == a->address);
     uint64_t time = time_allowed(a, USUAL_TIME);
     return JOB_CALL(j, RAN, Run, run, .microseconds = time,
                     .until_case = MASHZAL__RUN__UNTIL_UNTIL_ADDRESS, .until_address = a->address) &&
-           (j->reply->ran->found || job_unmet(j, "%04" PRIX32 " was not reached", a->address) ||
+           (j->reply->ran->found ||
+            (is_named ? job_unmet(j, "%s was not reached", a->address_text)
+                      : job_unmet(j, "%04" PRIX32 " was not reached", a->address)) ||
             gave_up(j, j->reply->ran->stop_reason, time));
 }
 
@@ -132,6 +145,25 @@ static bool check_register(job *j, const arguments *a, UNUSED void *context) {
 
 bool act_expect_register(job *j, const arguments *a) {
     return poll_until(j, a, (polling){.condition = check_register, .default_time = AT_ONCE});
+}
+
+static bool check_line(job *j, const arguments *a, UNUSED void *context) {
+    return act_text(j, a) && (text_has_line(j->reply->text, a->text) ||
+                              job_unmet(j, "the line \"%s\" did not appear", a->text));
+}
+
+bool act_expect_line(job *j, const arguments *a) {
+    return poll_until(j, a, (polling){.condition = check_line, .default_time = USUAL_TIME});
+}
+
+static bool check_match(job *j, const arguments *a, UNUSED void *context) {
+    bool matches = false;
+    return act_text(j, a) && text_match(j->reply->text, a->text, &matches, &j->error) &&
+           (matches || job_unmet(j, "nothing matched \"%s\"", a->text));
+}
+
+bool act_expect_match(job *j, const arguments *a) {
+    return poll_until(j, a, (polling){.condition = check_match, .default_time = USUAL_TIME});
 }
 
 static bool check_printer(job *j, const arguments *a, UNUSED void *context) {

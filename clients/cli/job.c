@@ -48,6 +48,7 @@ bool job_connect(job *j, const char *link) {
 void job_free(job *j) {
     mashzal_reply_free(j->reply);
     mashzal_reply_free(j->machines);
+    mashzal_reply_free(j->program);
     mashzal_free(j->client);
     buffer_free(&j->difference);
 }
@@ -158,11 +159,15 @@ void job_free_file(Mashzal__File *file) {
 }
 
 bool job_write_file(job *j, const char *path) {
+    const ProtobufCBinaryData *contents = &j->reply->file->contents;
+    return job_write_bytes(j, path, (bytes){contents->data, contents->len});
+}
+
+bool job_write_bytes(job *j, const char *path, bytes contents) {
     if (!may_use_files(j))
         return false;
-    const ProtobufCBinaryData *contents = &j->reply->file->contents;
     buffer full = job_resolve(j, path);
-    bool good = files_write(buffer_text(&full), (bytes){contents->data, contents->len}, &j->error);
+    bool good = files_write(buffer_text(&full), contents, &j->error);
     buffer_free(&full);
     return good;
 }

@@ -1,6 +1,7 @@
 // What commands and steps work with: a connection, a session, and the outcome of the latest call.
 #pragma once
 
+#include <limits.h>
 #include <stdio.h>
 
 #include "cli/options.h"
@@ -26,10 +27,14 @@ typedef struct job {
     const char *folder;  ///< Where relative paths start: empty, or with a slash at its end.
     const char *heading; ///< The script's name, until it is printed before its first output.
 
-    Mashzal__Reply *reply;    ///< The latest call's reply, or NULL if it failed.
-    Mashzal__Reply *machines; ///< Fetched when first needed.
+    Mashzal__Reply *reply;        ///< The latest call's reply, or NULL if it failed.
+    Mashzal__Reply *machines;     ///< Fetched when first needed.
+    Mashzal__Reply *program;      ///< As last fetched for a profile or an editor, or NULL.
+    char source_folder[PATH_MAX]; ///< What the paths in that program are relative to, as `folder`
+                                  ///< is.
     uint64_t bytes_watched;
-    buffer difference; ///< A PNG of where the screen was not as expected.
+    uint64_t call_cycles; ///< What the script's latest `call` took, or 0.
+    buffer difference;    ///< A PNG of where the screen was not as expected.
 
     /// The code may also be one of libmashzal's; MASHZAL_PENDING is an unmet expectation.
     error_info error;
@@ -67,5 +72,6 @@ void job_free_file(Mashzal__File *file);
 
 /// Writes the file in the latest reply.
 bool job_write_file(job *j, const char *path);
+bool job_write_bytes(job *j, const char *path, bytes contents);
 
 enum exit_status job_exit_status(const job *j);

@@ -50,11 +50,14 @@ bool junit_begin(junit *x, const char *path, error_info *err) {
     return false;
 }
 
-void junit_add(junit *x, const script_run *run) {
+static void add_case(void *report, const char *file, const script_run *run) {
+    junit *x = report;
+    x->counts[run->status]++;
     buffer xml = {0};
-    buffer_printf(&xml, "    <testcase classname=\"mashzal\"");
+    buffer_printf(&xml, "    <testcase");
+    add_attribute(&xml, "classname", file == run->name ? "mashzal" : file);
     add_attribute(&xml, "name", run->name);
-    add_attribute(&xml, "file", run->name);
+    add_attribute(&xml, "file", file);
     if (run->status && run->line)
         buffer_printf(&xml, " line=\"%u\"", run->line);
     buffer_printf(&xml, " time=\"%.3f\">\n", run->seconds);
@@ -73,7 +76,13 @@ void junit_add(junit *x, const script_run *run) {
     x->seconds += run->seconds;
 }
 
-bool junit_end(junit *x, size_t tests, size_t failures, size_t errors, error_info *err) {
+void junit_add(junit *x, const script_run *run) {
+    script_run_each_result(run, add_case, x);
+}
+
+bool junit_end(junit *x, error_info *err) {
+    size_t failures = x->counts[EXIT_FAILED], errors = x->counts[EXIT_ERROR];
+    size_t tests = x->counts[EXIT_PASSED] + failures + errors;
     fprintf(
         x->file,
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n  <testsuite name=\"mashzal\" "

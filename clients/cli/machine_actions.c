@@ -3,19 +3,9 @@
 #include "cli/actions.h"
 #include "cli/files.h"
 #include "proto/sound_codec.h"
+#include "proto/wire.h"
 
 // ---- Media and snapshots
-
-bool act_load(job *j, const arguments *a) {
-    Mashzal__File *file = job_read_file(j, a->file);
-    Mashzal__Load__RawCase raw =
-        a->has_address ? MASHZAL__LOAD__RAW_ADDRESS : MASHZAL__LOAD__RAW__NOT_SET;
-    bool good =
-        file && JOB_CALL(j, LOADED, Load, load, .n_files = 1, .files = &file, .slot = a->slot,
-                         .raw_case = raw, .address = a->address, .wait = true);
-    job_free_file(file);
-    return good;
-}
 
 bool act_demo(job *j, const arguments *a) {
     return JOB_CALL(j, LOADED, Load, load, .demo = a->id, .wait = true);
@@ -139,6 +129,10 @@ bool act_screenshot(job *j, const arguments *a) {
 bool act_peek(job *j, const arguments *a) {
     return JOB_CALL(j, MEMORY, ReadMemory, read_memory, .space = a->id, .address = a->address,
                     .count = a->count);
+}
+
+bool act_dump(job *j, const arguments *a) {
+    return act_peek(j, a) && job_write_bytes(j, a->file, wire_bytes(j->reply->memory));
 }
 
 bool act_poke(job *j, const arguments *a) {

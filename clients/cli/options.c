@@ -30,7 +30,7 @@ static const struct option_info {
     {"json", FIELD(json), NULL, NULL, NULL, "Print each result or error as a line of JSON"},
     {"help", FIELD(help), NULL, NULL, NULL, "Show the help, for a command if one is given"},
     {"version", FIELD(version), NULL, NULL, NULL, "Show the release"},
-    {"roms", FIELD(roms), "DIR", NULL, " run verify machines ",
+    {"roms", FIELD(roms), "DIR", NULL, " run verify machines dap ",
      "A folder of original ROMs for the private daemon"},
     {"jobs", FIELD(jobs), "N", NULL, " run ", "Or -j: run so many scripts at a time"},
     {"junit", FIELD(junit), "FILE", NULL, " run ", "Write a report as JUnit XML"},
@@ -56,7 +56,10 @@ static const struct option_info {
     {"machine", FIELD(machine), "MACHINE", NULL, " asm ",
      "Use its CPU, its character codes and its names"},
     {"output", FIELD(output), "FILE", NULL, " asm ", "Or -o: where the bytes go"},
-    {"symbols", FIELD(symbols), "FILE", NULL, " asm ", "Write the symbols too, as NAME EQU VALUE"},
+    {"symbols", FIELD(symbols), "FILE", NULL, " asm load ",
+     "A symbol file that asm writes, or that load reads"},
+    {"watch", FIELD(watch), NULL, NULL, " load ",
+     "Load it again whenever it changes, until Ctrl+C"},
 };
 
 static const char **field_of(const options *o, const struct option_info *info) {

@@ -10,7 +10,7 @@ typedef struct options {
     const char *roms, *name, *paused;
     const char *jobs, *junit, *tap, *update, *artifacts, *no_artifacts, *encoding;
     const char *in_place, *no_files, *ignore_expectations, *phrases;
-    const char *cpu, *machine, *output, *symbols;
+    const char *cpu, *machine, *output, *symbols, *watch;
 } options;
 
 /// Also reads the environment. What is not an option goes to `rest`.

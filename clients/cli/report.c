@@ -1,10 +1,13 @@
 #include "cli/report.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
+#include "cli/files.h"
 #include "cli/json.h"
 #include "cli/output.h"
+#include "cli/script.h"
 
 static const char clear_line[] = "\r\x1B[K";
 
@@ -23,13 +26,17 @@ static void tap_comments(const char *text) {
     }
 }
 
-static void tap_add(const script_run *run, size_t number) {
-    buffer line = {0};
+static void tap_add(void *the_report, const char *file, const script_run *run) {
+    size_t number = ++((report *)the_report)->tap_count;
+    buffer line = {0}, name = {0};
+    buffer_printf(&name, "%s%s%s", file == run->name ? "" : file, file == run->name ? "" : ": ",
+                  run->name);
     buffer_printf(&line, "%sok %zu - ", run->status ? "not " : "", number);
     // An unescaped # in the name could begin a directive such as "# SKIP".
-    for (const char *c = run->name; *c; c++)
+    for (const char *c = buffer_text(&name); *c; c++)
         buffer_printf(&line, "%s%c", *c == '#' || *c == '\\' ? "\\" : "", *c);
     output_buffer(stdout, &line);
+    buffer_free(&name);
     if (run->status) {
         puts("  ---");
         buffer_printf(&line, "  message: ");
@@ -42,9 +49,37 @@ static void tap_add(const script_run *run, size_t number) {
     tap_comments(run->notes);
 }
 
+static void tap_plan(report *r, size_t count) {
+    printf("1..%zu\n", count);
+    r->has_plan = true;
+}
+
+/// If so, the number of tests is known only at the end. A pipe cannot be looked at beforehand.
+static bool may_have_cases(const options *o, const string_list *scripts) {
+    bool found = false;
+    for (size_t i = 0; i < scripts->count && !found; i++) {
+        const char *path = scripts->items[i];
+        struct stat info;
+        buffer contents = {0};
+        script s = {.machine = SCRIPT_MAY_START_MACHINE,
+                    .code_page = "CP866",
+                    .path = o->no_files ? NULL : path};
+        error_info ignored;
+        found = strcmp(path, "-") == 0 || (stat(path, &info) == 0 && !S_ISREG(info.st_mode));
+        if (!found && files_read(path, SCRIPT_MOST_BYTES, &contents, &ignored))
+            script_parse(&s, buffer_bytes(&contents), &ignored);
+        for (size_t k = 0; k < script_length(&s); k++)
+            found |= script_step(&s, k)->command->traits & BEGINS_CASE;
+        script_free(&s);
+        buffer_free(&contents);
+    }
+    return found;
+}
+
 // ---- The interface to all formats
 
-bool report_begin(report *r, const options *o, size_t total, error_info *err) {
+bool report_begin(report *r, const options *o, const string_list *scripts, error_info *err) {
+    size_t total = scripts->count;
     const char *terminal = getenv("TERM");
     *r = (report){
         .options = o,
@@ -57,7 +92,9 @@ bool report_begin(report *r, const options *o, size_t total, error_info *err) {
     if (o->junit && !junit_begin(&r->junit, o->junit, err))
         return false;
     if (o->tap)
-        printf("TAP version 13\n1..%zu\n", total);
+        puts("TAP version 13");
+    if (o->tap && total > 1 && !may_have_cases(o, scripts))
+        tap_plan(r, total);
     report_progress(r);
     return true;
 }
@@ -96,7 +133,9 @@ void report_add(report *r, const script_run *run) {
     if (r->options->junit)
         junit_add(&r->junit, run);
     if (r->options->tap) {
-        tap_add(run, r->reported);
+        if (r->total == 1)
+            tap_plan(r, script_run_result_count(run));
+        script_run_each_result(run, tap_add, r);
     } else if (run->out) {
         if (!report_is_output(r->options))
             fwrite(run->out, 1, run->out_size, stdout);
@@ -111,9 +150,9 @@ bool report_end(report *r, error_info *err) {
     hide_progress(r);
     if (r->options->tap && r->reported < r->total)
         puts("Bail out! There is no server.");
+    else if (r->options->tap && !r->has_plan)
+        tap_plan(r, r->tap_count);
     if (r->total > 1 && !r->options->tap)
         output_line(stderr, "%zu of %zu scripts passed", r->counts[EXIT_PASSED], r->total);
-    return (!r->options->junit || junit_end(&r->junit, r->reported, r->counts[EXIT_FAILED],
-                                            r->counts[EXIT_ERROR], err)) &&
-           output_flush(stdout, err);
+    return (!r->options->junit || junit_end(&r->junit, err)) && output_flush(stdout, err);
 }

@@ -10,10 +10,12 @@ typedef struct report {
     size_t counts[EXIT_ERROR + 1]; ///< How many scripts have ended with each exit status.
     enum exit_status worst;
     bool on_terminal, progress_shown;
+    size_t tap_count; ///< Tests printed so far.
+    bool has_plan;
     junit junit;
 } report;
 
-bool report_begin(report *r, const options *o, size_t total, error_info *err);
+bool report_begin(report *r, const options *o, const string_list *scripts, error_info *err);
 
 /// How scripts are to be run: a sum of script_run_flags. Any thread may ask at any time.
 unsigned report_run_flags(const report *r);

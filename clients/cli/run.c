@@ -105,7 +105,7 @@ bool run_scripts(job *j, const string_list *paths, enum exit_status *worst) {
     jobs = LESSER(jobs, r.scripts.count);
     // With no other threads, the connection is made only once a script needs it.
     good = good && (jobs == 1 || job_connect(j, o->server)) &&
-           report_begin(&r.report, o, r.scripts.count, &j->error);
+           report_begin(&r.report, o, &r.scripts, &j->error);
     if (good) {
         run_in_parallel(&r, j, jobs);
         *worst = r.report.worst;

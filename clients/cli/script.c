@@ -3,6 +3,13 @@
 #include <ctype.h>
 
 #include "base/text_file.h"
+#include "cli/files.h"
+
+enum {
+    MOST_INCLUDES = 200,
+};
+
+static bool include(script *s, const char *name, error_info *err);
 
 static bool parse_step(script *s, string_list *found, bytes line, error_info *err) {
     if (!string_list_take_word(found, &line, false, err))
@@ -12,7 +19,8 @@ static bool parse_step(script *s, string_list *found, bytes line, error_info *er
     const command *c = commands_find(found->items[0], IS_STEP, err);
     if (!c)
         return false;
-    if (!script_length(s) && s->machine == SCRIPT_STARTS_MACHINE && !(c->traits & STARTS_MACHINE))
+    if (!script_length(s) && s->machine == SCRIPT_STARTS_MACHINE &&
+        !(c->traits & (STARTS_MACHINE | INCLUDES)))
         return error_raise(err, ERROR_INVALID_ARGUMENT,
                            "there is no machine yet; begin with `machine` or `restore`");
     if (s->machine == SCRIPT_KEEPS_MACHINE && c->traits & STARTS_MACHINE)
@@ -24,8 +32,14 @@ static bool parse_step(script *s, string_list *found, bytes line, error_info *er
         if (!string_list_take_word(found, &line, literal_hash, err))
             return false;
 
-    step next = {.command = c, .line = s->bad_line};
-    if (command_parse(c, found, &next.arguments, err)) {
+    step next = {.command = c, .line = s->bad_line, .included = s->bad_included};
+    bool good = command_parse(c, found, &next.arguments, err);
+    if (good && c->traits & INCLUDES) {
+        good = include(s, next.arguments.file, err);
+        arguments_free(&next.arguments);
+        return good;
+    }
+    if (good) {
         buffer_add(&s->steps, &next, sizeof next);
         if (buffer_check(&s->steps, err))
             return true;
@@ -44,7 +58,8 @@ static bool parse_text(script *s, bytes text, error_info *err) {
             return false;
     }
     s->bad_line = 0;
-    return script_length(s) || error_raise(err, ERROR_EMPTY_FILE, "the script has no steps");
+    return script_length(s) || s->bad_included ||
+           error_raise(err, ERROR_EMPTY_FILE, "the script has no steps");
 }
 
 static bool is_ascii(const string_list *list) {
@@ -65,6 +80,7 @@ static bool parse_as_ascii(script *s, bytes contents) {
         good = is_ascii(&script_step(s, i)->arguments.source);
     buffer_free(&text);
     s->bad_line = 0;
+    s->bad_included = NULL;
     return good;
 }
 
@@ -79,7 +95,38 @@ bool script_parse(script *s, bytes contents, error_info *err) {
     return good;
 }
 
+static bool include(script *s, const char *name, error_info *err) {
+    if (!s->path)
+        return error_raise(err, ERROR_FORBIDDEN, "this script may not read or write files");
+    if (s->includes.count == MOST_INCLUDES)
+        return error_raise(err, ERROR_TOO_LARGE,
+                           "a script may have %d includes; does one include itself?",
+                           MOST_INCLUDES);
+    const char *outer = s->bad_included, *from = outer ? outer : s->path;
+    unsigned line = s->bad_line;
+    buffer path = {0}, contents = {0}, text = {0};
+    buffer_add(&path, from, *name == '/' ? 0 : files_name(from) - from);
+    buffer_printf(&path, "%s%s", strcmp(name, "-") == 0 ? "./" : "", name);
+    string_list_add(&s->includes, buffer_text(&path), path.size);
+    bool good = files_read(buffer_text(&path), SCRIPT_MOST_BYTES, &contents, err) &&
+                text_file_decode_cyrillic(buffer_bytes(&contents), s->code_page, &text, err);
+    if (good) {
+        s->bad_included = s->includes.items[s->includes.count - 1];
+        s->bad_line = 0;
+        good = parse_text(s, buffer_bytes(&text), err);
+    }
+    if (good) {
+        s->bad_included = outer;
+        s->bad_line = line;
+    }
+    buffer_free(&path);
+    buffer_free(&contents);
+    buffer_free(&text);
+    return good;
+}
+
 void script_free(script *s) {
+    string_list_free(&s->includes);
     for (size_t i = 0; i < script_length(s); i++)
         arguments_free(&script_step(s, i)->arguments);
     buffer_free(&s->steps);

@@ -13,7 +13,7 @@ show_function show_machines, show_sessions, show_session, show_created, show_inv
 
 // For the library, the timeline and the debugger: show_history.c.
 show_function show_item, show_items, show_used, show_timeline, show_verdict, show_cpu, show_listing,
-    show_breakpoints;
+    show_breakpoints, show_cycles;
 
 // For classrooms: show_rooms.c.
 show_function show_rooms, show_room, show_report;

@@ -73,19 +73,36 @@ void show_cpu(const job *j, UNUSED const arguments *a) {
     print_registers(j, "flags", cpu->flags, cpu->n_flags);
     output_line(j->out, "cycle %" PRIu64 ", frame %" PRIu64 "%s%s%s", cpu->cycle, cpu->frame,
                 cpu->halted ? ", halted" : "", *cpu->stop_reason ? ": " : "", cpu->stop_reason);
+    if (*cpu->symbol || *cpu->source_line)
+        output_line(j->out, "at %s%s%s", cpu->symbol, *cpu->symbol && *cpu->source_line ? ", " : "",
+                    cpu->source_line);
+}
+
+void show_cycles(const job *j, UNUSED const arguments *a) {
+    if (!show_as_json(j))
+        output_line(j->out, "%" PRIu64 " cycles", j->reply->ran->cycles);
 }
 
 void show_listing(const job *j, UNUSED const arguments *a) {
     if (show_as_json(j))
         return;
-    table t = {.columns = 4};
+    bool has_labels = false, has_lines = false;
+    for (size_t i = 0; i < j->reply->listing->n_instructions; i++) {
+        has_labels |= *j->reply->listing->instructions[i]->label != 0;
+        has_lines |= *j->reply->listing->instructions[i]->source_line != 0;
+    }
+    table t = {.columns = 4 + has_labels + has_lines};
     for (size_t i = 0; i < j->reply->listing->n_instructions; i++) {
         const Mashzal__Instruction *next = j->reply->listing->instructions[i];
         buffer code = {0};
         output_add_hex(&code, wire_bytes(next->code));
         table_cell(&t, "%04" PRIX32, next->address);
         table_cell(&t, "%s", buffer_text(&code));
-        table_cell(&t, "%s", next->text);
+        if (has_labels)
+            table_cell(&t, "%s%s", next->label, *next->label ? ":" : "");
+        table_cell(&t, "%s", *next->named_text ? next->named_text : next->text);
+        if (has_lines)
+            table_cell(&t, "%s", next->source_line);
         table_cell(&t, "%s%s", *next->meaning ? "; " : "", next->meaning);
         buffer_free(&code);
     }
@@ -100,7 +117,8 @@ void show_breakpoints(const job *j, UNUSED const arguments *a) {
         const Mashzal__Breakpoint *b = j->reply->cpu->breakpoints[i];
         show_enum_cell(&t, &mashzal__breakpoint_kind__descriptor, b->kind);
         table_cell(&t, "%04" PRIX32, b->address);
-        table_cell(&t, "%" PRIu32, GREATER(b->length, 1));
+        table_cell(&t, "%" PRIu32 "%s%s%s%s", GREATER(b->length, 1), *b->symbol ? "  " : "",
+                   b->symbol, *b->condition ? "  if " : "", b->condition);
     }
     table_print(&t, j->out, "");
 }

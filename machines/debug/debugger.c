@@ -1,5 +1,7 @@
 #include "machines/debug/debugger.h"
 
+#include "machines/debug/debug_symbols.h"
+
 static void note_seen(debugger *d, const machine *m, uint16_t pc) {
     d->has_seen = true;
     d->seen_cycle = m->now;
@@ -27,9 +29,10 @@ const char *debugger_reason(const debugger *d, machine *m) {
 #define STOP(d, ...) \
     ((d)->stopped = true, phrase_format((d)->reason, sizeof(d)->reason, __VA_ARGS__))
 
-static bool breaks_on(const debugger *d, breakpoint_kind kind, uint16_t address) {
+static bool breaks_on(const debugger *d, machine *m, breakpoint_kind kind, uint16_t address) {
     for (const breakpoint *b = d->breakpoints; b < d->breakpoints + d->breakpoint_count; b++)
-        if (b->kind == kind && b->first <= address && address <= b->last)
+        if (b->kind == kind && b->first <= address && address <= b->last &&
+            (!b->condition || expression_evaluate(&d->conditions[b->condition - 1].compiled, m)))
             return true;
     return false;
 }
@@ -42,34 +45,35 @@ static bool watches_memory(const debugger *d) {
 }
 
 /// An instruction that an interrupt puts off is stopped at when its turn comes.
-static void check_arrival(debugger *d, position at) {
+static void check_arrival(debugger *d, machine *m, position at) {
     if (at.halted || at.interrupted)
         return;
-    if (breaks_on(d, BREAK_ON_EXECUTE, at.pc))
-        STOP(d, "breakpoint at %04X", at.pc);
+    if (breaks_on(d, m, BREAK_ON_EXECUTE, at.pc))
+        STOP(d, "breakpoint at %s", debug_symbols_describe(m, at.pc).text);
     else if (d->destination && *d->destination == at.pc)
-        STOP(d, "reached %04X", at.pc);
+        STOP(d, "reached %s", debug_symbols_describe(m, at.pc).text);
 }
 
-static void check_accesses(debugger *d, const beat *b) {
+static void check_accesses(debugger *d, machine *m, const beat *b) {
     for (unsigned i = 0; i < b->done.access_count; i++) {
         memory_access a = b->done.accesses[i];
-        if (breaks_on(d, a.writes ? BREAK_ON_WRITE : BREAK_ON_READ, a.address)) {
+        if (breaks_on(d, m, a.writes ? BREAK_ON_WRITE : BREAK_ON_READ, a.address)) {
+            symbol_text from = debug_symbols_describe(m, b->before.pc),
+                        to = debug_symbols_describe(m, a.address);
             if (b->before.interrupted)
                 STOP(d,
-                     a.writes ? "an interrupt at %04X wrote to %04X"
-                              : "an interrupt at %04X read from %04X",
-                     b->before.pc, a.address);
+                     a.writes ? "an interrupt at %s wrote to %s"
+                              : "an interrupt at %s read from %s",
+                     from.text, to.text);
             else
-                STOP(d, a.writes ? "%04X wrote to %04X" : "%04X read from %04X", b->before.pc,
-                     a.address);
+                STOP(d, a.writes ? "%s wrote to %s" : "%s read from %s", from.text, to.text);
             return;
         }
     }
 }
 
 /// Of several reasons, the later here is the one given.
-static void check_beat(debugger *d, const beat *b) {
+static void check_beat(debugger *d, machine *m, const beat *b) {
     if (d->steps && b->frame_ended && b->after.halted && !b->after.interrupted)
         STOP(d, "the CPU is halted");
     if (!b->completed)
@@ -78,8 +82,8 @@ static void check_beat(debugger *d, const beat *b) {
         STOP(d, "%s", "");
     // The rounds of LDIR are one instruction.
     if (b->done.flow != FLOW_REPEAT || b->after.pc != b->before.pc)
-        check_arrival(d, b->after);
-    check_accesses(d, b);
+        check_arrival(d, m, b->after);
+    check_accesses(d, m, b);
 }
 
 bool debugger_run(debugger *d, machine *m, uint64_t until) {
@@ -87,12 +91,12 @@ bool debugger_run(debugger *d, machine *m, uint64_t until) {
         return machine_run(m, until);
     // A jump or a program that was loaded may have put the CPU right on a breakpoint.
     if (!has_seen(d, m))
-        check_arrival(d, processor_position(m));
+        check_arrival(d, m, processor_position(m));
     bool decode = d->steps || watches_memory(d), frame_ended = false;
     while (!d->stopped && !frame_ended && m->now < until) {
         beat b = processor_beat(m, until, decode);
         frame_ended = b.frame_ended;
-        check_beat(d, &b);
+        check_beat(d, m, &b);
     }
     note_seen(d, m, processor_position(m).pc);
     return frame_ended;

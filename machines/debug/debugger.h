@@ -5,10 +5,11 @@
 // so it costs nothing while it is not armed. It is no part of a machine's state.
 #pragma once
 
-#include "machines/debug/processor.h"
+#include "machines/debug/expression.h"
 
 enum {
     DEBUGGER_MAX_BREAKPOINTS = 64,
+    DEBUGGER_MAX_CONDITIONS = 16,
     STEPPING_MAX_CALLS = 64,
 };
 
@@ -22,7 +23,13 @@ typedef enum breakpoint_kind {
 typedef struct breakpoint {
     breakpoint_kind kind;
     uint16_t first, last;
+    uint8_t condition; ///< 1 more than its index among the debugger's conditions, or 0 for none.
 } breakpoint;
+
+typedef struct breakpoint_condition {
+    expression compiled;
+    char text[EXPRESSION_MOST_TEXT + 1];
+} breakpoint_condition;
 
 /// The numbers are those of StepKind in proto/mashzal.proto.
 typedef enum step_kind {
@@ -46,6 +53,8 @@ typedef struct stepping {
 } stepping;
 
 stepping stepping_begin(machine *m, step_kind kind, uint32_t count);
+/// A step over a call that the caller is about to make, and that returns to the present place.
+stepping stepping_begin_call(machine *m);
 /// Takes note of a completed and decoded beat. True if it ended the last step.
 bool stepping_follow(stepping *s, const beat *b);
 
@@ -53,6 +62,7 @@ bool stepping_follow(stepping *s, const beat *b);
 typedef struct debugger {
     breakpoint breakpoints[DEBUGGER_MAX_BREAKPOINTS];
     unsigned breakpoint_count;
+    breakpoint_condition conditions[DEBUGGER_MAX_CONDITIONS];
     /// Where to stop besides. Whoever sets these takes them back.
     const uint16_t *destination;
     stepping *steps;
@@ -62,7 +72,7 @@ typedef struct debugger {
     bool stopped;
 
     // Private.
-    char reason[96];     ///< A phrase.
+    char reason[640];    ///< A phrase.
     uint64_t seen_cycle; ///< The last place that was looked at.
     uint16_t seen_pc;
     bool has_seen;

@@ -151,20 +151,31 @@ static void write_register(processor p, const register_info *which, uint32_t val
     }
 }
 
-bool processor_set(machine *m, const char *name, uint32_t value, error_info *err) {
-    processor p = m->type->processor(m);
-    const processor_info *info = processor_describe(p.kind);
+/// NULL unless there is such a register, and the value fits it.
+static const register_info *find_register(machine *m, const char *name, uint32_t value,
+                                          error_info *err) {
+    const processor_info *info = processor_describe(m->type->processor(m).kind);
     int index = NAMES_FIND(info->registers, info->register_count, name, "register",
                            ERROR_INVALID_ARGUMENT, err);
     if (index < 0)
-        return false;
+        return NULL;
     const register_info *which = &info->registers[index];
     uint32_t most = strcmp(which->name, "IM") == 0 ? LAST_INTERRUPT_MODE : mask_of(which);
-    if (value > most)
-        return error_raise(err, ERROR_INVALID_ARGUMENT, "%s holds at most %X, not %X", which->name,
-                           most, value);
-    write_register(p, which, value);
-    return true;
+    if (value <= most)
+        return which;
+    error_set(err, ERROR_INVALID_ARGUMENT, "%s holds at most %X, not %X", which->name, most, value);
+    return NULL;
+}
+
+bool processor_check(machine *m, const char *name, uint32_t value, error_info *err) {
+    return find_register(m, name, value, err);
+}
+
+bool processor_set(machine *m, const char *name, uint32_t value, error_info *err) {
+    const register_info *which = find_register(m, name, value, err);
+    if (which)
+        write_register(m->type->processor(m), which, value);
+    return which;
 }
 
 // Code.

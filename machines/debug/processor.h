@@ -41,6 +41,8 @@ position processor_position(machine *m);
 uint32_t processor_get(machine *m, const register_info *which);
 /// Takes a name in any letter case.
 bool processor_set(machine *m, const char *name, uint32_t value, error_info *err);
+/// Whether processor_set would succeed.
+bool processor_check(machine *m, const char *name, uint32_t value, error_info *err);
 
 uint8_t processor_peek(machine *m, uint16_t address);
 /// `words` may be NULL.

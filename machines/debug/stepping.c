@@ -6,6 +6,11 @@ stepping stepping_begin(machine *m, step_kind kind, uint32_t count) {
     return (stepping){.kind = kind, .left = count, .from = processor_position(m)};
 }
 
+stepping stepping_begin_call(machine *m) {
+    position from = processor_position(m);
+    return (stepping){STEP_OVER, 1, from, .resumes_at = from.pc, .calls = {from.stack}, .depth = 1};
+}
+
 /// Whether the stack holds less than when the step began.
 static bool has_unwound(const stepping *s, const beat *b) {
     unsigned mask = processor_describe(s->from.kind)->stack_mask;

@@ -184,3 +184,15 @@ bool hex_decode(bytes file, hex_image *image, error_info *err) {
     image->entry = p.has_entry ? p.entry : image->first;
     return true;
 }
+
+void hex_add_runs(const hex_image *image, buffer *out) {
+    for (unsigned start = image->first, end; start <= image->last; start = end + 1) {
+        for (end = start; end <= image->last && image->filled[end];)
+            end++;
+        if (end == start)
+            continue;
+        buffer_add_le16(out, start);
+        buffer_add_le16(out, end - start);
+        buffer_add(out, image->memory + start, end - start);
+    }
+}

@@ -3,6 +3,7 @@
 #include "machines/basic/listing.h"
 #include "machines/machine.h"
 #include "machines/media/sniff.h"
+#include "machines/pravetz8a/code.h"
 #include "machines/pravetz8a/listing.h"
 
 enum {
@@ -219,6 +220,8 @@ void pravetz_start(machine *m, bytes program) {
     uint16_t address = reader_le16(&r);
     if (!r.failed && address == PRAVETZ_LISTING_MARK)
         pravetz_listing_enter((pravetz *)m, r.rest);
+    if (!r.failed && address == PRAVETZ_CODE_MARK)
+        pravetz_code_start((pravetz *)m, r.rest);
     if (r.failed || address + r.rest.size > PRAVETZ_IO)
         return;
     memcpy(((pravetz *)m)->main + address, r.rest.data, r.rest.size);
@@ -228,6 +231,8 @@ void pravetz_start(machine *m, bytes program) {
 const media_format pravetz_formats[] = {
     {"WOZ disk image", NAMES("woz"), matches_woz, load_disk},
     {"2IMG disk image", NAMES("2mg", "2img"), matches_2img, load_disk},
+    {"AppleSingle program", NAMES("as"), pravetz_apple_single_matches, pravetz_apple_single_load},
+    {"Intel HEX", NAMES("hex", "ihx"), pravetz_hex_matches, pravetz_hex_load},
     {"disk image", plain_extensions, matches_plain, load_disk},
     {"machine code with a load address", NAMES("bin"), matches_program, load_program},
     {"BASIC listing", NAMES("bas"), basic_listing_matches, pravetz_listing_load},

@@ -4,7 +4,7 @@
 #include "machines/pravetz8a/pravetz8a.h"
 
 extern const slot_info pravetz_slots[MEDIUM_COUNT];
-extern const media_format pravetz_formats[5];
+extern const media_format pravetz_formats[7];
 
 void pravetz_start(machine *m, bytes program);
 slot_status pravetz_slot_status(const machine *m, unsigned slot);

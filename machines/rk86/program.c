@@ -61,15 +61,7 @@ void rk86_start(machine *m, bytes program) {
 bool rk86_launch(machine *m, const hex_image *image, error_info *err) {
     buffer program = {0};
     buffer_add_le16(&program, image->entry);
-    for (unsigned start = image->first, end; start <= image->last; start = end + 1) {
-        for (end = start; end <= image->last && image->filled[end];)
-            end++;
-        if (end == start)
-            continue;
-        buffer_add_le16(&program, start);
-        buffer_add_le16(&program, end - start);
-        buffer_add(&program, image->memory + start, end - start);
-    }
+    hex_add_runs(image, &program);
     bool ok = buffer_check(&program, err);
     if (ok) {
         // Whatever ran before may have left the display and the Monitor's cells in any state.

@@ -11,11 +11,14 @@ typedef struct call {
     Mashzal__Request *request;
     const limits *limits;
     const rom_library *roms;
-    budget *budget;  ///< The caller's. It is set when the call starts.
-    message *reply;  ///< NULL for one with no result.
-    batch batch;     ///< What `before` or `after` puts here is done before the next stage.
-    void *scratch;   ///< `scratch_bytes` of zeros, for the stages to share.
-    void *context;   ///< For an internal call, what its maker gave.
+    budget *budget; ///< The caller's. It is set when the call starts.
+    message *reply; ///< NULL for one with no result.
+    batch batch;    ///< What `before` or `after` puts here is done before the next stage.
+    void *scratch;  ///< `scratch_bytes` of zeros, for the stages to share.
+    void *context;  ///< For an internal call, what its maker gave.
+    /// `before` or `work` may set this, for work that cannot be cut into slices and so must not
+    /// hold a worker. It is done before the next stage, on a thread of libuv's pool.
+    bool (*blocking)(struct call *c, error_info *err);
     uint64_t ticket; ///< For a hook that has received the call from elsewhere, to answer it by.
 } call;
 

@@ -1,8 +1,10 @@
 #include "server/rpc/debug_calls.h"
 
+#include "machines/debug/debug_symbols.h"
 #include "proto/wire.h"
 #include "server/engine/pacing.h"
 #include "server/engine/present.h"
+#include "server/history/reverse_run.h"
 #include "server/history/reverse_step.h"
 #include "server/rpc/call.h"
 #include "server/util/arena.h"
@@ -47,6 +49,8 @@ static bool reply_cpu(call *c, runner *r, error_info *err) {
     cpu.name = (char *)info->name;
     cpu.space = (char *)m->type->info.spaces[m->type->processor(m).space].name;
     cpu.pc = at.pc;
+    cpu.symbol = arena_text(&memory, debug_symbols_near(m, at.pc).text);
+    cpu.source_line = arena_text(&memory, debug_symbols_source_line(m, at.pc).text);
     cpu.stack = at.stack;
     cpu.halted = at.halted;
     cpu.cycle = m->now;
@@ -60,6 +64,11 @@ static bool reply_cpu(call *c, runner *r, error_info *err) {
         cpu.breakpoints[i]->kind = (Mashzal__BreakpointKind)d->breakpoints[i].kind;
         cpu.breakpoints[i]->address = d->breakpoints[i].first;
         cpu.breakpoints[i]->length = d->breakpoints[i].last - d->breakpoints[i].first + 1;
+        cpu.breakpoints[i]->symbol =
+            arena_text(&memory, debug_symbols_near(m, d->breakpoints[i].first).text);
+        if (d->breakpoints[i].condition)
+            cpu.breakpoints[i]->condition =
+                (char *)d->conditions[d->breakpoints[i].condition - 1].text;
     }
     bool ok = CALL_REPLY(c, CPU, cpu, &cpu);
     arena_free(&memory);
@@ -73,8 +82,8 @@ static bool set_register(call *c, runner *r, error_info *err) {
            reply_cpu(c, r, err);
 }
 
-/// Returns the address of the next instruction.
-static uint16_t list_instruction(arena *a, machine *m, uint16_t address, Mashzal__Instruction *to) {
+uint16_t debug_calls_describe_instruction(arena *a, machine *m, uint16_t address,
+                                          Mashzal__Instruction *to) {
     instruction_words words;
     instruction in = processor_decode(m, address, &words);
     uint8_t *code = arena_allocate(a, in.length, 1);
@@ -84,6 +93,9 @@ static uint16_t list_instruction(arena *a, machine *m, uint16_t address, Mashzal
     to->code = wire_field((bytes){code, in.length});
     to->text = arena_text(a, words.text);
     SET_PHRASE(a, to, meaning, words.phrase);
+    to->label = arena_text(a, debug_symbols_label(m, address).text);
+    to->named_text = arena_text(a, debug_symbols_in_instruction(m, words.text, in.flow).text);
+    to->source_line = arena_text(a, debug_symbols_source_line(m, address).text);
     if (in.flow == FLOW_JUMP || in.flow == FLOW_CALL) {
         to->flow_case = MASHZAL__INSTRUCTION__FLOW_TARGET;
         to->target = in.target;
@@ -106,7 +118,7 @@ static bool disassemble(call *c, runner *r, error_info *err) {
     listing.instructions = arena_messages(&memory, &mashzal__instruction__descriptor,
                                           before + wanted->count, &listing.n_instructions);
     for (size_t i = 0; i < listing.n_instructions; i++)
-        address = list_instruction(&memory, m, address, listing.instructions[i]);
+        address = debug_calls_describe_instruction(&memory, m, address, listing.instructions[i]);
     bool ok = CALL_REPLY(c, LISTING, listing, &listing);
     arena_free(&memory);
     return ok;
@@ -123,8 +135,22 @@ static bool read_breakpoint(const Mashzal__Breakpoint *from, breakpoint *to, err
         return error_raise(err, ERROR_INVALID_ARGUMENT,
                            "%u bytes at %04X would pass FFFF, the last address", length,
                            from->address);
-    *to = (breakpoint){(breakpoint_kind)from->kind, from->address, from->address + length - 1};
+    *to = (breakpoint){(breakpoint_kind)from->kind, from->address, from->address + length - 1, 0};
     return true;
+}
+
+/// Gives the breakpoint the next of `*used` conditions.
+static bool read_condition(const char *text, machine *m, debugger *d, breakpoint *to,
+                           unsigned *used, error_info *err) {
+    if (!*text)
+        return true;
+    if (*used == DEBUGGER_MAX_CONDITIONS)
+        return error_raise(err, ERROR_TOO_LARGE, "at most %d breakpoints may have conditions",
+                           DEBUGGER_MAX_CONDITIONS);
+    breakpoint_condition *condition = &d->conditions[*used];
+    to->condition = ++*used;
+    snprintf(condition->text, sizeof condition->text, "%s", text);
+    return expression_compile(&condition->compiled, m, text, true, err);
 }
 
 static bool set_breakpoints(call *c, runner *r, error_info *err) {
@@ -134,8 +160,11 @@ static bool set_breakpoints(call *c, runner *r, error_info *err) {
                            wanted->n_breakpoints, DEBUGGER_MAX_BREAKPOINTS);
     debugger changed = *runner_debugger(r);
     changed.breakpoint_count = wanted->n_breakpoints;
+    unsigned conditions = 0;
     for (size_t i = 0; i < wanted->n_breakpoints; i++)
-        if (!read_breakpoint(wanted->breakpoints[i], &changed.breakpoints[i], err))
+        if (!read_breakpoint(wanted->breakpoints[i], &changed.breakpoints[i], err) ||
+            !read_condition(wanted->breakpoints[i]->condition, runner_machine(r), &changed,
+                            &changed.breakpoints[i], &conditions, err))
             return false;
     *runner_debugger(r) = changed;
     return reply_cpu(c, r, err);
@@ -145,6 +174,7 @@ typedef struct steps {
     stepping forward;
     uint64_t deadline;
     reverse_step back;
+    reverse_run reverse;
 } steps;
 
 static bool step_forward(job *j, runner *r) {
@@ -176,8 +206,32 @@ static bool step_back(job *j, runner *r) {
     return true;
 }
 
+static bool run_back(job *j, runner *r) {
+    call *c = call_of(j);
+    reverse_run *back = &((steps *)c->scratch)->reverse;
+    if (!reverse_run_proceed(back, &runner_state(r)->timeline, &runner_state(r)->cursor, &j->error))
+        return false;
+    debugger_stop(runner_debugger(r), runner_machine(r),
+                  back->found ? back->reason : "the timeline starts here");
+    if (!j->error.code)
+        reply_cpu(c, r, &j->error);
+    return true;
+}
+
+static bool begin_running_back(call *c, runner *r, error_info *err) {
+    session_state *st = runner_state(r);
+    debugger_stop(runner_debugger(r), runner_machine(r), "a step was asked for");
+    runner_halt(r);
+    runner_interrupt(r, "the session was stepped back");
+    c->job.proceed = run_back;
+    return reverse_run_begin(&((steps *)c->scratch)->reverse, runner_debugger(r), &st->timeline,
+                             &st->cursor, err);
+}
+
 static bool step(call *c, runner *r, error_info *err) {
     const Mashzal__Step *wanted = c->request->step;
+    if (wanted->kind == MASHZAL__STEP_KIND__STEP_KIND_REVERSE)
+        return begin_running_back(c, r, err);
     bool back = wanted->kind == MASHZAL__STEP_KIND__STEP_KIND_BACK;
     uint32_t count = GREATER(wanted->count, 1);
     if (!back && (unsigned)wanted->kind > STEP_OUT)

@@ -1,6 +1,8 @@
 #include "server/rpc/machine_list.h"
 
+#include "assembler/paths.h"
 #include "machines/common/names.h"
+#include "machines/source.h"
 #include "server/engine/machine_status.h"
 
 _Static_assert((int)CONTROL_MOUSE_RIGHT == (int)MASHZAL__CONTROL__CONTROL_MOUSE_RIGHT,
@@ -74,13 +76,16 @@ static void describe_media(arena *a, const board *type, Mashzal__Machine *to) {
         slot->blanks = strings(from->blanks, &slot->n_blanks);
         slot->output_only = from->output_only;
     }
-    to->formats =
-        arena_messages(a, &mashzal__format_info__descriptor, type->format_count, &to->n_formats);
-    for (size_t i = 0; i < to->n_formats; i++) {
+    to->formats = arena_messages(a, &mashzal__format_info__descriptor, type->format_count + 1,
+                                 &to->n_formats);
+    for (size_t i = 0; i < type->format_count; i++) {
         Mashzal__FormatInfo *format = to->formats[i];
         format->label = (char *)type->formats[i].label;
         format->extensions = strings(type->formats[i].extensions, &format->n_extensions);
     }
+    Mashzal__FormatInfo *source = to->formats[type->format_count];
+    source->label = SOURCE_FORMAT_LABEL;
+    source->extensions = strings(asm_extensions, &source->n_extensions);
 }
 
 static void describe_input(arena *a, const machine_descriptor *info, Mashzal__Machine *to) {

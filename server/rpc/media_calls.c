@@ -6,20 +6,21 @@
 #include "proto/wire.h"
 #include "server/rpc/call.h"
 #include "server/rpc/library_access.h"
+#include "server/rpc/program_load.h"
 #include "server/util/phrase_fields.h"
 
 enum {
     MOST_ITEMS = 16,
 };
 
-/// The names of the library's media that are being fetched.
-typedef struct item_names {
-    char names[MOST_ITEMS][MEDIA_NAME_BYTES];
-} item_names;
+typedef struct loading {
+    char names[MOST_ITEMS][MEDIA_NAME_BYTES]; ///< Of the library's media that are being fetched.
+    program_load program;
+} loading;
 
 static bool fetch_items(call *c, error_info *err) {
     const Mashzal__Load *load = c->request->load;
-    item_names *kept = c->scratch;
+    loading *kept = c->scratch;
     uint64_t total = 0;
     if (load->n_items > MOST_ITEMS)
         return error_raise(err, ERROR_TOO_LARGE, "load at most %d items together", MOST_ITEMS);
@@ -50,7 +51,7 @@ static bool gather_files(const call *c, const board *type, arena *memory, load_r
     }
     for (size_t i = 0; i < load->n_items; i++) {
         media_file *file = &files[request->file_count++];
-        file->name = ((item_names *)c->scratch)->names[i];
+        file->name = ((loading *)c->scratch)->names[i];
         if (!call_fetched_medium(c, i, &file->contents, err))
             return false;
     }
@@ -93,16 +94,54 @@ static bool noted(call *c, runner *r, bool changed) {
     return changed;
 }
 
+static load_request request_of(const call *c) {
+    const Mashzal__Load *load = c->request->load;
+    return (load_request){.slot = load->slot,
+                          .has_address = load->raw_case == MASHZAL__LOAD__RAW_ADDRESS,
+                          .address = load->address,
+                          .size_limit = c->limits->file_bytes};
+}
+
+static program_load *program_of(const call *c) {
+    return &((loading *)c->scratch)->program;
+}
+
+static bool prepare_program(call *c, error_info *err) {
+    load_request request = request_of(c);
+    arena memory = {0};
+    bool ok = gather_files(c, program_of(c)->type, &memory, &request, err) &&
+              program_load_prepare(program_of(c), c, &request, c->request->load->symbols, err);
+    arena_free(&memory);
+    return ok;
+}
+
+static bool begin_load(call *c, error_info *err) {
+    const Mashzal__Load *load = c->request->load;
+    if (!fetch_items(c, err))
+        return false;
+    bool has_program = load->symbols;
+    for (size_t i = 0; i < load->n_items; i++)
+        has_program |= program_load_takes(((loading *)c->scratch)->names[i]);
+    for (size_t i = 0; i < load->n_files; i++)
+        has_program |= program_load_takes(load->files[i]->name);
+    if (!has_program)
+        return true;
+    c->blocking = prepare_program;
+    program_of(c)->type = program_load_board(c, err);
+    return program_of(c)->type;
+}
+
+static void end_load(call *c) {
+    program_load_free(program_of(c));
+}
+
 static bool load_into(const call *c, machine *m, size_t size_limit, media_report *report,
                       error_info *err) {
-    const Mashzal__Load *load = c->request->load;
-    load_request request = {.slot = load->slot,
-                            .has_address = load->raw_case == MASHZAL__LOAD__RAW_ADDRESS,
-                            .address = load->address,
-                            .size_limit = size_limit};
+    load_request request = request_of(c);
+    request.size_limit = size_limit;
     arena memory = {0};
-    bool ok =
-        gather_files(c, m->type, &memory, &request, err) && machine_load(m, &request, report, err);
+    bool ok = gather_files(c, m->type, &memory, &request, err) &&
+              program_load_apply(program_of(c), c, m, &request, report, err);
     arena_free(&memory);
     return ok;
 }
@@ -184,8 +223,8 @@ static bool export_media(call *c, runner *r, error_info *err) {
 
 const rpc_method media_methods[] = {
     RPC(LOAD, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_LATEST, COST_LIGHT,
-        DROPS_FUTURE, .before = fetch_items, .work = load_files, .work_is_slow = true,
-        .scratch_bytes = sizeof(item_names)),
+        DROPS_FUTURE, .before = begin_load, .work = load_files, .work_is_slow = true,
+        .finally = end_load, .scratch_bytes = sizeof(loading)),
     RPC(INSERT_BLANK, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED,
         COST_LIGHT, DROPS_FUTURE, .work = insert_blank, .work_is_slow = true),
     RPC(BOOT, ROLE_PLAYER, SCOPE_SESSION, RULE_CHANGES, ROUTE_OWNER, READS_CACHED, COST_LIGHT,

@@ -17,6 +17,7 @@ enum {
     BACKGROUND_SLICE_NANOSECONDS = 1000000,
     LONG_REQUEST_BYTES = 4 << 10, ///< Queueing so much text takes a few milliseconds.
     FIELD_BYTES = 96,             ///< What a field of two bytes can come to when it is unpacked.
+    MOST_BLOCKING_CALLS = 2,      ///< Of one client.
 };
 
 /// A call with what its stages on workers must not touch.
@@ -34,6 +35,7 @@ typedef struct pipeline_call {
     bool backs_up_future; ///< A future that `work` drops is first put in the library.
     unsigned stage;
     task background;
+    uv_work_t blocking;
     atomic_bool abandoned;
 } pipeline_call;
 
@@ -209,6 +211,35 @@ static bool work_with_backup(pipeline_call *p, runner *r, error_info *err) {
     return ok;
 }
 
+static void do_blocking(uv_work_t *work) {
+    pipeline_call *p = CONTAINER_OF(work, pipeline_call, blocking);
+    if (p->abandoned)
+        error_set(&p->call.job.error, ERROR_CANCELLED, "the connection has closed");
+    else
+        p->call.blocking(&p->call, &p->call.job.error);
+}
+
+static void on_blocking_done(uv_work_t *work, int status) {
+    (void)status;
+    pipeline_call *p = CONTAINER_OF(work, pipeline_call, blocking);
+    rpc_client_of(p->client)->blocking_calls -= !p->ended;
+    p->call.blocking = NULL;
+    call_resume(&p->call);
+}
+
+static bool run_blocking(pipeline_call *p) {
+    rpc_client *caller = rpc_client_of(p->client);
+    if (!p->call.blocking)
+        return false;
+    if (!p->ended && caller->blocking_calls == MOST_BLOCKING_CALLS)
+        return error_raise(&p->call.job.error, ERROR_RATE_LIMITED,
+                           "%d programs are being read for this connection; wait for one to end",
+                           MOST_BLOCKING_CALLS);
+    caller->blocking_calls += !p->ended;
+    uv_queue_work(&p->service->loop, &p->blocking, do_blocking, on_blocking_done);
+    return true;
+}
+
 static bool do_work(job *j, runner *r) {
     pipeline_call *p = pipeline_call_of(call_of(j));
     return p->backs_up_future && session_state_in_past(runner_state(r))
@@ -291,9 +322,9 @@ static bool check_stored(pipeline_call *p) {
 }
 
 static void advance(pipeline_call *p) {
-    static bool (*const stages[])(pipeline_call *) = {run_before, run_batch,      run_work,
-                                                      run_launch, run_background, run_after,
-                                                      run_batch,  check_stored};
+    static bool (*const stages[])(pipeline_call *) = {
+        run_before, run_batch,      run_blocking, run_work,  run_blocking,
+        run_launch, run_background, run_after,    run_batch, check_stored};
     while (p->stage < COUNT_OF(stages) && !p->call.job.error.code)
         if (stages[p->stage++](p))
             return;

@@ -9,6 +9,8 @@
 #include "server/rpc/inspect_calls.h"
 #include "server/rpc/library_calls.h"
 #include "server/rpc/media_calls.h"
+#include "server/rpc/profile_calls.h"
+#include "server/rpc/program_calls.h"
 #include "server/rpc/replay_calls.h"
 #include "server/rpc/session_calls.h"
 #include "server/rpc/setup_calls.h"
@@ -20,6 +22,8 @@ void service_add_methods(rpc_table *table) {
     rpc_table_add(table, access_methods);
     rpc_table_add(table, create_methods);
     rpc_table_add(table, debug_methods);
+    rpc_table_add(table, profile_methods);
+    rpc_table_add(table, program_methods);
     rpc_table_add(table, input_methods);
     rpc_table_add(table, inspect_methods);
     rpc_table_add(table, library_methods);

@@ -57,7 +57,7 @@ typedef struct rpc_client {
     list arrivals; ///< For server/rpc/arrivals.c.
     size_t pending_bytes;
     transit_share transit; ///< What its calls hold.
-    unsigned heavy_calls;
+    unsigned heavy_calls, blocking_calls;
 } rpc_client;
 
 static inline rpc_client *rpc_client_of(const client *c) {

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "assembler/assembler.h"
 #include "machines/board.h"
 #include "machines/common/names.h"
 
@@ -26,6 +27,8 @@ static const limit_info table[] = {
     {"file-bytes", AT(file_bytes), "64M", 1 << 30, "a file, also after unpacking"},
     {"name-bytes", AT(name_bytes), "200", MEDIA_NAME_BYTES - 1, "a name or label"},
     {"text-bytes", AT(text_bytes), "256K", KEYBOARD_MAX_TEXT, "text waiting to be typed"},
+    {"source-bytes", AT(source_bytes), "4M", ASM_MOST_SOURCE_BYTES,
+     "a program's sources, or its symbols"},
     {"requests-per-second", AT(requests_per_second), "200", LIMIT_NONE, "on one connection"},
     {"input-events-per-second", AT(input_events_per_second), "1000", LIMIT_NONE,
      "on one connection"},

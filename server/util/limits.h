@@ -15,7 +15,7 @@ enum {
 typedef struct limits {
     uint32_t login_bytes, login_seconds;
     uint32_t heartbeat_milliseconds, silence_seconds;
-    uint32_t file_bytes, name_bytes, text_bytes;
+    uint32_t file_bytes, name_bytes, text_bytes, source_bytes;
     uint32_t requests_per_second, input_events_per_second, pending_requests;
     uint32_t transit_bytes, transit_seconds;
     uint32_t media_mebibytes, visitor_media_bytes;

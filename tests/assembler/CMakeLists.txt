@@ -1,2 +1,8 @@
 mashzal_tests(assembler LINK mashzal_assembler mashzal_harness)
-add_dependencies(assembler_command_test mashzal)
+foreach(name IN ITEMS calls command load)
+    add_dependencies(assembler_${name}_test mashzal mashzald)
+endforeach()
+
+# Sources are assembled on a thread of their own.
+set_property(TEST assembler.calls APPEND PROPERTY LABELS threaded)
+add_dependencies(threaded_tests assembler_calls_test)

@@ -9,6 +9,7 @@ add_custom_target(browser_tests DEPENDS ${installed} VERBATIM
     COMMAND ${CMAKE_COMMAND} -E copy ${sources} .
     COMMAND ${PROJECT_BINARY_DIR}/clients/web/node_modules/.bin/esbuild ${tests} --bundle
             --platform=node --format=esm --external:playwright-core --external:axe-core
+            --external:@vscode/debugadapter-testsupport
             --sourcemap --outdir=dist --log-level=warning)
 add_dependencies(browser_tests mashzald mashzal)
 

@@ -159,7 +159,7 @@ TEST(a_bad_step_is_named_with_its_line) {
         {"type \"open", "not closed"},
         {"expect A within", "TIME is missing"},
         {"expect \"\"", "empty"},
-        {"peek G000 1", "not a hex number"},
+        {"peek 0G00 1", "not a hex number"},
         {"peek 0 1F", "not a decimal number"},
         {"peek 100000000 1", "not a hex number"},
         {"poke 0 100", "from 0 to FF"},
@@ -270,7 +270,7 @@ TEST(json_follows_the_descriptors) {
     assert_json(MASHZAL_MESSAGE(Welcome, welcome, .role = 99),
                 "{\"role\":\"99\",\"session\":\"\",\"server_version\":\"\",\"limits\":null");
     assert_json(MASHZAL_MESSAGE(Press, press, .n_keys = 2, .keys = (char *[]){"A", "B"}),
-                "{\"keys\":[\"A\",\"B\"],\"wait\":false}");
+                "{\"keys\":[\"A\",\"B\"],\"wait\":false,\"warn\":false}");
     assert_json(MASHZAL_MESSAGE(InputEvent, input_event, .value = -5,
                                 .what_case = MASHZAL__INPUT_EVENT__WHAT_CONTROL),
                 "{\"control\":\"stick_x\",\"down\":false,\"value\":-5}");

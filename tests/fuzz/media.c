@@ -192,6 +192,11 @@ static void seed_by_hand(const seed_sink *to, unsigned index) {
         give(to, h, buffer_bytes(&wav));
         buffer_free(&pulses);
         buffer_free(&wav);
+    } else if (strcmp(m->type->info.id, "pravetz-8a") == 0) {
+        give(to, h,
+             TEXT("\0\x05\x16\0\0\x02\0\0" ZEROS_16 "\0\x02"
+                  "\0\0\0\x01\0\0\0\x3A\0\0\0\x01\0\0\0\x0B\0\0\0\x32\0\0\0\x08"
+                  "\0\xC3\0\x06\0\0\x08\x03\x60"));
     } else if (strcmp(m->type->info.id, "orion-pro") == 0) {
         give(to, h, TEXT(ORDOS_FILE));
         give(to, h,

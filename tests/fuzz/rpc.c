@@ -343,6 +343,7 @@ static const char *const scenarios[] = {
     "o:keep_medium o:keep_snapshot o:list_items o:fetch_item o:delete_item",
     "o:run o:run o:get_timeline o:preview o:export_replay a:verify_replay o:seek o:branch",
     "o:read_cpu o:set_register o:disassemble o:set_breakpoints o:step",
+    "o:assemble o:get_program o:evaluate o:call_routine o:profile o:trace",
     "u:get_room u:raise_hand t:open_room x:join_room t:list_rooms t:set_joining t:show_to_class "
     "t:command_room t:hand_out t:collect_room t:check_room T:reset_pin t:close_room",
     "p:insert_blank p:export_media p:boot p:stop p:eject p:dismiss_warning",

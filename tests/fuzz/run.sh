@@ -8,7 +8,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 source deploy/packages.sh
 seconds=${1:?usage: tests/fuzz/run.sh SECONDS [TARGET...]}
 shift
-(($#)) || set -- media state snapshot replay journal guest tick rpc script config text assembly
+(($#)) || set -- media state snapshot replay journal guest tick rpc script config text assembly symbols
 
 install_missing "${build_packages[@]}" libcmocka-dev clang libclang-rt-14-dev
 cmake -S . -B build-fuzz -DCMAKE_C_COMPILER=clang -DMASHZAL_FUZZ=ON -DMASHZAL_SANITIZE=address,undefined

@@ -50,7 +50,7 @@ export function Program(props: PartProps) {
   return (
     <Section title={words.program}>
       <ul class="listing">
-        {instructions.map(({ address, code, text, meaning }) => {
+        {instructions.map(({ address, code, text, meaning, label, namedText }) => {
           const point = { kind: BreakpointKind.EXECUTE, address, length: 1 };
           const breaks = cpu.breakpoints.some((other) => same(other, point));
           return (
@@ -62,7 +62,8 @@ export function Program(props: PartProps) {
                 disabled={!client.hasRole(Role.OWNER) || !client.mayChange}
                 onClick={() => inBackground(setPoint(props, point, !breaks))}
               >
-                <code>{hex(address)}</code> <code>{text}</code> <span>{meaning}</span>
+                <code>{hex(address)}</code>{' '}
+                <code>{(label && `${label}: `) + (namedText || text)}</code> <span>{meaning}</span>
               </button>
             </li>
           );
