@@ -197,7 +197,7 @@ const board lviv_board = {
              .spaces = LIST(spaces),
              .demos = LIST(demos),
              .assembly = &lviv_assembly},
-    .revision = 3,
+    .revision = 4,
     .size = sizeof(lviv),
     .memo_bytes = LVIV_BANK_BYTES,
     .pace = {.eager_polls = 100,

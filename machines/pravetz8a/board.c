@@ -262,7 +262,7 @@ const board pravetz8a_board = {
             .demos = LIST(demos),
             .assembly = &pravetz_assembly,
         },
-    .revision = 3,
+    .revision = 4,
     .size = sizeof(pravetz),
     .memo_bytes = sizeof(video_memo),
     // The latch keeps a key however short the press, and a look that finds it empty shows that the

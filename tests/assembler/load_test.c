@@ -122,6 +122,21 @@ TEST(a_program_from_cc65_is_debugged_by_its_lines) {
     script(0, "machine pravetz-8a\nsymbols p.lbl\nload p\nexpect-address _main\nexpect-line T=42");
 }
 
+TEST(cc65_moves_code_into_the_language_card) {
+    write_text("lc.c", "#include <stdio.h>\n"
+                       "#pragma code-name(push, \"LC\")\n"
+                       "int thrice(int x) { return 3 * x; }\n"
+                       "#pragma code-name(pop)\n"
+                       "int main(void) { return printf(\"\\n%d\\n\", thrice(14)); }\n");
+    shell(0, "cl65 -t apple2 -o lc lc.c");
+    script(0, "machine pravetz-8a\nload lc\nexpect-line 42\ntype \"PRINT 7*8\\n\"\nexpect-line 56");
+}
+
+TEST(basic_on_the_lviv_beeps) {
+    write_text("beep.bas", "10 BEEP\n20 PRINT 6*7\n");
+    script(0, "machine lviv\nload beep.bas\ntype RUN\\n\nexpect-line 42");
+}
+
 TEST(keys_and_sticks_are_held) {
     write_text("k.asm", "loop: call INKEY\n sta key\n cpi 'A'\n jnz loop\n sta seen\n jmp loop\n"
                         "key: db 0\nseen: db 0\n");
@@ -212,6 +227,8 @@ int main(void) {
         cmocka_unit_test(symbols_follow_the_timeline),
         cmocka_unit_test(symbols_do_not_change_the_hash),
         cmocka_unit_test(a_program_from_cc65_is_debugged_by_its_lines),
+        cmocka_unit_test(cc65_moves_code_into_the_language_card),
+        cmocka_unit_test(basic_on_the_lviv_beeps),
         cmocka_unit_test(keys_and_sticks_are_held),
         cmocka_unit_test(expectations_on_text_fail),
         cmocka_unit_test(each_case_has_its_result),

@@ -13,7 +13,7 @@ enum {
     USES,
 };
 
-static const char debug_file[] =
+static const char ld65_file[] =
     "version\tmajor=2,minor=0\nfile\tid=0,name=\"a.c\"\nline\tid=0,file=0,line=3,type=1,span=0+1\n"
     "seg\tid=0,start=0x000100\nspan\tid=0,seg=0,start=0,size=2\nspan\tid=1,seg=0,start=2,size=1\n"
     "scope\tid=0,name=\"s\"\nsym\tid=0,name=\"_a\",scope=0,val=0x100,type=lab\n";
@@ -32,7 +32,7 @@ static void run_symbols(bytes input) {
     machine *m = rig_clone(sample(0));
     m->debug_info = use == USE_RECORD
                         ? blob_new(in.rest, &(error_info){0})
-                        : read_symbols(use == USE_FILE ? in.rest : bytes_of_text(debug_file), NULL);
+                        : read_symbols(use == USE_FILE ? in.rest : bytes_of_text(ld65_file), NULL);
     blob_release(read_symbols(bytes_of_text("a = $1"), m->debug_info));
     for (uint16_t address = 0xFE; address < 0x104; address++)
         assert_true(utf8_valid(bytes_of_text(debug_symbols_describe(m, address).text)));
@@ -47,11 +47,11 @@ static void run_symbols(bytes input) {
 }
 
 static void seed_symbols(const seed_sink *to) {
-    seed_sink_add(to, BYTES(USE_FILE), bytes_of_text(debug_file));
+    seed_sink_add(to, BYTES(USE_FILE), bytes_of_text(ld65_file));
     seed_sink_add(to, BYTES(USE_FILE),
                   bytes_of_text("al C:0100 .a\nb: EQU 0101H\nc = $0102 ; const, x\nDEF _d 0x103\n"
                                 "L:C$a.c$3$1$0:100\nL:G$e$0$0:104\n  C:  00000105  _f  a\n"));
-    blob *record = read_symbols(bytes_of_text(debug_file), NULL);
+    blob *record = read_symbols(bytes_of_text(ld65_file), NULL);
     seed_sink_add(to, BYTES(USE_RECORD), blob_bytes(record));
     blob_release(record);
     seed_sink_add(to, BYTES(USE_EXPRESSION),

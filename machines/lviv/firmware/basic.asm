@@ -126,7 +126,8 @@ cursor_place:
         ret
 
 do_cls  equ     CLEAR_SCREEN
-do_beep equ     beep
+; Not `beep` itself: pasmo would take that for 0 in the table of keywords, which comes first.
+do_beep equ     BEEP_ENTRY
 
 ; LOCATE [column][, row[, 0 to hide the cursor]]. What is left out is as the last LOCATE had it.
 do_locate:

@@ -49,6 +49,7 @@ READ_RAW_KEY    equ     0F806h
 PRINT           equ     0F809h
 TO_PRINTER      equ     0F80Ch
 KEY_STATUS      equ     0F812h
+BEEP_ENTRY      equ     0F81Bh
 TONE            equ     0F81Eh
 FILLED_BOX      equ     0F82Ah
 LOCATE          equ     0F82Dh

@@ -2,6 +2,11 @@
 
 entry BASIC_ROM, $D000
 
+; Moves the bytes from MOVE_START up to MOVE_END, the last first, so that they end at MOVE_TO_END.
+; cc65's start-up code calls this.
+entry BLTU2, $D39A
+    jmp move_block_up
+
 ; The prompt, on a new line or where the cursor is.
 entry RESTART, $D43C
     jsr put_return

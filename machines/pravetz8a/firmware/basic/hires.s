@@ -117,7 +117,7 @@ place_pen:
         .byte $80 | 1 << dot
     .endrepeat
 
-room BASIC_ROM
+room BLTU2
 
 ; A row of text's place in its page, and $400 for each row of dots within it.
 find_pen_row:

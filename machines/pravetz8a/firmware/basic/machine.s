@@ -159,3 +159,29 @@ do_vlin:
     tay
     lda ARGUMENT
     jmp VLINE
+
+room FRMEVL
+
+MOVE_TO_END = $94
+MOVE_END    = $96
+MOVE_START  = $9B
+
+.macro decrement_word cell
+    lda cell
+    bne :+
+    dec cell+1
+:   dec cell
+.endmacro
+
+move_block_up:
+    ldy #0
+@next:
+    compare_words MOVE_START, MOVE_END
+    bcs @done
+    decrement_word MOVE_END
+    decrement_word MOVE_TO_END
+    lda (MOVE_END),y
+    sta (MOVE_TO_END),y
+    jmp @next
+@done:
+    rts
