@@ -62,9 +62,19 @@ scenario('the page in Russian', async ({ daemon, visit, step }) => {
   });
 
   for (const { id, demos } of machines) {
-    await step(`${id}: every tab, the keyboard, the demo and the debugger`, async () => {
+    await step(`${id}: refused files`, async () => {
       await page.locator(`[data-machine="${id}"] button`).first().click();
       await page.waitForSelector(SCREEN);
+      await user.drop(SCREEN, { [OWN_FILE]: [] });
+      await user.sees(`${OWN_FILE}: файл пуст`);
+      await user.drop(SCREEN, { 'А.bas': bytesOf('10 PRINT 1\n20 PRINT "☃"\n') });
+      await user.sees(/А\.bas: строка 2 файла: строка Бейсика 20: на этой машине нет символа «☃»/);
+      await user.drop(SCREEN, { 'Б.png': PNG, 'В.png': PNG });
+      await user.sees(/Ни один из файлов \(2\) не подходит .*Листинг на Бейсике/);
+      await assertNoEnglish(user, OWN_FILE);
+    });
+
+    await step(`${id}: every tab, the keyboard, the demo and the debugger`, async () => {
       if (!(await page.locator('.cap').count())) await user.click(ru.session.keyboard);
       await page.waitForSelector('.cap');
       if (demos.length > 0) {
@@ -76,11 +86,10 @@ scenario('the page in Russian', async ({ daemon, visit, step }) => {
       }
       for (const tab of Object.values(ru.tabs)) {
         await openTab(tab);
-        await assertNoEnglish(user);
+        await assertNoEnglish(user, OWN_FILE);
       }
       await openTab(ru.tabs.debugger);
       await user.call('step');
-      const { pc } = (await user.call('readCpu')).value;
       await user.call('writeMemory', { address: 0x1000, values: new Uint8Array(4) });
       await user.call('setBreakpoints', { breakpoints: [{ address: 0x1000 }] });
       await user.call('jump', { address: 0x1000 });
@@ -89,19 +98,6 @@ scenario('the page in Russian', async ({ daemon, visit, step }) => {
       await user.sees(/Ничего не делать|Прерваться: вызвать/);
       await page.locator('.registers label').first().hover();
       await user.sees('A: Аккумулятор');
-      await assertNoEnglish(user);
-      await user.call('setBreakpoints');
-      await user.call('jump', { address: pc });
-      await user.call('setPaused', { paused: false });
-    });
-
-    await step(`${id}: refused files`, async () => {
-      await user.drop(SCREEN, { [OWN_FILE]: [] });
-      await user.sees(`${OWN_FILE}: файл пуст`);
-      await user.drop(SCREEN, { 'А.bas': bytesOf('10 PRINT 1\n20 PRINT "☃"\n') });
-      await user.sees(/А\.bas: строка 2 файла: строка Бейсика 20: на этой машине нет символа «☃»/);
-      await user.drop(SCREEN, { 'Б.png': PNG, 'В.png': PNG });
-      await user.sees(/Ни один из файлов \(2\) не подходит .*Листинг на Бейсике/);
       await assertNoEnglish(user, OWN_FILE);
       await page.goto(daemon.origin);
       await user.sees(ru.lobby.running);
@@ -131,14 +127,15 @@ scenario('the page in Russian', async ({ daemon, visit, step }) => {
       await user.answer(ru.room.checkAccept);
       await user.sees(verdict);
       await assertNoEnglish(user, OWN_PUPIL);
-      const table = String(await user.download(ru.room.csv));
-      assert.match(
-        table,
-        /^\uFEFF"Ученик","Результат","Подробности"\r\n"teacher","Незачёт","строка 1/,
-      );
     };
     await check('expect "ЁЖ" within 100ms', 'Строка 1: текст «ЁЖ» не появился за 0.1 с');
-    await check('type "☃"', 'Строка 1: на машине Радио-86РК нет клавиши для');
+    const table = String(await user.download(ru.room.csv));
+    assert.match(
+      table,
+      /^\uFEFF"Ученик","Результат","Подробности"\r\n"teacher","Незачёт","строка 1/,
+    );
+    await check('type "☃"', 'Никто из учеников не проверен: строка 1: на машине Радио-86РК нет');
+    await page.keyboard.press('Escape');
 
     await page.goto(`${daemon.origin}/#session=${id}`);
     await user.call('closeRoom');
