@@ -23,7 +23,7 @@ TEST(boot_starts_a_disk_or_says_that_there_is_none) {
     shell(0, "{ printf '\\303\\060\\260'; head -c 44 /dev/zero; "
              "printf '\\377\\016#\\315\\011\\370\\166'; } >a.odi; truncate -s 819200 a.odi");
     script(0, "machine orion-pro\nload a.odi\nboot\nexpect \"#\"\n");
-    script(2, "machine orion-pro\nblank a\nboot a\n");
+    script(2, "machine orion-pro\nboot a\n");
     assert_contains(reported(), "there is no disk that could be started");
 }
 

@@ -214,7 +214,7 @@ static bool play_journal(timeline *t, cursor *c, bytes journal) {
 
 /// Gives up on a long one. The file is empty then.
 static buffer export_briefly(const timeline *t, const export_format *format) {
-    export e = {.format = format, .size_limit = FUZZ_SIZE_LIMIT};
+    export e = {.format = format, .last = t->end, .size_limit = FUZZ_SIZE_LIMIT};
     error_info err = {0};
     bool done = !timeline_copy(&e.timeline, t, &err);
     for (unsigned i = 0; !done && i < 4 * MOST_FRAMES; i++)

@@ -88,7 +88,10 @@ static blob *find_no_rom(const void *context, const board *type, const digest *i
 
 static void check_replay(lived *past) {
     error_info err = {0};
-    export e = {.format = &export_as_replay, .first_frame = 21, .size_limit = 1 << 24};
+    export e = {.format = &export_as_replay,
+                .first_frame = 21,
+                .last = past->state.timeline.end,
+                .size_limit = 1 << 24};
     assert_ok(timeline_copy(&e.timeline, &past->state.timeline, &err), err);
     while (!export_proceed(&e, &err)) {
     }
