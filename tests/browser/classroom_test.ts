@@ -153,7 +153,9 @@ scenario('a lesson, on a plain http host name', async ({ daemon, visit, step }) 
     await teacher.answer('Hand out');
     await allShow(/-->77\s*$/);
     await pupils[2].click('Library');
-    await eventually(async () => assert.equal(await pupils[2].page.locator('.item').count(), 2));
+    const kept = ['Before the hand-out', 'Before the hand-out', "Before the teacher's reset"];
+    const names = pupils[2].page.locator('.item b');
+    await eventually(async () => assert.deepEqual((await names.allInnerTexts()).sort(), kept));
     await toWall();
   });
 
