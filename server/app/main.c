@@ -6,6 +6,7 @@
 #include "base/version.h"
 #include "server/app/server.h"
 #include "server/cluster/import.h"
+#include "server/store/check.h"
 #include "server/store/database.h"
 #include "server/util/log.h"
 
@@ -50,6 +51,8 @@ int main(int argc, char **argv) {
         status = complain(&(error_info){.message = "cannot start libsodium"}, EXIT_CANNOT_RUN);
     else if (o.admin_link)
         status = admin_links_issue(&o, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
+    else if (o.check)
+        status = check_data_folder(o.data, stdout, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
     else if (o.backup)
         status = database_back_up(o.data, o.backup, &err) ? 0 : complain(&err, EXIT_CANNOT_RUN);
     else if (o.cluster.import)

@@ -164,6 +164,7 @@ SETTER(set_check_host, set_switch(&o->check_host, value, err))
 SETTER(set_quiet, set_switch(&o->quiet, value, err))
 SETTER(set_ephemeral, set_switch(&o->ephemeral, value, err))
 SETTER(set_no_environment, set_switch(&o->no_environment, value, err))
+SETTER(set_check, set_switch(&o->check, value, err))
 SETTER(set_admin_link, set_switch(&o->admin_link, value, err))
 SETTER(set_version, set_switch(&o->version, value, err))
 SETTER(set_help, set_switch(&o->help, value, err))
@@ -238,13 +239,14 @@ static const option_info table[] = {
     {"no-environment", NULL, "ignore the variables that begin with MASHZALD_", set_no_environment},
     {"admin-link", NULL, "print a new admin link, whether or not the daemon runs", set_admin_link},
     {"backup", "FILE", "copy the data folder's store, even while it is in use", set_backup},
+    {"check", NULL, "name what is damaged in the data folder, even while it is in use", set_check},
     {"import", "DIR", "copy a data folder into the cluster", set_import},
     {"version", NULL, "print the version", set_version},
     {"help", NULL, "print this help", set_help},
 };
 
 enum {
-    OPTION_CONFIG = COUNT_OF(table) - 7, ///< This and those after it are no keys of the file.
+    OPTION_CONFIG = COUNT_OF(table) - 8, ///< This and those after it are no keys of the file.
     OPTION_HELP = COUNT_OF(table) - 1,
 };
 

@@ -22,7 +22,7 @@ typedef struct options {
     limits limits;
     cluster_options cluster;
     char *config;
-    bool no_environment, admin_link, help, version;
+    bool no_environment, admin_link, check, help, version;
 } options;
 
 /// Free the options whatever the outcome.

@@ -98,8 +98,25 @@ static bool put_blob(jetstream *js, const digest *id, bytes contents, error_info
     return kept || put_piece(js, id, contents, 0, first, err);
 }
 
+static digest *damaged_place(blob_store *s, const digest *id) {
+    return &s->damaged[id->value[0] % COUNT_OF(s->damaged)];
+}
+
+/// Whether the stored copy was found damaged since the last call for it.
+static bool take_damaged(blob_store *s, const digest *id) {
+    pthread_mutex_lock(&s->lock);
+    bool damaged = memcmp(damaged_place(s, id), id, sizeof *id) == 0;
+    if (damaged)
+        *damaged_place(s, id) = (digest){0};
+    pthread_mutex_unlock(&s->lock);
+    return damaged;
+}
+
 bool blob_store_put(blob_store *s, const digest *id, bytes contents, error_info *err) {
-    return put_blob(s->jetstream, id, contents, err);
+    bool ok = put_blob(s->jetstream, id, contents, err);
+    for (size_t left = ok && take_damaged(s, id) ? count_pieces(contents.size) : 0; ok && left--;)
+        ok = put_piece(s->jetstream, id, contents, left, ANY_REVISION, err);
+    return ok;
 }
 
 // Reading.
@@ -113,6 +130,8 @@ static bool share(blob_store *s, const digest *id, blob *fetched, blob_set *to) 
     blob *found = blob_set_find(&s->handed_out, id);
     if (found)
         blob_set_add(to, found);
+    else if (fetched)
+        *damaged_place(s, id) = *id;
     pthread_mutex_unlock(&s->lock);
     return found;
 }

@@ -24,7 +24,8 @@ typedef struct blob_store {
 
     // Private.
     blob_set handed_out; ///< So that sessions which wake share their media in memory too.
-    list retained;       ///< Oldest first.
+    digest damaged[64]; ///< Blobs to be written again, each at the place that its first byte gives.
+    list retained;      ///< Oldest first.
     size_t retained_bytes;
 } blob_store;
 

@@ -22,6 +22,7 @@ static void want_descendants(const char *key, batch *wanted) {
     const char *item_id = key_after(key, item_key(""));
     if (session_id) {
         batch_get(wanted, recording_key(session_id, ""));
+        batch_get(wanted, spare_key(session_id));
         batch_get(wanted, progress_key(session_id));
         batch_get(wanted, start_key(session_id));
     } else if (item_id) {
@@ -39,6 +40,8 @@ static bool gather(import *im, size_t place, batch *to, error_info *err) {
     batch wanted = {0};
     want_descendants(all[place].key.text, &wanted);
     bool ok = database_run(im->from, &(batch *){&wanted}, 1, err);
+    if (!ok)
+        error_prefix(err, all[place].key.text);
     record *found = batch_found(&wanted, &more);
     for (size_t i = 0; i < more; i++)
         batch_put(to, &found[i]);

@@ -8,6 +8,7 @@
 #include "server/session/access.h"
 #include "server/session/records.h"
 #include "server/session/token_records.h"
+#include "server/util/log.h"
 
 static bool has_entry(const store_page *page, record_key key) {
     for (size_t i = 0; i < page->n_entries; i++)
@@ -16,10 +17,19 @@ static bool has_entry(const store_page *page, record_key key) {
     return false;
 }
 
+static bool is_sound(const page_entry *e) {
+    if (record_store_is_sound(e))
+        return true;
+    LOG_WARNING("the store is damaged", TEXT_FIELD("key", e->key), TEXT_FIELD("part", "record"));
+    return false;
+}
+
 static void mirror_item(cluster *cl, const char *id, const store_page *page) {
     item *known = library_find(&cl->service->library, id);
     if (known && !page->n_entries)
         item_remove(known);
+    else if (!known && page->n_entries && !is_sound(page->entries[0]))
+        library_adopt_damaged(&cl->service->library, id);
     else if (!known && page->n_entries)
         library_adopt(&cl->service->library, wire_bytes(page->entries[0]->body));
 }
@@ -30,7 +40,7 @@ static void revoke_token(registry *reg, token *t) {
 
 static void add_tokens(cluster *cl, const store_page *page) {
     for (size_t i = 0; i < page->n_entries; i++)
-        if (key_after(page->entries[i]->key, token_key("")))
+        if (key_after(page->entries[i]->key, token_key("")) && is_sound(page->entries[i]))
             token_unpack(cl->registry, wire_bytes(page->entries[i]->body));
 }
 
@@ -67,6 +77,18 @@ static void mirror_session(cluster *cl, const store_page *page,
     cluster_session_of(s)->mark = cl->mark;
 }
 
+/// A session that this node knows stays as it is. Any other must be entered, or its state is swept.
+static void mirror_damaged_session(cluster *cl, const store_page *page, const char *id) {
+    session *s = session_find_any(cl->registry, id);
+    Mashzal__Stored__SessionRecord body = session_record_after_damage(id);
+    if (!s && strlen(id) == ID_LENGTH) {
+        mirror_session(cl, page, &body);
+    } else if (s && s->remote) {
+        placement_set_owner(s, node_find_or_add(cl, page->owner));
+        cluster_session_of(s)->mark = cl->mark;
+    }
+}
+
 static void remove_if_deleted(session *s, const store_page *page) {
     if (!s->remote)
         return;
@@ -87,8 +109,13 @@ static void mirror_record_group(cluster *cl, const char *id, const store_page *p
     const char *shown = "";
     cl->mark++;
     for (size_t i = 0; i < page->n_entries; i++) {
-        if (!key_after(page->entries[i]->key, session_key("")))
+        const char *own_id = key_after(page->entries[i]->key, session_key(""));
+        if (!own_id)
             continue;
+        if (!is_sound(page->entries[i])) {
+            mirror_damaged_session(cl, page, own_id);
+            continue;
+        }
         const Mashzal__Stored__SessionRecord *body =
             arena_unpack(&memory, &mashzal__stored__session_record__descriptor,
                          wire_bytes(page->entries[i]->body));

@@ -42,6 +42,7 @@ typedef bool page_action(record_store_task *t, error_info *err);
 static page_address address_of(const batch_step *step) {
     const char *key = step->record.key.text, *id = key_after(key, progress_key(""));
     id = id ? id : key_after(key, recording_key("", ""));
+    id = id ? id : key_after(key, spare_key(""));
     return id ? (page_address){BUCKET_STATES, key_of("%.*s", ID_LENGTH, id)}
               : (page_address){BUCKET_DIRECTORY, step->group.root};
 }
@@ -55,11 +56,21 @@ store_page *record_store_unpack(arena *memory, bytes value, error_info *err) {
     store_page *page = arena_unpack(memory, &mashzal__cluster__page__descriptor, value);
     if (!value.size || page->version == PAGE_VERSION)
         return page;
+    if (page->version < PAGE_VERSION) {
+        error_set(err, ERROR_DAMAGED_FILE,
+                  "a page of the cluster's store is damaged; restore a backup");
+        return NULL;
+    }
     error_set(
         err, ERROR_NEWER_VERSION,
         "the cluster's store has format version %u, and this release reads %d; update Mashzal",
         page->version, PAGE_VERSION);
     return NULL;
+}
+
+bool record_store_is_sound(const page_entry *e) {
+    return !e->checksum || e->bulk ||
+           e->checksum == record_checksum(e->key, e->parent, wire_bytes(e->body));
 }
 
 // Reading and writing a page.
@@ -181,7 +192,7 @@ static bool store_blob(record_store_task *t, digest id, bytes contents, blob_nam
 /// Whether the body is a machine's state. That is stored as a blob, so that pages stay small.
 static bool is_bulky(const char *key) {
     return key_after(key, recording_key("", "")) || key_after(key, start_key("")) ||
-           key_after(key, contents_key(""));
+           key_after(key, contents_key("")) || key_after(key, spare_key(""));
 }
 
 static size_t find_entry(const store_page *page, const char *key) {
@@ -202,6 +213,7 @@ static bool put_entry(record_store_task *t, const record *r, error_info *err) {
     e->key = (char *)r->key.text;
     e->parent = (char *)r->parent.text;
     bytes body = buffer_bytes(&r->body);
+    e->checksum = record_checksum(e->key, e->parent, body);
     bool ok = buffer_check(&r->body, err);
     if (ok && body.size && is_bulky(e->key)) {
         e->bulk = arena_message(&t->memory, &mashzal__cluster__blob__descriptor);
@@ -303,28 +315,35 @@ static bool take_over(record_store_task *t, error_info *err) {
 
 // Finding records.
 
-static bool fetch_entry(record_store_task *t, const page_entry *e, record *r, error_info *err) {
-    *r = (record){.key = key_of("%s", e->key)};
+static bool fetch_entry(record_store_task *t, const page_entry *e, batch *to, error_info *err) {
+    record r = {.key = key_of("%s", e->key), .parent = key_of("%s", e->parent)};
     blob_set bulk = {0};
     bool ok = !e->bulk || blob_store_get(t->store->blob_store, e->bulk, &bulk, err);
     bytes body = bulk.count ? blob_bytes(bulk.items[0]) : wire_bytes(e->body);
-    buffer_add(&r->body, body.data, body.size);
+    buffer_add(&r.body, body.data, body.size);
+    // An entry without a checksum is believed, unless its body is lost.
+    uint64_t checksum = e->checksum || (e->bulk && !bulk.count)
+                            ? e->checksum
+                            : record_checksum(r.key.text, r.parent.text, body);
     blob_set_free(&bulk);
     for (size_t i = 0; ok && i < e->n_blobs; i++)
-        ok = blob_store_get(t->store->blob_store, e->blobs[i], &r->blobs, err);
-    return ok && buffer_check(&r->body, err);
+        ok = blob_store_get(t->store->blob_store, e->blobs[i], &r.blobs, err);
+    if (ok)
+        return batch_add_found(to, &r, checksum, e->n_blobs, err);
+    record_free(&r);
+    return false;
 }
 
 static bool find_records(record_store_task *t, error_info *err) {
     bool ok = t->address.bucket != BUCKET_STATES || take_over(t, err);
-    batch found = {0};
-    for (size_t i = 0; ok && i < t->page->n_entries; i++) {
-        record r;
+    batch found = {.skips_damage = t->batch->skips_damage};
+    for (size_t i = 0; ok && i < t->page->n_entries; i++)
         if (key_after(t->page->entries[i]->key, t->step->record.key))
-            ok = batch_add_found(&found, &r, fetch_entry(t, t->page->entries[i], &r, err), err);
-    }
-    if (ok)
+            ok = fetch_entry(t, t->page->entries[i], &found, err);
+    if (ok) {
+        buffer_add(&t->batch->damaged, found.damaged.data, found.damaged.size);
         buffer_add(&t->batch->found, found.found.data, found.found.size);
+    }
     ok = ok && buffer_check(&t->batch->found, err);
     if (ok)
         found.found.size = 0;

@@ -52,3 +52,6 @@ bool record_store_assign(record_store *s, const char *key, const char *new_owner
 
 /// An empty value is a page with no entries. NULL for one that this release cannot read.
 store_page *record_store_unpack(arena *memory, bytes value, error_info *err);
+
+/// Whether an entry fits its checksum. One whose body is a blob is checked when that is read.
+bool record_store_is_sound(const page_entry *e);

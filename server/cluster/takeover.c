@@ -67,6 +67,7 @@ void takeover_begin_pending(cluster *cl) {
             .batch = {.done = {.deliver = on_states_read}, .group = session_record_group(s)},
             .cluster = cl};
         memcpy(t->root, s->id, sizeof t->root);
+        t->batch.skips_damage = true;
         batch_get(&t->batch, progress_key(s->id));
         if (room_of(s))
             LIST_EACH (pupil, p, &room_of(s)->pupils, in_room)

@@ -124,8 +124,13 @@ static bool apply_progress(session_state *st, const Mashzal__Stored__Progress *p
                            error_info *err) {
     Mashzal__Session *status =
         wire_unpack(&mashzal__session__descriptor, wire_bytes(progress->status), MOST_FIELDS, err);
-    bool ok = status && recording_continue(&st->timeline, wire_bytes(progress->actions),
-                                           recording_unpack_moment(progress->end), err);
+    moment end = recording_unpack_moment(progress->end);
+    // No release writes more, and playing it would hold a worker.
+    bool ok =
+        status &&
+        (end.frame - st->timeline.end.frame <= MOST_PROGRESS_FRAMES ||
+         error_raise(err, ERROR_DAMAGED_FILE, "its stored state is damaged; restore a backup")) &&
+        recording_continue(&st->timeline, wire_bytes(progress->actions), end, err);
     if (ok) {
         snprintf(st->serial, sizeof st->serial, "%s", progress->serial);
         st->paused = status->paused;

@@ -40,8 +40,12 @@ bool call_fetch_item(call *c, const char *id, Mashzal__ItemKind kind, const item
 bool call_fetched_medium(const call *c, size_t index, bytes *contents, error_info *err) {
     size_t count;
     const record *found = batch_found(&c->batch, &count);
-    if (index >= count || found[index].blobs.count != 1)
+    if (index >= count)
         return error_raise(err, ERROR_NOT_FOUND, "the item has been deleted");
+    if (found[index].blobs.count != 1)
+        return error_raise(err, ERROR_DAMAGED_FILE,
+                           "the server's stored copy is damaged; add the file again, or restore a "
+                           "backup");
     *contents = blob_bytes(found[index].blobs.items[0]);
     return true;
 }

@@ -116,7 +116,6 @@ static bool list_items(call *c, error_info *err) {
 
 typedef struct fetching {
     char name[MEDIA_NAME_BYTES];
-    bool snapshot;
 } fetching;
 
 static bool fetch_contents(call *c, error_info *err) {
@@ -125,7 +124,6 @@ static bool fetch_contents(call *c, error_info *err) {
     if (!it || !call_hold(c, it->info->size, err))
         return false;
     snprintf(f->name, sizeof f->name, "%s", it->info->name);
-    f->snapshot = it->info->kind == MASHZAL__ITEM_KIND__ITEM_KIND_SNAPSHOT;
     item_get_contents(it, &c->batch);
     return true;
 }
@@ -133,7 +131,10 @@ static bool fetch_contents(call *c, error_info *err) {
 static bool send_contents(call *c, error_info *err) {
     const fetching *f = c->scratch;
     bytes contents;
-    if (!f->snapshot) {
+    size_t count;
+    const record *found = batch_found(&c->batch, &count);
+    // A medium's record has no body.
+    if (!count || !found->body.size) {
         if (call_fetched_medium(c, 0, &contents, err))
             call_reply_file(c, f->name, contents);
         return true;

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "server/engine/saved_state.h"
+#include "server/engine/recovery.h"
 #include "server/session/records.h"
 #include "server/store/keys.h"
 #include "server/util/arena.h"
@@ -28,7 +28,8 @@ typedef struct store_request {
     job job;
     registry *registry;
     char id[ID_LENGTH + 1];
-    record recording, progress;
+    record recording, spare, progress; ///< One that is not there has no body.
+    bool met_damage;
     bool then_sleep;
 } store_request;
 
@@ -42,15 +43,22 @@ static store_request *store_request_new(const session *s) {
 static void store_request_free(store_request *e) {
     batch_clear(&e->batch);
     record_free(&e->recording);
+    record_free(&e->spare);
     record_free(&e->progress);
     free(e);
 }
 
 // Waking.
 
+static record *if_present(record *r) {
+    return r->body.size ? r : NULL;
+}
+
 static bool load_state(job *j, runner *r) {
     store_request *e = CONTAINER_OF(j, store_request, job);
-    if (saved_state_restore(runner_state(r), &e->recording, &e->progress, &j->error))
+    stored_records from = {if_present(&e->recording), if_present(&e->spare),
+                           if_present(&e->progress)};
+    if (recovery_restore(runner_state(r), from, e->met_damage, &j->error))
         return true;
     runner_unload(r);
     return false;
@@ -66,6 +74,8 @@ static void on_loaded(mailbox_entry *l) {
     session *s = session_find(e->registry, e->id);
     if (s && e->job.error.code)
         fail_to_wake(s, &e->job.error);
+    else if (s && e->met_damage)
+        session_save_anew(s);
     store_request_free(e);
 }
 
@@ -84,16 +94,26 @@ void session_start(session *s, const saved_state *initial) {
     start_machine(s, e);
 }
 
+static void take_records(store_request *e) {
+    size_t count;
+    record *found = batch_found(&e->batch, &count);
+    for (size_t i = 0; i < count; i++) {
+        const char *key = found[i].key.text;
+        record *place = key_after(key, progress_key("")) ? &e->progress
+                        : key_after(key, spare_key(""))  ? &e->spare
+                                                         : &e->recording;
+        record_free(place);
+        *place = found[i];
+        found[i] = (record){0};
+    }
+    e->met_damage = e->batch.damaged.size;
+}
+
 static void on_fetched(mailbox_entry *l) {
     store_request *e = CONTAINER_OF(l, store_request, batch.done);
     session *s = session_find(e->registry, e->id);
-    size_t count;
-    record *found = batch_found(&e->batch, &count);
-    if (!e->batch.error.code && count != 2)
-        error_set(&e->batch.error, ERROR_DAMAGED_FILE, "the store lacks its state");
     if (s && !e->batch.error.code) {
-        record_copy(&e->recording, &found[0]);
-        record_copy(&e->progress, &found[1]);
+        take_records(e);
         start_machine(s, e);
     } else {
         if (s)
@@ -118,7 +138,9 @@ void session_wake(session *s) {
     store_request *e = store_request_new(s);
     e->batch.done.deliver = on_fetched;
     e->batch.group = session_record_group(s);
+    e->batch.skips_damage = true;
     batch_get(&e->batch, recording_key(s->id, ""));
+    batch_get(&e->batch, spare_key(s->id));
     batch_get(&e->batch, progress_key(s->id));
     store_submit(s->registry->store, &e->batch);
 }

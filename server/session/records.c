@@ -1,6 +1,7 @@
 #include "server/session/records.h"
 
 #include <stdlib.h>
+#include <time.h>
 
 #include "proto/wire.h"
 #include "server/store/keys.h"
@@ -56,6 +57,12 @@ void session_put_state(const session *s, const saved_state *saved, batch *b) {
         r.key = recording;
         r.parent = session_key(s->id);
         batch_put(b, &r);
+        // A backend may only add to the blobs of a record that it has, so the old one goes first.
+        batch_delete(b, spare_key(s->id), NO_KEY);
+        record_copy(&r, &saved->spare);
+        r.key = spare_key(s->id);
+        r.parent = recording;
+        batch_put(b, &r);
     }
     record_copy(&r, &saved->progress);
     r.key = progress_key(s->id);
@@ -102,11 +109,20 @@ session *session_unpack(registry *reg, const Mashzal__Stored__SessionRecord *bod
     return s;
 }
 
+Mashzal__Stored__SessionRecord session_record_after_damage(const char *id) {
+    Mashzal__Stored__SessionRecord body = MASHZAL__STORED__SESSION_RECORD__INIT;
+    body.id = (char *)id;
+    body.name = "Recovered after damage";
+    body.created_unix_seconds = time(NULL);
+    return body;
+}
+
 void session_unpack_status(registry *reg, const record *progress) {
     arena memory = {0};
     Mashzal__Stored__Progress *body = arena_unpack(&memory, &mashzal__stored__progress__descriptor,
                                                    buffer_bytes(&progress->body));
-    session *s = session_find(reg, key_after(progress->key.text, progress_key("")));
+    const char *id = key_after(progress->key.text, progress_key(""));
+    session *s = id ? session_find(reg, id) : NULL;
     if (s)
         session_set_status(s, wire_bytes(body->status));
     arena_free(&memory);

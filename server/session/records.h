@@ -26,3 +26,6 @@ batch *batch_new_unattended(void);
 session *session_unpack(registry *reg, const Mashzal__Stored__SessionRecord *body);
 /// Gives the session that a Progress record belongs to the status that it holds.
 void session_unpack_status(registry *reg, const record *progress);
+
+/// Stands in for a session's record that is damaged: the session is private, and in no room.
+Mashzal__Stored__SessionRecord session_record_after_damage(const char *id);

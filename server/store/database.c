@@ -2,33 +2,17 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <sqlite3.h>
 #include <stdlib.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/phrase.h"
-
-#define FILE_NAME "mashzal.db"
+#include "server/store/schema.h"
 
 enum {
-    APPLICATION_ID = 0x4D5A414C, ///< "MZAL"
-    BUSY_MILLISECONDS = 5000,
-};
-
-/// Each leads from the version before it. The schema's version is the number that have been run.
-static const char *const migrations[] = {
-    "CREATE TABLE records (key TEXT NOT NULL UNIQUE,"
-    "  parent TEXT REFERENCES records (key) ON DELETE CASCADE, body BLOB NOT NULL);"
-    "CREATE INDEX records_by_parent ON records (parent);"
-    "CREATE TABLE blobs (hash BLOB NOT NULL UNIQUE, data BLOB NOT NULL);"
-    "CREATE TABLE uses (key TEXT NOT NULL REFERENCES records (key) ON DELETE CASCADE,"
-    "  hash BLOB NOT NULL, PRIMARY KEY (key, hash)) WITHOUT ROWID;"
-    "CREATE INDEX uses_by_hash ON uses (hash);"
-    "CREATE TRIGGER last_use AFTER DELETE ON uses"
-    "  WHEN NOT EXISTS (SELECT 1 FROM uses WHERE hash = old.hash)"
-    "  BEGIN DELETE FROM blobs WHERE hash = old.hash; END;",
+    COMPARED_BLOBS = 1024,
+    SHRINK_STEP_PAGES = 1024,
+    SPARE_PAGES = 256, ///< Up to so many free ones are left for the next writes.
 };
 
 typedef enum statement_id {
@@ -37,7 +21,8 @@ typedef enum statement_id {
     HAS_BLOB,
     PUT_BLOB,
     DELETE_RECORDS,
-    GET_RECORDS,
+    GET_KEYS,
+    GET_RECORD,
     GET_USES,
     GET_BLOB,
     STATEMENT_COUNT
@@ -45,14 +30,16 @@ typedef enum statement_id {
 
 // Keys are ASCII below '~'.
 static const char *const statement_texts[STATEMENT_COUNT] = {
-    [PUT_RECORD] = ("INSERT INTO records VALUES (?1, nullif(?2, ''), ?3) ON CONFLICT (key)"
-                    " DO UPDATE SET parent = excluded.parent, body = excluded.body"),
+    [PUT_RECORD] = ("INSERT INTO records VALUES (?1, nullif(?2, ''), ?3, ?4) ON CONFLICT (key)"
+                    " DO UPDATE SET parent = excluded.parent, body = excluded.body,"
+                    " checksum = excluded.checksum"),
     [PUT_USE] = "INSERT OR IGNORE INTO uses VALUES (?1, ?2)",
-    [HAS_BLOB] = "SELECT 1 FROM blobs WHERE hash = ?1",
-    [PUT_BLOB] = "INSERT INTO blobs VALUES (?1, ?2)",
+    [HAS_BLOB] = "SELECT 1 FROM blobs WHERE hash = ?1 AND (?2 IS NULL OR data = ?2)",
+    [PUT_BLOB] = "INSERT OR REPLACE INTO blobs VALUES (?1, ?2)",
     [DELETE_RECORDS] = "DELETE FROM records WHERE key >= ?1 AND key < ?1 || '~' AND key != ?2",
-    [GET_RECORDS] = ("SELECT key, body, ifnull(parent, '') FROM records"
-                     " WHERE key >= ?1 AND key < ?1 || '~' ORDER BY rowid"),
+    [GET_KEYS] =
+        "SELECT key, rowid FROM records WHERE key >= ?1 AND key < ?1 || '~' ORDER BY rowid",
+    [GET_RECORD] = "SELECT parent, body, checksum FROM records WHERE rowid = ?1",
     [GET_USES] = "SELECT hash FROM uses WHERE key = ?1",
     [GET_BLOB] = "SELECT data FROM blobs WHERE hash = ?1",
 };
@@ -61,42 +48,11 @@ struct database {
     sqlite3 *sql;
     sqlite3_stmt *statements[STATEMENT_COUNT];
     int folder_lock;
+    bool shrinking;
     blob_set handed_out; ///< So that sessions which wake share their media in memory too.
+    /// Blobs whose stored copy has been found sound, each at the place that its first bytes give.
+    digest compared[COMPARED_BLOBS];
 };
-
-/// After a commit has failed, only the log's file knows why.
-static int system_cause(sqlite3 *sql) {
-    int cause = 0;
-    sqlite3_file *log = NULL;
-    if (sqlite3_extended_errcode(sql) == SQLITE_IOERR_WRITE)
-        sqlite3_file_control(sql, "main", SQLITE_FCNTL_JOURNAL_POINTER, &log);
-    if (log && log->pMethods)
-        log->pMethods->xFileControl(log, SQLITE_FCNTL_LAST_ERRNO, &cause);
-    return cause ? cause : sqlite3_system_errno(sql);
-}
-
-static bool sql_fault(sqlite3 *sql, error_info *err) {
-    int code = sqlite3_errcode(sql), cause = system_cause(sql);
-    if (code == SQLITE_FULL ||
-        (code == SQLITE_IOERR && (cause == ENOSPC || cause == EDQUOT || cause == EFBIG)))
-        return error_raise(err, ERROR_DISK_FULL,
-                           N_("the server's disk, or its store's quota, is full; free some space"));
-    return error_raise(err, ERROR_SYSTEM, N_("the store: %s"), sqlite3_errmsg(sql));
-}
-
-static bool execute(sqlite3 *sql, const char *text, error_info *err) {
-    return sqlite3_exec(sql, text, NULL, NULL, NULL) == SQLITE_OK || sql_fault(sql, err);
-}
-
-static bool query_number(sqlite3 *sql, const char *text, int64_t *number, error_info *err) {
-    sqlite3_stmt *s = NULL;
-    bool ok = (sqlite3_prepare_v2(sql, text, -1, &s, NULL) == SQLITE_OK &&
-               sqlite3_step(s) == SQLITE_ROW) ||
-              sql_fault(sql, err);
-    *number = ok ? sqlite3_column_int64(s, 0) : 0;
-    sqlite3_finalize(s);
-    return ok;
-}
 
 static void bind_key(sqlite3_stmt *s, int place, const record_key *key) {
     sqlite3_bind_text(s, place, key->text, -1, SQLITE_STATIC);
@@ -105,11 +61,6 @@ static void bind_key(sqlite3_stmt *s, int place, const record_key *key) {
 static void bind_bytes(sqlite3_stmt *s, int place, bytes value) {
     sqlite3_bind_blob64(s, place, value.size ? (const void *)value.data : "", value.size,
                         SQLITE_STATIC);
-}
-
-static bytes column_bytes(sqlite3_stmt *s, int place) {
-    const uint8_t *data = sqlite3_column_blob(s, place);
-    return (bytes){data, sqlite3_column_bytes(s, place)};
 }
 
 /// Ends a statement, given the status of its last step.
@@ -123,16 +74,28 @@ static bool run(database *d, sqlite3_stmt *s, error_info *err) {
     return finish(d, s, sqlite3_step(s), err);
 }
 
+static digest *compared_place(database *d, const digest *id) {
+    return &d->compared[(id->value[0] << 8 | id->value[1]) % COMPARED_BLOBS];
+}
+
+/// A stored copy is compared once before new records rely on it, and replaced if it is damaged.
 static bool put_blob(database *d, const record_key *user, const blob *b, error_info *err) {
     sqlite3_stmt *has = d->statements[HAS_BLOB], *put = d->statements[PUT_BLOB];
     sqlite3_stmt *use = d->statements[PUT_USE];
     bytes hash = {b->id.value, DIGEST_BYTES};
     bind_bytes(has, 1, hash);
+    digest *compared = compared_place(d, &b->id);
+    if (memcmp(compared, &b->id, sizeof b->id) == 0)
+        sqlite3_bind_null(has, 2);
+    else
+        bind_bytes(has, 2, blob_bytes(b));
     bind_bytes(put, 1, hash);
     bind_bytes(put, 2, blob_bytes(b));
     bind_key(use, 1, user);
     bind_bytes(use, 2, hash);
     int status = sqlite3_step(has);
+    if (status == SQLITE_ROW)
+        *compared = b->id;
     return finish(d, has, status, err) && (status == SQLITE_ROW || run(d, put, err)) &&
            run(d, use, err);
 }
@@ -142,13 +105,20 @@ static bool put_record(database *d, const record *r, error_info *err) {
     bind_key(s, 1, &r->key);
     bind_key(s, 2, &r->parent);
     bind_bytes(s, 3, buffer_bytes(&r->body));
+    uint64_t checksum = record_checksum(r->key.text, r->parent.text, buffer_bytes(&r->body));
+    sqlite3_bind_int64(s, 4, (int64_t)checksum);
     bool ok = buffer_check(&r->body, err) && run(d, s, err);
     for (size_t i = 0; ok && i < r->blobs.count; i++)
         ok = put_blob(d, &r->key, r->blobs.items[i], err);
     return ok;
 }
 
-/// One that is missing or damaged is left out, which shows when it is needed.
+/// Ends a statement that reads one row. Damage to that row is no failure: it just is not there.
+static bool finish_row(database *d, sqlite3_stmt *s, int status, error_info *err) {
+    return finish(d, s, status == SQLITE_CORRUPT ? SQLITE_DONE : status, err);
+}
+
+/// One that is missing or damaged is left out.
 static bool get_blob(database *d, bytes hash, blob_set *to, error_info *err) {
     if (hash.size != DIGEST_BYTES)
         return true;
@@ -158,38 +128,56 @@ static bool get_blob(database *d, bytes hash, blob_set *to, error_info *err) {
         bind_bytes(s, 1, hash);
         int status = sqlite3_step(s);
         bool ok =
-            status != SQLITE_ROW || blob_set_add_copy(&d->handed_out, column_bytes(s, 0), err);
-        if (!finish(d, s, status, err) || !ok)
+            status != SQLITE_ROW || blob_set_add_copy(&d->handed_out, sql_column_bytes(s, 0), err);
+        if (!finish_row(d, s, status, err) || !ok)
             return false;
     }
     blob *found = blob_set_find(&d->handed_out, id);
     if (found)
         blob_set_add(to, found);
+    else
+        *compared_place(d, id) = (digest){0};
     return true;
 }
 
-static bool get_blobs(database *d, record *r, error_info *err) {
+/// `*named` counts those that the record should have.
+static bool get_blobs(database *d, record *r, size_t *named, error_info *err) {
     sqlite3_stmt *s = d->statements[GET_USES];
     bind_key(s, 1, &r->key);
     int status = SQLITE_DONE;
     bool ok = true;
-    while (ok && (status = sqlite3_step(s)) == SQLITE_ROW)
-        ok = get_blob(d, column_bytes(s, 0), &r->blobs, err);
+    for (; ok && (status = sqlite3_step(s)) == SQLITE_ROW; ++*named)
+        ok = get_blob(d, sql_column_bytes(s, 0), &r->blobs, err);
     return finish(d, s, status, err) && ok;
 }
 
+static bool get_record(database *d, record_key key, int64_t row, batch *b, error_info *err) {
+    sqlite3_stmt *s = d->statements[GET_RECORD];
+    sqlite3_bind_int64(s, 1, row);
+    record r = {.key = key};
+    uint64_t checksum = 0;
+    size_t blob_count = 0;
+    int status = sqlite3_step(s);
+    if (status == SQLITE_ROW) {
+        r.parent = sql_column_key(s, 0);
+        bytes body = sql_column_bytes(s, 1);
+        buffer_add(&r.body, body.data, body.size);
+        checksum = sqlite3_column_int64(s, 2);
+    }
+    if (finish_row(d, s, status, err) && get_blobs(d, &r, &blob_count, err))
+        return batch_add_found(b, &r, checksum, blob_count, err);
+    record_free(&r);
+    return false;
+}
+
+/// Each row is read by itself, so that a damaged one does not hide those after it.
 static bool get_records(database *d, const record_key *prefix, batch *b, error_info *err) {
-    sqlite3_stmt *s = d->statements[GET_RECORDS];
+    sqlite3_stmt *s = d->statements[GET_KEYS];
     bind_key(s, 1, prefix);
     int status = SQLITE_DONE;
     bool ok = true;
-    while (ok && (status = sqlite3_step(s)) == SQLITE_ROW) {
-        record r = {.key = key_of("%s", sqlite3_column_text(s, 0)),
-                    .parent = key_of("%s", sqlite3_column_text(s, 2))};
-        bytes body = column_bytes(s, 1);
-        buffer_add(&r.body, body.data, body.size);
-        ok = batch_add_found(b, &r, buffer_check(&r.body, err) && get_blobs(d, &r, err), err);
-    }
+    while (ok && (status = sqlite3_step(s)) == SQLITE_ROW)
+        ok = get_record(d, sql_column_key(s, 0), sqlite3_column_int64(s, 1), b, err);
     return finish(d, s, status, err) && ok;
 }
 
@@ -205,11 +193,11 @@ static bool run_step(database *d, batch *b, const batch_step *step, error_info *
 }
 
 static bool transact(database *d, batch *const *batches, size_t count, error_info *err) {
-    bool ok = execute(d->sql, "BEGIN", err);
+    bool ok = sql_execute(d->sql, "BEGIN", err);
     for (size_t i = 0; i < count; i++)
         LIST_EACH (batch_step, step, &batches[i]->steps, node)
             ok = ok && run_step(d, batches[i], step, err);
-    if (ok && execute(d->sql, "COMMIT", err))
+    if (ok && sql_execute(d->sql, "COMMIT", err))
         return true;
     sqlite3_exec(d->sql, "ROLLBACK", NULL, NULL, NULL);
     for (size_t i = 0; i < count; i++)
@@ -228,50 +216,35 @@ bool database_run(database *d, batch *const *batches, size_t count, error_info *
            transact(d, batches, count, err);
 }
 
-static bool check_version(sqlite3 *sql, int64_t *version, error_info *err) {
-    int64_t application, tables;
-    if (!query_number(sql, "PRAGMA application_id", &application, err) ||
-        !query_number(sql, "PRAGMA user_version", version, err) ||
-        !query_number(sql, "SELECT count(*) FROM sqlite_schema", &tables, err))
-        return false;
-    if (*version < 0 || (tables && application != APPLICATION_ID))
-        return error_raise(err, ERROR_UNKNOWN_FORMAT, FILE_NAME " is not a Mashzal store");
-    if (*version > (int64_t)COUNT_OF(migrations))
-        return error_raise(err, ERROR_NEWER_VERSION,
-                           "the store has schema version %lld, and this release reads up to %zu; "
-                           "update Mashzal",
-                           (long long)*version, COUNT_OF(migrations));
-    return true;
+bool database_shrink(database *d) {
+    error_info ignored;
+    int64_t free_pages;
+    if (!sql_query_number(d->sql, "PRAGMA freelist_count", &free_pages, &ignored) ||
+        free_pages <= (d->shrinking ? 0 : SPARE_PAGES))
+        return d->shrinking = false;
+    char text[64];
+    snprintf(text, sizeof text, "PRAGMA incremental_vacuum(%d)", SHRINK_STEP_PAGES);
+    int64_t left;
+    d->shrinking = sql_execute(d->sql, text, &ignored) &&
+                   sql_query_number(d->sql, "PRAGMA freelist_count", &left, &ignored) && left &&
+                   left < free_pages;
+    // The file gets shorter when the log is copied into it. Emptying the log would wait for a
+    // reader, such as a backup, that keeps part of it from being copied.
+    int logged, copied;
+    if (!d->shrinking &&
+        sqlite3_wal_checkpoint_v2(d->sql, NULL, SQLITE_CHECKPOINT_PASSIVE, &logged, &copied) ==
+            SQLITE_OK &&
+        logged == copied)
+        sqlite3_wal_checkpoint_v2(d->sql, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+    return d->shrinking;
 }
 
-static bool set_up(database *d, uint64_t most_bytes, error_info *err) {
-    int64_t version, page_bytes;
-    sqlite3_busy_timeout(d->sql, BUSY_MILLISECONDS);
-    // Where SQLite wipes freed pages by default, deleting a medium would need as much room again.
-    bool ok = check_version(d->sql, &version, err) &&
-              execute(d->sql,
-                      "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
-                      "PRAGMA secure_delete = FAST;"
-                      "PRAGMA foreign_keys = ON; PRAGMA journal_size_limit = 16777216",
-                      err);
-    buffer text = {0};
-    for (; ok && version < (int64_t)COUNT_OF(migrations); version++, text.size = 0) {
-        buffer_printf(&text,
-                      "BEGIN; %s PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT",
-                      migrations[version], APPLICATION_ID, (int)version + 1);
-        ok = buffer_check(&text, err) && execute(d->sql, buffer_text(&text), err);
-    }
-    if (ok && most_bytes && query_number(d->sql, "PRAGMA page_size", &page_bytes, err)) {
-        buffer_printf(&text, "PRAGMA max_page_count = %llu",
-                      (unsigned long long)(most_bytes / page_bytes));
-        ok = execute(d->sql, buffer_text(&text), err);
-    }
-    buffer_free(&text);
-    for (size_t i = 0; ok && i < STATEMENT_COUNT; i++)
-        ok = sqlite3_prepare_v2(d->sql, statement_texts[i], -1, &d->statements[i], NULL) ==
-                 SQLITE_OK ||
-             sql_fault(d->sql, err);
-    return ok;
+static bool prepare_statements(database *d, error_info *err) {
+    for (size_t i = 0; i < STATEMENT_COUNT; i++)
+        if (sqlite3_prepare_v2(d->sql, statement_texts[i], -1, &d->statements[i], NULL) !=
+            SQLITE_OK)
+            return sql_fault(d->sql, err);
+    return true;
 }
 
 static bool lock_folder(database *d, const char *folder, error_info *err) {
@@ -289,20 +262,12 @@ static bool lock_folder(database *d, const char *folder, error_info *err) {
            error_raise(err, ERROR_SYSTEM, "another mashzald uses it; choose another with --data");
 }
 
-static bool connect_to(sqlite3 **sql, const char *folder, int flags, error_info *err) {
-    buffer path = {0};
-    buffer_printf(&path, "%s%s", folder ? folder : "", folder ? "/" FILE_NAME : ":memory:");
-    int status = sqlite3_open_v2(buffer_text(&path), sql, flags | SQLITE_OPEN_NOMUTEX, NULL);
-    buffer_free(&path);
-    return status == SQLITE_OK || sql_fault(*sql, err);
-}
-
 database *database_open(const char *folder, uint64_t most_bytes, error_info *err) {
     database *d = must_allocate(1, sizeof *d);
     d->folder_lock = -1;
     if ((!folder || lock_folder(d, folder, err)) &&
-        connect_to(&d->sql, folder, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, err) &&
-        set_up(d, most_bytes, err))
+        sql_connect(&d->sql, folder, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE, err) &&
+        schema_set_up(d->sql, folder, most_bytes, err) && prepare_statements(d, err))
         return d;
     error_set(err, err->code, "the data folder %s: %s", folder ? folder : "in memory",
               err->message);
@@ -324,22 +289,22 @@ void database_close(database *d) {
 
 bool database_exists(const char *folder) {
     sqlite3 *sql = NULL;
-    bool exists = connect_to(&sql, folder, SQLITE_OPEN_READWRITE, &(error_info){0});
+    error_info err;
+    bool exists = sql_connect_existing(&sql, folder, &err) || err.code == ERROR_DAMAGED_FILE;
     sqlite3_close(sql);
     return exists;
 }
 
 bool database_back_up(const char *folder, const char *path, error_info *err) {
     sqlite3 *sql = NULL;
-    if (!connect_to(&sql, folder, SQLITE_OPEN_READWRITE, err)) {
+    if (!sql_connect_existing(&sql, folder, err)) {
         sqlite3_close(sql);
-        return error_raise(err, ERROR_NOT_FOUND, "the data folder %s holds no store", folder);
+        return false;
     }
     int copy = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
     bool ok = copy >= 0 || error_raise(err, ERROR_SYSTEM, "%s: %s", path, strerror(errno));
     char *text = sqlite3_mprintf("VACUUM INTO %Q", path);
-    sqlite3_busy_timeout(sql, BUSY_MILLISECONDS);
-    ok = ok && execute(sql, text, err) &&
+    ok = ok && sql_execute(sql, text, err) &&
          (fsync(copy) == 0 || error_raise(err, ERROR_SYSTEM, "%s: %s", path, strerror(errno)));
     if (copy >= 0)
         close(copy);

@@ -16,8 +16,9 @@ typedef struct batch_step {
     record_group group;
 } batch_step;
 
-/// Takes a record over: into the batch if it is `whole`, and else to free it and fail.
-bool batch_add_found(batch *b, record *r, bool whole, error_info *err);
+/// Takes over a record that a backend has read, with the checksum and the number of blobs that were
+/// stored with it. If it is damaged this fails, unless the batch `skips_damage`.
+bool batch_add_found(batch *b, record *r, uint64_t checksum, size_t blob_count, error_info *err);
 void batch_forget_found(batch *b);
 
 /// Releases the blobs that no one else holds.
@@ -30,6 +31,9 @@ database *database_open(const char *folder, uint64_t most_bytes, error_info *err
 
 /// Runs batches in one transaction. On failure none has changed anything or found anything.
 bool database_run(database *d, batch *const *batches, size_t count, error_info *err);
+
+/// Gives some free space back to the file system. True if there is more to give.
+bool database_shrink(database *d);
 
 /// Takes NULL.
 void database_close(database *d);

@@ -12,6 +12,11 @@ static inline record_key recording_key(const char *id, const char *serial) {
     return *id ? key_of("recording/%s/%s", id, serial) : key_of("recording/");
 }
 
+/// A second copy of the end of a session's Recording, for when that is damaged.
+static inline record_key spare_key(const char *id) {
+    return key_of("spare/%s", id);
+}
+
 static inline record_key progress_key(const char *id) {
     return key_of("progress/%s", id);
 }

@@ -65,12 +65,35 @@ void library_adopt(library *l, bytes info) {
     enter(l, info)->stored = true;
 }
 
-static void load_item(void *l, const record *r) {
-    library_adopt(l, buffer_bytes(&r->body));
+void library_adopt_damaged(library *l, const char *id) {
+    Mashzal__Item info = MASHZAL__ITEM__INIT;
+    info.id = (char *)id;
+    info.name = "Damaged item";
+    info.session = "unknown";
+    info.kind = MASHZAL__ITEM_KIND__ITEM_KIND_MEDIUM;
+    buffer packed = {0};
+    wire_pack(&info.base, &packed);
+    library_adopt(l, buffer_bytes(&packed));
+    buffer_free(&packed);
 }
 
 bool library_load(library *l, store *database, error_info *err) {
-    return store_read_each(database, item_key(""), load_item, l, err);
+    batch b = {.skips_damage = true};
+    batch_get(&b, item_key(""));
+    bool ok = store_run_now(database, &b, err);
+    size_t count;
+    const record *found = batch_found(&b, &count);
+    for (size_t i = 0; i < count; i++)
+        library_adopt(l, buffer_bytes(&found[i].body));
+    const record_key *damaged = (const record_key *)b.damaged.data;
+    for (size_t i = 0; i < b.damaged.size / sizeof *damaged; i++) {
+        const char *id = key_after(damaged[i].text, item_key(""));
+        // Deleting goes by prefix, so a key that is too short would take other items along.
+        if (id && strlen(id) == ID_LENGTH)
+            library_adopt_damaged(l, id);
+    }
+    batch_clear(&b);
+    return ok;
 }
 
 void library_free(library *l) {

@@ -39,6 +39,10 @@ item *library_add(library *l, Mashzal__Item *info, record *contents, batch *b);
 /// Enters an item that the store has: a packed mashzal.Item.
 void library_adopt(library *l, bytes info);
 
+/// Enters an item whose description is damaged. Its session is unknown, so only an admin sees it,
+/// and can fetch or delete it.
+void library_adopt_damaged(library *l, const char *id);
+
 item *library_find(const library *l, const char *id);
 
 /// With an empty id, the items that are open to all. It lasts until its last item is removed.

@@ -5,6 +5,7 @@
 #include <xxhash.h>
 
 #include "server/store/database.h"
+#include "server/util/log.h"
 #include "server/util/thread_role.h"
 
 enum {
@@ -38,6 +39,11 @@ uint64_t record_size(const record *r) {
     return size;
 }
 
+uint64_t record_checksum(const char *key, const char *parent, bytes body) {
+    uint64_t seed = XXH3_64bits_withSeed(parent, strlen(parent), XXH3_64bits(key, strlen(key)));
+    return XXH3_64bits_withSeed(body.data, body.size, seed) | 1;
+}
+
 void record_free(record *r) {
     buffer_free(&r->body);
     blob_set_free(&r->blobs);
@@ -63,13 +69,28 @@ void batch_get(batch *b, record_key prefix) {
     add_step(b, (batch_step){.kind = STEP_GET, .record = {.key = prefix}});
 }
 
-bool batch_add_found(batch *b, record *r, bool whole, error_info *err) {
-    if (whole)
+static bool note_damage(batch *b, const record_key *key, bool in_blob, error_info *err) {
+    LOG_WARNING("the store is damaged", TEXT_FIELD("key", key->text),
+                TEXT_FIELD("part", in_blob ? "blob" : "record"));
+    if (!b->skips_damage)
+        return error_raise(err, ERROR_DAMAGED_FILE,
+                           "the server's stored copy is damaged; add the file again, or restore a "
+                           "backup");
+    buffer_add(&b->damaged, key, sizeof *key);
+    return buffer_check(&b->damaged, err);
+}
+
+bool batch_add_found(batch *b, record *r, uint64_t checksum, size_t blob_count, error_info *err) {
+    bool sound = record_checksum(r->key.text, r->parent.text, buffer_bytes(&r->body)) == checksum;
+    bool ok = buffer_check(&r->body, err) &&
+              ((sound && r->blobs.count == blob_count) || note_damage(b, &r->key, sound, err));
+    if (ok && sound) {
         buffer_add(&b->found, r, sizeof *r);
-    if (whole && buffer_check(&b->found, err))
-        return true;
+        if ((ok = buffer_check(&b->found, err)))
+            return true;
+    }
     record_free(r);
-    return false;
+    return ok;
 }
 
 void blobs_forget_unused(blob_set *set) {
@@ -87,6 +108,7 @@ void batch_forget_found(batch *b) {
     for (size_t i = 0; i < count; i++)
         record_free(&found[i]);
     buffer_free(&b->found);
+    buffer_free(&b->damaged);
 }
 
 static void forget_steps(batch *b) {
@@ -137,23 +159,30 @@ static void run_together(store *s, delivery *d) {
     mailbox_post(s->mailbox, &d->mailbox_entry);
 }
 
+static delivery *take_batches(store *s, size_t count) {
+    delivery *d = must_allocate(1, sizeof *d + count * sizeof(batch *));
+    d->mailbox_entry.deliver = deliver;
+    d->store = s;
+    while (d->count < count)
+        d->batches[d->count++] = CONTAINER_OF(list_pop(&s->queue), batch, done.node);
+    return d;
+}
+
 static void *serve(void *context) {
     store *s = context;
     pthread_setname_np(pthread_self(), "store");
     pthread_mutex_lock(&s->lock);
-    while (!s->stopping) {
+    for (bool shrinking = false; !s->stopping;) {
         size_t count = LESSER(s->queue.count, MOST_AT_ONCE);
-        if (!count) {
+        if (!count && !shrinking) {
             pthread_cond_wait(&s->work, &s->lock);
             continue;
         }
-        delivery *d = must_allocate(1, sizeof *d + count * sizeof(batch *));
-        d->mailbox_entry.deliver = deliver;
-        d->store = s;
-        while (d->count < count)
-            d->batches[d->count++] = CONTAINER_OF(list_pop(&s->queue), batch, done.node);
+        delivery *d = count ? take_batches(s, count) : NULL;
         pthread_mutex_unlock(&s->lock);
-        run_together(s, d);
+        if (d)
+            run_together(s, d);
+        shrinking = database_shrink(s->database);
         pthread_mutex_lock(&s->lock);
     }
     pthread_mutex_unlock(&s->lock);
@@ -194,7 +223,7 @@ bool store_run_now(store *s, batch *b, error_info *err) {
 
 bool store_read_each(store *s, record_key prefix, record_reader *read, void *context,
                      error_info *err) {
-    batch b = {0};
+    batch b = {.skips_damage = true};
     batch_get(&b, prefix);
     bool ok = store_run_now(s, &b, err);
     size_t count;

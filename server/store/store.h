@@ -42,6 +42,10 @@ void record_free(record *r);
 /// Of its body and its blobs together.
 uint64_t record_size(const record *r);
 
+/// What is stored beside a record, to find damage by. It is never 0. Blobs are known by their
+/// hashes.
+uint64_t record_checksum(const char *key, const char *parent, bytes body);
+
 /// Changes that are made all together or not at all, and reads. A zeroed batch is empty.
 typedef struct batch {
     /// Delivered when the changes are safe on disk, or have failed.
@@ -49,8 +53,12 @@ typedef struct batch {
     error_info error;
     /// Set it before adding steps: they belong to it. Batches that end with the same end in order.
     record_group group;
+    /// A read that meets damage fails the batch with ERROR_DAMAGED_FILE, unless this is set. Then a
+    /// damaged record is left out, and one whose blobs are damaged comes without them.
+    bool skips_damage;
     list steps;
-    buffer found; ///< Of `record`: what the reads found, oldest first for each.
+    buffer damaged; ///< Of `record_key`: those that were left out, or lack blobs.
+    buffer found;   ///< Of `record`: what the reads found, oldest first for each.
 } batch;
 
 /// Adds a record, or replaces its body. It takes `r` over, and leaves it empty.
@@ -97,7 +105,8 @@ void store_end_batch(store *s, batch *b);
 
 typedef void record_reader(void *context, const record *r);
 
-/// Reads records on the caller's thread, oldest first. Only before the first store_submit.
+/// Reads the sound records on the caller's thread, oldest first. Only before the first
+/// store_submit.
 bool store_read_each(store *s, record_key prefix, record_reader *read, void *context,
                      error_info *err);
 

@@ -90,7 +90,7 @@ static void fill(broker *nats) {
     buckets_close(&buckets);
 }
 
-TEST(version_1_opens_whole) {
+static void check_sample(void) {
     short_text player, hash, item, kept_hash, medium, teacher, pupil;
     FILE *facts = open_sample("cluster-contents.txt", "r");
     assert_int_equal(fscanf(facts, "%99s %99s %99s %99s %99s %99s %99s", player.text, hash.text,
@@ -125,8 +125,19 @@ TEST(version_1_opens_whole) {
     broker_kill(&nats);
 }
 
+TEST(version_1_opens_whole) {
+    check_sample();
+}
+
+TEST(the_same_with_checksums_and_spare_recordings_opens_whole) {
+    folder = TESTS_SOURCE_DIR "/fixtures/v2";
+    check_sample();
+}
+
 int main(int argc, char **argv) {
-    const struct CMUnitTest reading[] = {cmocka_unit_test(version_1_opens_whole)};
+    const struct CMUnitTest reading[] = {
+        cmocka_unit_test(version_1_opens_whole),
+        cmocka_unit_test(the_same_with_checksums_and_spare_recordings_opens_whole)};
     const struct CMUnitTest writing[] = {cmocka_unit_test(the_sample_is_written)};
     folder = argc > 1 ? argv[1] : folder;
     int failed = argc > 1 ? cmocka_run_group_tests(writing, NULL, NULL)

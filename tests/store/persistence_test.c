@@ -429,7 +429,7 @@ TEST(a_newer_or_foreign_store_is_refused_and_left_alone) {
     static const char start[] = "mashzald --listen 127.0.0.1:0 --data newer";
     test_server_stop(start_on_folder("newer", ""));
     query("newer", "PRAGMA user_version = 77");
-    assert_command(start, 1, "schema version 77, and this release reads up to 1");
+    assert_command(start, 1, "schema version 77, and this release reads up to 2");
     assert_int_equal(query("newer", "PRAGMA user_version"), 77);
     query("newer", "PRAGMA application_id = 1");
     assert_command(start, 1, "not a Mashzal store");
