@@ -1,10 +1,10 @@
 file(GLOB sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "(/fuzzer|_test)\\.c$")
 add_library(mashzal_fuzz_targets STATIC ${sources})
-target_link_libraries(mashzal_fuzz_targets PUBLIC mashzal_server mashzal_cli mashzal_harness
+target_link_libraries(mashzal_fuzz_targets PUBLIC mashzal_server mashzal_cli mashzal_harness mashzal_test_cluster
                       PRIVATE PkgConfig::archive PkgConfig::sodium)
 # The daemon runs inside these programs, and a room's check starts the command that lies beside it.
-add_dependencies(mashzal_fuzz_targets mashzal)
+add_dependencies(mashzal_fuzz_targets mashzal mashzald)
 file(MAKE_DIRECTORY ${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 file(CREATE_LINK ../../bin/mashzal ${CMAKE_RUNTIME_OUTPUT_DIRECTORY}/mashzal SYMBOLIC)
 mashzal_tests(fuzz LINK mashzal_fuzz_targets)

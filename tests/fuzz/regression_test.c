@@ -47,6 +47,12 @@ TEST(seeds_reach_every_format_and_every_call) {
     assert_noted("a picture of 6 bytes is decoded");
     assert_noted("a picture of 4 bytes is decoded");
     assert_noted("a sound is decoded");
+    assert_noted("a session wakes with warning 0");
+    assert_noted("a session wakes with warning 4");
+    assert_noted("a session wakes with warning 5");
+    assert_noted("HTTP answers 404");
+    assert_noted("HTTP answers 405");
+    assert_noted("a node knows the session \"far\" with 7 viewers");
     assert_noted("a script is read");
     assert_noted("a config file is read");
     buffer_free(&notes);

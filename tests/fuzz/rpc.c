@@ -1,6 +1,8 @@
 // rpc: a machine, and a scenario for users of every role, on a whole daemon that runs in this
 // process and listens on a socket in the scratch folder. Each step of a scenario is a byte of
 // `how`, a call, a length, and that many bytes for requests.h. Every request must be answered.
+#include "tests/fuzz/rpc.h"
+
 #include <poll.h>
 #include <signal.h>
 #include <sodium.h>
@@ -116,11 +118,16 @@ static void start_daemon(void) {
 
 // Talking to it.
 
+int rpc_daemon_connect(void) {
+    if (!*admin_token)
+        start_daemon();
+    int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    assert_int_equal(connect(fd, (struct sockaddr *)&socket_address, sizeof socket_address), 0);
+    return fd;
+}
+
 static void user_connect(user *a) {
-    *a = (user){.link = {.is_client = true}, .present = true};
-    a->link.socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    assert_int_equal(
-        connect(a->link.socket, (struct sockaddr *)&socket_address, sizeof socket_address), 0);
+    *a = (user){.link = {.socket = rpc_daemon_connect(), .is_client = true}, .present = true};
     assert_int_equal(peer_upgrade(&a->link, "Host: localhost\r\n"), 101);
 }
 
@@ -310,8 +317,6 @@ static void reset_daemon(void) {
 }
 
 static void run_rpc(bytes input) {
-    if (!*admin_token)
-        start_daemon();
     // One that has been idle since the last input may have missed its pings.
     if (!director.present || !MAKE_CALL(&director, "", ListItems, list_items)) {
         user_connect(&director);

@@ -8,9 +8,10 @@ cd "$(dirname "${BASH_SOURCE[0]}")/../.."
 source deploy/packages.sh
 seconds=${1:?usage: tests/fuzz/run.sh SECONDS [TARGET...]}
 shift
-(($#)) || set -- media state snapshot replay journal guest tick rpc script config text assembly symbols
+(($#)) || set -- media state snapshot replay journal guest tick rpc script config text assembly \
+    symbols record http cluster
 
-install_missing "${build_packages[@]}" libcmocka-dev clang libclang-rt-14-dev
+install_missing "${build_packages[@]}" libcmocka-dev nats-server clang libclang-rt-14-dev
 cmake -S . -B build-fuzz -DCMAKE_C_COMPILER=clang -DMASHZAL_FUZZ=ON -DMASHZAL_SANITIZE=address,undefined
 cmake --build build-fuzz -j "$(nproc)" --target fuzzer
 for target; do

@@ -7,9 +7,23 @@
 #include "harness/process.h"
 
 const fuzz_target *const fuzz_targets[] = {
-    &media_target, &state_target,    &snapshot_target, &replay_target, &journal_target,
-    &guest_target, &tick_target,     &rpc_target,      &script_target, &config_target,
-    &text_target,  &assembly_target, &symbols_target,  NULL,
+    &media_target,
+    &state_target,
+    &snapshot_target,
+    &replay_target,
+    &journal_target,
+    &guest_target,
+    &tick_target,
+    &rpc_target,
+    &script_target,
+    &config_target,
+    &text_target,
+    &assembly_target,
+    &symbols_target,
+    &record_target,
+    &http_target,
+    &cluster_target,
+    NULL,
 };
 
 buffer *fuzz_notes;

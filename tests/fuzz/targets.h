@@ -22,7 +22,7 @@ extern const fuzz_target *const fuzz_targets[];
 
 extern const fuzz_target media_target, state_target, snapshot_target, replay_target, journal_target,
     guest_target, tick_target, rpc_target, script_target, config_target, text_target,
-    assembly_target, symbols_target;
+    assembly_target, symbols_target, record_target, http_target, cluster_target;
 
 /// NULL if there is none.
 const fuzz_target *fuzz_find_target(const char *name);
