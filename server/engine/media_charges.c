@@ -2,15 +2,21 @@
 
 #include <stdlib.h>
 
+#include "server/engine/scheduler.h"
+
 enum {
     /// More than any machine's memory and floppies come to.
     ORDINARY_STATE_BYTES = 6 << 20,
+    /// What has left the timeline may still wait in the store's queue. Past this time, whoever has
+    /// it keeps it for a purpose of its own.
+    LINGERING_NANOSECONDS = 2000000000,
 };
 
 typedef struct charge {
     list_node node;
     blob *image;
     budget *payer;
+    uint64_t left_timeline; ///< When that was first seen, or 0.
 } charge;
 
 /// By address, since a copy with the same contents takes memory of its own.
@@ -77,7 +83,7 @@ void media_charges_add(media_charges *all, session_state *st, budget *payer, con
         list_append(&all->charges, &made->node);
     }
     session_state_prune(st, bounds);
-    media_charges_settle(all);
+    media_charges_settle(all, st);
     if (budget_is_overdrawn(payer, BUDGET_MEDIA))
         timeline_prune(&st->timeline, &st->cursor, UINT64_MAX, bounds->rewind_bytes, 0);
 }
@@ -90,10 +96,25 @@ static void refund(charge *c) {
     free(c);
 }
 
-void media_charges_settle(media_charges *all) {
-    LIST_EACH (charge, each, &all->charges, node)
-        if (each->image->references == 1)
+static bool is_in_timeline(const session_state *st, const blob *image) {
+    size_t count;
+    const checkpoint *checkpoints = timeline_checkpoints(&st->timeline, &count);
+    while (count && !holds(&checkpoints[count - 1], image))
+        count--;
+    return count > 0;
+}
+
+void media_charges_settle(media_charges *all, const session_state *st) {
+    LIST_EACH (charge, each, &all->charges, node) {
+        if (is_in_timeline(st, each->image)) {
+            each->left_timeline = 0;
+            continue;
+        }
+        uint64_t now = scheduler_now();
+        each->left_timeline = each->left_timeline ? each->left_timeline : now;
+        if (each->image->references == 1 || now - each->left_timeline > LINGERING_NANOSECONDS)
             refund(each);
+    }
 }
 
 static void charge_state(media_charges *all, size_t size, budget *owner) {

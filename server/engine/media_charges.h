@@ -1,5 +1,5 @@
 // Who pays for the media that a session holds: whoever brought each one in, for as long as the
-// machine, its past, an export or the store's queue still has it. One thread at a time.
+// machine or its past has it, and briefly after. One thread at a time.
 #pragma once
 
 #include "server/engine/session_state.h"
@@ -22,7 +22,7 @@ size_t media_charges_cost(const session_state *st, const machine *m);
 void media_charges_add(media_charges *all, session_state *st, budget *payer, const limits *bounds);
 
 /// Refunds what has been let go of.
-void media_charges_settle(media_charges *all);
+void media_charges_settle(media_charges *all, const session_state *st);
 
 /// Brings the charge for the machine's state up to date. True if the state is so large that saving
 /// it takes longer than a frame.

@@ -163,7 +163,7 @@ static size_t text_left(const runner *r) {
 
 static bool do_work(runner *r, job *j) {
     if (j->slow)
-        media_charges_settle(&r->charges);
+        media_charges_settle(&r->charges, &r->state);
     if (runner_machine(r))
         typists_catch_up(&r->typists, &r->state);
     size_t text_before = text_left(r);
@@ -195,7 +195,7 @@ static void do_job(runner *r, job *j) {
     bool ok = do_work(r, j);
     if (runner_machine(r) && st->cursor.offset != offset) {
         session_state_prune(st, r->pool->limits);
-        media_charges_settle(&r->charges);
+        media_charges_settle(&r->charges, &r->state);
     }
     if (j->slow) {
         weigh(r);
@@ -327,7 +327,7 @@ static uint64_t step(task *t, unsigned worker) {
     handle_signals(r, signals);
     uint64_t next = work_and_go_on(r);
     if (r->frames - r->weighed_frame >= WEIGHING_FRAMES) {
-        media_charges_settle(&r->charges);
+        media_charges_settle(&r->charges, &r->state);
         weigh(r);
     }
     t->needs.behind = !r->exclusive && job_queue_offers(&r->queue, false);

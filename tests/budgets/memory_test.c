@@ -86,6 +86,23 @@ TEST(copies_of_one_medium_do_not_pile_up_in_the_past) {
     test_server_stop(server);
 }
 
+TEST(a_medium_from_the_library_is_refunded_when_the_past_has_let_it_go) {
+    test_server *server = test_server_start(NO_RATE_LIMITS " --limit rewind-seconds=1");
+    mashzal_client *admin = server->admin;
+    short_text source = create_pravetz(server), s = create_pravetz(server);
+    load_disk(admin, source.text, 2, 1, MASHZAL_OK, "");
+    short_text item =
+        short_text_of(CALL(admin, source.text, KeepSnapshot, keep_snapshot)->item->id);
+    assert_done(admin, mashzal_close(admin, source.text));
+    CALL(admin, s.text, RestoreSnapshot, restore_snapshot, .item = item.text);
+    assert_true(measure_metric(server, MEDIA_USED("server")) > MEBIBYTE);
+    CALL(admin, s.text, Eject, eject, .slot = "hard-disk");
+    CALL(admin, s.text, Run, run, .microseconds = 31ULL * SECOND);
+    EVENTUALLY(CALL(admin, s.text, SaveSnapshot, save_snapshot) &&
+               measure_metric(server, MEDIA_USED("server")) < MEBIBYTE);
+    test_server_stop(server);
+}
+
 TEST(media_count_against_the_person_the_room_and_the_public_but_not_against_staff) {
     test_server *server = test_server_start(
         "--limit file-bytes=2M --limit media-mebibytes=12 --limit person-percent=1 "
@@ -199,6 +216,7 @@ int main(void) {
         cmocka_unit_test(a_paused_timeline_keeps_within_its_limit),
         cmocka_unit_test(the_trials_of_one_address_share_a_small_budget_for_media),
         cmocka_unit_test(copies_of_one_medium_do_not_pile_up_in_the_past),
+        cmocka_unit_test(a_medium_from_the_library_is_refunded_when_the_past_has_let_it_go),
         cmocka_unit_test(
             media_count_against_the_person_the_room_and_the_public_but_not_against_staff),
         cmocka_unit_test(files_are_not_unpacked_by_the_workers_that_keep_deadlines),

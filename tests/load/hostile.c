@@ -49,7 +49,11 @@ bool load_hostile(size_t count) {
     met &= measure_report_target(peaks[1] <= 1.15 * peaks[0],
                                  "at most %.0f MiB in the first half, %.0f in the second", peaks[0],
                                  peaks[1]);
-    return measure_report_target(workload_kept_time(&whole), "%.2f%% on time, %.2f%% arrived",
-                                 100 * whole.on_time, 100 * whole.arrived_on_time) &&
+    met &= measure_report_target(whole.arrived_on_time >= 0.99,
+                                 "%.2f%% of the ordinary sessions' frames arrived on time",
+                                 100 * whole.arrived_on_time);
+    return measure_report_target(whole.on_time >= 0.99,
+                                 "%.2f%% of all frames were on time, the hostile users' included",
+                                 100 * whole.on_time) &&
            met;
 }
