@@ -117,7 +117,13 @@ void runner_shut_out(runner *r, const shut_out *who, const job *by) {
     job_queue_extract(&r->queue, is_excluded, &e, &excluded);
     LIST_EACH (job, j, &excluded, done.node)
         abandon(r, j, N_("the right to change the machine was withdrawn"));
+    size_t text_before = machine_text_left(runner_machine(r));
     typists_shut_out(&r->typists, &r->state, who);
+    if (machine_text_left(runner_machine(r)) == text_before)
+        return;
+    LIST_EACH (job, j, &r->waiting, done.node)
+        if (j->types)
+            abandon(r, j, N_("the waiting text was dropped, as someone who typed was shut out"));
 }
 
 void runner_interrupt(runner *r, const char *why) {

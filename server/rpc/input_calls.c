@@ -111,6 +111,7 @@ static bool press_keys(call *c, runner *r, error_info *err) {
     keys.n_keys = press->n_keys;
     if (!call_act(c, r, ACTION(PRESS, .press = &keys), err))
         return false;
+    c->job.types = true;
     if (press->wait)
         wait_for_keys(c, r);
     key_warnings warnings = {0};

@@ -155,6 +155,26 @@ TEST(a_lock_drops_the_text_of_players_and_leaves_the_owners) {
     test_server_stop(server);
 }
 
+TEST(one_whose_text_goes_with_a_locked_players_is_told) {
+    test_server *server = test_server_start("");
+    mashzal_client *admin = server->admin;
+    short_text s = test_boot_session(admin);
+    CALL(admin, s.text, SetPaused, set_paused, .paused = false);
+    static char long_text[20000];
+    memset(long_text, 'D', sizeof long_text - 1);
+    CALL(test_server_connect(server, test_invite(admin, s.text, ROLE(PLAYER)).text), "", Type, type,
+         .text = long_text);
+    uint32_t own;
+    assert_done(
+        admin,
+        mashzal_start(admin, MASHZAL_REQUEST(s.text, Type, type, .text = "A", .wait = true), &own));
+    assert_true(is_typing(admin, s.text));
+    set_keyboard(admin, s.text, MASHZAL__KEYBOARD_MODE__KEYBOARD_MODE_LOCKED);
+    test_check_status(admin, mashzal_finish(admin, own, TEST_TIMEOUT_MS, NULL), MASHZAL_CANCELLED,
+                      "dropped", HERE);
+    test_server_stop(server);
+}
+
 TEST(locking_a_room_drops_its_pupils_text_and_keeps_a_rewound_future) {
     test_server *server = test_server_start("");
     mashzal_client *admin = server->admin;
@@ -205,6 +225,7 @@ int main(void) {
         cmocka_unit_test(a_players_backlog_does_not_come_before_the_others_requests),
         cmocka_unit_test(a_revoked_players_text_is_dropped_even_after_he_has_left),
         cmocka_unit_test(a_lock_drops_the_text_of_players_and_leaves_the_owners),
+        cmocka_unit_test(one_whose_text_goes_with_a_locked_players_is_told),
         cmocka_unit_test(locking_a_room_drops_its_pupils_text_and_keeps_a_rewound_future),
         cmocka_unit_test(a_link_that_expires_issues_none_that_outlasts_it),
     };
