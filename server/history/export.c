@@ -3,6 +3,9 @@
 #include <stdlib.h>
 
 #include "machines/common/names.h"
+#include "server/history/export_gif.h"
+#include "server/history/export_replay.h"
+#include "server/history/export_wav.h"
 
 const export_format *export_find_format(const char *name, error_info *err) {
     static const export_format *const formats[] = {&export_as_replay, &export_as_wav,

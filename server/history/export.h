@@ -43,5 +43,3 @@ const export_format *export_find_format(const char *name, error_info *err);
 /// Does the next piece. True when `file` is complete, or `err` is set.
 bool export_proceed(export *e, error_info *err);
 void export_free(export *e);
-
-extern const export_format export_as_replay, export_as_wav, export_as_gif;

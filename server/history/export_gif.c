@@ -1,9 +1,9 @@
 // An animated GIF, as large as the largest picture; smaller ones stand in its middle. Each image is
 // the rectangle that has changed, transparent where it has not, and stays until the next change.
+#include "server/history/export_gif.h"
+
 #include <gif_lib.h>
 #include <math.h>
-
-#include "server/history/export.h"
 
 enum {
     TICKS_PER_SECOND = 100,

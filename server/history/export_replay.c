@@ -1,7 +1,7 @@
 // Checking each frame's state as it runs live would cost as much as running it. So the checks are
 // made here, by playing; and wherever the live run left a checkpoint, playing goes on from that. If
 // playing ever strayed from what really happened, verifying the replay shows it.
-#include "server/history/export.h"
+#include "server/history/export_replay.h"
 
 typedef struct checking {
     replay replay;

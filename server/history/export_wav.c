@@ -1,9 +1,10 @@
 // The sound takes the same way as it does to a listener: through the codec and the synthesiser.
+#include "server/history/export_wav.h"
+
 #include <math.h>
 
 #include "proto/sound_codec.h"
 #include "proto/synthesiser.h"
-#include "server/history/export.h"
 
 enum {
     RATE = 44100,

@@ -52,7 +52,7 @@ static bool hello(call *c, error_info *err) {
     shown.name_bytes = c->limits->name_bytes;
     shown.requests_per_second = c->limits->requests_per_second;
     shown.input_events_per_second = c->limits->input_events_per_second;
-    shown.lease_seconds = c->limits->lease_seconds;
+    shown.lease_seconds = c->limits->keyboard_seconds;
     Mashzal__Welcome welcome = MASHZAL__WELCOME__INIT;
     welcome.role = (Mashzal__Role)t->role;
     welcome.session = t->session ? t->session->id : NULL;

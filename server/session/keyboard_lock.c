@@ -77,7 +77,7 @@ void keyboard_lock_reset(session *s) {
 }
 
 void keyboard_lock_expire(session *s) {
-    uint64_t timeout = (uint64_t)s->registry->limits->lease_seconds * 1000;
+    uint64_t timeout = (uint64_t)s->registry->limits->keyboard_seconds * 1000;
     if (s->holder && uv_now(s->registry->loop) - s->holder->client->last_heard >= timeout)
         keyboard_lock_release(s->holder);
 }

@@ -53,7 +53,7 @@ static const limit_info table[] = {
     {"load-percent", AT(load_percent), "80", LIMIT_NONE, "of the workers' time, for real time"},
     {"connections", AT(connections), "10000", LIMIT_NONE, "on the server"},
     {"invitations", AT(invitations), "100", LIMIT_NONE, "tokens of one session"},
-    {"lease-seconds", AT(lease_seconds), "10", 3600, "silence that loses the keyboard"},
+    {"lease-seconds", AT(keyboard_seconds), "10", 3600, "silence that loses the keyboard"},
     {"trials", AT(trials), "20", LIMIT_NONE, "forks that spectators try, on the server"},
     {"trial-seconds", AT(trial_seconds), "900", 86400, "how long one lasts"},
     {"teacher-rooms", AT(teacher_rooms), "20", LIMIT_NONE, "rooms of one teacher"},

@@ -24,7 +24,7 @@ typedef struct limits {
     uint32_t spectator_looks_per_second;
     uint32_t wrong_tokens_per_minute, wrong_codes_per_minute, new_pupils_per_minute;
     uint32_t sessions, load_percent, connections, invitations;
-    uint32_t lease_seconds, trials, trial_seconds;
+    uint32_t keyboard_seconds, trials, trial_seconds;
     uint32_t teacher_rooms, room_pupils, room_item_bytes, check_seconds;
     uint32_t run_seconds;
     uint32_t viewer_bytes;

@@ -4,7 +4,9 @@
 
 #include "proto/wire.h"
 #include "server/history/container.h"
-#include "server/history/export.h"
+#include "server/history/export_gif.h"
+#include "server/history/export_replay.h"
+#include "server/history/export_wav.h"
 #include "server/history/recording.h"
 #include "server/history/reverse_step.h"
 #include "server/history/snapshot.h"

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "server/engine/saved_state.h"
-#include "server/history/export.h"
+#include "server/history/export_replay.h"
 #include "tests/support/rig.h"
 
 enum {
