@@ -63,6 +63,18 @@ scenario('feedback and undo', async ({ daemon, visit, step }) => {
     await owner.screenShows(/RUN\s+42/);
   });
 
+  await step('Undo asks before it drops what has been typed since', async () => {
+    await owner.open({ machine: 'rk86' });
+    await owner.screenShows(/-->/);
+    await owner.click('Reset');
+    await owner.sees('was reset');
+    await owner.type('77');
+    await owner.screenShows(/-->77/);
+    await owner.click('Undo');
+    await owner.answer('Cancel');
+    await owner.screenShows(/-->77/);
+  });
+
   await step('a dropped disk is undone to the very moment, also within a pause', async () => {
     await owner.open({ machine: 'pravetz-8a' });
     await ask('insertBlank', { slot: 'drive1', kind: 'dsk' });

@@ -37,6 +37,8 @@ export class SessionClient {
   /** Counts the changes that this page has made to a machine that stands still. */
   readonly revision = signal(0);
   private seeks = 0;
+  /** Undo would drop more than the change that it is offered for. */
+  private typedSinceChange = false;
   private lastInTurn: Promise<unknown> = Promise.resolve();
   private undoNotice?: Notice;
   private lastStop = -Infinity;
@@ -52,6 +54,7 @@ export class SessionClient {
       if (!this.takesKeys || this.seeks > 0) return;
       if (event.down && event.what.value === RESET_KEY)
         inBackground(this.undoable(() => Promise.resolve(strings.session.resetKeyPressed)));
+      else if (event.down) this.typedSinceChange = true;
       if (this.mayMislead(event)) inBackground(this.sendAndWarn(event));
       else sendInput(this.id, event);
     };
@@ -131,6 +134,7 @@ export class SessionClient {
    */
   async undoable(change: () => Promise<string>, nextStep?: () => Notice['offer']): Promise<void> {
     const { paused } = this.session;
+    this.typedSinceChange = false;
     // Calls take effect in order, so the change need not wait for this one's reply.
     const asked =
       this.offersUndo && this.hasRole(Role.OWNER)
@@ -152,9 +156,13 @@ export class SessionClient {
     if (this.undoNotice?.undo ?? this.undoNotice?.offer) dismiss(this.undoNotice);
   }
 
-  private async undo({ frame, position }: Timeline, paused: boolean): Promise<void> {
+  private async undo({ frame, position }: Timeline, pausedThen: boolean): Promise<void> {
+    const wasPaused = this.session.paused;
     await this.seek(Number(frame), position);
-    await this.call('branch', {});
+    const { branch: title, branchHelp: text, goOn: accept } = strings.timeline;
+    const declined = this.typedSinceChange && !(await ask({ title, text, accept }));
+    await (declined ? this.seek() : this.call('branch', {}));
+    const paused = declined ? wasPaused : pausedThen;
     await this.callAndRefresh('setPaused', { paused });
     updateSession({ ...this.session, inPast: false, paused });
   }
@@ -250,6 +258,7 @@ export class SessionClient {
   }
 
   async type(typed: string): Promise<void> {
+    this.typedSinceChange = true;
     const text = typed.replace(/\r\n?/g, '\n').normalize();
     const limit = welcome.value?.limits?.textBytes ?? Infinity;
     if (new Blob([text]).size > limit) throw new Error(strings.errors.textTooLong(limit));
