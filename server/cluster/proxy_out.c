@@ -98,7 +98,7 @@ void proxy_out_heard(client *c) {
         REPORTS_PER_LEASE = 4,
     };
     cluster_client *cc = cluster_client_find(c);
-    uint64_t interval = (uint64_t)c->registry->limits->lease_seconds * 1000 / REPORTS_PER_LEASE;
+    uint64_t interval = (uint64_t)c->registry->limits->keyboard_seconds * 1000 / REPORTS_PER_LEASE;
     if (!cc || c->last_heard - cc->reported_heard < interval || client_role(c, NULL) < ROLE_PLAYER)
         return;
     cc->reported_heard = c->last_heard;
