@@ -57,8 +57,9 @@ static size_t run_until_case(script_run *run, job *j, const script *s, size_t in
         const char *own_folder = j->folder;
         buffer folder = next->included ? folder_of(next->included) : (buffer){0};
         j->folder = next->included ? buffer_text(&folder) : own_folder;
-        if (!command_perform(next->command, j, &next->arguments,
-                             place(&where, run, next->included)))
+        bool done =
+            command_perform(next->command, j, &next->arguments, place(&where, run, next->included));
+        if (!done && (!j->options->ignore_expectations || job_exit_status(j) != EXIT_FAILED))
             fail(run, j, buffer_text(&where));
         j->folder = own_folder;
         buffer_free(&folder);

@@ -62,7 +62,8 @@ class Unit(Scratch):
                 self.check_lesson(self.prefix / "bin/mashzal", link)
                 fetch(link.partition("#")[0] + "metrics")
         trace = "".join(file.read_text() for file in self.scratch.glob("trace.*"))
-        self.assertEqual(trace.count("execve("), 2)
+        # The daemon, the trial run of the check, and the check of the one pupil.
+        self.assertEqual(trace.count("execve("), 3)
         self.check_bounds(trace, state)
 
     def check_bounds(self, trace: str, state: Path) -> None:

@@ -16,6 +16,7 @@ const AS_A_SIDE_EFFECT: CallName[] = [
   'writeMemory',
   'jump',
   'setRegister',
+  'callRoutine',
 ];
 
 /** Not for 'branch', whose very purpose it is. */
