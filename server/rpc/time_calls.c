@@ -92,8 +92,8 @@ static bool run_is_over(job *j, runner *r) {
     if (ran.found || must_end)
         CALL_REPLY(c, RAN, ran, &ran);
     buffer_free(&screen);
-    return ran.found || must_end;
     arena_free(&memory);
+    return ran.found || must_end;
 }
 
 static bool start_running(call *c, runner *r, error_info *err) {

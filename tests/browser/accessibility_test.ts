@@ -40,7 +40,7 @@ scenario('accessibility', async ({ daemon, visit, step }) => {
     await owner.call('setSharing', { sharing: { published: true, tryable: true, keyboard: 1 } });
     await owner.click('On-screen keyboard');
     await owner.click('Reset');
-    await audit(owner, 'Undo');
+    await audit(owner, /^Undo$/);
     await owner.click('On-screen keyboard');
     for (const [tab, text] of [
       ['Media', 'Raw bytes'],

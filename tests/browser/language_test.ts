@@ -8,7 +8,9 @@ const RUSSIAN = { locale: 'ru-RU', viewport: { width: 1280, height: 800 } };
 const NAMES = new Set(
   `Mashzal Intel ProDOS Apple IIe Disk English iframe listen
   Enter Shift Ctrl Alt Tab Esc Num Home End Insert Delete Backspace PageUp PageDown CapsLock
-  ScrollLock Pause zip wav txt png bas rk lvt dsk do po nib woz mg hdv odi rom ord`.split(/\s+/),
+  ScrollLock Pause AppleSingle zip wav txt png bas rk lvt dsk do po nib woz mg hdv odi rom ord`.split(
+    /\s+/,
+  ),
 );
 const PNG = [0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a, 0, 0, 0, 0];
 /** Names that are also messages. They are the user's, so they must stay as they are. */

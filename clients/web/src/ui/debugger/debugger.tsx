@@ -11,7 +11,7 @@ import { Registers } from './registers';
 const words = strings.debug;
 /** Also while paused, since someone else may be stepping. */
 const POLL_MS = 1000;
-const STEPS = [StepKind.BACK, StepKind.INTO, StepKind.OVER, StepKind.OUT];
+const STEPS = [StepKind.BACK, StepKind.INTO, StepKind.OVER, StepKind.OUT] as const;
 
 export function DebuggerTab({ client, session }: PanelProps) {
   const { paused, stopReason } = session;
