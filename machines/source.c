@@ -17,7 +17,7 @@ typedef struct file_set {
 
 static bool has_word(bytes line, const char *word) {
     size_t size = strlen(word);
-    for (size_t i = 0; i + size <= line.size && line.data[i] != ';'; i++)
+    for (size_t i = 0; line.data && i + size <= line.size && line.data[i] != ';'; i++)
         if (strncasecmp((const char *)line.data + i, word, size) == 0)
             return true;
     return false;

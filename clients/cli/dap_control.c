@@ -78,12 +78,13 @@ bool dap_set_breakpoints(adapter *d, const json_t *wanted) {
             json_array_append_new(kept, json_pack("{s:i, s:s}", "address", (int)line->address,
                                                   "condition", dap_string(point, "condition")));
         // One at a time, so that a faulty condition spoils only its own.
-        if (line && !send_breakpoints(d)) {
+        bool verified = line && send_breakpoints(d);
+        if (line && !verified) {
             json_array_remove(kept, json_array_size(kept) - 1);
             refusal = d->job->error.message;
         }
         json_array_append_new(answers,
-                              json_pack("{s:b, s:I, s:s*}", "verified", !refusal, "line",
+                              json_pack("{s:b, s:I, s:s*}", "verified", verified, "line",
                                         line ? (json_int_t)line->line : dap_integer(point, "line"),
                                         "message", refusal));
     }

@@ -251,8 +251,8 @@ TEST(unreached_breakpoints_change_no_hash) {
         error_info err;
         assert_ok(machine_type(free_running, bytes_of_text("D0\n"), false, NULL, &err), err);
         machine *watched = rig_clone(free_running);
-        debugger d = {.breakpoints = {{BREAK_ON_EXECUTE, UNUSED_ADDRESS, UNUSED_ADDRESS},
-                                      {BREAK_ON_READ, 0xFFF9, 0xFFF9}},
+        debugger d = {.breakpoints = {{BREAK_ON_EXECUTE, UNUSED_ADDRESS, UNUSED_ADDRESS, 0},
+                                      {BREAK_ON_READ, 0xFFF9, 0xFFF9, 0}},
                       .breakpoint_count = 2};
         for (unsigned frame = 0; frame < FRAMES; frame++) {
             assert_true(machine_run(free_running, UINT64_MAX));

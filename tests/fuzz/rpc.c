@@ -341,16 +341,16 @@ static void run_rpc(bytes input) {
 /// Each of these is a seed: users, by their initials, and the calls that they make.
 static const char *const scenarios[] = {
     "a:describe_machines a:list_sessions a:create_session a:fork a:get_session a:close_session",
-    "o:hello o:invite o:list_invitations o:revoke o:list_people o:keyboard o:set_sharing v:attach "
-    "v:read_text s:screenshot s:try_session S:end_trial v:detach",
+    ("o:hello o:invite o:list_invitations o:revoke o:list_people o:keyboard o:set_sharing v:attach "
+     "v:read_text s:screenshot s:try_session S:end_trial v:detach"),
     "p:input p:type p:press p:reset p:load p:read_memory p:write_memory p:jump p:hash_state",
     "o:configure o:save_snapshot o:restore_snapshot o:set_speed o:set_paused",
     "o:keep_medium o:keep_snapshot o:list_items o:fetch_item o:delete_item",
     "o:run o:run o:get_timeline o:preview o:export_replay a:verify_replay o:seek o:branch",
     "o:read_cpu o:set_register o:disassemble o:set_breakpoints o:step",
     "o:assemble o:get_program o:evaluate o:call_routine o:profile o:trace",
-    "u:get_room u:raise_hand t:open_room x:join_room t:list_rooms t:set_joining t:show_to_class "
-    "t:command_room t:hand_out t:collect_room t:check_room T:reset_pin t:close_room",
+    ("u:get_room u:raise_hand t:open_room x:join_room t:list_rooms t:set_joining t:show_to_class "
+     "t:command_room t:hand_out t:collect_room t:check_room T:reset_pin t:close_room"),
     "p:insert_blank p:export_media p:boot p:stop p:eject p:dismiss_warning",
 };
 
