@@ -27,7 +27,7 @@ static const setting_info settings[] = {
                                        "CP/M in page 2", "Character display", "Start menu",
                                        "System from ROM2", "Pro mode"),
                      .on_is_zero = true, .initial = 0x16},
-    [SETTING_RAM] = {"ram", "RAM", "The board's 512 KB, and what an expansion card adds.",
+    [SETTING_RAM] = {"ram", "RAM size", "The board's 512 KB, and what an expansion card adds.",
                      .choices = NAMES("512k", "1m", "2m", "4m"), .power_cycle = true},
     [SETTING_CLOCK] = {"clock", "Fast clock, MHz",
                        "What the CPU runs at unless the guest asks for 2.5 MHz.",
