@@ -27,6 +27,7 @@ typedef struct check_process {
     uint64_t deadline; ///< On the loop's clock.
     int error_output;  ///< The program's standard error.
     error_info outcome;
+    char *server; ///< A copy, since another thread starts the program.
 } check_process;
 
 static void on_alarm_closed(uv_handle_t *alarm) {
@@ -34,6 +35,7 @@ static void on_alarm_closed(uv_handle_t *alarm) {
     if (e->error_output >= 0)
         close(e->error_output);
     e->check_request.verdict(e->check_request.context, &e->outcome);
+    free(e->server);
     free(e);
 }
 
@@ -111,7 +113,7 @@ static int spawn_with(check_process *e, const char *path, char *environment[], i
 static void spawn(check_process *e, int script) {
     buffer path = {0}, server = {0}, secret = {0};
     find_program(&path);
-    buffer_printf(&server, "MASHZAL_SERVER=%s", e->check_request.server);
+    buffer_printf(&server, "MASHZAL_SERVER=%s", e->server);
     buffer_printf(&secret, "MASHZAL_TOKEN=%s", e->check_request.token);
     char *environment[] = {(char *)buffer_text(&server), (char *)buffer_text(&secret), NULL};
     int status = spawn_with(e, buffer_text(&path), environment, script);
@@ -155,6 +157,7 @@ static void on_started(uv_work_t *starting, int status) {
 void check_process_start(uv_loop_t *loop, const check_request *wanted) {
     check_process *e = must_allocate(1, sizeof *e);
     e->check_request = *wanted;
+    e->server = must_copy_text(wanted->server);
     uv_timer_init(loop, &e->alarm);
     uv_signal_init(loop, &e->child_ended);
     e->alarm.data = e->child_ended.data = e;
